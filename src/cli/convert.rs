@@ -9,7 +9,7 @@ use serde_json::json;
 use super::Console;
 use crate::config::{Settings, to_toml};
 use crate::error::{Error, Result, refuse};
-use crate::run::write_atomically;
+use crate::store::write_atomically;
 
 const ADVICE: &str = "# These repeat EstimNetDirected's run. Without this table, eergm chooses the sampler, the\n\
                       # rates and the length of the run from the data, which is usually faster and safer.\n";

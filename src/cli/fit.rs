@@ -6,12 +6,13 @@ use std::process::ExitCode;
 use clap::Args;
 
 use super::Console;
-use super::arguments::{EstimationFlags, ModelFlags};
+use super::flags::{EstimationFlags, ModelFlags};
 use super::job::{Job, RunFlags, stop_on_signals};
 use crate::config::{Settings, to_toml};
 use crate::error::{Result, refuse};
 use crate::estimate::Estimation;
-use crate::run::{EstimnetOutput, RunFolder, Study};
+use crate::run::{EstimnetOutput, Study};
+use crate::store::RunFolder;
 
 #[derive(Args)]
 pub(super) struct Fit {
@@ -67,7 +68,7 @@ impl Fit {
             );
         }
         let resumed =
-            self.running.out.as_ref().filter(|_| self.running.resume && self.model.network.is_none());
+            self.running.out.as_ref().filter(|_| self.running.resume && self.model.reading.network.is_none());
         if let Some(RunFolder { path, manifest }) = resumed.and_then(|run| RunFolder::open(run).ok())
             && manifest.subject != "network"
         {

@@ -9,17 +9,18 @@ use std::time::Duration;
 use clap::Args;
 use serde_json::json;
 
+use super::analysis::report::write_results;
 use super::progress::Progress;
-use super::report::write_results;
 use super::{Console, exit_code, launcher};
 use crate::error::{Error, Result, refuse};
 use crate::estimate::{Estimation, MOST_CHAINS, Plan};
+use crate::family::fresh_seed;
+use crate::family::{Problem, Sampler};
 use crate::inference::Fit;
+use crate::machine;
 use crate::report::fit_text;
-use crate::run::{
-    Control, Manifest, Opening, RunFolder, fresh_seed, resources, run_chains, write_atomically,
-};
-use crate::sampler::{Problem, Sampler};
+use crate::run::{Control, run_chains};
+use crate::store::{Manifest, Opening, RunFolder, write_atomically};
 
 #[derive(Args)]
 #[command(next_help_heading = "Running")]
@@ -119,7 +120,7 @@ impl RunFlags {
 
     pub fn run(&self, job: Job, stop: &AtomicBool, console: &Console) -> Result<Ran> {
         let (chain, launched) = self.chain()?;
-        resources::chains_at_once(job.problem.bytes_per_chain())?;
+        machine::chains_at_once(job.problem.bytes_per_chain())?;
         let plan = Plan::new(job.problem, job.estimation)?;
         let mut manifest = (job.manifest)(job.estimation.seed.unwrap_or_else(fresh_seed));
         let asked = job.estimation.chains.max(launched.map(|chains| chains.min(MOST_CHAINS)));

@@ -1,19 +1,16 @@
 //! The command line: one file for each subcommand. Nothing outside this module prints.
 
-mod arguments;
+mod analysis;
 mod console;
 mod convert;
 mod field;
 mod fit;
-mod gof;
+mod flags;
 mod job;
 mod launcher;
 mod pool;
 mod progress;
-mod report;
-mod simulate;
 mod stats;
-mod table;
 mod terms;
 
 use std::process::ExitCode;
@@ -50,16 +47,10 @@ enum Command {
     Fit(Box<fit::Fit>),
     /// Show what was read, and the observed statistics
     Stats(Box<stats::Stats>),
-    /// Draw networks from a fitted or given model
-    Simulate(Box<simulate::Simulate>),
     /// Combine a run's chains into its result
     Pool(pool::Pool),
-    /// Compare simulated networks with the observed one
-    Gof(Box<gof::Gof>),
-    /// Write a run's report.html again
-    Report(report::Report),
-    /// Put models side by side, ready for a paper
-    Table(table::Table),
+    #[command(flatten)]
+    Analysis(analysis::Command),
     /// Fit a spin model: an image, or a table of binary samples
     Field(Box<field::Field>),
     /// Turn an EstimNetDirected settings file into TOML
@@ -91,11 +82,8 @@ fn run(cli: Cli, console: &Console) -> Result<ExitCode> {
     match cli.command {
         Command::Fit(command) => command.run(console),
         Command::Stats(command) => command.run(console),
-        Command::Simulate(command) => command.run(console),
         Command::Pool(command) => command.run(console),
-        Command::Gof(command) => command.run(console),
-        Command::Report(command) => command.run(console),
-        Command::Table(command) => command.run(console),
+        Command::Analysis(command) => command.run(console),
         Command::Field(command) => command.run(console),
         Command::Convert(command) => command.run(console),
         Command::Terms(command) => command.run(console),

@@ -6,10 +6,10 @@ use std::process::ExitCode;
 use clap::Args;
 
 use super::Console;
+use super::analysis::report::write_results;
 use super::job::show_result;
-use super::report::write_results;
 use crate::error::Result;
-use crate::run::RunFolder;
+use crate::store::RunFolder;
 
 #[derive(Args)]
 pub(super) struct Pool {

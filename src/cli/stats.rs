@@ -7,7 +7,7 @@ use clap::Args;
 use serde_json::json;
 
 use super::Console;
-use super::arguments::ModelFlags;
+use super::flags::ModelFlags;
 use crate::error::Result;
 use crate::report::aligned;
 use crate::run::{EstimnetOutput, Study};

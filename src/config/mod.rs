@@ -8,96 +8,28 @@ mod toml_file;
 use std::path::{Path, PathBuf};
 
 pub(crate) use estimnet::{Estimnet, EstimnetFiles};
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Serialize};
 use toml_file::from_toml;
 pub(crate) use toml_file::to_toml;
 
+use crate::analysis::Simulation;
 use crate::error::{Error, Result, refuse};
 use crate::estimate::Estimation;
+use crate::model::{Constraints, Specification};
 use crate::read::{self, Source};
-use crate::sampler::{Constraints, Proposals};
 
 /// A whole settings file.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Settings {
     pub network: Source,
-    pub model: ModelSettings,
+    pub model: Specification,
     pub constraints: Constraints,
     pub estimation: Estimation,
     pub simulation: Simulation,
     /// Set if the file was EstimNetDirected's.
     #[serde(skip)]
     pub estimnet: Option<Estimnet>,
-}
-
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct ModelSettings {
-    #[serde(deserialize_with = "one_or_many")]
-    pub terms: Vec<String>,
-    /// The parameters to simulate from, one for each statistic that is not an offset.
-    pub theta: Option<Vec<f64>>,
-    /// Where files that terms name are looked for.
-    pub folder: Option<PathBuf>,
-}
-
-/// The `[simulation]` table of a settings file. Whatever is left unset is chosen from the chain.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Simulation {
-    /// The number of networks. Default 1.
-    pub samples: Option<usize>,
-    /// Proposals before the first sample of each chain.
-    pub burn_in: Option<u64>,
-    /// Proposals between samples.
-    pub interval: Option<u64>,
-    /// How ties are proposed. `Auto` uses closure moves.
-    pub sampler: Proposals,
-    /// Sample only networks with this many ties, by the IFD sampler.
-    pub ties: Option<usize>,
-    /// A chain that gets more ties than this has run off.
-    pub max_ties: Option<usize>,
-    /// The number of chains that share the samples. Default 4.
-    pub chains: Option<usize>,
-    /// The seed of all chains. The library's default is 1.
-    pub seed: Option<u64>,
-    /// The number of nodes, when there is no network file to start from.
-    pub(crate) size: Option<u32>,
-    /// How many of them are in the first mode, for a two-mode network.
-    pub(crate) first_mode: Option<u32>,
-}
-
-impl Simulation {
-    pub(crate) fn validate(&self) -> Result<()> {
-        for (key, value, most) in [
-            ("samples", self.samples.map(|samples| samples as u64), 100_000_000),
-            ("chains", self.chains.map(|chains| chains as u64), 10_000),
-            ("interval", self.interval, u64::MAX / 4),
-        ] {
-            if let Some(value) = value.filter(|value| !(1..=most).contains(value)) {
-                refuse!("`{key}` must be from 1 to {most}, not {value}");
-            }
-        }
-        if self.ties.is_some() && ![Proposals::Auto, Proposals::Ifd].contains(&self.sampler) {
-            refuse!("`ties` holds the number of ties fixed, which only the ifd sampler can do");
-        }
-        Ok(())
-    }
-}
-
-fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
-    #[derive(Deserialize)]
-    #[serde(untagged, expecting = "expected a list of terms in quotes, such as [\"Arc\", \"Reciprocity\"]")]
-    enum Terms {
-        One(String),
-        Many(Vec<String>),
-    }
-    Ok(match Terms::deserialize(deserializer)? {
-        Terms::One(formula) => vec![formula],
-        Terms::Many(terms) => terms,
-    })
 }
 
 impl Settings {

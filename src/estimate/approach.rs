@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::check::Judgement;
 use super::observe::Observer;
 use super::{Checked, Obstacle, Plan};
-use crate::sampler::{Proposals, Runaway, Sampler};
+use crate::family::{Proposals, Runaway, Sampler};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(super) struct Approach {

@@ -13,8 +13,8 @@ use super::equilibrate::{Equilibration, Turn};
 use super::start::Start;
 use super::update::{Damped, Rule};
 use super::{Checked, Ending, Obstacle, Plan, Record, Trace, Update};
+use crate::family::{Proposals, Runaway, Sampler, Subject};
 use crate::numeric::Vector;
-use crate::sampler::{Proposals, Runaway, Sampler, Subject};
 
 pub(crate) const PHASES: [&str; 3] = ["start", "estimate", "check"];
 

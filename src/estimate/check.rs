@@ -9,8 +9,8 @@ use super::ease::Easing;
 use super::observe::{LEAST_EFFECTIVE_SIZE, Observer};
 use super::recall::Recall;
 use super::{Checked, Obstacle, Plan};
+use crate::family::{Proposals, Sampler};
 use crate::numeric::{Matrix, Vector, inverse};
-use crate::sampler::{Proposals, Sampler};
 
 const MOST_CORRECTIONS: u32 = 15;
 /// So many proposals take no time to speak of. A tiny network's statistics are skewed and have rare

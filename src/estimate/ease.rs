@@ -11,8 +11,8 @@ use serde::{Deserialize, Serialize};
 use super::observe::Observer;
 use super::update::Damped;
 use super::{Obstacle, Plan};
+use crate::family::{Proposals, Sampler};
 use crate::numeric::{Matrix, Vector, greatest_eigenvalue, inverse};
-use crate::sampler::{Proposals, Sampler};
 
 /// The first tether pulls dz back within about this many sweeps.
 const FIRST_RESPONSE: u64 = 4;

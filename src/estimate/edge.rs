@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::numeric::{Choices, dot};
+use crate::numeric::{Logit, dot};
 
 /// Of the moves that lower the combination most, and of those that lower it least.
 const KEPT_MOVES: usize = 200;
@@ -23,7 +23,7 @@ pub(super) struct Edge {
 }
 
 impl Edge {
-    pub fn beyond(moves: &Choices) -> Option<Self> {
+    pub fn beyond(moves: &Logit) -> Option<Self> {
         let mut edge = Self::candidate(moves, vec![], 0)?;
         let width = edge.direction.len();
         if width > WIDEST {
@@ -44,9 +44,9 @@ impl Edge {
         Some(edge)
     }
 
-    fn candidate(moves: &Choices, reached: Vec<Vec<f64>>, refutations: u32) -> Option<Self> {
+    fn candidate(moves: &Logit, reached: Vec<Vec<f64>>, refutations: u32) -> Option<Self> {
         let direction = moves.recession()?;
-        let places = moves.places_in(&direction);
+        let places = moves.indices_in(&direction);
         Some(Self { direction: direction.as_slice().to_vec(), places, reached, refutations })
     }
 
@@ -60,7 +60,7 @@ impl Edge {
             return None;
         }
         self.reached.push(difference.to_vec());
-        let mut moves = Choices::new(difference.len());
+        let mut moves = Logit::new(difference.len());
         for change in &self.reached {
             moves.option(change.iter().copied().enumerate(), 0.0);
             moves.close(1.0);

@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::recall::Recall;
 use super::update::{Damped, Rule, ifd_step};
 use super::{Obstacle, Plan, Window};
+use crate::family::{Batch, Moments, Proposals, Sampler, Tally};
 use crate::numeric::{Matrix, Vector};
-use crate::sampler::{Batch, Moments, Proposals, Sampler, Tally};
 
 /// The usual estimate is the mean θ from this many sweeps to twice as many, or over a later window.
 const LEAD_IN_SWEEPS: u64 = 10;

@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::correct::Corrector;
 use super::{Obstacle, Plan};
+use crate::family::{Batch, Proposals, Sampler, Tally};
 use crate::numeric::{Series, Vector};
-use crate::sampler::{Batch, Proposals, Sampler, Tally};
 
 /// So that a chain can stop or save itself soon after being asked.
 const LONGEST_BATCH: u64 = 20_000;

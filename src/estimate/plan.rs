@@ -3,8 +3,8 @@
 use super::start::dependent_terms;
 use super::{Estimation, Update};
 use crate::error::{Result, refuse};
+use crate::family::{Exact, Problem, Proposals, Subject, Survey};
 use crate::numeric::null_directions;
-use crate::sampler::{Exact, Problem, Proposals, Subject, Survey};
 use crate::words::listed;
 
 pub(crate) struct Plan {
@@ -29,7 +29,7 @@ impl Plan {
         if names.is_empty() {
             refuse!("every term is an offset, so there is nothing to estimate");
         }
-        let held = problem.held_place(settings.sampler)?;
+        let held = problem.held_index(settings.sampler)?;
         let explain = |groups: Vec<Vec<usize>>| -> Vec<String> {
             let mut reasons: Vec<String> =
                 groups.iter().map(|places| not_identified(places, &names)).collect();

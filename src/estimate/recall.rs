@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Obstacle, Plan};
-use crate::sampler::{Memory, Sampler};
+use crate::family::{Overlap, Sampler};
 
 /// A check must outlast the time to forget by about this factor.
 const CHECK_FACTOR: f64 = 100.0;
@@ -15,7 +15,7 @@ pub(super) struct Recall {
     window_start: u64,
     next_look: u64,
     /// Over this window.
-    sums: Vec<Memory>,
+    sums: Vec<Overlap>,
     looks: u32,
     /// The middle of the last window, and its worst excess.
     previous: Option<(f64, f64)>,
@@ -28,7 +28,7 @@ impl Recall {
             return;
         }
         self.next_look = self.elapsed + (8 * plan.sweep.min(4096)).max(plan.sweep / 16);
-        let memory = sampler.memory();
+        let memory = sampler.overlap();
         if self.looks == 0 {
             self.sums = memory;
         } else {
@@ -41,16 +41,16 @@ impl Recall {
     }
 
     /// The mean over this window.
-    pub fn memory(&self) -> Vec<Memory> {
+    pub fn memory(&self) -> Vec<Overlap> {
         let looks = f64::from(self.looks.max(1));
         self.sums
             .iter()
-            .map(|sum| Memory { share: sum.share / looks, by_chance: sum.by_chance / looks })
+            .map(|sum| Overlap { share: sum.share / looks, by_chance: sum.by_chance / looks })
             .collect()
     }
 
     fn excess(&self) -> f64 {
-        self.memory().into_iter().map(Memory::excess).fold(0.0, f64::max)
+        self.memory().into_iter().map(Overlap::excess).fold(0.0, f64::max)
     }
 
     pub fn has_forgotten(&self) -> bool {

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::T_RATIO_LIMIT;
+use crate::family::{Overlap, Runaway, Subject};
 use crate::numeric::{Matrix, Series};
-use crate::sampler::{Memory, Runaway, Subject};
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Record {
@@ -67,14 +67,14 @@ pub(crate) struct Checked {
     pub span: [u64; 2],
     pub difference: Series,
     /// For the observed ties as a whole, then for the most embedded.
-    pub memory: Vec<Memory>,
+    pub memory: Vec<Overlap>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Obstacle {
     /// Forgetting the observed network would take more than the budget allows.
     Remembers {
-        memory: Vec<Memory>,
+        memory: Vec<Overlap>,
         proposals: u64,
     },
     /// With closure moves the statistics never came to match.

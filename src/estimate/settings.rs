@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Result, refuse};
-use crate::sampler::Proposals;
+use crate::family::Proposals;
 
 /// How θ moves after each batch of proposals. `dz` is the statistics less their observed values.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]

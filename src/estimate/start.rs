@@ -1,8 +1,8 @@
 //! What moves that are proposed at the observed data, and not made, can tell.
 
 use super::edge::Edge;
+use crate::family::{Batch, Moments, Probing, Problem, Proposals, Sampler, Tally, stream};
 use crate::numeric::{Link, Optimum, Vector, inverse, null_directions};
-use crate::sampler::{Batch, Moments, Probing, Problem, Proposals, Sampler, Tally, stream};
 
 /// The contrastive divergence estimate: the θ at which the changes that would be accepted sum to 0.
 pub(super) struct Start {

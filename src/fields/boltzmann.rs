@@ -6,7 +6,7 @@ use super::likelihood::{Density, MOST_ENUMERATED, log_sum_over_states};
 use super::slope::Slope;
 use super::{Ensemble, Family, Spin, Trial};
 use crate::error::Result;
-use crate::sampler::Problem;
+use crate::family::Problem;
 use crate::words::{counted, listed};
 
 /// Enough samples to measure a chain's memory by.

@@ -6,8 +6,8 @@ use rand::RngExt;
 
 use super::{Ensemble, Family, Image, Spin, Trial};
 use crate::error::Result;
+use crate::family::Generator;
 use crate::numeric::dot;
-use crate::sampler::Generator;
 
 /// The model of some noisy images' labels.
 pub(crate) struct Crf<'a>(pub &'a [Image<f64>]);

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use super::metropolis::Metropolis;
 use super::{Family, Trial};
 use crate::error::{Result, refuse};
-use crate::sampler::{Generator, Problem, Proposals, Sampler, Subject, Survey, TermInfo, stream};
+use crate::family::{Generator, Problem, Proposals, Sampler, Subject, Survey, TermInfo, stream};
 use crate::words::thousands;
 
 /// The estimator inverts matrices with a row for each term.
@@ -133,7 +133,7 @@ impl<F: Family> Problem for Ensemble<'_, F> {
         Box::new(Metropolis::new(self, generator))
     }
 
-    fn held_place(&self, proposals: Proposals) -> Result<Option<usize>> {
+    fn held_index(&self, proposals: Proposals) -> Result<Option<usize>> {
         if !matches!(proposals, Proposals::Auto | Proposals::Uniform) {
             refuse!("that sampler proposes ties, and this model has none; leave `sampler` out");
         }

@@ -4,7 +4,7 @@ use rand::RngExt;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::sampler::Generator;
+use crate::family::Generator;
 
 /// An exponential family: a state x has a probability in proportion to exp(θ·g(x)).
 ///

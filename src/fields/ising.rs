@@ -3,7 +3,7 @@
 use super::slope::Slope;
 use super::{Ensemble, Family, Image, Spin, Trial};
 use crate::error::Result;
-use crate::sampler::Problem;
+use crate::family::Problem;
 
 pub(crate) struct Ising {
     pub field: bool,

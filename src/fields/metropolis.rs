@@ -5,10 +5,10 @@ use std::io::{self, Read, Write};
 use rand::RngExt;
 
 use super::{Ensemble, Family, Trial};
-use crate::numeric::Choices;
-use crate::sampler::{
-    Batch, Generator, Memory, Probing, Problem, Sampler, Tally, penalty, restore_value, save_value,
+use crate::family::{
+    Batch, Generator, Overlap, Probing, Problem, Sampler, Tally, penalty, restore_value, save_value,
 };
+use crate::numeric::Logit;
 
 pub(super) struct Metropolis<'a, F: Family> {
     ensemble: &'a Ensemble<'a, F>,
@@ -76,11 +76,11 @@ impl<F: Family> Sampler for Metropolis<'_, F> {
         &self.difference
     }
 
-    fn probe(&mut self, _: Probing, count: u64) -> Choices {
+    fn probe(&mut self, _: Probing, count: u64) -> Logit {
         let (count, sites) = (count as usize, self.ensemble.starts[self.states.len()]);
         // Whole passes leave no sampling error, and miss no rare site.
         let in_passes = count - count % sites;
-        let mut probes = Choices::new(self.difference.len());
+        let mut probes = Logit::new(self.difference.len());
         for number in 0..count {
             let (observation, site) =
                 if number < in_passes { self.locate(number % sites) } else { self.random_site() };
@@ -98,10 +98,10 @@ impl<F: Family> Sampler for Metropolis<'_, F> {
         self.difference.fill(0.0);
     }
 
-    fn memory(&self) -> Vec<Memory> {
+    fn overlap(&self) -> Vec<Overlap> {
         let Ensemble { family, observed, likeness, .. } = self.ensemble;
         let share = likeness.map(|likeness| likeness(family, observed, &self.states));
-        share.into_iter().map(|share| Memory { share, by_chance: 0.0 }).collect()
+        share.into_iter().map(|share| Overlap { share, by_chance: 0.0 }).collect()
     }
 
     fn save(&self, out: &mut dyn Write) -> io::Result<()> {

@@ -11,8 +11,8 @@ use rand::RngExt;
 use super::{Ensemble, Rbm, Spin};
 use crate::error::{Result, refuse};
 use crate::estimate::{Estimation, Update};
-use crate::numeric::Choices;
-use crate::sampler::*;
+use crate::family::*;
+use crate::numeric::Logit;
 
 /// A machine with its training samples.
 pub(crate) struct Training<'a> {
@@ -100,8 +100,8 @@ impl Problem for Training<'_> {
         })
     }
 
-    fn held_place(&self, proposals: Proposals) -> Result<Option<usize>> {
-        self.ensemble.held_place(proposals)
+    fn held_index(&self, proposals: Proposals) -> Result<Option<usize>> {
+        self.ensemble.held_index(proposals)
     }
 
     fn bytes_per_chain(&self) -> u64 {
@@ -175,7 +175,7 @@ impl Sampler for Averaging<'_, '_> {
         &self.difference
     }
 
-    fn probe(&mut self, probing: Probing, count: u64) -> Choices {
+    fn probe(&mut self, probing: Probing, count: u64) -> Logit {
         self.chain.probe(probing, count)
     }
 

@@ -66,6 +66,8 @@ pub struct Network {
     pub(crate) loops: bool,
     /// Sorted and distinct, each as [`Kind::tie`] writes it.
     pub(crate) ties: Vec<Tie>,
+    /// The dyads whose state is unknown, written and ordered as `ties` are. None is among `ties`.
+    pub(crate) unobserved: Vec<Tie>,
     pub(crate) labels: Arc<Labels>,
     pub(crate) columns: Vec<Arc<Column>>,
 }
@@ -73,19 +75,26 @@ pub struct Network {
 impl Network {
     /// A network without attributes, from ties that are known to be valid, in any order.
     pub(crate) fn from_valid_ties(kind: Kind, nodes: u32, loops: bool, ties: Vec<Tie>) -> Self {
-        let empty =
-            Self { kind, nodes, loops, ties: vec![], labels: Arc::new(Labels::Counted), columns: vec![] };
+        let empty = Self {
+            kind,
+            nodes,
+            loops,
+            ties: vec![],
+            unobserved: vec![],
+            labels: Arc::new(Labels::Counted),
+            columns: vec![],
+        };
         empty.with_ties(ties)
     }
 
-    /// The same nodes with other ties.
+    /// The same nodes with other ties, and every dyad observed.
     pub(crate) fn with_ties(&self, mut ties: Vec<Tie>) -> Self {
         for tie in &mut ties {
             *tie = self.kind.tie(tie[0], tie[1]);
         }
         ties.sort_unstable_by_key(|&[from, to]| u64::from(from) << 32 | u64::from(to));
         ties.dedup();
-        Self { ties, labels: self.labels.clone(), columns: self.columns.clone(), ..*self }
+        Self { ties, unobserved: vec![], labels: self.labels.clone(), columns: self.columns.clone(), ..*self }
     }
 
     /// Which pairs can be tied.

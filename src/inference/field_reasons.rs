@@ -3,7 +3,7 @@
 use super::pool::Pooled;
 use super::reasons::{chains, movement};
 use crate::estimate::Obstacle;
-use crate::sampler::Subject;
+use crate::family::Subject;
 use crate::words::listed;
 
 pub(super) fn at_bound(names: &[&str]) -> String {

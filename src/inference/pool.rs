@@ -6,8 +6,8 @@
 use super::verdict::judge;
 use super::{ChainSummary, CheckSummary, Estimate, FORMAT, Fit, Phase};
 use crate::estimate::{Chain, Checked, Ending, PHASES, Record, Window};
+use crate::family::{Overlap, Subject, TermInfo};
 use crate::numeric::{Matrix, Series, Vector, inverse, mean, variance};
-use crate::sampler::{Memory, Subject, TermInfo};
 
 /// A finished chain, after its number.
 pub(crate) type Finished = (usize, Chain);
@@ -89,7 +89,7 @@ pub(crate) fn pool(terms: &[TermInfo], finished: &[Finished]) -> Fit {
         seconds: finished.iter().map(|(_, chain)| chain.spent[place].seconds).sum(),
     };
     let phases: Vec<Phase> = PHASES.into_iter().enumerate().map(phase).collect();
-    let memory = Memory::mean(checks.iter().filter_map(|check| check.memory.first()))
+    let memory = Overlap::mean(checks.iter().filter_map(|check| check.memory.first()))
         .filter(|_| subject == Subject::Network);
     Fit {
         format: FORMAT,

@@ -3,7 +3,7 @@
 use super::Estimate;
 use super::pool::Pooled;
 use crate::estimate::{Ending, Obstacle, T_RATIO_LIMIT};
-use crate::sampler::{Memory, Runaway, Subject};
+use crate::family::{Overlap, Runaway, Subject};
 use crate::words::{figure, listed, percent, thousands};
 
 pub(super) const EXACT: &str = "Pairs are independent in this model, so the estimates and standard errors are exact; nothing was simulated.";
@@ -35,7 +35,7 @@ pub(super) fn converged(pooled: &Pooled) -> Vec<String> {
     let noise =
         largest(&pooled.terms, |term| Some(term.mc_error? / term.std_error?)).map_or(0.0, |(_, share)| share);
     let memories = pooled.chains.iter().filter_map(|(_, record)| record.check.as_ref()?.memory.first());
-    let memory = Memory::mean(memories);
+    let memory = Overlap::mean(memories);
     let forgot = memory.map_or(String::new(), |memory| {
         if pooled.subject != Subject::Network {
             return ", and has forgotten the observed data".into();
@@ -143,8 +143,8 @@ fn obstacles(pooled: &Pooled) -> Vec<String> {
     kinds.into_iter().map(sentence).collect()
 }
 
-fn remembered(memory: &[Memory]) -> String {
-    let clause = |(memory, which): (&Memory, &str)| {
+fn remembered(memory: &[Overlap]) -> String {
+    let clause = |(memory, which): (&Overlap, &str)| {
         format!("{} of {which} were present ({} by chance)", percent(memory.share), percent(memory.by_chance))
     };
     listed(&memory.iter().zip(["its ties", "its most embedded ties"]).map(clause).collect::<Vec<_>>())

@@ -3,8 +3,8 @@
 use super::pool::Pooled;
 use super::{Verdict, field_reasons, reasons};
 use crate::estimate::{Ending, T_RATIO_LIMIT};
+use crate::family::{Subject, at_bound};
 use crate::numeric::mean;
-use crate::sampler::{Subject, at_bound};
 
 /// Chains whose EE traces give a higher R-hat are in different places.
 const R_HAT_LIMIT: f64 = 1.2;

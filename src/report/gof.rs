@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::{aligned, csv_cell, wrapped};
-use crate::gof::{Comparison, Goodness, Row, Scale};
+use crate::analysis::gof::{Comparison, Goodness, Row, Scale};
 use crate::words::{counted, figure, listed, thousands};
 
 /// Each measure at its worst, then what to make of it.

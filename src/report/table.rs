@@ -4,8 +4,8 @@ use serde_json::{Value, json};
 
 use super::escape::{latex, markdown};
 use super::{aligned, csv_cell, wrapped};
+use crate::analysis::likelihood::Likelihood;
 use crate::inference::{Estimate, Fit, Verdict};
-use crate::run::likelihood::Likelihood;
 
 const KEY: &str = "Standard errors in parentheses. * p < 0.05, ** p < 0.01, *** p < 0.001.";
 

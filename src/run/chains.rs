@@ -1,14 +1,16 @@
 //! Runs chains on rayon's threads, saving them as they go.
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use super::checkpoint::{self, Unusable};
-use super::{RunFolder, resources};
 use crate::error::{Error, Result};
 use crate::estimate::{Chain, Estimation, Plan};
+use crate::family::{Problem, Sampler, stream};
 use crate::inference::{Fit, pool};
-use crate::sampler::{Model, Problem, Sampler, stream};
+use crate::machine::{self, in_parallel};
+use crate::model::Model;
+use crate::store::RunFolder;
+use crate::store::checkpoint::{self, Unusable};
 use crate::words::thousands;
 
 /// A chain looks at the clock after this many proposals.
@@ -56,7 +58,7 @@ pub fn fit(model: &Model, estimation: &Estimation) -> Result<Fit> {
 pub(crate) fn fit_problem(problem: &dyn Problem, estimation: &Estimation) -> Result<Fit> {
     let plan = Plan::new(problem, estimation)?;
     let numbers: Vec<usize> = (0..estimation.chain_count()).collect();
-    let finished = in_parallel(&numbers, resources::chains_at_once(problem.bytes_per_chain())?, |number| {
+    let finished = in_parallel(&numbers, machine::chains_at_once(problem.bytes_per_chain())?, |number| {
         let mut chain = Chain::new(&plan);
         if !chain.is_done() {
             let mut sampler = problem.sampler(stream(estimation.seed.unwrap_or(1), number));
@@ -77,7 +79,7 @@ pub(crate) fn run_chains(
     numbers: &[usize],
     control: &Control,
 ) -> Result<u64> {
-    let at_once = resources::chains_at_once(problem.bytes_per_chain())?;
+    let at_once = machine::chains_at_once(problem.bytes_per_chain())?;
     if at_once < rayon::current_num_threads().min(numbers.len()) {
         (control.on_warning)(&format!("there is memory for only {at_once} of the chains at a time"));
     }
@@ -100,27 +102,6 @@ pub(crate) fn run_chains(
         Some(failure) => failure.clone(),
         None => outcomes.into_iter().sum(),
     }
-}
-
-/// `work` for each number, in order, with at most `at_once` under way: memory holds only those.
-pub(crate) fn in_parallel<T: Send>(
-    numbers: &[usize],
-    at_once: usize,
-    work: impl Fn(usize) -> T + Sync,
-) -> Vec<T> {
-    let next = AtomicUsize::new(0);
-    let by_thread = rayon::broadcast(|thread| {
-        let places =
-            std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&place| place < numbers.len());
-        if thread.index() < at_once {
-            places.map(|place| (place, work(numbers[place]))).collect()
-        } else {
-            vec![]
-        }
-    });
-    let mut done: Vec<(usize, T)> = by_thread.into_iter().flatten().collect();
-    done.sort_by_key(|&(place, _)| place);
-    done.into_iter().map(|(_, outcome)| outcome).collect()
 }
 
 /// Steps the chain for a short while, and books the time.

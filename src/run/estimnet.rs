@@ -4,13 +4,14 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Study, write_atomically};
+use super::Study;
 use crate::config::EstimnetFiles;
 use crate::error::{Error, Result, refuse};
 use crate::estimate::Trace;
+use crate::family::Problem;
 use crate::graph::{Network, Tie};
 use crate::read::{Format, write_network};
-use crate::sampler::Problem;
+use crate::store::write_atomically;
 
 /// Each method writes only what the settings ask for, and so nothing for TOML.
 pub(crate) struct EstimnetOutput<'a> {

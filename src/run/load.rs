@@ -1,21 +1,17 @@
 //! From settings to a model in memory.
 
-use std::hash::{BuildHasher, RandomState};
 use std::path::Path;
 
 use serde_json::json;
 
-use super::{Manifest, RunFolder, resources};
 use crate::config::Settings;
 use crate::error::{Result, refuse};
+use crate::family::Problem;
 use crate::graph::Kind;
+use crate::machine;
+use crate::model::Model;
 use crate::read::{self, Input, Loaded, Source};
-use crate::sampler::{Model, Problem};
-
-/// A seed for a run that was given none; short enough to type.
-pub(crate) fn fresh_seed() -> u64 {
-    RandomState::new().hash_one(std::process::id()) % 1_000_000_000
-}
+use crate::store::{Manifest, RunFolder};
 
 /// A model with all that went into it.
 pub(crate) struct Study {
@@ -78,9 +74,8 @@ impl Study {
 
     fn build(loaded: Loaded, settings: Settings) -> Result<Self> {
         let Loaded { network, mut notices, mut inputs } = loaded;
-        resources::chains_at_once(Model::bytes_for(&network, 1))?;
-        let folder = settings.model.folder.clone().unwrap_or_default();
-        let model = Model::build(network, &settings.formula(), &[], &settings.constraints, &folder)?;
+        machine::chains_at_once(Model::bytes_for(&network, 1))?;
+        let model = Model::build(network, &settings.model, &[], &settings.constraints)?;
         notices.splice(..0, settings.estimnet.iter().flat_map(|estimnet| estimnet.notices.clone()));
         notices.extend_from_slice(model.notices());
         inputs.extend_from_slice(model.inputs());

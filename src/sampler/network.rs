@@ -2,23 +2,25 @@
 
 use std::io::{self, Read, Write};
 
-use super::draws::Draws;
 use super::processor::with_best_instructions;
 use super::proposal::{Ifd, Mixture, Proposal, ROUGHNESS, Uniform, rough_ln};
-use super::*;
+use super::variates::Variates;
+use crate::family::*;
 use crate::graph::{Graph, Nearby, Tie};
-use crate::terms::{Change, Toggle};
+use crate::model::Model;
+use crate::numeric::{Logit, Matrix};
+use crate::terms::{ChangeStatistic, Toggle};
 
 pub(crate) struct NetworkSampler<'a> {
     model: &'a Model,
     pub(super) graph: Graph,
-    pub(super) draws: Draws,
+    pub(super) variates: Variates,
     /// Both by the model's own numbering, in which the offsets come after the estimated terms.
     pub(super) theta: Vec<f64>,
     difference: Vec<f64>,
     /// The number of free ties that IFD holds the network at.
     held_ties: usize,
-    pub(super) changes: Vec<Change>,
+    pub(super) changes: Vec<ChangeStatistic>,
     pub(super) nearby: Nearby,
 }
 
@@ -29,7 +31,7 @@ impl<'a> NetworkSampler<'a> {
             model,
             nearby: graph.blank_nearby(),
             graph,
-            draws: Draws::new(generator, &model.space),
+            variates: Variates::new(generator, &model.space),
             theta: model.statistics.list.iter().map(|statistic| statistic.fixed.unwrap_or(0.0)).collect(),
             difference: vec![0.0; model.statistics.list.len()],
             held_ties: model.free_ties(),
@@ -53,7 +55,7 @@ impl<'a> NetworkSampler<'a> {
                 self.held_ties = ties - model.fixed_ties;
                 return true;
             }
-            if let Some(toggle) = proposal.propose(&self.graph, &mut self.draws)
+            if let Some(toggle) = proposal.propose(&self.graph, &mut self.variates)
                 && toggle.slot.is_some() == (self.ties().len() > ties)
                 && model.space.permits(&self.graph, toggle)
             {
@@ -78,8 +80,8 @@ impl<'a> NetworkSampler<'a> {
     #[inline(always)]
     fn step(&mut self, proposal: &mut impl Proposal, batch: Batch, tally: &mut Tally) {
         let space = &self.model.space;
-        let Some(toggle) = proposal.propose(&self.graph, &mut self.draws) else { return };
-        let threshold = self.draws.threshold();
+        let Some(toggle) = proposal.propose(&self.graph, &mut self.variates) else { return };
+        let threshold = self.variates.threshold();
         if !self.accepts(proposal, toggle, threshold, batch.jitter)
             || space.depends_on_state && !space.permits(&self.graph, toggle)
         {
@@ -159,7 +161,7 @@ impl<'a> NetworkSampler<'a> {
 
     /// The last changes, with those of offsets made 0.
     #[inline(always)]
-    fn free_changes(&mut self) -> &[Change] {
+    fn free_changes(&mut self) -> &[ChangeStatistic] {
         if self.model.free < self.theta.len() {
             self.changes
                 .iter_mut()
@@ -189,7 +191,7 @@ impl Sampler for NetworkSampler<'_> {
         &self.difference[..self.model.free]
     }
 
-    fn probe(&mut self, probing: Probing, count: u64) -> Choices {
+    fn probe(&mut self, probing: Probing, count: u64) -> Logit {
         let model = self.model;
         self.theta[..model.free].fill(0.0);
         let varied = probing == Probing::Varied;
@@ -197,12 +199,12 @@ impl Sampler for NetworkSampler<'_> {
         // A rare configuration shows for certain only if every tie is tried.
         let every_tie =
             model.fixed_ties..if varied && count >= model.sweep() { self.ties().len() } else { 0 };
-        let mut probes = Choices::new(model.free);
+        let mut probes = Logit::new(model.free);
         probes.reserve(every_tie.len() + count as usize, self.changes.len().min(8));
         for slot in every_tie.map(Some).chain((0..count).map(|_| None)) {
             let toggle = match slot {
                 Some(number) => Some(Toggle { tie: self.ties()[number], slot }),
-                None => proposal.propose(&self.graph, &mut self.draws),
+                None => proposal.propose(&self.graph, &mut self.variates),
             };
             let Some(toggle) = toggle.filter(|&toggle| model.space.permits(&self.graph, toggle)) else {
                 continue;
@@ -236,7 +238,7 @@ impl Sampler for NetworkSampler<'_> {
         }
     }
 
-    fn memory(&self) -> Vec<Memory> {
+    fn overlap(&self) -> Vec<Overlap> {
         self.model.watch().look(&self.graph)
     }
 
@@ -262,7 +264,7 @@ impl Sampler for NetworkSampler<'_> {
     }
 
     fn save(&self, out: &mut dyn Write) -> io::Result<()> {
-        save_value(&(&self.draws, &self.difference, self.ties().len()), out)?;
+        save_value(&(&self.variates, &self.difference, self.ties().len()), out)?;
         for ties in self.ties().chunks(4096) {
             out.write_all(
                 &ties.as_flattened().iter().flat_map(|node| node.to_le_bytes()).collect::<Vec<u8>>(),
@@ -274,7 +276,7 @@ impl Sampler for NetworkSampler<'_> {
     fn restore(&mut self, from: &mut dyn Read) -> io::Result<()> {
         let model = self.model;
         let count: usize;
-        (self.draws, self.difference, count) = restore_value(from)?;
+        (self.variates, self.difference, count) = restore_value(from)?;
         self.graph = Graph::without_nodes();
         let mut ties = vec![];
         for _ in 0..count {

@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 
 use rand::RngExt;
 
-use super::{Batch, Constraints, Model, Problem, Proposals, Tally, stream};
-use crate::{Kind, Network};
+use crate::family::{Batch, Problem, Proposals, Tally, stream};
+use crate::{Constraints, Kind, Model, Network};
 
 type Ties = Vec<(u32, u32)>;
 

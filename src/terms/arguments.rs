@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::curve::Curve;
 use super::formula::Call;
-use super::likely::Likely;
+use super::stratum::Stratum;
 use crate::error::{Result, refuse};
 use crate::graph::{Categories, Column, Network, Tie};
 use crate::read::{self, Input};
@@ -34,7 +34,7 @@ pub(crate) struct Usage {
     pub columns: Vec<String>,
     pub inputs: Vec<Input>,
     pub notices: Vec<String>,
-    pub likely: Vec<Likely>,
+    pub strata: Vec<Stratum>,
 }
 
 /// A call's arguments, matched to the term's parameters.
@@ -202,13 +202,13 @@ impl<'a> Arguments<'a> {
         usage.notices.extend(read.notices);
         let listed = read.values.iter().map(|&(tie, _)| tie).collect();
         let values = Arc::new(read.values.into_iter().collect());
-        usage.likely.extend(Likely::listed(listed, Arc::clone(&values)));
+        usage.strata.extend(Stratum::listed(listed, Arc::clone(&values)));
         Ok(values)
     }
 
     /// Tells the samplers that the model cares about pairs within these groups.
     pub fn favour_groups(&self, codes: &[u32]) {
-        self.usage.borrow_mut().likely.extend(Likely::groups(codes, self.network));
+        self.usage.borrow_mut().strata.extend(Stratum::groups(codes, self.network));
     }
 }
 

@@ -8,17 +8,17 @@ mod catalogue;
 mod curve;
 mod formula;
 mod kernel;
-mod likely;
 mod paths;
 mod statistics;
+mod stratum;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use catalogue::{CATALOGUE, Entry};
 pub(crate) use formula::parse;
 pub(crate) use kernel::Toggle;
-pub(crate) use likely::Likely;
-pub(crate) use statistics::{Change, Statistics};
+pub(crate) use statistics::{ChangeStatistic, Statistics};
+pub(crate) use stratum::Stratum;
 
 use crate::graph::View;
 

@@ -25,7 +25,7 @@ pub(crate) struct Statistic {
 }
 
 /// One kernel's change: the number of a statistic, and what adding the tie adds to it.
-pub(crate) type Change = (usize, f64);
+pub(crate) type ChangeStatistic = (usize, f64);
 
 /// Kernels by cost, each after the number of its first statistic.
 #[derive(Default)]
@@ -135,7 +135,7 @@ impl Statistics {
     }
 
     /// Room for every kernel's change, which the methods below fill in turn.
-    pub fn blank_changes(&self) -> Vec<Change> {
+    pub fn blank_changes(&self) -> Vec<ChangeStatistic> {
         vec![(0, 0.0); self.quick.len() + self.triangles.len() + self.others.len() + self.paths.len()]
     }
 
@@ -151,7 +151,13 @@ impl Statistics {
 
     /// Fills the changes that need no intersection, and returns θ times them.
     #[inline(always)]
-    pub fn quick_changes(&self, graph: &Graph, toggle: Toggle, theta: &[f64], changes: &mut [Change]) -> f64 {
+    pub fn quick_changes(
+        &self,
+        graph: &Graph,
+        toggle: Toggle,
+        theta: &[f64],
+        changes: &mut [ChangeStatistic],
+    ) -> f64 {
         let mut score = fill(
             &self.quick,
             changes,
@@ -175,7 +181,7 @@ impl Statistics {
         toggle: Toggle,
         nearby: &Nearby,
         theta: &[f64],
-        changes: &mut [Change],
+        changes: &mut [ChangeStatistic],
     ) -> f64 {
         let changes = &mut changes[self.quick.len() + self.others.len()..];
         fill(
@@ -194,7 +200,7 @@ impl Statistics {
         toggle: Toggle,
         nearby: &mut Nearby,
         theta: &[f64],
-        changes: &mut [Change],
+        changes: &mut [ChangeStatistic],
     ) -> f64 {
         let first = changes.len() - self.paths.len();
         fill(
@@ -237,7 +243,7 @@ impl Statistics {
         toggle: Toggle,
         theta: &[f64],
         nearby: &mut Nearby,
-        changes: &mut [Change],
+        changes: &mut [ChangeStatistic],
     ) -> f64 {
         graph.look_around(toggle.tie, nearby);
         self.quick_changes(graph, toggle, theta, changes)
@@ -249,7 +255,7 @@ impl Statistics {
 #[inline(always)]
 fn fill<K>(
     kernels: &[(usize, K)],
-    changes: &mut [Change],
+    changes: &mut [ChangeStatistic],
     theta: &[f64],
     mut change: impl FnMut(&K) -> (usize, f64),
 ) -> f64 {

@@ -11,8 +11,8 @@ use rand::RngExt;
 use self::cases::{Case, cases};
 use self::plain::{Plain, Setting, Wanted};
 use super::{CATALOGUE, Entry, Term};
+use crate::family::{Batch, Generator, Problem, Proposals, Sampler, Tally, stream};
 use crate::graph::View;
-use crate::sampler::{Batch, Generator, Problem, Proposals, Sampler, Tally, stream};
 
 /// Returns the number of toggles made.
 fn advance(sampler: &mut dyn Sampler, theta: &[f64], proposals: Proposals, size: u64) -> u64 {

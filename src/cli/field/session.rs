@@ -8,17 +8,17 @@ use std::sync::atomic::AtomicBool;
 use clap::Args;
 use serde_json::{Value, json};
 
-use crate::cli::arguments::EstimationFlags;
 use crate::cli::fit::stem;
+use crate::cli::flags::EstimationFlags;
 use crate::cli::job::{Job, RunFlags, stop_on_signals};
 use crate::cli::{Console, exit_code};
 use crate::error::{Error, Result};
 use crate::estimate::Estimation;
+use crate::family::{Problem, Subject};
 use crate::fields::read::Reader;
 use crate::inference::{FORMAT, Fit};
 use crate::report::{fit_text, wrapped};
-use crate::run::{Manifest, RunFolder};
-use crate::sampler::{Problem, Subject};
+use crate::store::{Manifest, RunFolder};
 
 #[derive(Args)]
 // These two are about ties.

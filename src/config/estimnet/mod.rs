@@ -15,8 +15,9 @@ use terms::Term;
 use super::{Settings, Simulation};
 use crate::error::Result;
 use crate::estimate::{Estimation, Update};
+use crate::family::Proposals;
+use crate::model::Constraints;
 use crate::read::Source;
-use crate::sampler::{Constraints, Proposals};
 use crate::words::listed;
 
 /// What such a file asks for beyond our settings.

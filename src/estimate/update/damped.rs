@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::estimate::Plan;
 use crate::estimate::start::Start;
+use crate::family::{Moments, Tally};
 use crate::numeric::{Matrix, Vector, pseudo_inverse};
-use crate::sampler::{Moments, Tally};
 
 const GAIN: f64 = 0.02;
 /// A statistic that changes less often than this per response time gets a weaker feedback: each

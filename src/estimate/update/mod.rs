@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use super::start::Start;
 use super::{Plan, Update};
+use crate::family::Tally;
 use crate::numeric::Vector;
-use crate::sampler::Tally;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(super) enum Rule {

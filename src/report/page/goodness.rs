@@ -2,7 +2,7 @@
 
 use super::chart::{Axis, Chart, class, key};
 use super::markup::{list, name, note, number, paragraph, table};
-use crate::gof::{Comparison, Goodness, Row, Scale};
+use crate::analysis::gof::{Comparison, Goodness, Row, Scale};
 use crate::report::escape::shortened;
 use crate::report::gof::{amount, caveats, conclusion, simulated_range};
 use crate::words::{counted, thousands};

@@ -16,9 +16,9 @@ use traces::Traces;
 use super::escape::shell_word;
 use super::estimates::estimate_cells;
 use super::gof::amount;
-use crate::gof::Goodness;
+use crate::analysis::gof::Goodness;
 use crate::inference::{Estimate, FORMAT, Fit, Verdict};
-use crate::run::RunFolder;
+use crate::store::RunFolder;
 use crate::words::{counted, figure, percent, thousands};
 
 /// In a table; `estimates.csv` has all.

@@ -6,7 +6,7 @@ use super::chart::{Axis, Chart, class, key};
 use super::markup::{name, note};
 use crate::inference::{ChainSummary, Estimate, Fit, Verdict};
 use crate::report::escape::shortened;
-use crate::run::RunFolder;
+use crate::store::RunFolder;
 use crate::words::{counted, listed};
 
 /// Okabe and Ito's, which colour-blind readers can tell apart.

@@ -4,10 +4,10 @@
 //! pair of moves it samples the model restricted to those two sizes, and the Arc parameter is used
 //! as it is: the paper's auxiliary V is that parameter plus the log ratio.
 
-use super::{Draws, Graph, Odds, Proposal, Space, Toggle, addition, deletion};
+use super::{Graph, Odds, Proposal, SampleSpace, Toggle, Variates, addition, deletion};
 
 pub(in crate::sampler) struct Ifd<'a> {
-    space: &'a Space,
+    space: &'a SampleSpace,
     fixed_ties: usize,
     /// L + 1
     upper: usize,
@@ -18,7 +18,7 @@ pub(in crate::sampler) struct Ifd<'a> {
 }
 
 impl<'a> Ifd<'a> {
-    pub fn new(space: &'a Space, fixed_ties: usize, free_ties: usize) -> Self {
+    pub fn new(space: &'a SampleSpace, fixed_ties: usize, free_ties: usize) -> Self {
         let upper = free_ties + 1;
         let odds = [[0, 1], [0, 0]].map(|tie| upper as f64 * space.uniform_probability(tie));
         Self { space, fixed_ties, upper, odds, imbalance: 0 }
@@ -27,13 +27,13 @@ impl<'a> Ifd<'a> {
 
 impl Proposal for Ifd<'_> {
     #[inline(always)]
-    fn propose(&mut self, graph: &Graph, draws: &mut Draws) -> Option<Toggle> {
+    fn propose(&mut self, graph: &Graph, variates: &mut Variates) -> Option<Toggle> {
         if graph.ties().len() - self.fixed_ties >= self.upper {
             self.imbalance += 1;
-            deletion(graph, draws.slot(graph, self.fixed_ties, self.upper))
+            deletion(graph, variates.slot(graph, self.fixed_ties, self.upper))
         } else {
             self.imbalance -= 1;
-            addition(graph, self.space, draws.pair(graph, self.space))
+            addition(graph, self.space, variates.pair(graph, self.space))
         }
     }
 

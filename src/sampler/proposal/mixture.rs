@@ -4,19 +4,20 @@
 //! random pair; a pair that a term singles out; the reverse of an arc; or the ends of a random
 //! two-path. The Hastings ratio counts every way in which the tie could have been found.
 
-use super::{Draws, Graph, Odds, Proposal, Space, Toggle, addition, deletion};
-use crate::sampler::{Model, Proposals};
-use crate::terms::Likely;
+use super::{Graph, Odds, Proposal, SampleSpace, Toggle, Variates, addition, deletion};
+use crate::family::Proposals;
+use crate::model::Model;
+use crate::terms::Stratum;
 
 pub(in crate::sampler) struct Mixture<'a> {
-    space: &'a Space,
-    likely: &'a [Likely],
+    space: &'a SampleSpace,
+    strata: &'a [Stratum],
     fixed_ties: usize,
     /// A random word below each of these adds a random pair, a likely one, and a reversed arc.
     cuts: [u64; 3],
     /// The chance that an addition is of one random pair: an ordinary tie, and a loop.
     uniform: [f64; 2],
-    /// The share of additions from each of the `likely` sets, and those of the other two ways.
+    /// The share of additions from each of the strata, and those of the other two ways.
     per_set: f64,
     reverse: f64,
     closing: f64,
@@ -36,22 +37,22 @@ fn steady(count: usize) -> usize {
 impl<'a> Mixture<'a> {
     pub fn new(model: &'a Model, proposals: Proposals) -> Self {
         let statistics = &model.statistics;
-        let likely = if proposals == Proposals::Tnt { &[][..] } else { &statistics.usage.likely };
+        let strata = if proposals == Proposals::Tnt { &[][..] } else { &statistics.usage.strata };
         let closure = proposals == Proposals::Closure;
         // Two-mode networks have no two-path to close, and closing is wasted on a model that ignores it.
         let closes = closure && model.space.kind.first_mode().is_none() && statistics.rewards_closure();
         let returns = closure && statistics.has_mutual_terms();
-        let weights = [1.0, f64::from(!likely.is_empty()), f64::from(returns), 1.5 * f64::from(closes)];
+        let weights = [1.0, f64::from(!strata.is_empty()), f64::from(returns), 1.5 * f64::from(closes)];
         let total: f64 = weights.iter().sum();
         let [uniform, singled_out, reverse, closing] = weights.map(|weight| weight / total);
         let cut = |ways: usize| (weights[..ways].iter().sum::<f64>() / total * DELETING as f64) as u64;
         Self {
             space: &model.space,
-            likely,
+            strata,
             fixed_ties: model.fixed_ties,
             cuts: [1, 2, 3].map(cut),
             uniform: [[0, 1], [0, 0]].map(|tie| uniform * model.space.uniform_probability(tie)),
-            per_set: singled_out / likely.len().max(1) as f64,
+            per_set: singled_out / strata.len().max(1) as f64,
             reverse,
             closing,
         }
@@ -60,20 +61,20 @@ impl<'a> Mixture<'a> {
 
 impl Proposal for Mixture<'_> {
     #[inline(always)]
-    fn propose(&mut self, graph: &Graph, draws: &mut Draws) -> Option<Toggle> {
-        let way = draws.word();
+    fn propose(&mut self, graph: &Graph, variates: &mut Variates) -> Option<Toggle> {
+        let way = variates.word();
         let pair = if way >= DELETING {
             let count = steady(graph.ties().len() - self.fixed_ties);
-            return deletion(graph, draws.slot(graph, self.fixed_ties, count));
+            return deletion(graph, variates.slot(graph, self.fixed_ties, count));
         } else if way < self.cuts[0] {
-            draws.pair(graph, self.space)
+            variates.pair(graph, self.space)
         } else if way < self.cuts[1] {
-            self.likely[draws.below(self.likely.len())].draw(|bound| draws.below(bound))
+            self.strata[variates.below(self.strata.len())].draw(|bound| variates.below(bound))
         } else if way < self.cuts[2] {
-            let &[from, to] = graph.ties().get(draws.below(steady(graph.ties().len())))?;
+            let &[from, to] = graph.ties().get(variates.below(steady(graph.ties().len())))?;
             [to, from]
         } else {
-            draws.two_path(graph, steady(graph.ties().len()))?
+            variates.two_path(graph, steady(graph.ties().len()))?
         };
         addition(graph, self.space, pair)
     }
@@ -84,7 +85,7 @@ impl Proposal for Mixture<'_> {
         let without = graph.ties().len() - toggle.present() as usize;
         let slots = steady(without + 1 - self.fixed_ties) as f64;
         let mut adding = self.uniform[usize::from(from == to)];
-        for set in self.likely {
+        for set in self.strata {
             adding += self.per_set * set.probability(self.space.kind, toggle.tie);
         }
         if self.reverse + self.closing == 0.0 {

@@ -13,20 +13,20 @@ pub(super) use mixture::Mixture;
 pub(super) use odds::{Odds, ROUGHNESS, rough_ln};
 pub(super) use uniform::Uniform;
 
-use super::constraints::Space;
-use super::draws::Draws;
+use super::variates::Variates;
 use crate::graph::Graph;
+use crate::model::SampleSpace;
 use crate::terms::Toggle;
 
 pub(super) trait Proposal {
     /// A toggle of a free tie, or nothing.
-    fn propose(&mut self, graph: &Graph, draws: &mut Draws) -> Option<Toggle>;
+    fn propose(&mut self, graph: &Graph, variates: &mut Variates) -> Option<Toggle>;
 
     fn odds(&self, graph: &Graph, toggle: Toggle) -> Odds;
 }
 
 #[inline(always)]
-fn addition(graph: &Graph, space: &Space, [from, to]: [u32; 2]) -> Option<Toggle> {
+fn addition(graph: &Graph, space: &SampleSpace, [from, to]: [u32; 2]) -> Option<Toggle> {
     let tie = space.kind.tie(from, to);
     (space.is_free(tie) && !graph.has(from, to)).then_some(Toggle { tie, slot: None })
 }

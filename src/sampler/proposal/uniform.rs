@@ -1,13 +1,13 @@
 //! Toggle a random pair. The proposal is its own reverse.
 
-use super::{Draws, Graph, Odds, Proposal, Space, Toggle};
+use super::{Graph, Odds, Proposal, SampleSpace, Toggle, Variates};
 
-pub(in crate::sampler) struct Uniform<'a>(pub &'a Space);
+pub(in crate::sampler) struct Uniform<'a>(pub &'a SampleSpace);
 
 impl Proposal for Uniform<'_> {
     #[inline(always)]
-    fn propose(&mut self, graph: &Graph, draws: &mut Draws) -> Option<Toggle> {
-        let [from, to] = draws.pair(graph, self.0);
+    fn propose(&mut self, graph: &Graph, variates: &mut Variates) -> Option<Toggle> {
+        let [from, to] = variates.pair(graph, self.0);
         let tie = self.0.kind.tie(from, to);
         self.0
             .is_free(tie)

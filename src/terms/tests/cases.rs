@@ -6,8 +6,9 @@ use std::sync::Arc;
 use rand::RngExt;
 
 use super::plain::{Node, Plain, Setting, Wanted};
+use crate::family::{Generator, Proposals, stream};
 use crate::graph::{Kind, Network};
-use crate::sampler::{Constraints, Generator, Model, Proposals, stream};
+use crate::model::{Constraints, Model};
 use crate::terms::{CATALOGUE, Entry, Term};
 
 /// A random network, both as the crate and as the plain definitions take it.

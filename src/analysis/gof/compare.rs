@@ -166,9 +166,9 @@ mod tests {
     use rand::RngExt;
 
     use super::*;
-    use crate::gof::Summariser;
+    use crate::analysis::gof::Summariser;
+    use crate::family::stream;
     use crate::graph::{Kind, Network};
-    use crate::sampler::stream;
 
     #[test]
     fn networks_from_one_law_are_seldom_flagged() {

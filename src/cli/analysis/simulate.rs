@@ -7,21 +7,24 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::Console;
-use super::arguments::{ModelFlags, choice, count, override_with};
-use crate::config::Simulation;
+use crate::analysis::Simulation;
+use crate::analysis::Simulator;
+use crate::cli::flags::{ModelFlags, choice, count, override_with};
 use crate::error::{Error, Result, refuse};
+use crate::family::fresh_seed;
+use crate::family::{Problem, Proposals};
 use crate::inference::Verdict;
 use crate::numeric::{mean, variance};
 use crate::read::{Format, write_network};
 use crate::report::{aligned, csv_cell};
-use crate::run::{EstimnetOutput, RunFolder, Simulator, Study, fresh_seed, write_atomically};
-use crate::sampler::{Problem, Proposals};
+use crate::run::{EstimnetOutput, Study};
+use crate::store::{RunFolder, write_atomically};
 use crate::words::{counted, figure, percent, thousands};
 
 const TABLE: &str = "statistics.csv";
 
 #[derive(Args)]
-pub(super) struct Simulate {
+pub(in crate::cli) struct Simulate {
     /// A run folder, or a settings file with parameters: `theta` under [model], or SimulateERGM's
     source: Option<PathBuf>,
     /// The parameters, in the order of the terms: --theta=-8.6,-0.2
@@ -50,7 +53,7 @@ pub(super) struct Simulate {
 
 #[derive(Args)]
 #[command(next_help_heading = "Sampling")]
-pub(super) struct SamplingFlags {
+pub(in crate::cli) struct SamplingFlags {
     /// The number of networks
     #[arg(long, value_name = "N")]
     samples: Option<usize>,
@@ -156,7 +159,7 @@ impl Simulate {
                 write_atomically(&path, |file| write_network(&network, format, file)).map(|()| path)
             });
             let remembered =
-                sample.memory().first().filter(|memory| memory.excess() > 2.0).map(|memory| memory.share);
+                sample.overlap().first().filter(|memory| memory.excess() > 2.0).map(|memory| memory.share);
             let Simulation { burn_in, interval, .. } = settings.simulation;
             let waited = interval.unwrap_or(0).saturating_mul(sample.number as u64 + 1);
             let time = waited.saturating_add(burn_in.unwrap_or(0));

@@ -10,15 +10,15 @@
 use hashbrown::HashMap;
 use rand::RngExt;
 
-use super::pairwise::Pairwise;
-use super::{Generator, Memory, Model, stream};
+use super::{DyadIndependent, Model};
+use crate::family::{Generator, Overlap, stream};
 use crate::graph::{Graph, Tie};
 use crate::numeric::mean;
 
 const MOST_WATCHED: usize = 4096;
 const TWINS_PER_TIE: usize = 3;
 
-pub(super) struct Watch {
+pub(crate) struct Watch {
     /// The whole sample, then its core.
     groups: Vec<Group>,
     observed_ties: usize,
@@ -40,7 +40,8 @@ impl Watch {
         deepest.sort_by_key(|&place| std::cmp::Reverse(embeddedness[place]));
         let core = deepest.into_iter().take((sample.len() / 20).max(20)).map(|place| sample[place]).collect();
 
-        let (pairwise, classes, mut generator) = (Pairwise::new(model), Classes::new(model), stream(0, 0));
+        let (pairwise, classes, mut generator) =
+            (DyadIndependent::new(model), Classes::new(model), stream(0, 0));
         let chance = |&tie: &Tie| pairwise.chance(model.pairwise().theta.as_slice(), tie);
         let group = |ties: Vec<Tie>| Group {
             twins: ties
@@ -56,13 +57,13 @@ impl Watch {
     }
 
     /// A look for each group. Excesses are noisy, so they are averaged before the worst is taken.
-    pub fn look(&self, graph: &Graph) -> Vec<Memory> {
+    pub fn look(&self, graph: &Graph) -> Vec<Overlap> {
         // A denser network has more of any given ties by chance.
         let density = graph.ties().len() as f64 / self.observed_ties as f64;
         let present = |ties: &[Tie]| ties.iter().filter(|&&[from, to]| graph.has(from, to)).count() as f64;
         let look = |Group { ties, twins, pairwise_chance }: &Group| {
             let of_twins = present(twins) / (TWINS_PER_TIE * ties.len()) as f64;
-            Memory {
+            Overlap {
                 share: present(ties) / ties.len() as f64,
                 by_chance: (pairwise_chance * density).clamp(of_twins, 1.0),
             }
@@ -122,7 +123,7 @@ impl Classes {
     /// Another pair with ends of the same classes, if a few draws find one.
     fn twin(&self, tie: Tie, generator: &mut Generator) -> Option<Tie> {
         let classes = tie.map(|node| &self.members[self.of_node[node as usize] as usize]);
-        let mut draws = (0..8).map(|_| classes.map(|class| class[generator.random_range(0..class.len())]));
-        draws.find(|&[from, to]| from != to && [from, to] != tie && [to, from] != tie)
+        let mut variates = (0..8).map(|_| classes.map(|class| class[generator.random_range(0..class.len())]));
+        variates.find(|&[from, to]| from != to && [from, to] != tie && [to, from] != tie)
     }
 }

@@ -7,16 +7,16 @@
 use hashbrown::HashMap;
 use rand::Rng;
 
-use super::draws::{random_pair, scaled};
-use super::{Exact, Model, stream};
+use super::Model;
+use crate::family::{Exact, scaled, stream};
 use crate::graph::Tie;
-use crate::numeric::{Choices, Link, Optimum, Vector, dot, to_chances};
+use crate::numeric::{Link, Logit, Optimum, Vector, dot, to_chances};
 
 /// The most pairs of classes that are listed for an exact fit, and for anything less.
 const MOST_EXACT: usize = 1_200_000;
 const MOST_OTHERWISE: usize = 30_000;
 
-pub(super) struct Solution {
+pub(crate) struct Solution {
     /// The numbers of the statistics that are together at a bound.
     pub at_bound: Vec<usize>,
     pub exact: Option<Exact>,
@@ -24,7 +24,7 @@ pub(super) struct Solution {
     pub theta: Vector,
 }
 
-pub(super) struct Pairwise<'a> {
+pub(crate) struct DyadIndependent<'a> {
     model: &'a Model,
     /// The numbers of the estimated pairwise statistics.
     columns: Vec<usize>,
@@ -39,7 +39,7 @@ struct State {
     offset: f64,
 }
 
-impl<'a> Pairwise<'a> {
+impl<'a> DyadIndependent<'a> {
     pub fn new(model: &'a Model) -> Self {
         let pairwise = model.statistics.pairwise_terms();
         let is_whole_model = model.has_independent_pairs();
@@ -69,7 +69,7 @@ impl<'a> Pairwise<'a> {
                 }
             }
             Optimum::Unbounded(direction) => {
-                let places = choices.places_in(&direction);
+                let places = choices.indices_in(&direction);
                 let in_model = places.iter().all(|&place| place < pairwise.columns.len());
                 // A sample may have missed a rare kind of pair, so every observed tie has its say.
                 let is_proven = in_model && (listed || pairwise.is_flat_on_observed(&direction));
@@ -93,7 +93,7 @@ impl<'a> Pairwise<'a> {
         const PAIRS: usize = 4000;
         let (space, mut generator) = (&self.model.space, stream(0, 0));
         let ties =
-            (0..PAIRS).map(|_| random_pair(&mut generator, space)).map(|[from, to]| space.kind.tie(from, to));
+            (0..PAIRS).map(|_| space.random_pair(&mut generator)).map(|[from, to]| space.kind.tie(from, to));
         ties.filter(|&tie| space.is_free(tie)).map(|tie| self.chance(theta, tie)).sum::<f64>() / PAIRS as f64
             * space.capacity()
     }
@@ -159,7 +159,7 @@ impl<'a> Pairwise<'a> {
         }
     }
 
-    fn add_choice(&self, choices: &mut Choices, [from, to]: [u32; 2], weight: f64) {
+    fn add_choice(&self, choices: &mut Logit, [from, to]: [u32; 2], weight: f64) {
         for state in self.states(self.model.space.kind.tie(from, to)) {
             choices.option(state.d.into_iter().enumerate(), state.offset);
         }
@@ -194,8 +194,8 @@ impl<'a> Pairwise<'a> {
     }
 
     /// Every pair, one choice for each pair of classes; and the observed log weight of the offsets.
-    fn list(&self, classes: &[Vec<u32>]) -> (Choices, f64) {
-        let mut choices = Choices::new(self.width());
+    fn list(&self, classes: &[Vec<u32>]) -> (Logit, f64) {
+        let mut choices = Logit::new(self.width());
         for (place, class) in classes.iter().enumerate() {
             let size = class.len() as f64;
             self.add_choice(&mut choices, [class[0]; 2], size);
@@ -215,9 +215,9 @@ impl<'a> Pairwise<'a> {
     }
 
     /// A weighted sample of the tied pairs and of the others.
-    fn sample(&self) -> Choices {
+    fn sample(&self) -> Logit {
         let Model { network, space, statistics, .. } = self.model;
-        let mut choices = Choices::new(self.width());
+        let mut choices = Logit::new(self.width());
         let stride = network.ties.len().div_ceil(MOST_OTHERWISE / 2).max(1);
         for &tie in network.ties.iter().step_by(stride) {
             if let Some(state) = self.observed_state(tie) {
@@ -225,7 +225,7 @@ impl<'a> Pairwise<'a> {
                 self.add_choice(&mut choices, tie, stride as f64);
             }
         }
-        let likely = &statistics.usage.likely;
+        let likely = &statistics.usage.strata;
         let each = MOST_OTHERWISE / (1 + likely.len());
         let density = |tie| {
             space.uniform_probability(tie)
@@ -235,7 +235,7 @@ impl<'a> Pairwise<'a> {
         for source in (0..=likely.len()).flat_map(|source| std::iter::repeat_n(source, each)) {
             let [from, to] = match likely.get(source) {
                 Some(set) => set.draw(|bound| scaled(generator.next_u64(), bound)),
-                None => random_pair(&mut generator, space),
+                None => space.random_pair(&mut generator),
             };
             let tie = space.kind.tie(from, to);
             if !space.is_free(tie) {

@@ -7,12 +7,13 @@
 
 use std::collections::HashMap;
 
-use super::chains::in_parallel;
-use super::{Study, resources};
 use crate::error::{Result, refuse};
+use crate::family::{Batch, Problem, Proposals, Survey, Tally, stream};
 use crate::graph::Kind;
+use crate::machine::{self, in_parallel};
+use crate::model::{Model, Specification};
 use crate::numeric::{Matrix, dot, mean, variance};
-use crate::sampler::{Batch, Model, Problem, Proposals, Survey, Tally, stream};
+use crate::run::Study;
 use crate::terms::parse;
 
 const POINTS: usize = 24;
@@ -109,8 +110,8 @@ impl Path {
     fn new(study: &Study, theta: &[f64]) -> Result<Self> {
         let build = |terms: Vec<String>| {
             let (network, settings) = (study.model.network.clone(), &study.settings);
-            let folder = settings.model.folder.clone().unwrap_or_default();
-            Model::build(network, &terms.join(" + "), &[], &settings.constraints, &folder)
+            let specification = Specification { terms, ..settings.model.clone() };
+            Model::build(network, &specification, &[], &settings.constraints)
         };
         if !build(vec![TIE_COUNT.into()])?.has_independent_pairs() {
             refuse!("with snowball waves or a maximum degree there is no exact model to measure it from");
@@ -142,7 +143,7 @@ impl Path {
 
     /// The log-likelihood and its Monte Carlo error. Each round starts afresh, with longer walks.
     fn integrate(&self, effort: &Effort) -> Result<(f64, f64)> {
-        let at_once = resources::chains_at_once(self.model.bytes_per_chain())?;
+        let at_once = machine::chains_at_once(self.model.bytes_per_chain())?;
         let longest = (effort.max_proposals / (WALKS * POINTS) as u64 / (LOOKS + LOOKS / 3)) as f64;
         let mut spacing = (self.model.sweep() / 8).max(100);
         let mut numbers: Vec<usize> = (0..WALKS).collect();

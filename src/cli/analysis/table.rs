@@ -6,16 +6,17 @@ use std::process::ExitCode;
 use clap::Args;
 
 use super::Console;
-use super::arguments::count;
+use crate::analysis::likelihood::{Effort, Likelihood, likelihood};
+use crate::cli::flags::count;
 use crate::error::{Error, Result, refuse};
 use crate::inference::{Fit, Verdict};
 use crate::report::{Column, Style, table_json, table_text};
-use crate::run::likelihood::{Effort, Likelihood, likelihood};
-use crate::run::{RunFolder, Study};
+use crate::run::Study;
+use crate::store::RunFolder;
 use crate::words::{counted, figure};
 
 #[derive(Args)]
-pub(super) struct Table {
+pub(in crate::cli) struct Table {
     /// Run folders, one for each column
     #[arg(required = true, value_name = "RUN")]
     runs: Vec<PathBuf>,

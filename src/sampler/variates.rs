@@ -6,14 +6,14 @@
 use rand::{Rng, RngExt};
 use serde::{Deserialize, Serialize};
 
-use super::Generator;
-use super::constraints::Space;
+use crate::family::{Generator, scaled};
 use crate::graph::{Graph, node_of, prefetch};
+use crate::model::SampleSpace;
 
 const AHEAD: usize = 16;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(super) struct Draws {
+pub(super) struct Variates {
     generator: Generator,
     pairs: Queue<[u32; 2]>,
     /// Raw words, because the graph may change before they are used.
@@ -48,15 +48,9 @@ impl<T: Copy> Queue<T> {
     }
 }
 
-/// A word as a number below `bound`. The bias is under `bound / 2⁶⁴`.
-#[inline(always)]
-pub(super) fn scaled(word: u64, bound: usize) -> usize {
-    ((u128::from(word) * bound as u128) >> 64) as usize
-}
-
-impl Draws {
-    pub fn new(mut generator: Generator, space: &Space) -> Self {
-        let pairs = Queue::new(|| random_pair(&mut generator, space));
+impl Variates {
+    pub fn new(mut generator: Generator, space: &SampleSpace) -> Self {
+        let pairs = Queue::new(|| space.random_pair(&mut generator));
         let slots = Queue::new(|| generator.next_u64());
         let paths = Queue::new(|| [generator.next_u64(), generator.next_u64()]);
         Self { generator, pairs, slots, paths }
@@ -80,8 +74,8 @@ impl Draws {
 
     /// A random sender and a random receiver.
     #[inline(always)]
-    pub fn pair(&mut self, graph: &Graph, space: &Space) -> [u32; 2] {
-        let fresh = random_pair(&mut self.generator, space);
+    pub fn pair(&mut self, graph: &Graph, space: &SampleSpace) -> [u32; 2] {
+        let fresh = space.random_pair(&mut self.generator);
         let pair = self.pairs.exchange(fresh);
         if graph.outgrows_cache() {
             fresh.into_iter().for_each(|node| graph.prefetch_row(node));
@@ -144,9 +138,4 @@ fn walk(graph: &Graph, count: usize, words: [u64; 2]) -> Option<([u32; 2], &u32)
     let [start, middle] = first_step(graph, count, words)?;
     let entries = graph.row(middle).entries();
     Some(([start, middle], entries.get(scaled(words[1], entries.len()))?))
-}
-
-#[inline(always)]
-pub(super) fn random_pair(generator: &mut Generator, space: &Space) -> [u32; 2] {
-    [&space.senders, &space.receivers].map(|ends| ends.get(scaled(generator.next_u64(), ends.len())))
 }

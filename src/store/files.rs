@@ -38,7 +38,7 @@ pub(super) fn write_once(path: &Path, bytes: &[u8]) -> Result<bool> {
 
 /// Process numbers repeat across the machines that share a folder.
 fn unique() -> String {
-    format!("{}-{}", std::process::id(), super::fresh_seed())
+    format!("{}-{}", std::process::id(), crate::family::fresh_seed())
 }
 
 fn draft_of(path: &Path, tag: &str) -> PathBuf {

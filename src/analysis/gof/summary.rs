@@ -5,8 +5,8 @@ use rand::seq::SliceRandom;
 use super::Measure;
 use super::pairs::{Arcs, arcs, component_sizes, distances, shared_partners, two_paths};
 use super::triads::Triads;
+use crate::family::Generator;
 use crate::graph::{Kind, Network};
-use crate::sampler::Generator;
 
 /// Sources are sampled where all of them would take more than this: in nodes and arcs passed by the
 /// searches for distances, and in two-paths followed.
@@ -148,7 +148,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::sampler::stream;
+    use crate::family::stream;
 
     fn values(network: &Network, name: &str) -> Vec<f64> {
         let measures = Summariser::new(network, None, stream(1, 0)).measure(network);

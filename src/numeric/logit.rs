@@ -16,7 +16,7 @@ pub(crate) enum Link {
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct Choices {
+pub(crate) struct Logit {
     /// The sum of `d` that the choices should have on average.
     pub target: Vector,
     entries: Vec<(usize, f64)>,
@@ -39,7 +39,7 @@ pub(crate) struct Evaluation {
     pub curvature: Matrix,
 }
 
-impl Choices {
+impl Logit {
     pub fn new(width: usize) -> Self {
         Self { target: Vector::zeros(width), entries: vec![], options: vec![], choices: vec![] }
     }
@@ -52,7 +52,7 @@ impl Choices {
         self.choices.reserve_exact(choices);
     }
 
-    /// Adds an option to the choice that the next [`Choices::close`] completes.
+    /// Adds an option to the choice that the next [`Logit::close`] completes.
     pub fn option(&mut self, d: impl IntoIterator<Item = (usize, f64)>, offset: f64) {
         self.entries.extend(d.into_iter().filter(|&(_, value)| value != 0.0));
         self.options.push((self.entries.len(), offset));
@@ -97,7 +97,7 @@ impl Choices {
     }
 
     /// The places that matter in a direction.
-    pub fn places_in(&self, direction: &Vector) -> Vec<usize> {
+    pub fn indices_in(&self, direction: &Vector) -> Vec<usize> {
         self.scales()
             .iter()
             .enumerate()

@@ -9,14 +9,16 @@ use clap::Args;
 use super::Console;
 use super::report::write_page;
 use super::simulate::{SamplingFlags, fitted};
-use crate::config::Simulation;
+use crate::analysis::Simulation;
+use crate::analysis::Simulator;
+use crate::analysis::gof::{Goodness, Measure, Summariser, compare};
 use crate::error::{Result, refuse};
-use crate::gof::{Goodness, Measure, Summariser, compare};
+use crate::family::{Overlap, Problem, stream};
 use crate::inference::{FORMAT, Verdict};
+use crate::model::Model;
 use crate::numeric::mean;
 use crate::report::{gof_csv, gof_text};
-use crate::run::{RunFolder, Simulator, write_atomically};
-use crate::sampler::{Memory, Model, Problem, stream};
+use crate::store::{RunFolder, write_atomically};
 use crate::words::{counted, percent};
 
 /// Fewer give no range worth comparing with, and more only fill the memory.
@@ -28,7 +30,7 @@ const LOCAL_PATIENCE: (u64, u64) = (10, 4_000_000);
 
 #[derive(Args)]
 #[command(mut_arg("samples", |arg| arg.help("The number of networks [default: 100, or 40 beyond 100,000 ties]")))]
-pub(super) struct Gof {
+pub(in crate::cli) struct Gof {
     /// The run folder; gof.json, gof.csv and report.html are written there
     run: PathBuf,
     /// Measure distances and dyadwise shared partners from this many random nodes [default: all, if that is quick]
@@ -83,7 +85,7 @@ impl Gof {
             if done.is_multiple_of(samples / 10) && console.started.elapsed().as_secs() >= 10 {
                 console.notice(&format!("{done} of {samples} networks"));
             }
-            Ok((measures, sample.memory()))
+            Ok((measures, sample.overlap()))
         })?;
         let (networks, memories): (Vec<_>, Vec<_>) = simulated.samples.into_iter().unzip();
         let observed = measure(model.network(), model.terms().iter().map(|term| term.observed).collect());
@@ -108,12 +110,12 @@ impl Gof {
     }
 }
 
-fn mean_memory(samples: &[Vec<Memory>]) -> Vec<Memory> {
+fn mean_memory(samples: &[Vec<Overlap>]) -> Vec<Overlap> {
     let share = |group: usize| mean(&samples.iter().map(|memory| memory[group].share).collect::<Vec<_>>());
-    samples[0].iter().enumerate().map(|(group, &memory)| Memory { share: share(group), ..memory }).collect()
+    samples[0].iter().enumerate().map(|(group, &memory)| Overlap { share: share(group), ..memory }).collect()
 }
 
-fn flattery(memory: &[Memory]) -> Option<String> {
+fn flattery(memory: &[Overlap]) -> Option<String> {
     let whole = memory.first().filter(|_| memory.iter().any(|memory| memory.excess() > 1.0))?;
     let core = memory
         .get(1)

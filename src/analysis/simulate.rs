@@ -2,14 +2,15 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::chains::in_parallel;
-use super::resources;
-use crate::config::Simulation;
+use super::Simulation;
 use crate::error::{Error, Result, refuse};
 use crate::estimate::ifd_step;
+use crate::family::{Batch, Overlap, Problem, Proposals, Sampler, Tally, stream};
 use crate::graph::Network;
+use crate::machine::{self, in_parallel};
+use crate::model::Model;
 use crate::numeric::Series;
-use crate::sampler::{Batch, Memory, Model, NetworkSampler, Problem, Proposals, Sampler, Tally, stream};
+use crate::sampler::NetworkSampler;
 use crate::words::{counted, listed, thousands};
 
 /// Burn-in ends with a window that is worth this many independent draws.
@@ -58,9 +59,9 @@ impl Sample<'_> {
         self.walk.sampler.statistics()
     }
 
-    /// How much of the starting network is left; see [`Sampler::memory`].
-    pub fn memory(&self) -> Vec<Memory> {
-        self.walk.sampler.memory()
+    /// How much of the starting network is left; see [`Sampler::overlap`].
+    pub fn overlap(&self) -> Vec<Overlap> {
+        self.walk.sampler.overlap()
     }
 }
 
@@ -134,7 +135,7 @@ impl<'a> Simulator<'a> {
             }
             Ok((taken, burn_in, interval, settled))
         };
-        let at_once = resources::chains_at_once(self.model.bytes_per_chain())?;
+        let at_once = machine::chains_at_once(self.model.bytes_per_chain())?;
         let mut outcomes =
             in_parallel(&chains, at_once, |chain| draw(chain).inspect_err(|_| failed.store(true, Relaxed)));
         // A chain that failed stops the others, and its error is the one to show.
@@ -196,7 +197,7 @@ impl<'a> Walk<'a> {
     /// Returns the share of proposals that were accepted. While `tuning`, IFD's Arc parameter moves.
     fn advance(&mut self, proposals: u64, tuning: bool) -> Result<f64> {
         let Simulator { model, most_ties, .. } = *self.simulator;
-        let held = model.held_place(self.simulator.proposals).ok().flatten().filter(|_| tuning);
+        let held = model.held_index(self.simulator.proposals).ok().flatten().filter(|_| tuning);
         let (end, mut tally) = (self.proposals + proposals, Tally::default());
         while self.proposals < end {
             let size = (end - self.proposals).min(if held.is_some() { 1000 } else { LONGEST_BATCH });
@@ -240,7 +241,7 @@ impl<'a> Walk<'a> {
         let Simulator { model, settings, proposals, .. } = *self.simulator;
         let held = settings.ties.unwrap_or(model.network.tie_count());
         while proposals == Proposals::Ifd && self.sampler.ties().len() != held {
-            if self.advance(self.sweep().min(1000) | 1, true)? == 0.0 && model.held_place(proposals).is_err()
+            if self.advance(self.sweep().min(1000) | 1, true)? == 0.0 && model.held_index(proposals).is_err()
             {
                 refuse!("the ifd sampler is stuck; add the Arc or Edge term, which it tunes to keep moving");
             }

@@ -1,8 +1,10 @@
 //! Which networks a model ranges over.
 
+use rand::Rng;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Result, refuse};
+use crate::family::{Generator, scaled};
 use crate::graph::{BOTH, Graph, Kind, Network, Tie};
 use crate::terms::Toggle;
 
@@ -27,7 +29,7 @@ pub struct Constraints {
 
 /// The nodes that can be at one end of a free tie.
 #[derive(Debug, Clone)]
-pub(super) struct Ends {
+pub(crate) struct Ends {
     first: u32,
     count: usize,
     /// Empty if the nodes are consecutive.
@@ -54,7 +56,7 @@ impl Ends {
 
 /// Constraints, resolved against a network.
 #[derive(Debug, Clone)]
-pub(super) struct Space {
+pub(crate) struct SampleSpace {
     pub kind: Kind,
     loops: bool,
     pub senders: Ends,
@@ -71,7 +73,7 @@ pub(super) struct Space {
     pub depends_on_state: bool,
 }
 
-impl Space {
+impl SampleSpace {
     pub fn new(network: &Network, constraints: &Constraints) -> Result<Self> {
         let directed_only = [
             ("no_reciprocity", constraints.no_reciprocity),
@@ -153,6 +155,12 @@ impl Space {
     pub fn uniform_probability(&self, [from, to]: Tie) -> f64 {
         let ways = if self.kind == Kind::Undirected && from != to { 2.0 } else { 1.0 };
         ways / (self.senders.len() as f64 * self.receivers.len() as f64)
+    }
+
+    /// A random sender and a random receiver.
+    #[inline(always)]
+    pub fn random_pair(&self, generator: &mut Generator) -> [u32; 2] {
+        [&self.senders, &self.receivers].map(|ends| ends.get(scaled(generator.next_u64(), ends.len())))
     }
 
     /// About how many ties could be present among the free ones.

@@ -1,32 +1,38 @@
 //! A network model: data, terms and constraints.
 
-use std::path::Path;
+mod constraints;
+mod dyad_independent;
+mod specification;
+mod watch;
+
 use std::sync::{Arc, OnceLock};
 
-use super::constraints::Space;
-use super::memory::Watch;
-use super::pairwise::{Pairwise, Solution};
-use super::*;
-use crate::error::refuse;
+pub use constraints::Constraints;
+pub(crate) use constraints::SampleSpace;
+pub(crate) use dyad_independent::DyadIndependent;
+use dyad_independent::Solution;
+use specification::OwnTerms;
+pub(crate) use specification::Specification;
+use watch::Watch;
+
+use crate::error::{Result, refuse};
+use crate::family::TermInfo;
 use crate::graph::{Counts, Graph, Network, Tie};
 use crate::read::Input;
-use crate::terms::{Statistics, Term, parse};
-
-/// Terms of the caller's own, by name.
-pub(crate) type OwnTerms = [(String, Arc<dyn Term>)];
+use crate::terms::{Statistics, Term};
 
 /// An exponential random graph model with its observed network.
 pub struct Model {
     pub(crate) network: Network,
-    pub(super) statistics: Statistics,
-    pub(super) space: Space,
-    terms: Vec<TermInfo>,
+    pub(crate) statistics: Statistics,
+    pub(crate) space: SampleSpace,
+    pub(crate) terms: Vec<TermInfo>,
     /// For each of `terms`, its number among the statistics, where the estimated ones come first.
-    pub(super) numbers: Vec<usize>,
+    pub(crate) numbers: Vec<usize>,
     /// How many statistics have their parameter estimated.
-    pub(super) free: usize,
+    pub(crate) free: usize,
     /// Ties that the constraints fix take a graph's first slots.
-    pub(super) fixed_ties: usize,
+    pub(crate) fixed_ties: usize,
     counts: Counts,
     pairwise: OnceLock<Solution>,
     watch: OnceLock<Watch>,
@@ -57,35 +63,18 @@ impl Model {
         own_terms: &[(String, Arc<dyn Term>)],
         constraints: &Constraints,
     ) -> Result<Self> {
-        Self::build(network, terms, own_terms, constraints, Path::new(""))
+        let specification = Specification { terms: vec![terms.into()], ..Specification::default() };
+        Self::build(network, &specification, own_terms, constraints)
     }
 
-    /// Files that terms name are relative to `folder`.
     pub(crate) fn build(
         network: Network,
-        formula: &str,
+        specification: &Specification,
         own_terms: &OwnTerms,
         constraints: &Constraints,
-        folder: &Path,
     ) -> Result<Self> {
-        let calls = parse(formula)?;
-        let mut statistics = Statistics::default();
-        let mut numbers = vec![0..0; calls.len() + own_terms.len()];
-        for fixed in [false, true] {
-            for (call, numbers) in
-                calls.iter().zip(&mut numbers).filter(|(call, _)| call.fixed.is_some() == fixed)
-            {
-                *numbers = statistics.add_call(call, &network, folder)?;
-            }
-            for ((name, term), numbers) in
-                own_terms.iter().zip(&mut numbers[calls.len()..]).filter(|_| !fixed)
-            {
-                *numbers = statistics.add_term(name, term.clone());
-            }
-        }
-        let numbers: Vec<usize> = numbers.into_iter().flatten().collect();
-
-        let space = Space::new(&network, constraints)?;
+        let (statistics, numbers) = specification.statistics(&network, own_terms)?;
+        let space = SampleSpace::new(&network, constraints)?;
         let graph = Graph::new(&network, fixed_first(&network, &space), &statistics.tracking);
         space.check(&network, &graph)?;
         let values = statistics.values(&graph);
@@ -154,7 +143,7 @@ impl Model {
 
     /// Roughly how many ties a model with independent pairs has at `theta`.
     pub(crate) fn expected_ties(&self, theta: &[f64]) -> Option<f64> {
-        self.has_independent_pairs().then(|| Pairwise::new(self).expected_ties(theta))
+        self.has_independent_pairs().then(|| DyadIndependent::new(self).expected_ties(theta))
     }
 
     pub(crate) fn free_ties(&self) -> usize {
@@ -167,80 +156,29 @@ impl Model {
     }
 
     /// The observed value of the statistic of this number.
-    pub(super) fn observed(&self, number: usize) -> f64 {
+    pub(crate) fn observed(&self, number: usize) -> f64 {
         self.numbers.iter().position(|&known| known == number).map_or(0.0, |place| self.terms[place].observed)
     }
 
-    pub(super) fn observed_graph(&self) -> Graph {
+    pub(crate) fn observed_graph(&self) -> Graph {
         let ties = fixed_first(&self.network, &self.space);
         Graph::with_counts(&self.network, ties, &self.statistics.tracking, self.counts.clone())
     }
 
-    pub(super) fn pairwise(&self) -> &Solution {
-        self.pairwise.get_or_init(|| Pairwise::solve(self))
+    pub(crate) fn pairwise(&self) -> &Solution {
+        self.pairwise.get_or_init(|| DyadIndependent::solve(self))
     }
 
-    pub(super) fn watch(&self) -> &Watch {
+    pub(crate) fn watch(&self) -> &Watch {
         self.watch.get_or_init(|| Watch::new(self))
     }
 }
 
-fn fixed_first(network: &Network, space: &Space) -> Vec<Tie> {
+fn fixed_first(network: &Network, space: &SampleSpace) -> Vec<Tie> {
     // Room to grow spares a large network the copy; pages that are never touched cost nothing.
     let mut ties = Vec::with_capacity(network.ties.len() + network.ties.len() / 8);
     for free in [false, true] {
         ties.extend(network.ties.iter().filter(|&&tie| space.is_free(tie) == free));
     }
     ties
-}
-
-impl Problem for Model {
-    fn terms(&self) -> &[TermInfo] {
-        &self.terms
-    }
-
-    fn sweep(&self) -> u64 {
-        self.free_ties().max(32) as u64
-    }
-
-    fn survey(&self) -> Survey {
-        let free = self.statistics.list[..self.free].iter().enumerate();
-        let at_zero = free.filter(|&(number, statistic)| !statistic.signed && self.observed(number) == 0.0);
-        let reason = |name: &str| {
-            format!(
-                "{name} is 0 in the observed network, the least it can be, so its estimate is minus infinity. \
-                 Drop the term, or rule the configuration out with an offset of -50."
-            )
-        };
-        let reasons: Vec<String> = at_zero.map(|(_, statistic)| reason(&statistic.name)).collect();
-        if !reasons.is_empty() {
-            return Survey::NoMle(reasons);
-        }
-        let solution = self.pairwise();
-        if !solution.at_bound.is_empty() {
-            let name = |&number: &usize| self.statistics.list[number].name.as_str();
-            return Survey::NoMle(vec![at_bound(&solution.at_bound.iter().map(name).collect::<Vec<_>>())]);
-        }
-        solution.exact.clone().map_or(Survey::NeedsSampling, Survey::Exact)
-    }
-
-    fn sampler(&self, generator: Generator) -> Box<dyn Sampler + '_> {
-        Box::new(NetworkSampler::new(self, generator))
-    }
-
-    fn held_place(&self, proposals: Proposals) -> Result<Option<usize>> {
-        if proposals != Proposals::Ifd {
-            return Ok(None);
-        }
-        match self.statistics.tie_count_term().filter(|&number| number < self.free) {
-            None => refuse!(
-                "the ifd sampler estimates the Arc or Edge term; add it to the model, or use another sampler"
-            ),
-            place => Ok(place),
-        }
-    }
-
-    fn bytes_per_chain(&self) -> u64 {
-        Self::bytes_for(&self.network, self.statistics.tracking.shapes.len())
-    }
 }

@@ -9,7 +9,7 @@ use hashbrown::HashMap;
 
 use crate::graph::{Kind, MISSING, Network, Tie};
 
-pub(crate) enum Likely {
+pub(crate) enum Stratum {
     /// A random node among the `grouped`, then a random member of its group.
     Groups {
         codes: Vec<u32>,
@@ -24,7 +24,7 @@ pub(crate) enum Likely {
     },
 }
 
-impl Likely {
+impl Stratum {
     /// Nothing, unless the observed ties are clearly concentrated within the groups.
     pub(super) fn groups(codes: &[u32], network: &Network) -> Option<Self> {
         let count = codes.iter().filter(|&&code| code != MISSING).max()? + 1;
@@ -66,7 +66,7 @@ impl Likely {
         }
     }
 
-    /// The probability that [`Likely::draw`] gives this tie.
+    /// The probability that [`Stratum::draw`] gives this tie.
     #[inline(always)]
     pub fn probability(&self, kind: Kind, [from, to]: Tie) -> f64 {
         match self {

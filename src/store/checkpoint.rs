@@ -13,8 +13,8 @@ use serde::{Deserialize, Serialize};
 use super::files::write_durably;
 use crate::error::Result;
 use crate::estimate::Chain;
+use crate::family::{Sampler, restore_value, save_value};
 use crate::inference::FORMAT;
-use crate::sampler::{Sampler, restore_value, save_value};
 
 const MAGIC: &[u8; 8] = b"eergmckp";
 
@@ -26,7 +26,7 @@ struct Header<C> {
     chain: C,
 }
 
-pub(super) struct Checkpoint {
+pub(crate) struct Checkpoint {
     pub run: serde_json::Value,
     pub number: usize,
     pub chain: Chain,
@@ -34,7 +34,7 @@ pub(super) struct Checkpoint {
     pub rest: BufReader<File>,
 }
 
-pub(super) enum Unusable {
+pub(crate) enum Unusable {
     Missing,
     Damaged(String),
     Newer(u32),
@@ -42,7 +42,7 @@ pub(super) enum Unusable {
     Unreadable(io::Error),
 }
 
-pub(super) fn save(
+pub(crate) fn save(
     path: &Path,
     run: &serde_json::Value,
     number: usize,
@@ -63,7 +63,7 @@ pub(super) fn save(
     })
 }
 
-pub(super) fn open(path: &Path) -> Result<Checkpoint, Unusable> {
+pub(crate) fn open(path: &Path) -> Result<Checkpoint, Unusable> {
     let unusable = |error: io::Error| match error.kind() {
         io::ErrorKind::NotFound => Unusable::Missing,
         io::ErrorKind::UnexpectedEof => Unusable::Damaged("it is cut short".into()),

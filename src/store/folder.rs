@@ -138,7 +138,7 @@ impl RunFolder {
     }
 
     /// Removes the pooled results, which a chain that runs on would outdate.
-    pub(super) fn drop_results(&self) -> Result<()> {
+    pub(crate) fn drop_results(&self) -> Result<()> {
         RESULTS.iter().try_for_each(|name| remove(&self.path.join(name)))
     }
 
@@ -146,7 +146,7 @@ impl RunFolder {
         self.path.join(format!("chain-{chain}"))
     }
 
-    pub(super) fn checkpoint(&self, chain: usize) -> PathBuf {
+    pub(crate) fn checkpoint(&self, chain: usize) -> PathBuf {
         self.chain_path(chain).join("checkpoint")
     }
 
@@ -164,7 +164,7 @@ impl RunFolder {
     }
 
     /// Makes this process the chain's owner until the file is dropped, or the process dies.
-    pub(super) fn lock(&self, chain: usize) -> Result<File> {
+    pub(crate) fn lock(&self, chain: usize) -> Result<File> {
         let path = self.chain_path(chain).join("lock");
         let open = || File::options().create(true).append(true).open(&path);
         let file = fs::create_dir_all(self.chain_path(chain))
@@ -182,7 +182,7 @@ impl RunFolder {
         }
     }
 
-    pub(super) fn write_trace(&self, chain: usize, trace: &Trace) -> Result<()> {
+    pub(crate) fn write_trace(&self, chain: usize, trace: &Trace) -> Result<()> {
         let names = || self.manifest.terms.iter().filter(|term| term.fixed.is_none()).map(|term| &term.name);
         let columns =
             ["theta", "dz"].into_iter().flat_map(|part| names().map(move |name| format!("{part}:{name}")));
@@ -225,7 +225,7 @@ impl RunFolder {
     }
 
     /// The outer error is for a checkpoint that must not be touched; the inner one for a missing or damaged one.
-    pub(super) fn read_checkpoint(&self, number: usize) -> Result<Result<checkpoint::Checkpoint, Unusable>> {
+    pub(crate) fn read_checkpoint(&self, number: usize) -> Result<Result<checkpoint::Checkpoint, Unusable>> {
         let path = self.checkpoint(number);
         let shown = path.display();
         match checkpoint::open(&path) {

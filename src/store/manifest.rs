@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::estimate::Estimation;
+use crate::family::TermInfo;
 use crate::inference::FORMAT;
 use crate::read::Input;
-use crate::sampler::TermInfo;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Manifest {

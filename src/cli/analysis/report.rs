@@ -10,10 +10,10 @@ use super::Console;
 use crate::error::Result;
 use crate::inference::Fit;
 use crate::report::{estimates_csv, page, plain};
-use crate::run::{RunFolder, write_atomically};
+use crate::store::{RunFolder, write_atomically};
 
 #[derive(Args)]
-pub(super) struct Report {
+pub(in crate::cli) struct Report {
     /// The run folder
     run: PathBuf,
 }
@@ -28,13 +28,13 @@ impl Report {
     }
 }
 
-pub(super) fn write_results(folder: &RunFolder, fit: &Fit) -> Result<()> {
+pub(in crate::cli) fn write_results(folder: &RunFolder, fit: &Fit) -> Result<()> {
     write_atomically(&folder.path.join("estimates.csv"), |out| estimates_csv(fit, out))?;
     folder.write_json("result.json", fit)?;
     write_page(folder, fit).map(drop)
 }
 
-pub(super) fn write_page(folder: &RunFolder, fit: &Fit) -> Result<PathBuf> {
+pub(in crate::cli) fn write_page(folder: &RunFolder, fit: &Fit) -> Result<PathBuf> {
     let path = folder.path.join("report.html");
     write_atomically(&path, |out| out.write_all(page(folder, fit).as_bytes()))?;
     Ok(path)

@@ -1,0 +1,35 @@
+//! The flags of the `[constraints]` table.
+
+use clap::Args;
+
+use super::override_with;
+use crate::model::Constraints;
+
+#[derive(Args)]
+pub(in crate::cli) struct ConstraintFlags {
+    /// No arc may be returned
+    #[arg(long, help_heading = "Constraints")]
+    no_reciprocity: bool,
+    /// The column with each node's wave in a snowball sample
+    #[arg(long, value_name = "COLUMN", help_heading = "Constraints")]
+    waves: Option<String>,
+    /// The column with each node's period; only arcs sent in the latest vary
+    #[arg(long, value_name = "COLUMN", help_heading = "Constraints")]
+    periods: Option<String>,
+    /// The greatest degree; if directed, the greatest in-degree and out-degree alike
+    #[arg(long, value_name = "N", help_heading = "Constraints")]
+    max_degree: Option<u32>,
+    /// The greatest out-degree
+    #[arg(long, value_name = "N", help_heading = "Constraints")]
+    max_out_degree: Option<u32>,
+    /// The greatest in-degree
+    #[arg(long, value_name = "N", help_heading = "Constraints")]
+    max_in_degree: Option<u32>,
+}
+
+impl ConstraintFlags {
+    pub fn apply(&self, constraints: &mut Constraints) {
+        constraints.no_reciprocity |= self.no_reciprocity;
+        override_with!(self => constraints; waves, periods, max_degree, max_out_degree, max_in_degree);
+    }
+}

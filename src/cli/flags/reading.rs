@@ -1,0 +1,80 @@
+//! The flags of the `[network]` table.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::{choice, override_with};
+use crate::read::{Format, Source};
+
+/// One of a pair of opposite flags, if either was given.
+fn either(yes: bool, no: bool) -> Option<bool> {
+    (yes || no).then_some(yes)
+}
+
+#[derive(Args)]
+pub(in crate::cli) struct ReadingFlags {
+    /// The network file, in any format; - for standard input
+    #[arg(long, value_name = "FILE")]
+    pub network: Option<PathBuf>,
+    /// A table of node attributes; may be repeated
+    #[arg(long, value_name = "TABLE")]
+    nodes: Vec<PathBuf>,
+    /// Read ties as edges
+    #[arg(long, conflicts_with = "directed")]
+    undirected: bool,
+    /// Read ties as arcs [default where the file does not say]
+    #[arg(long)]
+    directed: bool,
+
+    /// An edge list's columns, or a matrix's rows and columns, are two modes
+    #[arg(long, conflicts_with = "one_mode", help_heading = "Reading")]
+    two_mode: bool,
+    /// Read a two-mode file as one mode
+    #[arg(long, help_heading = "Reading")]
+    one_mode: bool,
+    /// Allow ties from a node to itself
+    #[arg(long, help_heading = "Reading")]
+    loops: bool,
+    /// pajek, edge-list, matrix, matrix-market or graphml [default: from the content]
+    #[arg(long, value_parser = choice::<Format>, help_heading = "Reading")]
+    format: Option<Format>,
+    /// The first line is a header
+    #[arg(long, conflicts_with = "no_header", help_heading = "Reading")]
+    header: bool,
+    /// The first line is data
+    #[arg(long, help_heading = "Reading")]
+    no_header: bool,
+    /// The one relation of a Pajek file to read, by name or number
+    #[arg(long, help_heading = "Reading")]
+    relation: Option<String>,
+    /// The network of a Pajek project to read, by name or number
+    #[arg(long, value_name = "NETWORK", help_heading = "Reading")]
+    pick: Option<String>,
+    /// Keep only ties of this weight or more
+    #[arg(long, value_name = "WEIGHT", allow_negative_numbers = true, help_heading = "Reading")]
+    min_weight: Option<f64>,
+    /// The column of weights, by name or number, or none
+    #[arg(long, value_name = "COLUMN", help_heading = "Reading")]
+    weight_column: Option<String>,
+    /// The node table's column of ids, or none to join by row order
+    #[arg(long, value_name = "COLUMN", help_heading = "Reading")]
+    id_column: Option<String>,
+    /// The files' text encoding, such as windows-1250
+    #[arg(long, help_heading = "Reading")]
+    encoding: Option<String>,
+}
+
+impl ReadingFlags {
+    pub fn apply(&self, network: &mut Source) {
+        network.file = self.network.clone().or(network.file.take());
+        network.directed = either(self.directed, self.undirected).or(network.directed);
+        network.two_mode = either(self.two_mode, self.one_mode).or(network.two_mode);
+        network.header = either(self.header, self.no_header).or(network.header);
+        network.loops |= self.loops;
+        if !self.nodes.is_empty() {
+            network.nodes = self.nodes.clone();
+        }
+        override_with!(self => network; format, relation, pick, min_weight, weight_column, id_column, encoding);
+    }
+}

@@ -1,0 +1,10 @@
+//! The run folder and its formats.
+
+pub(crate) mod checkpoint;
+mod files;
+mod folder;
+mod manifest;
+
+pub(crate) use files::write_atomically;
+pub(crate) use folder::{Opening, RunFolder};
+pub(crate) use manifest::Manifest;

@@ -10,7 +10,7 @@ pub enum Error {
     /// A file, setting or model that cannot be used as given.
     #[error("{0}")]
     Input(String),
-    /// A run was stopped early and left a checkpoint.
+    /// The call was cancelled, or ran out of time. A fit keeps what its chains have done.
     #[error("{0}")]
     Stopped(String),
     /// Anything else, such as a full disk.

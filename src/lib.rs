@@ -33,6 +33,7 @@ pub use family::Proposals;
 pub use fields::{Family, Trial};
 pub use graph::{Kind, Network, View};
 pub use inference::{Estimate, Fit, Verdict};
+pub use machine::{Monitor, Progress};
 pub use model::*;
 pub use read::{Format, Source};
 pub use run::family::fit_family;

@@ -5,23 +5,26 @@ use std::time::Instant;
 
 use serde::Serialize;
 
+use super::progress::Bars;
 use crate::error::{Error, Result};
+use crate::machine::{Monitor, Progress};
 use crate::report::plain;
 
 pub(super) struct Console {
     json: bool,
     pub quiet: bool,
     pub started: Instant,
+    bars: Bars,
 }
 
 impl Console {
     pub fn new(json: bool, quiet: bool) -> Self {
-        Self { json, quiet, started: Instant::now() }
+        Self { json, quiet, started: Instant::now(), bars: Bars::new() }
     }
 
     pub fn notice(&self, text: &str) {
         if !self.quiet {
-            to_standard_error(&plain(text));
+            self.bars.print_above(|| to_standard_error(&plain(text)));
         }
     }
 
@@ -31,11 +34,12 @@ impl Console {
 
     /// Something that bears on whether the result can be used; shown even when quiet.
     pub fn warning(&self, text: &str) {
-        to_standard_error(&format!("warning: {}", plain(text)));
+        self.bars.print_above(|| to_standard_error(&format!("warning: {}", plain(text))));
     }
 
     /// The command's result, as JSON or as text.
     pub fn result(&self, json: &impl Serialize, text: impl FnOnce() -> String) -> Result<()> {
+        self.bars.clear();
         let text =
             if self.json { serde_json::to_string_pretty(json).unwrap_or_default() + "\n" } else { text() };
         let mut out = std::io::stdout().lock();
@@ -49,10 +53,27 @@ impl Console {
     }
 
     pub fn fail(&self, error: &Error, code: u8) {
+        self.bars.clear();
         let lead = if matches!(error, Error::Stopped(_)) { "" } else { "error: " };
         to_standard_error(&format!("{lead}{}", plain(&error.to_string())));
         // If even this cannot be written, the exit code still tells.
         let _ = self.result(&serde_json::json!({"error": error.to_string(), "exit_code": code}), String::new);
+    }
+}
+
+impl Monitor for Console {
+    fn progress(&self, progress: Progress) {
+        if let Some(line) = (!self.quiet).then(|| self.bars.show(progress)).flatten() {
+            self.notice(&line);
+        }
+    }
+
+    fn notice(&self, text: &str) {
+        self.notice(text);
+    }
+
+    fn warning(&self, text: &str) {
+        self.warning(text);
     }
 }
 

@@ -10,7 +10,6 @@ use clap::Args;
 use serde_json::json;
 
 use super::analysis::report::write_results;
-use super::progress::Progress;
 use super::{Console, exit_code, launcher};
 use crate::error::{Error, Result, refuse};
 use crate::estimate::{Estimation, MOST_CHAINS, Plan};
@@ -144,14 +143,11 @@ impl RunFlags {
         write_atomically(&path.join(RunFolder::SETTINGS), |out| out.write_all(settings.as_bytes()))?;
         console.notice(&format!("run folder {}, seed {seed}", path.display()));
 
-        let progress = Progress::new(console);
         let control = Control {
             checkpoint_every: self.checkpoint_every,
             deadline: self.max_time.map(|time| console.started + time),
             stop,
-            on_status: &|status| progress.show(status),
-            on_notice: &|text| progress.notice(text),
-            on_warning: &|text| progress.warning(text),
+            monitor: console,
             on_estimated: job.on_estimated,
         };
         let numbers = chain.map_or_else(|| folder.expected_chains(), |chain| vec![chain]);

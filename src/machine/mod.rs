@@ -1,10 +1,12 @@
-//! What this machine and job allow: threads and memory.
+//! What this machine and job allow: threads and memory, and the caller's leave to go on.
 
 mod memory;
+mod monitor;
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 pub(crate) use memory::chains_at_once;
+pub use monitor::{Monitor, Progress};
 
 /// `work` for each number, in order, with at most `at_once` under way: memory holds only those.
 pub(crate) fn in_parallel<T: Send>(

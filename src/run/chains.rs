@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::estimate::{Chain, Estimation, Plan};
 use crate::family::{Problem, Sampler, stream};
 use crate::inference::{Fit, pool};
-use crate::machine::{self, in_parallel};
+use crate::machine::{self, Monitor, Progress, in_parallel};
 use crate::model::Model;
 use crate::store::RunFolder;
 use crate::store::checkpoint::{self, Unusable};
@@ -21,24 +21,13 @@ const TRACE_EVERY: Duration = Duration::from_secs(5);
 /// A process owns so many chains at a time, each by an open file.
 const MOST_LOCKS: usize = 200;
 
-/// What a chain is doing.
-pub(crate) struct Status {
-    pub chain: usize,
-    pub activity: &'static str,
-    /// Of that activity, from 0 to 1.
-    pub fraction: f64,
-    pub proposals: u64,
-}
-
 /// When chains save and stop, and who is told.
 pub(crate) struct Control<'a> {
     pub checkpoint_every: Duration,
     pub deadline: Option<Instant>,
     /// Once this is set, every chain saves itself and stops.
     pub stop: &'a AtomicBool,
-    pub on_status: &'a (dyn Fn(Status) + Sync),
-    pub on_notice: &'a (dyn Fn(&str) + Sync),
-    pub on_warning: &'a (dyn Fn(&str) + Sync),
+    pub monitor: &'a dyn Monitor,
     /// Called with a chain's number and state at the end of EE.
     pub on_estimated: &'a (dyn Fn(usize, &dyn Sampler) -> Result<()> + Sync),
 }
@@ -81,7 +70,7 @@ pub(crate) fn run_chains(
 ) -> Result<u64> {
     let at_once = machine::chains_at_once(problem.bytes_per_chain())?;
     if at_once < rayon::current_num_threads().min(numbers.len()) {
-        (control.on_warning)(&format!("there is memory for only {at_once} of the chains at a time"));
+        control.monitor.warning(&format!("there is memory for only {at_once} of the chains at a time"));
     }
     let mut outcomes = vec![];
     for numbers in numbers.chunks(MOST_LOCKS) {
@@ -131,7 +120,7 @@ fn run_chain(
         Err(Unusable::Damaged(why)) => {
             let kept = path.with_extension("damaged");
             std::fs::rename(&path, &kept).map_err(|error| Error::cannot_write(&kept, error))?;
-            (control.on_warning)(&format!(
+            control.monitor.warning(&format!(
                 "{} is damaged: {why}. Chain {number} starts again, toward the same result",
                 path.display()
             ));
@@ -142,15 +131,23 @@ fn run_chain(
     let resumed_from = chain.proposals();
     let tell = |chain: &Chain| {
         let (activity, fraction) = chain.activity(plan);
-        (control.on_status)(Status { chain: number, activity, fraction, proposals: chain.proposals() });
+        control.monitor.progress(Progress {
+            chain: number,
+            activity,
+            fraction,
+            proposals: chain.proposals(),
+        });
     };
     // The trace goes first, so that a finished checkpoint always has its whole trace beside it.
     let save = |chain: &Chain, sampler: Option<&dyn Sampler>| {
         folder.write_trace(number, &chain.trace)?;
         checkpoint::save(&path, &identity, number, chain, sampler)
     };
-    let must_stop =
-        || control.stop.load(Relaxed) || control.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+    let must_stop = || {
+        control.stop.load(Relaxed)
+            || control.monitor.check().is_err()
+            || control.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    };
     let stopped = || {
         let shown = folder.path.display();
         Error::Stopped(format!(
@@ -173,7 +170,9 @@ fn run_chain(
     let mut sampler = problem.sampler(stream(folder.manifest.seed, number));
     if let Some(mut bytes) = sampler_bytes.take() {
         sampler.restore(&mut bytes).map_err(|error| Error::cannot_read(&path, error))?;
-        (control.on_notice)(&format!("chain {number} resumes after {} proposals", thousands(resumed_from)));
+        control
+            .monitor
+            .notice(&format!("chain {number} resumes after {} proposals", thousands(resumed_from)));
     }
     let (mut saved, mut trace_due) = (Instant::now(), Instant::now());
     loop {

@@ -6,6 +6,6 @@ pub(crate) mod family;
 mod load;
 
 pub use chains::fit;
-pub(crate) use chains::{Control, Status, run_chains};
+pub(crate) use chains::{Control, run_chains};
 pub(crate) use estimnet::EstimnetOutput;
 pub(crate) use load::Study;

@@ -31,7 +31,7 @@ pub(crate) struct Checkpoint {
     pub number: usize,
     pub chain: Chain,
     /// At the sampler's bytes.
-    pub rest: BufReader<File>,
+    pub rest: Box<dyn Read>,
 }
 
 pub(crate) enum Unusable {
@@ -42,6 +42,17 @@ pub(crate) enum Unusable {
     Unreadable(io::Error),
 }
 
+impl From<io::Error> for Unusable {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::NotFound => Self::Missing,
+            io::ErrorKind::UnexpectedEof => Self::Damaged("it is cut short".into()),
+            io::ErrorKind::InvalidData => Self::Damaged(error.to_string()),
+            _ => Self::Unreadable(error),
+        }
+    }
+}
+
 pub(crate) fn save(
     path: &Path,
     run: &serde_json::Value,
@@ -49,30 +60,36 @@ pub(crate) fn save(
     chain: &Chain,
     sampler: Option<&dyn Sampler>,
 ) -> Result<()> {
-    write_durably(path, |out| {
-        let mut summed = io::BufWriter::new(CrcWriter::new(out));
-        summed.write_all(MAGIC)?;
-        summed.write_all(&FORMAT.to_le_bytes())?;
-        save_value(&Header { run: run.to_string(), number, chain }, &mut summed)?;
-        if let Some(sampler) = sampler.filter(|_| !chain.is_done()) {
-            sampler.save(&mut summed)?;
-        }
-        let summed = summed.into_inner().map_err(io::IntoInnerError::into_error)?;
-        let sum = summed.crc().sum();
-        summed.into_inner().write_all(&sum.to_le_bytes())
-    })
+    write_durably(path, |out| write(out, run, number, chain, sampler))
+}
+
+pub(crate) fn write(
+    out: &mut dyn Write,
+    run: &serde_json::Value,
+    number: usize,
+    chain: &Chain,
+    sampler: Option<&dyn Sampler>,
+) -> io::Result<()> {
+    let mut summed = io::BufWriter::new(CrcWriter::new(out));
+    summed.write_all(MAGIC)?;
+    summed.write_all(&FORMAT.to_le_bytes())?;
+    save_value(&Header { run: run.to_string(), number, chain }, &mut summed)?;
+    if let Some(sampler) = sampler.filter(|_| !chain.is_done()) {
+        sampler.save(&mut summed)?;
+    }
+    let summed = summed.into_inner().map_err(io::IntoInnerError::into_error)?;
+    let sum = summed.crc().sum();
+    summed.into_inner().write_all(&sum.to_le_bytes())
 }
 
 pub(crate) fn open(path: &Path) -> Result<Checkpoint, Unusable> {
-    let unusable = |error: io::Error| match error.kind() {
-        io::ErrorKind::NotFound => Unusable::Missing,
-        io::ErrorKind::UnexpectedEof => Unusable::Damaged("it is cut short".into()),
-        io::ErrorKind::InvalidData => Unusable::Damaged(error.to_string()),
-        _ => Unusable::Unreadable(error),
-    };
-    let mut rest = verified(path).map_err(unusable)?;
+    read(File::open(path)?)
+}
+
+pub(crate) fn read(from: impl Read + Seek + 'static) -> Result<Checkpoint, Unusable> {
+    let mut rest = verified(from)?;
     let mut version = [0; 4];
-    rest.read_exact(&mut version).map_err(unusable)?;
+    rest.read_exact(&mut version)?;
     if u32::from_le_bytes(version) > FORMAT {
         return Err(Unusable::Newer(u32::from_le_bytes(version)));
     }
@@ -80,13 +97,19 @@ pub(crate) fn open(path: &Path) -> Result<Checkpoint, Unusable> {
     let foreign =
         |error| Unusable::Unreadable(io::Error::other(format!("another build of eergm wrote it ({error})")));
     let Header { run, number, chain } = restore_value::<Header<Chain>>(&mut rest).map_err(foreign)?;
-    Ok(Checkpoint { run: serde_json::from_str(&run).unwrap_or_default(), number, chain, rest })
+    Ok(Checkpoint {
+        run: serde_json::from_str(&run).unwrap_or_default(),
+        number,
+        chain,
+        rest: Box::new(rest),
+    })
 }
 
 /// The file, just after its magic bytes, if its checksum holds.
-fn verified(path: &Path) -> io::Result<BufReader<File>> {
-    let mut file = BufReader::with_capacity(1 << 16, File::open(path)?);
-    let body = file.get_ref().metadata()?.len().saturating_sub(4);
+fn verified<R: Read + Seek>(from: R) -> io::Result<BufReader<R>> {
+    let mut file = BufReader::with_capacity(1 << 16, from);
+    let body = file.seek(io::SeekFrom::End(0))?.saturating_sub(4);
+    file.rewind()?;
     let mut summed = CrcReader::new(file.by_ref().take(body));
     io::copy(&mut summed, &mut io::sink())?;
     let sum = summed.crc().sum();

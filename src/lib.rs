@@ -31,7 +31,7 @@ pub use error::{Error, Result};
 pub use estimate::{Estimation, Update};
 pub use family::Proposals;
 pub use fields::{Family, Trial};
-pub use graph::{Kind, Network, View};
+pub use graph::{Attribute, Kind, Network, View};
 pub use inference::{Estimate, Fit, Verdict};
 pub use machine::{Monitor, Progress};
 pub use model::*;

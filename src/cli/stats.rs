@@ -31,8 +31,9 @@ impl Stats {
         EstimnetOutput::new(&study).write_observed(0)?;
         let (network, statistics) = (study.model.network(), study.model.observed_statistics());
         let (nodes, ties, kind) = (network.node_count(), network.tie_count(), network.kind());
+        let missing = network.unobserved().len();
         let object = json!({
-            "network": {"nodes": nodes, "ties": ties, "directed": kind.is_directed(), "first_mode": kind.first_mode()},
+            "network": {"nodes": nodes, "ties": ties, "directed": kind.is_directed(), "first_mode": kind.first_mode(), "missing": missing},
             "statistics": statistics.iter().map(|(term, value)| json!({"term": term, "value": value})).collect::<Vec<_>>(),
             "notices": study.notices,
         });
@@ -41,6 +42,7 @@ impl Stats {
                 vec![vec!["kind".into(), kind.name().into()], vec!["nodes".into(), nodes.to_string()]];
             rows.extend(kind.first_mode().map(|first| vec!["first mode".into(), first.to_string()]));
             rows.push(vec!["ties".into(), ties.to_string()]);
+            rows.extend((missing > 0).then(|| vec!["unobserved".into(), missing.to_string()]));
             rows.extend((!statistics.is_empty()).then(Vec::new));
             rows.extend(statistics.iter().map(|(term, value)| vec![term.clone(), shown(*value)]));
             aligned(&rows)

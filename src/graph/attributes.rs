@@ -1,8 +1,9 @@
 //! Node attributes, kept as text and read as whatever a term needs.
 
 use hashbrown::HashMap;
+use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse};
 
 /// The code of a missing value.
 pub(crate) const MISSING: u32 = u32::MAX;
@@ -13,9 +14,22 @@ pub(crate) struct Column {
     pub name: String,
     /// The distinct cells.
     texts: Vec<String>,
-    /// For each node, its place in `texts`, or [`MISSING`].
+    /// For each node, its index in `texts`, or [`MISSING`].
     codes: Vec<u32>,
+    typing: Typing,
     origin: Option<Origin>,
+}
+
+/// What a column's maker said of its type, which decides how it is read as categories.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Typing {
+    /// Cells that look like numbers are numbers, as in a file.
+    Inferred,
+    /// Text in alphabetical order, even if it looks like numbers.
+    Text,
+    /// Text in the order of the column's distinct cells.
+    Factor,
 }
 
 /// The table that a column came from.
@@ -30,15 +44,19 @@ struct Origin {
 
 /// A column read as categories.
 pub(crate) struct Categories {
-    /// In numeric order if all are numbers, else in alphabetical order.
+    /// In a factor's own order; else in numeric order if all are numbers; else in alphabetical order.
     pub levels: Vec<String>,
-    /// For each node, its place in `levels`, or [`MISSING`].
+    /// For each node, its index in `levels`, or [`MISSING`].
     pub codes: Vec<u32>,
 }
 
 impl PartialEq for Column {
     fn eq(&self, other: &Self) -> bool {
-        self.name == other.name && self.cells().eq(other.cells())
+        let same_levels = self.typing != Typing::Factor || self.texts == other.texts;
+        self.name == other.name
+            && self.typing == other.typing
+            && same_levels
+            && self.cells().eq(other.cells())
     }
 }
 
@@ -46,16 +64,59 @@ impl Column {
     /// A column from one cell per node; `None` is a missing value.
     pub fn new<T: AsRef<str>>(name: &str, cells: impl IntoIterator<Item = Option<T>>) -> Self {
         let mut texts = Vec::new();
-        let mut places: HashMap<String, u32> = HashMap::new();
+        let mut indices: HashMap<String, u32> = HashMap::new();
         let mut intern = |text: &str| {
-            *places.entry_ref(text).or_insert_with(|| {
+            *indices.entry_ref(text).or_insert_with(|| {
                 texts.push(text.to_owned());
                 texts.len() as u32 - 1
             })
         };
         let codes =
             cells.into_iter().map(|cell| cell.map_or(MISSING, |text| intern(text.as_ref()))).collect();
-        Self { name: name.into(), texts, codes, origin: None }
+        Self { name: name.into(), texts, codes, typing: Typing::Inferred, origin: None }
+    }
+
+    /// A column from its distinct cells and each node's index among them. A cell that no node has is dropped.
+    pub fn coded(name: &str, typing: Typing, texts: Vec<String>, codes: &[Option<u32>]) -> Result<Self> {
+        if texts.iter().collect::<hashbrown::HashSet<_>>().len() < texts.len() {
+            refuse!("attribute `{name}` has a level twice");
+        }
+        let mut indices = vec![MISSING; texts.len()];
+        for &code in codes.iter().flatten() {
+            let Some(index) = indices.get_mut(code as usize) else {
+                refuse!(
+                    "attribute `{name}` has the code {code}, but its levels are numbered from 0 and there are {}",
+                    texts.len()
+                );
+            };
+            *index = 0;
+        }
+        let mut used = Vec::new();
+        for (text, index) in texts.into_iter().zip(&mut indices).filter(|(_, index)| **index != MISSING) {
+            *index = used.len() as u32;
+            used.push(text);
+        }
+        let codes = codes.iter().map(|code| code.map_or(MISSING, |code| indices[code as usize])).collect();
+        Ok(Self { name: name.into(), texts: used, codes, typing, origin: None })
+    }
+
+    pub fn with_typing(self, typing: Typing) -> Self {
+        Self { typing, ..self }
+    }
+
+    pub fn typing(&self) -> Typing {
+        self.typing
+    }
+
+    /// Each node's index in [`Self::distinct`].
+    pub fn codes(&self) -> Vec<Option<u32>> {
+        self.codes.iter().map(|&code| Some(code).filter(|&code| code != MISSING)).collect()
+    }
+
+    /// Whether every value is `true` or `false`, in any letter case.
+    pub fn is_logical(&self) -> bool {
+        let is_truth = |text: &String| ["true", "false"].iter().any(|word| text.eq_ignore_ascii_case(word));
+        !self.texts.is_empty() && self.texts.iter().all(is_truth)
     }
 
     /// A column from cells as a file spells them, where `NA` and the like are missing values.
@@ -98,7 +159,7 @@ impl Column {
         self.codes.iter().map(|&code| self.texts.get(code as usize).map(String::as_str))
     }
 
-    /// The distinct texts, in order of first appearance.
+    /// The distinct texts, in order of first appearance, or a factor's levels.
     pub fn distinct(&self) -> &[String] {
         &self.texts
     }
@@ -121,6 +182,9 @@ impl Column {
 
     /// Each node's value; a missing one is NaN. The whole column decides what a comma means.
     pub fn numbers(&self) -> Result<Vec<f64>> {
+        if self.is_logical() {
+            return self.parsed("a number", f64::NAN, |text| Some(text.eq_ignore_ascii_case("true").into()));
+        }
         let readable = |mark| self.texts.iter().take_while(|text| Self::number(text, mark).is_some()).count();
         let (with_points, with_commas) = (readable('.'), readable(','));
         let mut mark = if with_commas > with_points { ',' } else { '.' };
@@ -156,15 +220,24 @@ impl Column {
 
     /// Each node's category. `1` and `1.0` are the same one.
     pub fn categories(&self) -> Categories {
-        let mut levels: Vec<&str> = self.texts.iter().map(|text| without_zero_fraction(text)).collect();
+        if self.typing == Typing::Factor {
+            return Categories { levels: self.texts.clone(), codes: self.codes.clone() };
+        }
+        let is_inferred = self.typing == Typing::Inferred;
+        let spellings: Vec<&str> = self
+            .texts
+            .iter()
+            .map(|text| if is_inferred { without_zero_fraction(text) } else { text })
+            .collect();
+        let mut levels = spellings.clone();
         levels.sort_unstable();
         levels.dedup();
         let value = |level: &str| Self::number(level, '.').or_else(|| Self::number(level, ','));
-        if levels.iter().all(|level| value(level).is_some()) {
+        if is_inferred && levels.iter().all(|level| value(level).is_some()) {
             levels.sort_by(|a, b| value(a).unwrap_or(0.0).total_cmp(&value(b).unwrap_or(0.0)));
         }
-        let places: HashMap<&str, u32> = levels.iter().copied().zip(0..).collect();
-        let ranks: Vec<u32> = self.texts.iter().map(|text| places[without_zero_fraction(text)]).collect();
+        let indices: HashMap<&str, u32> = levels.iter().copied().zip(0..).collect();
+        let ranks: Vec<u32> = spellings.iter().map(|text| indices[text]).collect();
         let codes =
             self.codes.iter().map(|&code| ranks.get(code as usize).copied().unwrap_or(MISSING)).collect();
         Categories { levels: levels.into_iter().map(String::from).collect(), codes }
@@ -243,7 +316,7 @@ mod tests {
     }
 
     #[test]
-    fn a_bad_cell_is_named_with_its_place() {
+    fn a_bad_cell_is_named_with_its_line() {
         let text = column(&["1", "1", "inf"]).numbers().unwrap_err().to_string();
         assert!(text.contains("`inf` in row 3"), "{text}");
         let text = column(&["1", "2"]).located("t.csv", 5.., false).binary().unwrap_err().to_string();

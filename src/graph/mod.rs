@@ -18,7 +18,8 @@ mod view;
 mod walks;
 
 pub(crate) use adjacency::{Counts, Graph, Tracking};
-pub(crate) use attributes::{Categories, Column, MISSING};
+pub(crate) use attributes::{Categories, Column, MISSING, Typing};
+pub use interop::Attribute;
 pub(crate) use nearby::Nearby;
 pub use network::{Kind, Network};
 pub(crate) use network::{Labels, Tie};

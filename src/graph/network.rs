@@ -46,6 +46,15 @@ impl Kind {
     pub(crate) fn tie(self, from: u32, to: u32) -> Tie {
         if self.is_directed() { [from, to] } else { [from.min(to), from.max(to)] }
     }
+
+    /// Leaves dyads sorted and distinct, each as [`Self::tie`] writes it.
+    pub(crate) fn put_in_order(self, dyads: &mut Vec<Tie>) {
+        for dyad in dyads.iter_mut() {
+            *dyad = self.tie(dyad[0], dyad[1]);
+        }
+        dyads.sort_unstable_by_key(|&[from, to]| u64::from(from) << 32 | u64::from(to));
+        dyads.dedup();
+    }
 }
 
 /// What the user calls each node.
@@ -55,6 +64,31 @@ pub(crate) enum Labels {
     Counted,
     Numbers(Vec<u64>),
     Names(Vec<String>),
+}
+
+impl Labels {
+    /// Labels in their most compact form, so that the same labels always compare equal.
+    pub fn from_names(names: Vec<String>) -> Self {
+        let plain =
+            |name: &String| name.parse::<u64>().ok().filter(|_| name == "0" || !name.starts_with(['0', '+']));
+        names.iter().map(plain).collect::<Option<_>>().map_or(Self::Names(names), Self::from_numbers)
+    }
+
+    pub fn from_numbers(numbers: Vec<u64>) -> Self {
+        if numbers.iter().copied().eq(1..=numbers.len() as u64) {
+            Self::Counted
+        } else {
+            Self::Numbers(numbers)
+        }
+    }
+
+    pub fn of(&self, node: u32) -> String {
+        match self {
+            Self::Counted => (node + 1).to_string(),
+            Self::Numbers(numbers) => numbers[node as usize].to_string(),
+            Self::Names(names) => names[node as usize].clone(),
+        }
+    }
 }
 
 /// Nodes, their attributes and their ties. Nodes are numbered from 0.
@@ -89,11 +123,7 @@ impl Network {
 
     /// The same nodes with other ties, and every dyad observed.
     pub(crate) fn with_ties(&self, mut ties: Vec<Tie>) -> Self {
-        for tie in &mut ties {
-            *tie = self.kind.tie(tie[0], tie[1]);
-        }
-        ties.sort_unstable_by_key(|&[from, to]| u64::from(from) << 32 | u64::from(to));
-        ties.dedup();
+        self.kind.put_in_order(&mut ties);
         Self { ties, unobserved: vec![], labels: self.labels.clone(), columns: self.columns.clone(), ..*self }
     }
 
@@ -117,17 +147,28 @@ impl Network {
         self.ties.iter().map(|&[from, to]| (from, to))
     }
 
+    /// Every dyad whose state is unknown, as `(from, to)`, in order. None of them is among the ties.
+    pub fn unobserved(&self) -> impl ExactSizeIterator<Item = (u32, u32)> + '_ {
+        self.unobserved.iter().map(|&[from, to]| (from, to))
+    }
+
+    /// Whether a node may be tied to itself.
+    pub fn allows_loops(&self) -> bool {
+        self.loops
+    }
+
+    /// The names of the node attributes.
+    pub fn attribute_names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.columns.iter().map(|column| column.name.as_str())
+    }
+
     /// The name or number that the node had in its file.
     ///
     /// # Panics
     /// If there is no such node.
     pub fn label(&self, node: u32) -> String {
         assert!(node < self.nodes, "no node {node}");
-        match &*self.labels {
-            Labels::Counted => (node + 1).to_string(),
-            Labels::Numbers(numbers) => numbers[node as usize].to_string(),
-            Labels::Names(names) => names[node as usize].clone(),
-        }
+        self.labels.of(node)
     }
 
     /// The attribute of this name, in any letter case.
@@ -138,7 +179,7 @@ impl Network {
         if let Some(column) = exact.or_else(alike) {
             return Ok(column);
         }
-        let names: Vec<&str> = self.columns.iter().map(|column| column.name.as_str()).collect();
+        let names: Vec<&str> = self.attribute_names().collect();
         if names.is_empty() {
             refuse!("there is no column `{name}`: no node table was given (--nodes FILE)");
         }

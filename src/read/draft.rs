@@ -21,6 +21,8 @@ pub struct Ties {
     pub lists: [Vec<Tie>; 2],
     /// In step with `lists`, if they are wanted.
     pub weights: Option<[Vec<f64>; 2]>,
+    /// The dyads whose state the file says is unknown.
+    pub unobserved: Vec<Tie>,
     min_weight: Option<f64>,
     zero: usize,
     light: usize,
@@ -72,7 +74,7 @@ impl Ties {
     }
 
     pub fn renumber(&mut self, new: impl Fn(Tie) -> Tie) {
-        for tie in self.lists.iter_mut().flatten() {
+        for tie in self.lists.iter_mut().flatten().chain(&mut self.unobserved) {
             *tie = new(*tie);
         }
     }
@@ -224,7 +226,7 @@ impl Draft {
                 "the file does not say whether ties have a direction; if not, give --undirected".into(),
             );
         }
-        Ok(network)
+        Ok(network.with_valid_unobserved(self.ties.unobserved))
     }
 }
 
@@ -234,19 +236,4 @@ fn is_symmetric(sorted: &[Tie]) -> bool {
     falling > 0
         && rising().count() == falling
         && rising().all(|&[from, to]| sorted.binary_search(&[to, from]).is_ok())
-}
-
-/// Labels in their most compact form, so that the same labels always compare equal.
-pub fn labels(names: Vec<String>) -> Labels {
-    let plain =
-        |name: &String| name.parse::<u64>().ok().filter(|_| name == "0" || !name.starts_with(['0', '+']));
-    names.iter().map(plain).collect::<Option<_>>().map_or(Labels::Names(names), number_labels)
-}
-
-pub fn number_labels(numbers: Vec<u64>) -> Labels {
-    if numbers.iter().copied().eq(1..=numbers.len() as u64) {
-        Labels::Counted
-    } else {
-        Labels::Numbers(numbers)
-    }
 }

@@ -6,7 +6,7 @@ use hashbrown::{HashMap, HashSet};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion, escape};
 
-use super::draft::{self, Draft, Link, Ties};
+use super::draft::{Draft, Link, Ties};
 use super::node_index::Names;
 use super::text::{Text, excerpt};
 use super::{Source, cells, limits, pajek, spelling};
@@ -284,7 +284,7 @@ impl<'a> Parser<'a> {
         if names.is_some() && !draft.columns.iter().any(|column| column.name.eq_ignore_ascii_case("id")) {
             draft.columns.push(Column::new("id", ids.iter().map(Some)));
         }
-        draft.labels = draft::labels(names.unwrap_or(ids));
+        draft.labels = crate::graph::Labels::from_names(names.unwrap_or(ids));
         Ok(draft)
     }
 }
@@ -340,7 +340,7 @@ fn split_modes(draft: &mut Draft, text: &Text, source: &Source, notices: &mut Ve
             order.sort_by_key(|&node| modes[node as usize]);
             let mut ranks = vec![0; order.len()];
             order.iter().zip(0..).for_each(|(&node, rank)| ranks[node as usize] = rank);
-            draft.labels = draft::labels(order.iter().map(|&node| label(node)).collect());
+            draft.labels = crate::graph::Labels::from_names(order.iter().map(|&node| label(node)).collect());
             draft.ties.renumber(|tie| tie.map(|node| ranks[node as usize]));
             draft.columns = draft.columns.iter().map(|column| column.renumbered(&order)).collect();
             draft.set_modes(modes.iter().filter(|&&mode| mode == 0).count() as u32, source);

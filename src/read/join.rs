@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use super::matching::{Match, Matcher};
 use super::table::Table;
 use super::text::excerpt;
-use super::{Source, cells, draft, limits, spelling};
+use super::{Source, cells, limits, spelling};
 use crate::error::{Error, Result, refuse};
 use crate::graph::{Column, Kind, Labels, MISSING, Network};
 use crate::words::{counted, listed};
@@ -167,7 +167,7 @@ fn add_isolates(network: &mut Network, table: &Table, found: &Match) -> Result<(
         network.kind = Kind::TwoMode(nodes.iter().filter(|node| !node.0).count() as u32);
     }
     network.columns = network.columns.iter().map(|column| Arc::new(column.renumbered(&old))).collect();
-    network.labels = Arc::new(draft::labels(nodes.into_iter().map(|node| node.1).collect()));
+    network.labels = Arc::new(Labels::from_names(nodes.into_iter().map(|node| node.1).collect()));
     Ok(())
 }
 

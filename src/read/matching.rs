@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
+use super::Source;
 use super::cells::{self, keyword};
 use super::spelling::loose;
 use super::table::Table;
 use super::text::excerpt;
-use super::{Source, draft};
 use crate::error::{Result, refuse};
 use crate::graph::{Column, Labels, MISSING, Network};
 use crate::words::{counted, listed, suggestion};
@@ -67,7 +67,7 @@ pub fn labels_from(table: &Table, source: &Source) -> Result<Labels> {
             .find(|id| id.distinct().len() == table.rows())
     };
     let id = if source.joins_by_order() { None } else { chosen(table, source)?.or_else(usual) };
-    Ok(id.map_or(Labels::Counted, |id| draft::labels(texts(id).map(String::from).collect())))
+    Ok(id.map_or(Labels::Counted, |id| Labels::from_names(texts(id).map(String::from).collect())))
 }
 
 fn texts(column: &Column) -> impl Iterator<Item = &str> + Clone {

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use hashbrown::{HashMap, HashSet};
 
 use super::cells::{self, Cells, is_word};
-use super::draft::{self, Draft, Link, Ties};
+use super::draft::{Draft, Link, Ties};
 use super::edge_layout::{named_ends, names_its_columns};
 use super::sheet::Sheet;
 use super::text::excerpt;
@@ -307,7 +307,7 @@ impl Shape {
         if !by_rows && are_counters(&names) {
             names.iter_mut().for_each(|name| name.retain(|letter| !matches!(letter, 'V' | 'X')));
         }
-        Ok(Draft { labels: draft::labels(names), ..Draft::new(rows, ties) })
+        Ok(Draft { labels: crate::graph::Labels::from_names(names), ..Draft::new(rows, ties) })
     }
 
     fn two_mode(self, source: &Source, mut ties: Ties) -> Draft {
@@ -323,7 +323,7 @@ impl Shape {
         };
         let mut names = numbered(self.row_labels, 1..=self.rows);
         names.extend(numbered(self.column_labels, self.rows + 1..=draft.nodes));
-        draft.labels = draft::labels(names);
+        draft.labels = crate::graph::Labels::from_names(names);
         draft
     }
 }

@@ -47,18 +47,23 @@ pub(crate) struct Loaded {
     pub network: Network,
     /// The first says what was read: nodes, ties, kind and format.
     pub notices: Vec<String>,
+    /// Guesses, which the user should see even when notices are hidden. They are not among `notices`.
+    pub warnings: Vec<String>,
     /// The network file, then the node tables.
     pub inputs: Vec<Input>,
 }
 
 impl Network {
     /// Reads a network and its node tables. The notices say what was read, merged and dropped, and are
-    /// meant to be shown to the user.
+    /// meant to be shown to the user. One that begins with `warning: ` is about a guess.
     ///
     /// # Errors
     /// If a file is unreadable, damaged or ambiguous. The message names the file and the line.
     pub fn read(source: &Source) -> Result<(Self, Vec<String>)> {
-        load(source).map(|loaded| (loaded.network, loaded.notices))
+        load(source).map(|loaded| {
+            let warnings = loaded.warnings.iter().map(|warning| format!("warning: {warning}"));
+            (loaded.network, loaded.notices.into_iter().chain(warnings).collect())
+        })
     }
 }
 
@@ -75,9 +80,15 @@ pub(crate) fn load(source: &Source) -> Result<Loaded> {
     let name = bytes::name(path);
     let lists_nodes = draft.lists_nodes;
     let network = draft.finish(source, &mut notices).map_err(|error| error.within(&name))?;
-    let mut loaded = Loaded { network, notices, inputs: vec![input] };
+    let mut loaded = Loaded { network, notices, warnings: vec![], inputs: vec![input] };
     let tables = read_tables(source, &mut loaded.notices, &mut loaded.inputs)?;
     join::join(&mut loaded.network, lists_nodes, &tables, source, &mut loaded.notices)?;
+    if let Some(name) = &source.nonrespondents {
+        let marks = loaded.network.column(name).and_then(|column| column.binary());
+        let marks = marks.map_err(|error| error.within("--nonrespondents"))?;
+        let nodes = (0..).zip(marks).filter(|(_, is_marked)| *is_marked).map(|(node, _)| node);
+        loaded.network = loaded.network.with_nonrespondents(nodes)?;
+    }
     loaded.notices.insert(0, format!("read {name} as {}: {}", format.name(), summary(&loaded.network)));
     Ok(loaded)
 }
@@ -97,7 +108,7 @@ pub(crate) fn load_nodes(source: &Source, kind: Kind, size: Option<u32>) -> Resu
     }
     join::join(&mut network, true, &tables, source, &mut notices)?;
     notices.insert(0, format!("starting from {}", summary(&network)));
-    Ok(Loaded { network, notices, inputs })
+    Ok(Loaded { network, notices, warnings: vec![], inputs })
 }
 
 /// Any text file, decoded, with line endings made `\n`.

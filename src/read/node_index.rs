@@ -5,7 +5,6 @@ use std::borrow::Cow;
 use hashbrown::HashMap;
 
 use super::cells;
-use super::draft;
 use crate::graph::Labels;
 
 pub trait NodeIndex<'a>: Sized {
@@ -95,7 +94,7 @@ impl<'a> NodeIndex<'a> for Numbers {
     }
 
     fn labels(modes: Vec<Self>) -> Labels {
-        draft::number_labels(modes.into_iter().flat_map(|mode| mode.sorted).collect())
+        Labels::from_numbers(modes.into_iter().flat_map(|mode| mode.sorted).collect())
     }
 }
 
@@ -138,6 +137,6 @@ impl<'a> NodeIndex<'a> for Names<'a> {
     }
 
     fn labels(modes: Vec<Self>) -> Labels {
-        draft::labels(modes.into_iter().flat_map(Self::into_names).collect())
+        Labels::from_names(modes.into_iter().flat_map(Self::into_names).collect())
     }
 }

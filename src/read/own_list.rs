@@ -5,19 +5,71 @@
 //! # node 1 "Ann Lee"
 //! # node 2 "chess"
 //! # node 3 "choir"
+//! # attribute {"name":"age","typing":"inferred","levels":["31"],"codes":[0,null,null]}
+//! # unobserved 1 2
 //! 1 3
 //! ```
 
 use hashbrown::HashMap;
+use serde::{Deserialize, Serialize};
 
 use super::cells::{self, Separator, trim};
-use super::draft::{self, Draft, Link, Ties};
+use super::draft::{Draft, Link, Ties};
 use super::text::{Text, excerpt};
 use super::{Source, limits};
 use crate::error::Result;
+use crate::graph::{Column, Labels, Typing};
 
 pub const MARK: &str = "# eergm edge list:";
 pub const NODE_MARK: &str = "# node ";
+pub const ATTRIBUTE_MARK: &str = "# attribute ";
+/// The nodes of an unobserved dyad are given by their numbers, whatever their labels.
+pub const UNOBSERVED_MARK: &str = "# unobserved ";
+
+/// A node attribute, exactly.
+#[derive(Serialize, Deserialize)]
+pub struct StoredColumn {
+    name: String,
+    typing: Typing,
+    levels: Vec<String>,
+    codes: Vec<Option<u32>>,
+}
+
+impl StoredColumn {
+    pub fn new(column: &Column) -> Self {
+        let mut levels = column.distinct().to_vec();
+        // Only its table could tell that `1,250` is a fraction.
+        if levels.iter().any(|level| level.contains(','))
+            && column.numbers().is_ok()
+            && Column::new("", column.cells()).numbers().is_err()
+        {
+            levels.iter_mut().for_each(|level| *level = level.replace('.', "").replace(',', "."));
+        }
+        Self { name: column.name.clone(), typing: column.typing(), levels, codes: column.codes() }
+    }
+
+    fn read(json: &str, nodes: u32) -> Result<Column, String> {
+        let Self { name, typing, levels, codes } =
+            serde_json::from_str(json).map_err(|cause| format!("this attribute is damaged: {cause}"))?;
+        if codes.len() != nodes as usize {
+            return Err(format!("attribute `{name}` has {} values for {nodes} nodes", codes.len()));
+        }
+        Column::coded(&name, typing, levels, &codes).map_err(|error| error.to_string())
+    }
+}
+
+/// Adds the unobserved dyad that follows a mark.
+pub fn add_unobserved(draft: &mut Draft, dyad: &str) -> Result<(), String> {
+    let Some(([from, to], "")) = cells::leading_pair(dyad, Separator::Spaces) else {
+        return Err(format!("expected the numbers of two nodes, found {}", excerpt(dyad)));
+    };
+    let dyad = [draft.numbered(from)?, draft.numbered(to)?];
+    if draft.first_mode.is_some_and(|first| (dyad[0] < first) == (dyad[1] < first)) {
+        return Err(format!("the dyad {from} {to} lies within one mode"));
+    }
+    draft.ties.unobserved.push(dyad);
+    Ok(())
+}
 
 pub fn is_marked(text: &Text) -> bool {
     text.body.starts_with(MARK)
@@ -42,6 +94,10 @@ pub fn parse(text: &Text, source: &Source, ties: Ties) -> Result<Draft> {
             if numbers.insert(id, names.len() as u64).is_some() {
                 return Err(fault(format!("node {} is listed twice", excerpt(id))));
             }
+        } else if let Some(json) = line.strip_prefix(ATTRIBUTE_MARK) {
+            draft.columns.push(StoredColumn::read(json, draft.nodes).map_err(fault)?);
+        } else if let Some(dyad) = line.strip_prefix(UNOBSERVED_MARK) {
+            add_unobserved(&mut draft, dyad).map_err(fault)?;
         } else if !line.is_empty() && !line.starts_with('#') {
             let plain = cells::leading_pair(line, Separator::Spaces)
                 .filter(|(_, rest)| rest.is_empty() && names.is_empty());
@@ -63,7 +119,7 @@ pub fn parse(text: &Text, source: &Source, ties: Ties) -> Result<Draft> {
                 text.fault(1, format!("{} nodes are declared, but {} are listed", draft.nodes, names.len()))
             );
         }
-        draft.labels = draft::labels(names);
+        draft.labels = Labels::from_names(names);
     }
     Ok(draft)
 }

@@ -16,27 +16,28 @@ pub(crate) struct PairValues {
     pub values: Vec<(Tie, f64)>,
     pub notices: Vec<String>,
     pub input: Input,
+    pub format: Format,
 }
 
 /// Reads a network file in any format and matches its nodes to those of `network` by label. A tie's
 /// weight is its pair's value; a tie without one has the value 1.
 pub(crate) fn load_pair_values(path: &Path, network: &Network) -> Result<PairValues> {
     let mut notices = Vec::new();
-    let (values, input) = text::read(path, None, &mut notices, |text, notices| {
+    let ((values, format), input) = text::read(path, None, &mut notices, |text, notices| {
         let attempt = |two_mode| {
             let mut notices = Vec::new();
             read(text, two_mode, network, &mut notices).map(|values| (values, notices))
         };
         // The file need not say that its columns are the two modes, since the network does.
         let (values, mut found) = match attempt(is_incidence_matrix(text, network).then_some(true)) {
-            Ok(found) if !found.0.is_empty() => found,
+            Ok(found) if !found.0.0.is_empty() => found,
             first if network.kind.first_mode().is_some() => attempt(Some(true)).or(first)?,
             first => first?,
         };
         notices.append(&mut found);
         Ok(values)
     })?;
-    Ok(PairValues { values, notices, input })
+    Ok(PairValues { values, notices, input, format })
 }
 
 fn read(
@@ -44,7 +45,7 @@ fn read(
     two_mode: Option<bool>,
     network: &Network,
     notices: &mut Vec<String>,
-) -> Result<Vec<(Tie, f64)>> {
+) -> Result<(Vec<(Tie, f64)>, Format)> {
     let format = two_mode.filter(|_| is_incidence_matrix(text, network)).map(|_| Format::Matrix);
     let source = Source { two_mode, format, ..Source::default() };
     let (draft, format) = detect::parse(text, &source, Ties::with_weights(), notices)?;
@@ -92,7 +93,7 @@ fn read(
             counted(values.len(), "pair")
         ),
     );
-    Ok(values)
+    Ok((values, format))
 }
 
 /// A full table of values has too few zeros to be known as a matrix, except by its size.

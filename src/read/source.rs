@@ -80,6 +80,28 @@ pub struct Source {
     /// The column of the node tables that names the nodes, or `none` to join by row order.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub id_column: Option<String>,
+    /// The two columns of an edge list that hold a tie's ends, by name or number from 1: `ego,alter`.
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "comma_list")]
+    pub ends: Option<String>,
+    /// Conditions such as `wave=2` that a row must meet to be a tie, or `any` for every row. The key is `where`.
+    #[serde(rename = "where", skip_serializing_if = "Vec::is_empty", deserialize_with = "texts")]
+    pub conditions: Vec<String>,
+    /// The values, such as `9`, that mark a dyad as unobserved, or `none`.
+    #[serde(skip_serializing_if = "Vec::is_empty", deserialize_with = "texts")]
+    pub missing: Vec<String>,
+    /// The sheet of a workbook, or the file in a zip archive, that holds the network, by name or number.
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "name_or_number")]
+    pub sheet: Option<String>,
+    /// The same for the node table, or `none`.
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "name_or_number")]
+    pub nodes_sheet: Option<String>,
+    /// A binary node attribute that marks the nodes that gave no answers: see
+    /// [`Network::with_nonrespondents`](crate::Network::with_nonrespondents).
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub nonrespondents: Option<String>,
+    /// Reads as runs of format 1 did: the first plausible reading is taken, and no dyad is unobserved.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub legacy_reading: bool,
 }
 
 impl Source {
@@ -138,4 +160,29 @@ fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<PathBuf
         Paths::One(path) => vec![path],
         Paths::Many(paths) => paths,
     })
+}
+
+/// A text or a number, or a list of them.
+fn texts<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged, expecting = "expected a text, a number or a list of them")]
+    enum Given {
+        Text(String),
+        Number(f64),
+        List(Vec<Given>),
+        Unset(()),
+    }
+    fn flattened(given: Given) -> Vec<String> {
+        match given {
+            Given::Text(text) => vec![text],
+            Given::Number(number) => vec![number.to_string()],
+            Given::List(items) => items.into_iter().flat_map(flattened).collect(),
+            Given::Unset(()) => vec![],
+        }
+    }
+    Given::deserialize(deserializer).map(flattened)
+}
+
+fn comma_list<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
+    texts(deserializer).map(|items| (!items.is_empty()).then(|| items.join(",")))
 }

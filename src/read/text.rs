@@ -220,7 +220,7 @@ fn check(text: &Text) -> Result<()> {
         }
     }
     let mut start = 0;
-    while !text.is_markup()
+    while !(text.is_markup() || text.body.starts_with("# eergm "))
         && let Some(window) = bytes.get(start..=start + limits::LINE_BYTES)
     {
         let Some(end) = memrchr2(b'\n', b'\r', window) else {

@@ -13,8 +13,8 @@ use crate::graph::{Labels, Network};
 const NOT_WRITTEN: &str = "networks are written only as Pajek files or edge lists";
 
 impl Network {
-    /// Writes the nodes, their labels and the ties, as [`Format::Pajek`] or [`Format::EdgeList`].
-    /// Attributes are not written.
+    /// Writes the network as [`Format::EdgeList`], which reads back the same, or as [`Format::Pajek`], which
+    /// leaves out the attributes.
     ///
     /// # Errors
     /// For any other format, or if the file cannot be written.
@@ -47,9 +47,13 @@ fn write_pajek(network: &Network, out: &mut impl Write) -> io::Result<()> {
     }
     writeln!(out, "{}", if network.kind.is_directed() { "*Arcs" } else { "*Edges" })?;
     write_numbered_ties(network, out)?;
+    // EstimNetDirected takes no comments, but stops reading at an empty line.
+    if network.loops || !network.unobserved.is_empty() {
+        writeln!(out)?;
+    }
+    write_unobserved(network, pajek::UNOBSERVED_MARK, out)?;
     if network.loops {
-        // EstimNetDirected takes no comments, but stops reading at an empty line.
-        writeln!(out, "\n{}", pajek::LOOPS_MARK)?;
+        writeln!(out, "{}", pajek::LOOPS_MARK)?;
     }
     Ok(())
 }
@@ -77,12 +81,21 @@ fn write_numbered_ties(network: &Network, out: &mut impl Write) -> io::Result<()
     network.ties().try_for_each(|(from, to)| writeln!(out, "{} {}", from + 1, to + 1))
 }
 
+fn write_unobserved(network: &Network, mark: &str, out: &mut impl Write) -> io::Result<()> {
+    network.unobserved().try_for_each(|(from, to)| writeln!(out, "{mark}{} {}", from + 1, to + 1))
+}
+
 fn write_edge_list(network: &Network, out: &mut impl Write) -> io::Result<()> {
     write!(out, "{} {}, {} nodes", own_list::MARK, network.kind.name(), network.nodes)?;
     if let Some(first) = network.kind.first_mode() {
         write!(out, ", {first} in the first mode")?;
     }
     writeln!(out, "{}", if network.loops { ", loops allowed" } else { "" })?;
+    for column in &network.columns {
+        let json = serde_json::to_string(&own_list::StoredColumn::new(column))?;
+        writeln!(out, "{}{json}", own_list::ATTRIBUTE_MARK)?;
+    }
+    write_unobserved(network, own_list::UNOBSERVED_MARK, out)?;
     if *network.labels == Labels::Counted {
         return write_numbered_ties(network, out);
     }

@@ -73,7 +73,7 @@ impl Study {
     }
 
     fn build(loaded: Loaded, settings: Settings) -> Result<Self> {
-        let Loaded { network, mut notices, mut inputs } = loaded;
+        let Loaded { network, mut notices, mut inputs, .. } = loaded;
         machine::chains_at_once(Model::bytes_for(&network, 1))?;
         let model = Model::build(network, &settings.model, &[], &settings.constraints)?;
         notices.splice(..0, settings.estimnet.iter().flat_map(|estimnet| estimnet.notices.clone()));

@@ -63,6 +63,27 @@ pub(in crate::cli) struct ReadingFlags {
     /// The files' text encoding, such as windows-1250
     #[arg(long, help_heading = "Reading")]
     encoding: Option<String>,
+    /// The two columns that hold a tie's ends, by name or number
+    #[arg(long, value_name = "A,B", help_heading = "Reading")]
+    ends: Option<String>,
+    /// Only rows with this value are ties, or any for all rows; may be repeated
+    #[arg(long = "where", value_name = "COLUMN=VALUE", help_heading = "Reading")]
+    conditions: Vec<String>,
+    /// A value that marks a dyad as unobserved, or none; may be repeated
+    #[arg(long, value_name = "CODE", allow_negative_numbers = true, help_heading = "Reading")]
+    missing: Vec<String>,
+    /// The binary node attribute that marks those who gave no answers
+    #[arg(long, value_name = "COLUMN", help_heading = "Reading")]
+    nonrespondents: Option<String>,
+    /// The network's sheet in a workbook, or its file in a zip archive
+    #[arg(long, value_name = "NAME", help_heading = "Reading")]
+    sheet: Option<String>,
+    /// The same for the node table, or none
+    #[arg(long, value_name = "NAME", help_heading = "Reading")]
+    nodes_sheet: Option<String>,
+    /// Read as runs of format 1 did: take the first plausible reading, with no dyad unobserved
+    #[arg(long, help_heading = "Reading")]
+    legacy_reading: bool,
 }
 
 impl ReadingFlags {
@@ -72,9 +93,18 @@ impl ReadingFlags {
         network.two_mode = either(self.two_mode, self.one_mode).or(network.two_mode);
         network.header = either(self.header, self.no_header).or(network.header);
         network.loops |= self.loops;
+        network.legacy_reading |= self.legacy_reading;
         if !self.nodes.is_empty() {
             network.nodes = self.nodes.clone();
         }
+        for (given, setting) in
+            [(&self.conditions, &mut network.conditions), (&self.missing, &mut network.missing)]
+        {
+            if !given.is_empty() {
+                setting.clone_from(given);
+            }
+        }
+        override_with!(self => network; ends, nonrespondents, sheet, nodes_sheet);
         override_with!(self => network; format, relation, pick, min_weight, weight_column, id_column, encoding);
     }
 }

@@ -5,7 +5,7 @@ mod ties;
 use hashbrown::HashSet;
 
 use super::cells::{self, trim};
-use super::draft::{self, Draft, Ties};
+use super::draft::{Draft, Ties};
 use super::text::{Lines, Text, begins, excerpt};
 use super::{Source, limits};
 use crate::error::{Result, refuse};
@@ -14,6 +14,8 @@ use crate::words::{counted, listed};
 
 /// The comment with which our own files say that loops count.
 pub const LOOPS_MARK: &str = "% eergm: loops allowed";
+/// The comment with which they give an unobserved dyad.
+pub const UNOBSERVED_MARK: &str = "% eergm: unobserved ";
 
 /// A line that begins with `*`, and the lines below it.
 struct Section<'a> {
@@ -61,6 +63,11 @@ pub fn parse(text: &Text, source: &Source, ties: Ties, notices: &mut Vec<String>
     let picked = networks[pick(text, &names, source, notices)?];
     let mut draft = network(text, &items[picked], source, ties, notices)?;
     draft.loops = text.body.trim_end().ends_with(LOOPS_MARK);
+    for start in memchr::memmem::find_iter(text.body.as_bytes(), &format!("\n{UNOBSERVED_MARK}")) {
+        let rest = &text.body[start + 1 + UNOBSERVED_MARK.len()..];
+        super::own_list::add_unobserved(&mut draft, trim(rest.lines().next().unwrap_or("")))
+            .map_err(|what| text.fault(text.line_at(start + 1), what))?;
+    }
     // Of two partitions with one name, the one that follows the network belongs to it.
     let mut taken = HashSet::new();
     for item in items[picked..].iter().chain(&items[..picked]) {
@@ -238,7 +245,7 @@ fn read_labels(text: &Text, vertices: &Section, draft: &mut Draft) -> Result<()>
     if !names.is_empty() {
         names.resize(draft.nodes as usize, None);
         let named = |(name, number): (Option<String>, u32)| name.unwrap_or_else(|| number.to_string());
-        draft.labels = draft::labels(names.into_iter().zip(1..).map(named).collect());
+        draft.labels = crate::graph::Labels::from_names(names.into_iter().zip(1..).map(named).collect());
     }
     Ok(())
 }

@@ -2,8 +2,8 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::graph::Network;
-use crate::read::{Format, draft, write_network};
+use crate::graph::{Attribute, Network};
+use crate::read::{Format, write_network};
 
 fn labels() -> impl Strategy<Value = Vec<String>> {
     let awkward = r##"[ "'\\#%&;*,\t\r\n0-9aé\u{feff}\u{a0}]{0,6}|&#34;|\*Arcs|NA"##;
@@ -31,8 +31,10 @@ fn networks() -> impl Strategy<Value = Network> {
             };
             let ties = ends.iter().filter(|_| nodes > 0).map(|ends| ends.map(|end| u32::from(end) % nodes));
             let mut network = Network::from_valid_ties(kind, nodes, loops, ties.filter(is_allowed).collect());
-            network.labels = draft::labels(labels).into();
-            network
+            network.labels = crate::graph::Labels::from_names(labels).into();
+            let hidden = ends.iter().filter(|ends| nodes > 0 && ends[0] % 3 == 0);
+            let hidden = hidden.map(|ends| ends.map(|end| u32::from(end / 2) % nodes));
+            network.with_valid_unobserved(hidden.filter(is_allowed).collect())
         },
     )
 }
@@ -47,6 +49,18 @@ proptest! {
             write_network(&network, format, &mut bytes).unwrap();
             prop_assert_eq!(&read(&bytes, "").network, &network);
         }
+        let nodes = || 0..network.nodes;
+        let text = Attribute::Text(nodes().map(|node| (node != 1).then(|| network.label(node))).collect());
+        let numbers = Attribute::Numbers(nodes().map(|node| 1.0 / f64::from(node + 1)).collect());
+        let levels = vec!["z".into(), "NA".into()];
+        let factor = Attribute::Factor { levels, codes: nodes().map(|node| Some(1 - node % 2)).collect() };
+        let mut network = network.clone();
+        for (name, values) in [("a \"b\"\n", text), ("x", numbers), ("f", factor)] {
+            network = network.with_values(name, values).unwrap();
+        }
+        let mut bytes = Vec::new();
+        write_network(&network, Format::EdgeList, &mut bytes).unwrap();
+        prop_assert_eq!(&read(&bytes, "").network, &network);
     }
 }
 

@@ -109,7 +109,7 @@ struct Path {
 impl Path {
     fn new(study: &Study, theta: &[f64]) -> Result<Self> {
         let build = |terms: Vec<String>| {
-            let (network, settings) = (study.model.network.clone(), &study.settings);
+            let (network, settings) = (study.model.network().clone(), &study.settings);
             let specification = Specification { terms, ..settings.model.clone() };
             Model::build(network, &specification, &[], &settings.constraints)
         };

@@ -44,8 +44,7 @@ impl<'a, F: Family> Ensemble<'a, F> {
             refuse!("the model has no statistics");
         }
         check_width(names.len())?;
-        let mut terms: Vec<_> =
-            names.into_iter().map(|name| TermInfo { name, observed: 0.0, fixed: None }).collect();
+        let mut terms: Vec<_> = names.into_iter().map(|name| TermInfo::estimated(name, 0.0)).collect();
         let mut starts = vec![0];
         for state in observed.iter() {
             let statistics = family.statistics(state);

@@ -25,6 +25,23 @@ pub struct Constraints {
     pub max_out_degree: Option<u32>,
     /// The greatest in-degree.
     pub max_in_degree: Option<u32>,
+    /// What is held at its observed value.
+    pub fix: Option<Fix>,
+}
+
+/// What a model is conditioned on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Fix {
+    /// Every degree; in a directed network, in-degrees and out-degrees alike.
+    Degrees,
+    /// Every out-degree; in a two-mode network, the degrees of the first mode.
+    OutDegrees,
+    /// Every in-degree; in a two-mode network, the degrees of the second mode.
+    InDegrees,
+    /// The number of ties.
+    Ties,
 }
 
 /// The nodes that can be at one end of a free tie.
@@ -49,8 +66,8 @@ impl Ends {
     }
 
     #[inline(always)]
-    pub fn get(&self, place: usize) -> u32 {
-        self.listed.get(place).copied().unwrap_or(self.first + place as u32)
+    pub fn get(&self, index: usize) -> u32 {
+        self.listed.get(index).copied().unwrap_or(self.first + index as u32)
     }
 }
 
@@ -62,6 +79,8 @@ pub(crate) struct SampleSpace {
     pub senders: Ends,
     pub receivers: Ends,
     pub no_reciprocity: bool,
+    /// Left to the sampler: neither `is_free` nor `permits` knows of it.
+    pub fix: Option<Fix>,
     /// Each node's wave, counted from 0; empty without that constraint.
     pub waves: Vec<u32>,
     last_wave: u32,
@@ -87,6 +106,11 @@ impl SampleSpace {
                 network.kind.name()
             );
         }
+        if network.kind == Kind::Undirected
+            && matches!(constraints.fix, Some(Fix::OutDegrees | Fix::InDegrees))
+        {
+            refuse!("an undirected network has no out-degrees or in-degrees to fix; use --fix degrees");
+        }
         let waves = ranks(network, constraints.waves.as_deref(), "wave")?;
         let periods = ranks(network, constraints.periods.as_deref(), "period")?;
         let (last_wave, last_period) =
@@ -107,6 +131,7 @@ impl SampleSpace {
             ),
             receivers: Ends::new((first_mode.unwrap_or(0)..network.nodes).filter(inner).collect()),
             no_reciprocity: constraints.no_reciprocity,
+            fix: constraints.fix,
             depends_on_state: constraints.no_reciprocity || !waves.is_empty() || most != [u32::MAX; 2],
             waves,
             last_wave,
@@ -147,7 +172,7 @@ impl SampleSpace {
 
     /// Whether the constraints leave each pair to itself.
     pub fn keeps_pairs_independent(&self) -> bool {
-        self.waves.is_empty() && self.most == [u32::MAX; 2]
+        self.fix.is_none() && self.waves.is_empty() && self.most == [u32::MAX; 2]
     }
 
     /// The probability that a random sender and a random receiver give this tie.
@@ -209,7 +234,7 @@ impl SampleSpace {
     }
 }
 
-/// Each node's place among the column's distinct numbers; empty without a column.
+/// Each node's index among the column's distinct numbers; empty without a column.
 fn ranks(network: &Network, column: Option<&str>, what: &str) -> Result<Vec<u32>> {
     let Some(name) = column else { return Ok(vec![]) };
     let numbers = network.column(name)?.numbers()?;

@@ -43,8 +43,10 @@ impl<'a> DyadIndependent<'a> {
     pub fn new(model: &'a Model) -> Self {
         let pairwise = model.statistics.pairwise_terms();
         let is_whole_model = model.has_independent_pairs();
-        let counts_ties = model.statistics.tie_count_term().is_some_and(|number| number < model.free);
-        let columns = (0..model.free).filter(|&number| pairwise[number]).collect();
+        let is_estimated = |&number: &usize| model.parameters.index(number).is_some();
+        let counts_ties = model.statistics.tie_count_term().is_some_and(|number| is_estimated(&number));
+        let columns =
+            model.numbers.iter().copied().filter(is_estimated).filter(|&number| pairwise[number]).collect();
         Self { model, columns, is_whole_model, intercept: !is_whole_model && !counts_ties }
     }
 
@@ -69,12 +71,12 @@ impl<'a> DyadIndependent<'a> {
                 }
             }
             Optimum::Unbounded(direction) => {
-                let places = choices.indices_in(&direction);
-                let in_model = places.iter().all(|&place| place < pairwise.columns.len());
+                let indices = choices.indices_in(&direction);
+                let in_model = indices.iter().all(|&index| index < pairwise.columns.len());
                 // A sample may have missed a rare kind of pair, so every observed tie has its say.
                 let is_proven = in_model && (listed || pairwise.is_flat_on_observed(&direction));
                 let at_bound =
-                    places.into_iter().filter(|_| is_proven).map(|place| pairwise.columns[place]).collect();
+                    indices.into_iter().filter(|_| is_proven).map(|index| pairwise.columns[index]).collect();
                 Solution { at_bound, exact: None, theta: choices.solve_gently(Link::Logistic) }
             }
         }
@@ -111,12 +113,7 @@ impl<'a> DyadIndependent<'a> {
         let statistics = &self.model.statistics;
         let mut sums = vec![0.0; statistics.list.len()];
         ties.iter().for_each(|&(tie, returned)| statistics.add_pairwise_change(tie, returned, &mut sums));
-        let offset = statistics
-            .list
-            .iter()
-            .zip(&sums)
-            .map(|(statistic, sum)| statistic.fixed.unwrap_or(0.0) * sum)
-            .sum();
+        let offset = dot(&self.model.parameters.held_weights().values, &sums);
         let intercept = self.intercept.then_some(ties.len() as f64);
         State { d: self.columns.iter().map(|&number| sums[number]).chain(intercept).collect(), offset }
     }
@@ -196,13 +193,13 @@ impl<'a> DyadIndependent<'a> {
     /// Every pair, one choice for each pair of classes; and the observed log weight of the offsets.
     fn list(&self, classes: &[Vec<u32>]) -> (Logit, f64) {
         let mut choices = Logit::new(self.width());
-        for (place, class) in classes.iter().enumerate() {
+        for (index, class) in classes.iter().enumerate() {
             let size = class.len() as f64;
             self.add_choice(&mut choices, [class[0]; 2], size);
             if let [first, second, ..] = class[..] {
                 self.add_choice(&mut choices, [first, second], size * (size - 1.0) / 2.0);
             }
-            for other in &classes[..place] {
+            for other in &classes[..index] {
                 self.add_choice(&mut choices, [class[0], other[0]], size * other.len() as f64);
             }
         }

@@ -2,15 +2,18 @@
 
 mod constraints;
 mod dyad_independent;
+mod parameters;
 mod specification;
 mod watch;
 
 use std::sync::{Arc, OnceLock};
 
-pub use constraints::Constraints;
 pub(crate) use constraints::SampleSpace;
+pub use constraints::{Constraints, Fix};
 pub(crate) use dyad_independent::DyadIndependent;
 use dyad_independent::Solution;
+use parameters::finite_weight;
+pub(crate) use parameters::{INFINITE_WEIGHT, Parameters, Weights};
 use specification::OwnTerms;
 pub(crate) use specification::Specification;
 use watch::Watch;
@@ -22,19 +25,26 @@ use crate::read::Input;
 use crate::terms::{Statistics, Term};
 
 /// An exponential random graph model with its observed network.
+#[derive(Clone)]
 pub struct Model {
-    pub(crate) network: Network,
-    pub(crate) statistics: Statistics,
-    pub(crate) space: SampleSpace,
+    pub(crate) network: Arc<Network>,
+    pub(crate) statistics: Arc<Statistics>,
+    pub(crate) space: Arc<SampleSpace>,
+    constraints: Constraints,
     pub(crate) terms: Vec<TermInfo>,
-    /// For each of `terms`, its number among the statistics, where the estimated ones come first.
+    /// For each of `terms`, its number among the statistics.
     pub(crate) numbers: Vec<usize>,
-    /// How many statistics have their parameter estimated.
-    pub(crate) free: usize,
+    pub(crate) parameters: Parameters,
     /// Ties that the constraints fix take a graph's first slots.
     pub(crate) fixed_ties: usize,
-    counts: Counts,
-    pairwise: OnceLock<Solution>,
+    counts: Arc<Counts>,
+    /// What depends on which terms are estimated, and is found when first needed.
+    derived: Arc<Derived>,
+}
+
+#[derive(Default)]
+struct Derived {
+    dyad_independent: OnceLock<Solution>,
     watch: OnceLock<Watch>,
 }
 
@@ -67,6 +77,18 @@ impl Model {
         Self::build(network, &specification, own_terms, constraints)
     }
 
+    /// The model of a specification, under constraints.
+    ///
+    /// # Errors
+    /// As [`Model::with`].
+    pub(crate) fn specified(
+        network: Network,
+        specification: &Specification,
+        constraints: &Constraints,
+    ) -> Result<Self> {
+        Self::build(network, specification, &[], constraints)
+    }
+
     pub(crate) fn build(
         network: Network,
         specification: &Specification,
@@ -80,21 +102,28 @@ impl Model {
         let values = statistics.values(&graph);
         let info = |&number: &usize| {
             let statistic = &statistics.list[number];
-            TermInfo { name: statistic.name.clone(), observed: values[number], fixed: statistic.fixed }
+            TermInfo {
+                fixed: statistic.fixed.map(finite_weight),
+                infinite: statistic
+                    .fixed
+                    .filter(|value| value.is_infinite())
+                    .map(|value| value.signum() as i8),
+                ..TermInfo::estimated(statistic.name.clone(), values[number])
+            }
         };
         let terms: Vec<TermInfo> = numbers.iter().map(info).collect();
         if let Some(term) = terms.iter().find(|term| term.observed.is_nan() || term.observed.abs() >= 1e150) {
             refuse!("{} is too large to compute with; rescale its column or use a smaller order", term.name);
         }
         Ok(Self {
-            free: terms.iter().filter(|term| term.fixed.is_none()).count(),
+            parameters: Parameters::new(&terms, &numbers),
             fixed_ties: network.ties.iter().filter(|&&tie| !space.is_free(tie)).count(),
-            counts: graph.into_counts(),
-            pairwise: OnceLock::new(),
-            watch: OnceLock::new(),
-            network,
-            statistics,
-            space,
+            counts: Arc::new(graph.into_counts()),
+            derived: Arc::default(),
+            network: Arc::new(network),
+            statistics: Arc::new(statistics),
+            space: Arc::new(space),
+            constraints: constraints.clone(),
             terms,
             numbers,
         })
@@ -103,6 +132,42 @@ impl Model {
     /// The observed network.
     pub fn network(&self) -> &Network {
         &self.network
+    }
+
+    /// The limits on the networks that the model ranges over.
+    pub fn constraints(&self) -> &Constraints {
+        &self.constraints
+    }
+
+    /// Changes what is known of the terms, and with it the map from parameters to weights.
+    fn revise(&mut self, revise: impl Fn(&mut TermInfo, usize)) {
+        self.terms.iter_mut().zip(&self.numbers).for_each(|(term, &number)| revise(term, number));
+        self.parameters = Parameters::new(&self.terms, &self.numbers);
+        self.derived = Arc::default();
+    }
+
+    /// Marks the estimated statistic of this number as one that the constraints leave no room.
+    pub(crate) fn hold_constant(&mut self, number: usize) {
+        self.revise(|term, own| term.constant |= own == number && term.is_estimated());
+    }
+
+    /// The same model with a parameter for every statistic whose weight is not an infinite offset.
+    pub(crate) fn canonical(&self) -> Self {
+        let mut canonical = self.clone();
+        canonical.revise(|term, _| {
+            if term.fixed.and(term.infinite).is_none() {
+                *term = TermInfo::estimated(term.name.clone(), term.observed);
+            }
+        });
+        canonical
+    }
+
+    /// The θ of the [canonical](Self::canonical) model that gives the same weights as this θ of this one.
+    pub(crate) fn canonical_theta(&self, theta: &[f64]) -> Vec<f64> {
+        let (weights, canonical) = (self.parameters.weights(theta), self.canonical());
+        let estimated =
+            canonical.terms.iter().zip(&canonical.numbers).filter(|(term, _)| term.is_estimated());
+        estimated.map(|(_, &number)| weights.values[number]).collect()
     }
 
     /// Each statistic's name and observed value.
@@ -128,6 +193,9 @@ impl Model {
         }
         if self.terms.is_empty() {
             refuse!("the model has no terms; give some with --terms, or as `terms` under [model]");
+        }
+        if let Some(term) = self.terms.iter().find(|term| term.fixed.is_some_and(f64::is_nan)) {
+            refuse!("{} needs a value; give one for each offset with --offset-coef", term.name);
         }
         Ok(())
     }
@@ -157,20 +225,20 @@ impl Model {
 
     /// The observed value of the statistic of this number.
     pub(crate) fn observed(&self, number: usize) -> f64 {
-        self.numbers.iter().position(|&known| known == number).map_or(0.0, |place| self.terms[place].observed)
+        self.numbers.iter().position(|&known| known == number).map_or(0.0, |index| self.terms[index].observed)
     }
 
     pub(crate) fn observed_graph(&self) -> Graph {
         let ties = fixed_first(&self.network, &self.space);
-        Graph::with_counts(&self.network, ties, &self.statistics.tracking, self.counts.clone())
+        Graph::with_counts(&self.network, ties, &self.statistics.tracking, Counts::clone(&self.counts))
     }
 
-    pub(crate) fn pairwise(&self) -> &Solution {
-        self.pairwise.get_or_init(|| DyadIndependent::solve(self))
+    pub(crate) fn dyad_independent(&self) -> &Solution {
+        self.derived.dyad_independent.get_or_init(|| DyadIndependent::solve(self))
     }
 
     pub(crate) fn watch(&self) -> &Watch {
-        self.watch.get_or_init(|| Watch::new(self))
+        self.derived.watch.get_or_init(|| Watch::new(self))
     }
 }
 

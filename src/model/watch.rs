@@ -27,7 +27,7 @@ pub(crate) struct Watch {
 struct Group {
     ties: Vec<Tie>,
     twins: Vec<Tie>,
-    pairwise_chance: f64,
+    independent_chance: f64,
 }
 
 impl Watch {
@@ -36,20 +36,20 @@ impl Watch {
         let free = model.network.ties.iter().copied().filter(|&tie| model.space.is_free(tie));
         let sample: Vec<Tie> = free.step_by(stride).collect();
         let embeddedness = embeddedness(model, &sample);
-        let mut deepest: Vec<usize> = (0..sample.len()).filter(|&place| embeddedness[place] > 0).collect();
-        deepest.sort_by_key(|&place| std::cmp::Reverse(embeddedness[place]));
-        let core = deepest.into_iter().take((sample.len() / 20).max(20)).map(|place| sample[place]).collect();
+        let mut deepest: Vec<usize> = (0..sample.len()).filter(|&index| embeddedness[index] > 0).collect();
+        deepest.sort_by_key(|&index| std::cmp::Reverse(embeddedness[index]));
+        let core = deepest.into_iter().take((sample.len() / 20).max(20)).map(|index| sample[index]).collect();
 
         let (pairwise, classes, mut generator) =
             (DyadIndependent::new(model), Classes::new(model), stream(0, 0));
-        let chance = |&tie: &Tie| pairwise.chance(model.pairwise().theta.as_slice(), tie);
+        let chance = |&tie: &Tie| pairwise.chance(model.dyad_independent().theta.as_slice(), tie);
         let group = |ties: Vec<Tie>| Group {
             twins: ties
                 .repeat(TWINS_PER_TIE)
                 .into_iter()
                 .filter_map(|tie| classes.twin(tie, &mut generator))
                 .collect(),
-            pairwise_chance: mean(&ties.iter().map(chance).collect::<Vec<_>>()),
+            independent_chance: mean(&ties.iter().map(chance).collect::<Vec<_>>()),
             ties,
         };
         let groups = [sample, core].into_iter().filter(|ties| !ties.is_empty()).map(group).collect();
@@ -61,11 +61,11 @@ impl Watch {
         // A denser network has more of any given ties by chance.
         let density = graph.ties().len() as f64 / self.observed_ties as f64;
         let present = |ties: &[Tie]| ties.iter().filter(|&&[from, to]| graph.has(from, to)).count() as f64;
-        let look = |Group { ties, twins, pairwise_chance }: &Group| {
+        let look = |Group { ties, twins, independent_chance }: &Group| {
             let of_twins = present(twins) / (TWINS_PER_TIE * ties.len()) as f64;
             Overlap {
                 share: present(ties) / ties.len() as f64,
-                by_chance: (pairwise_chance * density).clamp(of_twins, 1.0),
+                by_chance: (independent_chance * density).clamp(of_twins, 1.0),
             }
         };
         self.groups.iter().map(look).collect()

@@ -7,7 +7,7 @@ use super::proposal::{Ifd, Mixture, Proposal, ROUGHNESS, Uniform, rough_ln};
 use super::variates::Variates;
 use crate::family::*;
 use crate::graph::{Graph, Nearby, Tie};
-use crate::model::Model;
+use crate::model::{INFINITE_WEIGHT, Model, Weights};
 use crate::numeric::{Logit, Matrix};
 use crate::terms::{ChangeStatistic, Toggle};
 
@@ -15,9 +15,15 @@ pub(crate) struct NetworkSampler<'a> {
     model: &'a Model,
     pub(super) graph: Graph,
     pub(super) variates: Variates,
-    /// Both by the model's own numbering, in which the offsets come after the estimated terms.
-    pub(super) theta: Vec<f64>,
+    pub(super) weights: Weights,
+    /// g(current) − g(observed), by the statistics' numbers.
     difference: Vec<f64>,
+    /// That and the last changes, by the parameters' indices; unused if the two numberings are one.
+    score: Vec<f64>,
+    projected: Vec<(usize, f64)>,
+    is_identity: bool,
+    /// Whether only the unobserved dyads may change.
+    imputes: bool,
     /// The number of free ties that IFD holds the network at.
     held_ties: usize,
     pub(super) changes: Vec<ChangeStatistic>,
@@ -32,10 +38,31 @@ impl<'a> NetworkSampler<'a> {
             nearby: graph.blank_nearby(),
             graph,
             variates: Variates::new(generator, &model.space),
-            theta: model.statistics.list.iter().map(|statistic| statistic.fixed.unwrap_or(0.0)).collect(),
+            weights: model.parameters.held_weights().clone(),
+            score: vec![0.0; model.parameters.len()],
+            projected: vec![],
+            is_identity: model.parameters.is_identity(),
+            imputes: false,
             difference: vec![0.0; model.statistics.list.len()],
             held_ties: model.free_ties(),
             changes: model.statistics.blank_changes(),
+        }
+    }
+
+    /// The same chain, conditional on the observed dyads. It makes the same proposals and rejects those
+    /// of observed dyads, so an unobserved one changes as often as it would in the free chain.
+    pub fn given_observed(self) -> Self {
+        Self { imputes: true, ..self }
+    }
+
+    pub(super) fn set_theta(&mut self, theta: &[f64]) {
+        self.model.parameters.weigh(theta, &mut self.weights);
+    }
+
+    /// Brings [`Sampler::difference`] up to date, after the network or θ has changed.
+    pub(super) fn settle_difference(&mut self) {
+        if !self.is_identity {
+            self.weights.project_all(&self.difference, &mut self.score);
         }
     }
 
@@ -53,6 +80,7 @@ impl<'a> NetworkSampler<'a> {
         for _ in 0..10_000 + 1000 * ties.max(self.ties().len()) {
             if self.ties().len() == ties {
                 self.held_ties = ties - model.fixed_ties;
+                self.settle_difference();
                 return true;
             }
             if let Some(toggle) = proposal.propose(&self.graph, &mut self.variates)
@@ -81,6 +109,9 @@ impl<'a> NetworkSampler<'a> {
     fn step(&mut self, proposal: &mut impl Proposal, batch: Batch, tally: &mut Tally) {
         let space = &self.model.space;
         let Some(toggle) = proposal.propose(&self.graph, &mut self.variates) else { return };
+        if self.imputes && self.model.network.unobserved.binary_search(&toggle.tie).is_err() {
+            return;
+        }
         let threshold = self.variates.threshold();
         if !self.accepts(proposal, toggle, threshold, batch.jitter)
             || space.depends_on_state && !space.permits(&self.graph, toggle)
@@ -104,7 +135,8 @@ impl<'a> NetworkSampler<'a> {
         threshold: f64,
         jitter: Option<&Matrix>,
     ) -> bool {
-        let Self { model, graph, theta, changes, nearby, .. } = self;
+        let Self { model, graph, weights, changes, nearby, projected, .. } = self;
+        let theta = &weights.values[..];
         let (statistics, sign) = (&model.statistics, toggle.sign());
         let odds = proposal.odds(graph, toggle);
         let mut margin = sign * statistics.quick_changes(graph, toggle, theta, changes) - threshold;
@@ -132,7 +164,8 @@ impl<'a> NetworkSampler<'a> {
             margin += sign * statistics.path_changes(graph, toggle, nearby, theta, changes);
         }
         if let Some(jitter) = jitter {
-            margin -= penalty(jitter, changes.iter().copied().filter(|change| change.0 < model.free));
+            weights.project(changes, projected);
+            margin -= penalty(jitter, projected.iter().copied());
         }
         if (margin + hastings).abs() > ROUGHNESS {
             margin + hastings > 0.0
@@ -145,7 +178,13 @@ impl<'a> NetworkSampler<'a> {
     pub(super) fn score(&mut self, toggle: Toggle) -> f64 {
         let statistics = &self.model.statistics;
         toggle.sign()
-            * statistics.all_changes(&self.graph, toggle, &self.theta, &mut self.nearby, &mut self.changes)
+            * statistics.all_changes(
+                &self.graph,
+                toggle,
+                &self.weights.values,
+                &mut self.nearby,
+                &mut self.changes,
+            )
     }
 
     #[inline(always)]
@@ -159,23 +198,21 @@ impl<'a> NetworkSampler<'a> {
         }
     }
 
-    /// The last changes, with those of offsets made 0.
+    /// The last changes, by the parameters' indices.
     #[inline(always)]
-    fn free_changes(&mut self) -> &[ChangeStatistic] {
-        if self.model.free < self.theta.len() {
-            self.changes
-                .iter_mut()
-                .filter(|change| change.0 >= self.model.free)
-                .for_each(|change| *change = (0, 0.0));
+    pub(super) fn free_changes(&mut self) -> &[(usize, f64)] {
+        if self.is_identity {
+            return &self.changes;
         }
-        &self.changes
+        self.weights.project(&self.changes, &mut self.projected);
+        &self.projected
     }
 }
 
 impl Sampler for NetworkSampler<'_> {
     fn advance(&mut self, batch: Batch, tally: &mut Tally) {
         let model = self.model;
-        self.theta[..model.free].copy_from_slice(batch.theta);
+        self.set_theta(batch.theta);
         match batch.proposals {
             Proposals::Uniform => self.run(&mut Uniform(&model.space), batch, tally),
             Proposals::Ifd => {
@@ -185,21 +222,22 @@ impl Sampler for NetworkSampler<'_> {
             }
             mixed => self.run(&mut Mixture::new(model, mixed), batch, tally),
         }
+        self.settle_difference();
     }
 
     fn difference(&self) -> &[f64] {
-        &self.difference[..self.model.free]
+        if self.is_identity { &self.difference } else { &self.score }
     }
 
     fn probe(&mut self, probing: Probing, count: u64) -> Logit {
         let model = self.model;
-        self.theta[..model.free].fill(0.0);
+        self.set_theta(&vec![0.0; model.parameters.len()]);
         let varied = probing == Probing::Varied;
         let mut proposal = Mixture::new(model, if varied { Proposals::Closure } else { Proposals::Auto });
         // A rare configuration shows for certain only if every tie is tried.
         let every_tie =
             model.fixed_ties..if varied && count >= model.sweep() { self.ties().len() } else { 0 };
-        let mut probes = Logit::new(model.free);
+        let mut probes = Logit::new(model.parameters.len());
         probes.reserve(every_tie.len() + count as usize, self.changes.len().min(8));
         for slot in every_tie.map(Some).chain((0..count).map(|_| None)) {
             let toggle = match slot {
@@ -210,10 +248,13 @@ impl Sampler for NetworkSampler<'_> {
                 continue;
             };
             let score = self.score(toggle);
+            if is_barred(score) {
+                continue;
+            }
             let odds = proposal.odds(&self.graph, toggle).given(&self.graph, &self.nearby.shared);
             let offset = score - toggle.sign() * odds.ln();
             probes.option(
-                self.free_changes().iter().map(|&(place, change)| (place, toggle.sign() * change)),
+                self.free_changes().iter().map(|&(index, change)| (index, toggle.sign() * change)),
                 offset,
             );
             probes.close(1.0);
@@ -226,16 +267,17 @@ impl Sampler for NetworkSampler<'_> {
         self.graph = Graph::without_nodes();
         self.graph = self.model.observed_graph();
         self.difference.fill(0.0);
+        self.settle_difference();
     }
 
     fn empty(&mut self) {
         for slot in (self.model.fixed_ties..self.ties().len()).rev() {
             let toggle = Toggle { tie: self.ties()[slot], slot: Some(slot) };
-            if self.model.space.permits(&self.graph, toggle) {
-                self.score(toggle);
+            if self.model.space.permits(&self.graph, toggle) && !is_barred(self.score(toggle)) {
                 self.perform(toggle);
             }
         }
+        self.settle_difference();
     }
 
     fn overlap(&self) -> Vec<Overlap> {
@@ -284,12 +326,18 @@ impl Sampler for NetworkSampler<'_> {
             from.read_exact(bytes.as_flattened_mut())?;
             ties.push(bytes.map(u32::from_le_bytes));
         }
-        if self.difference.len() != self.theta.len()
+        if self.difference.len() != self.weights.values.len()
             || ties.as_flattened().iter().any(|&node| node >= model.network.nodes)
         {
             return Err(io::Error::new(io::ErrorKind::InvalidData, "it belongs to another model"));
         }
         self.graph = Graph::new(&model.network, ties, &model.statistics.tracking);
+        self.settle_difference();
         Ok(())
     }
+}
+
+/// Whether an infinite weight rules out a move with this log probability ratio.
+pub(super) fn is_barred(score: f64) -> bool {
+    score < -INFINITE_WEIGHT.sqrt()
 }

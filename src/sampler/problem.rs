@@ -5,6 +5,23 @@ use crate::error::{Result, refuse};
 use crate::family::{Generator, Problem, Proposals, Sampler, Survey, TermInfo, at_bound};
 use crate::model::Model;
 
+impl Model {
+    /// The model to fit: the terms that have no finite estimate are held, so that the rest can be found.
+    pub(crate) fn estimable(&self, _runs_given_steps: bool) -> Result<Self> {
+        let model = self.clone();
+        if model.space.fix.is_some() {
+            refuse!("there is no sampler for --fix");
+        }
+        Ok(model)
+    }
+
+    /// A chain that changes only the unobserved dyads, if there are any. It starts with them absent.
+    pub(crate) fn conditional_sampler(&self, generator: Generator) -> Option<Box<dyn Sampler + '_>> {
+        let sampler = || Box::new(NetworkSampler::new(self, generator).given_observed()) as _;
+        (!self.network.unobserved.is_empty()).then(sampler)
+    }
+}
+
 impl Problem for Model {
     fn terms(&self) -> &[TermInfo] {
         &self.terms
@@ -15,7 +32,12 @@ impl Problem for Model {
     }
 
     fn survey(&self) -> Survey {
-        let free = self.statistics.list[..self.free].iter().enumerate();
+        let free = self
+            .statistics
+            .list
+            .iter()
+            .enumerate()
+            .filter(|&(number, _)| self.parameters.index(number).is_some());
         let at_zero = free.filter(|&(number, statistic)| !statistic.signed && self.observed(number) == 0.0);
         let reason = |name: &str| {
             format!(
@@ -27,7 +49,7 @@ impl Problem for Model {
         if !reasons.is_empty() {
             return Survey::NoMle(reasons);
         }
-        let solution = self.pairwise();
+        let solution = self.dyad_independent();
         if !solution.at_bound.is_empty() {
             let name = |&number: &usize| self.statistics.list[number].name.as_str();
             return Survey::NoMle(vec![at_bound(&solution.at_bound.iter().map(name).collect::<Vec<_>>())]);
@@ -43,11 +65,11 @@ impl Problem for Model {
         if proposals != Proposals::Ifd {
             return Ok(None);
         }
-        match self.statistics.tie_count_term().filter(|&number| number < self.free) {
+        match self.statistics.tie_count_term().and_then(|number| self.parameters.index(number)) {
             None => refuse!(
                 "the ifd sampler estimates the Arc or Edge term; add it to the model, or use another sampler"
             ),
-            place => Ok(place),
+            index => Ok(index),
         }
     }
 

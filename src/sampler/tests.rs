@@ -75,7 +75,7 @@ impl Small {
 
     /// The constraints as their authors state them.
     fn allowed(&self) -> Vec<u32> {
-        let Constraints { no_reciprocity, waves, periods, max_degree, max_out_degree, max_in_degree } =
+        let Constraints { no_reciprocity, waves, periods, max_degree, max_out_degree, max_in_degree, .. } =
             &self.constraints;
         let stages = self.network.column("stage").map_or(vec![], |column| column.numbers().unwrap());
         let (stage, last) = (|node: u32| stages[node as usize], stages.iter().copied().fold(0.0, f64::max));
@@ -184,11 +184,11 @@ fn misfit(law: &Law, samples: &[u32]) -> f64 {
     let variance = 2.0 / (9.0 * freedom);
     worst = worst.max(((squares / freedom).cbrt() - 1.0 + variance) / variance.sqrt());
 
-    for place in 0..law.values().next().unwrap().1.len() {
-        let mean: f64 = law.values().map(|(probability, g)| probability * g[place]).sum();
+    for index in 0..law.values().next().unwrap().1.len() {
+        let mean: f64 = law.values().map(|(probability, g)| probability * g[index]).sum();
         let variance: f64 =
-            law.values().map(|(probability, g)| probability * (g[place] - mean).powi(2)).sum();
-        let seen: f64 = law.iter().map(|(state, (_, g))| count(state) * g[place] / n).sum();
+            law.values().map(|(probability, g)| probability * (g[index] - mean).powi(2)).sum();
+        let seen: f64 = law.iter().map(|(state, (_, g))| count(state) * g[index] / n).sum();
         worst = worst.max((seen - mean).abs() / (variance / n + 1e-18).sqrt());
     }
     worst
@@ -344,11 +344,11 @@ fn a_larger_network_has_its_closed_form_means() {
             sampler.difference().to_vec()
         };
         let draws: Vec<Vec<f64>> = (0..405).map(draw).collect();
-        for (place, exact) in exact.into_iter().enumerate() {
+        for (index, exact) in exact.into_iter().enumerate() {
             let means =
-                draws[5..].chunks(5).map(|five| five.iter().map(|g| g[place] - exact).sum::<f64>() / 5.0);
+                draws[5..].chunks(5).map(|five| five.iter().map(|g| g[index] - exact).sum::<f64>() / 5.0);
             let z = means.clone().sum::<f64>() / means.map(|gap| gap * gap).sum::<f64>().sqrt();
-            assert!(z.abs() < LIMIT, "{proposals:?}: statistic {place} is off by {z} sd");
+            assert!(z.abs() < LIMIT, "{proposals:?}: statistic {index} is off by {z} sd");
         }
     }
 }

@@ -2,11 +2,14 @@
 
 use clap::Args;
 
-use super::override_with;
-use crate::model::Constraints;
+use super::{choice, override_with};
+use crate::model::{Constraints, Fix};
 
 #[derive(Args)]
 pub(in crate::cli) struct ConstraintFlags {
+    /// Condition on the observed degrees, out-degrees, in-degrees, or number of ties
+    #[arg(long, value_name = "degrees|out-degrees|in-degrees|ties", value_parser = choice::<Fix>, help_heading = "Constraints")]
+    fix: Option<Fix>,
     /// No arc may be returned
     #[arg(long, help_heading = "Constraints")]
     no_reciprocity: bool,
@@ -30,6 +33,6 @@ pub(in crate::cli) struct ConstraintFlags {
 impl ConstraintFlags {
     pub fn apply(&self, constraints: &mut Constraints) {
         constraints.no_reciprocity |= self.no_reciprocity;
-        override_with!(self => constraints; waves, periods, max_degree, max_out_degree, max_in_degree);
+        override_with!(self => constraints; fix, waves, periods, max_degree, max_out_degree, max_in_degree);
     }
 }

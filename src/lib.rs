@@ -28,7 +28,7 @@ pub use cli::command_line;
 #[cfg(fuzzing)]
 pub use config::fuzz_settings;
 pub use error::{Error, Result};
-pub use estimate::{Estimation, Update};
+pub use estimate::{Estimation, Estimator, Update};
 pub use family::Proposals;
 pub use fields::{Family, Trial};
 pub use graph::{Attribute, Kind, Network, View};

@@ -29,8 +29,7 @@ fn unpack(from: &Path, desk: &Desk, to: &str) {
 
 /// Every field of the release's result is there with the same value, but for wording and times.
 fn assert_holds(found: &Value, released: &Value, at: &str) {
-    const MAY_DIFFER: [&str; 5] =
-        ["reasons", "seconds", "matched_after_seconds", "resumed_from", "run"];
+    const MAY_DIFFER: [&str; 5] = ["reasons", "seconds", "matched_after_seconds", "resumed_from", "run"];
     match released {
         Value::Object(fields) => fields
             .iter()

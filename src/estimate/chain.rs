@@ -3,46 +3,49 @@
 //! Every decision rests on the chain's own proposals and never on the clock, so a resumed chain
 //! ends exactly as an undisturbed one does.
 
-use serde::{Deserialize, Serialize};
-
-use super::approach::Approach;
-use super::check::{Check, Judgement};
-use super::ease::{Eased, Easing};
-use super::edge::Edge;
-use super::equilibrate::{Equilibration, Turn};
-use super::start::Start;
+use super::boundary::Boundary;
+use super::equilibration::Equilibration;
+use super::observer::Observer;
+use super::stages::approach::Approach;
+use super::stages::check::{Check, Precise};
+use super::stages::refine::Refinement;
+use super::stages::start::Start;
+use super::stages::{Judgement, estimate, evidence, settle};
 use super::update::{Damped, Rule};
 use super::{Checked, Ending, Obstacle, Plan, Record, Trace, Update};
 use crate::family::{Proposals, Runaway, Sampler, Subject};
-use crate::numeric::Vector;
+use crate::numeric::{Matrix, Vector};
 
 pub(crate) const PHASES: [&str; 3] = ["start", "estimate", "check"];
 
 /// What a phase took.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Spent {
     pub proposals: u64,
     pub seconds: f64,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-enum Stage {
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Stage {
     Start,
     /// With the damped rule as it was at the start, for settling after a classic rule.
     Estimate(Box<Equilibration>, Box<Damped>),
     Settle(Box<Equilibration>),
-    Ease(Box<Easing>),
-    Confirm(Box<Check>),
+    Refine(Box<Refinement>),
+    Check(Box<Check>),
     Approach(Box<Approach>),
     Evidence(Box<Check>),
     Done,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Chain {
-    stage: Stage,
-    /// A possible bound that no state has crossed yet.
-    edge: Option<Edge>,
+    pub stage: Stage,
+    /// A possible boundary of the convex hull that no state has crossed yet.
+    pub boundary: Option<Boundary>,
+    /// The start's mean d·dᵀ, which measures how far θ has gone. A chain from a checkpoint of format 1
+    /// has none. It ends as it would have then: it stops neither for that nor at a boundary, and makes no search.
+    pub gram: Option<Matrix>,
     pub record: Record,
     pub trace: Trace,
     /// By [`PHASES`].
@@ -52,17 +55,11 @@ pub(crate) struct Chain {
 impl Chain {
     /// A chain that has yet to start; or a finished one, if the plan leaves nothing to sample.
     pub fn new(plan: &Plan) -> Self {
-        let ending = (!plan.needs_sampling()).then(|| match plan.exact.clone() {
-            Some(exact) => Ending::Exact {
-                theta: exact.theta.as_slice().to_vec(),
-                information: exact.information,
-                log_likelihood: exact.log_likelihood,
-            },
-            None => Ending::NoMle(plan.no_mle.clone()),
-        });
+        let ending = plan.known_ending();
         let stage = if ending.is_some() { Stage::Done } else { Stage::Start };
-        let record = Record { subject: plan.subject, ending, ..Record::default() };
-        Self { stage, edge: None, record, trace: Trace::default(), spent: Default::default() }
+        let record =
+            Record { subject: plan.subject, budget: Some(plan.budget()), ending, ..Record::default() };
+        Self { stage, boundary: None, gram: None, record, trace: Trace::default(), spent: Default::default() }
     }
 
     pub fn is_done(&self) -> bool {
@@ -73,7 +70,7 @@ impl Chain {
         self.spent.iter().map(|spent| spent.proposals).sum()
     }
 
-    /// The place in [`PHASES`] of what the chain is doing.
+    /// The index in [`PHASES`] of what the chain is doing.
     pub fn phase(&self) -> usize {
         match self.stage {
             Stage::Start => 0,
@@ -88,8 +85,8 @@ impl Chain {
             Stage::Start => ("starting", 0.0),
             Stage::Estimate(run, _) => ("estimating", run.progress(plan)),
             Stage::Settle(run) => ("settling", run.progress(plan)),
-            Stage::Ease(_) => ("settling", 1.0),
-            Stage::Confirm(check) | Stage::Evidence(check) => ("checking", check.progress()),
+            Stage::Refine(_) => ("settling", 1.0),
+            Stage::Check(check) | Stage::Evidence(check) => ("checking", check.progress()),
             Stage::Approach(_) => ("checking", 1.0),
             Stage::Done => ("done", 1.0),
         }
@@ -101,17 +98,17 @@ impl Chain {
             Stage::Start => self.start(plan, sampler),
             Stage::Estimate(run, spare) => self.estimate(plan, sampler, run, spare),
             Stage::Settle(run) => self.settle(plan, sampler, run),
-            Stage::Ease(easing) => self.ease(plan, sampler, easing),
-            Stage::Confirm(check) => self.confirm(plan, sampler, check),
+            Stage::Refine(refinement) => self.refine(plan, sampler, refinement),
+            Stage::Check(check) => self.check(plan, sampler, check),
             Stage::Approach(approach) => self.approach(plan, sampler, approach),
             Stage::Evidence(check) => self.gather_evidence(plan, sampler, check),
             Stage::Done => Stage::Done,
         };
         if let Some(Ending::Degenerate(_)) = self.record.ending {
-            let strayed = |place: usize| (sampler.difference()[place] / plan.observed[place]).abs();
+            let strayed = |index: usize| (sampler.difference()[index] / plan.observed[index]).abs();
             self.record.ran_furthest = (0..plan.width).max_by(|&a, &b| strayed(a).total_cmp(&strayed(b)));
         }
-        self.edge = self.edge.take().and_then(|edge| edge.after(sampler.difference()));
+        self.boundary = self.boundary.take().and_then(|boundary| boundary.after(sampler.difference()));
     }
 
     fn note(&mut self, phase: usize, batch: (u64, u64), theta: &[f64], difference: &[f64]) {
@@ -136,8 +133,8 @@ impl Chain {
         }
         self.trace.begin("estimate", plan.settings.trace_every);
         let damped = Damped::new(plan, &start);
-        let run = Equilibration::estimating(plan, Rule::new(plan, damped.clone(), &start), self.proposals());
-        self.edge = start.edge;
+        let run = estimate::begin(plan, Rule::new(plan, damped.clone(), &start), self.proposals());
+        (self.boundary, self.gram) = (start.boundary, Some(start.gram));
         Stage::Estimate(Box::new(run), Box::new(damped))
     }
 
@@ -150,99 +147,146 @@ impl Chain {
     ) -> Stage {
         let batch = run.step(plan, sampler);
         self.note(1, batch, run.rule.theta().as_slice(), run.difference.as_slice());
-        if let Some(runaway) = out_of_control(&run, sampler) {
+        // Steps that were set by hand are all made.
+        let may_stop = plan.settings.steps.is_none();
+        let ending = match run.runaway(sampler) {
+            Some(runaway) if plan.is_untuned() && plan.settings.sampler != Proposals::Closure => {
+                Some(Ending::Degenerate(runaway))
+            }
+            Some(_) => Some(Ending::Diverged),
+            None if !may_stop => None,
+            None if self.theta_ran_away(&run) => Some(Ending::Unbounded),
+            None => self.boundary_if_overdue(plan).map(|boundary| self.ending_at(plan, sampler, boundary)),
+        };
+        if let Some(ending) = ending {
             self.record.estimate = Some(run.window);
-            let blames_model = is_untuned(plan) && plan.settings.sampler != Proposals::Closure;
-            return self.end(plan, if blames_model { Ending::Degenerate(runaway) } else { Ending::Diverged });
+            return self.end(plan, ending);
         }
-        if self.record.matched.is_none()
-            && plan.settings.steps.is_none()
-            && run.at_window_end()
-            && run.window.statistics_match()
-        {
+        if self.record.matched.is_none() && may_stop && run.at_window_end() && run.window.statistics_match() {
             self.record.matched = Some((self.proposals(), self.spent[0].seconds + self.spent[1].seconds));
         }
-        if let Turn::GoOn = run.turn_estimating(plan) {
+        if let Judgement::GoOn = estimate::judge(&mut run, plan) {
             return Stage::Estimate(run, spare);
         }
 
-        let (theta, matched) = (run.window.theta.means(), run.window.statistics_match());
-        self.record.estimate = Some(run.window);
-        match (plan.settings.steps, run.rule) {
-            _ if !plan.no_mle.is_empty() || plan.subject == Subject::Latent => {
-                self.end(plan, Ending::Unconfirmed)
-            }
-            (Some(_), _) if !matched => self.begin_evidence(plan, Proposals::Closure),
-            (_, rule) => {
-                let damped = match rule {
-                    Rule::Damped(damped) if is_untuned(plan) => damped,
-                    _ => spare,
-                };
-                self.trace.begin("settle", None);
-                let damped = damped.starting_at(Vector::from_vec(theta));
-                Stage::Settle(Box::new(Equilibration::settling(plan, damped, self.proposals())))
-            }
+        let Equilibration { rule, window, .. } = *run;
+        let (theta, matched) = (window.theta.means(), window.statistics_match());
+        self.record.estimate = Some(window);
+        if !plan.no_mle.is_empty() || plan.subject == Subject::Latent {
+            return self.end(plan, Ending::Unconfirmed);
         }
+        if !may_stop && !matched {
+            return self.begin_evidence(plan, Proposals::Closure);
+        }
+        let damped = match rule {
+            Rule::Damped(damped) if plan.is_untuned() => damped,
+            _ => spare,
+        };
+        self.trace.begin("settle", None);
+        Stage::Settle(Box::new(settle::begin(
+            plan,
+            damped.starting_at(Vector::from_vec(theta)),
+            self.proposals(),
+        )))
     }
 
     fn settle(&mut self, plan: &Plan, sampler: &mut dyn Sampler, mut run: Box<Equilibration>) -> Stage {
         let batch = run.step(plan, sampler);
         self.note(2, batch, run.rule.theta().as_slice(), run.difference.as_slice());
-        let obstacle = match out_of_control(&run, sampler) {
+        run.forgetting.observe(plan, sampler, batch.0);
+        if let Some(boundary) = self.boundary_if_overdue(plan) {
+            let ending = self.ending_at(plan, sampler, boundary);
+            return self.end(plan, ending);
+        }
+        let obstacle = match run.runaway(sampler) {
             Some(runaway) => Some(Obstacle::RanOff(runaway)),
-            None => match run.turn_settling(plan, sampler, batch.0) {
-                Turn::GoOn => return Stage::Settle(run),
-                Turn::Done => None,
-                Turn::Stuck(obstacle) => Some(obstacle),
+            None if self.theta_ran_away(&run) => Some(Obstacle::Unbounded),
+            None => match settle::judge(&mut run, plan) {
+                Judgement::GoOn => return Stage::Settle(run),
+                Judgement::Passed(()) => None,
+                Judgement::Failed(obstacle) => Some(obstacle),
             },
         };
         let theta = run.window.theta.means();
-        self.record.settled = Some(run.window);
-        match (self.edge.take(), obstacle, &run.rule) {
-            (Some(edge), ..) => self.end(plan, Ending::AtBound(edge.places)),
-            (None, None, Rule::Damped(rule)) => Stage::Ease(Box::new(Easing::new(plan, theta, rule))),
+        self.record.settled = Some(run.window).filter(|_| obstacle != Some(Obstacle::Unbounded));
+        match (self.boundary.take(), obstacle, &run.rule) {
+            (Some(boundary), ..) => {
+                let ending = self.ending_at(plan, sampler, boundary);
+                self.end(plan, ending)
+            }
+            (None, None, Rule::Damped(rule)) => Stage::Refine(Box::new(Refinement::new(plan, theta, rule))),
             (None, obstacle, _) => self.give_up(plan, obstacle.unwrap_or(Obstacle::Unsettled)),
         }
     }
 
-    fn ease(&mut self, plan: &Plan, sampler: &mut dyn Sampler, mut easing: Box<Easing>) -> Stage {
-        let batch = easing.step(sampler);
-        self.note(2, batch, easing.theta.as_slice(), sampler.difference());
+    fn theta_ran_away(&self, run: &Equilibration) -> bool {
+        self.gram
+            .as_ref()
+            .zip(self.record.start.as_ref())
+            .is_some_and(|(gram, start)| run.has_left(start, gram))
+    }
+
+    fn boundary_if_overdue(&mut self, plan: &Plan) -> Option<Boundary> {
+        let is_overdue = self.gram.is_some()
+            && plan.subject != Subject::Latent
+            && self.charged(plan) > Boundary::wait(plan);
+        self.boundary.take_if(|_| is_overdue)
+    }
+
+    /// The ending of a chain that has not got past a possible boundary by itself.
+    fn ending_at(&mut self, plan: &Plan, sampler: &mut dyn Sampler, boundary: Boundary) -> Ending {
+        if self.gram.is_none() {
+            return Ending::AtBound(boundary.indices);
+        }
+        let (left, made) = boundary.search(plan, sampler);
+        self.spent[2].proposals += made;
+        left.map_or(Ending::Trapped, |boundary| Ending::AtBound(boundary.indices))
+    }
+
+    fn refine(&mut self, plan: &Plan, sampler: &mut dyn Sampler, mut refinement: Box<Refinement>) -> Stage {
+        let batch = refinement.step(sampler);
+        self.note(2, batch, refinement.theta.as_slice(), sampler.difference());
         if let Some(runaway) = sampler.runaway() {
             return self.give_up(plan, Obstacle::RanOff(runaway));
         }
-        match easing.judge(plan, self.remaining(plan)) {
-            Eased::GoOn => Stage::Ease(easing),
-            Eased::Stuck(obstacle) => self.give_up(plan, obstacle),
-            Eased::Free => {
-                self.trace.begin("check", None);
-                Stage::Confirm(Box::new(Check::confirming(*easing, self.proposals())))
+        match refinement.judge(plan, self.remaining(plan)) {
+            Judgement::GoOn => Stage::Refine(refinement),
+            Judgement::Failed(obstacle) => self.give_up(plan, obstacle),
+            Judgement::Passed(()) => {
+                self.begin_check(refinement.centre.as_slice().to_vec(), refinement.observer)
             }
         }
     }
 
-    /// What is left of the budget. Steps that were set by hand come on top of it.
-    fn remaining(&self, plan: &Plan) -> u64 {
-        let charged = if plan.settings.steps.is_some() { self.spent[2].proposals } else { self.proposals() };
-        plan.budget().saturating_sub(charged)
+    /// The proposals that count against the budget. Steps that were set by hand come on top of it.
+    fn charged(&self, plan: &Plan) -> u64 {
+        if plan.settings.steps.is_some() { self.spent[2].proposals } else { self.proposals() }
     }
 
-    fn confirm(&mut self, plan: &Plan, sampler: &mut dyn Sampler, mut check: Box<Check>) -> Stage {
+    fn remaining(&self, plan: &Plan) -> u64 {
+        plan.budget().saturating_sub(self.charged(plan))
+    }
+
+    fn begin_check(&mut self, theta: Vec<f64>, observer: Observer) -> Stage {
+        self.trace.begin("check", None);
+        Stage::Check(Box::new(Check::new(theta, Proposals::Closure, observer, self.proposals())))
+    }
+
+    fn check(&mut self, plan: &Plan, sampler: &mut dyn Sampler, mut check: Box<Check>) -> Stage {
         let batch = check.step(plan, sampler);
         self.note(2, batch, &check.theta, sampler.difference());
-        let judgement = match sampler.runaway() {
-            Some(runaway) => Judgement::Failed(Obstacle::RanOff(runaway)),
-            None => check.judge(plan, self.remaining(plan)),
-        };
-        match judgement {
-            Judgement::GoOn => Stage::Confirm(check),
+        if let Some(runaway) = sampler.runaway() {
+            return self.give_up(plan, Obstacle::RanOff(runaway));
+        }
+        match check.judge(plan, self.remaining(plan)) {
+            Judgement::GoOn => Stage::Check(check),
             Judgement::Failed(obstacle) => self.give_up(plan, obstacle),
-            Judgement::Passed { precise } if plan.subject == Subject::Network => {
+            Judgement::Passed(Precise(precise)) if plan.subject == Subject::Network => {
                 sampler.empty();
                 let approach = Approach::new(plan, check.finish(), precise, sampler, self.remaining(plan));
                 Stage::Approach(Box::new(approach))
             }
-            Judgement::Passed { precise } => self.accept(plan, check.finish(), precise),
+            Judgement::Passed(Precise(precise)) => self.accept(plan, check.finish(), precise),
         }
     }
 
@@ -252,7 +296,7 @@ impl Chain {
         match approach.judge(sampler) {
             Judgement::GoOn => Stage::Approach(approach),
             Judgement::Failed(obstacle) => self.give_up(plan, obstacle),
-            Judgement::Passed { precise } => self.accept(plan, approach.check, precise),
+            Judgement::Passed(()) => self.accept(plan, approach.check, approach.precise),
         }
     }
 
@@ -266,11 +310,10 @@ impl Chain {
         self.begin_evidence(plan, Proposals::Closure)
     }
 
-    /// A short run from the observed data at the estimate that will be reported.
     fn begin_evidence(&mut self, plan: &Plan, proposals: Proposals) -> Stage {
         self.trace.begin("evidence", None);
         let theta = self.record.local_estimate().unwrap_or_default();
-        Stage::Evidence(Box::new(Check::for_evidence(plan, theta, proposals, self.proposals())))
+        Stage::Evidence(Box::new(evidence::begin(plan, theta, proposals, self.proposals())))
     }
 
     fn gather_evidence(&mut self, plan: &Plan, sampler: &mut dyn Sampler, mut check: Box<Check>) -> Stage {
@@ -284,35 +327,22 @@ impl Chain {
                 self.record.closure_ran_off = Some(runaway);
                 self.begin_evidence(plan, Proposals::Auto)
             }
-            // A θ that never matched the statistics may run off through no fault of the model's.
-            Some(_) if plan.settings.steps.is_some() && !self.record.statistics_match() => {
-                self.end(plan, Ending::Unconfirmed)
-            }
-            Some(runaway) if plan.settings.rule() != Update::Cd => {
-                self.end(plan, Ending::Degenerate(runaway))
-            }
-            Some(_) => self.end(plan, Ending::Unconfirmed),
-            None if check.look_is_due() => {
+            Some(runaway) => self.end(plan, self.ending_after(plan, runaway)),
+            None if check.observer.look_is_due() => {
                 self.record.check = Some(check.finish());
                 self.end(plan, Ending::Unconfirmed)
             }
             None => Stage::Evidence(check),
         }
     }
-}
 
-fn is_untuned(plan: &Plan) -> bool {
-    let settings = &plan.settings;
-    settings.rule() == Update::Damped
-        && settings.learning_rate.is_none()
-        && settings.proposals_per_step.is_none()
-}
-
-/// EE recovers from an empty network, and cheaply; the other ways of running off cost memory and time.
-fn out_of_control(run: &Equilibration, sampler: &dyn Sampler) -> Option<Runaway> {
-    let overflowed = run.rule.theta().iter().any(|theta| theta.is_nan() || theta.abs() >= 1e100);
-    sampler
-        .runaway()
-        .filter(|&runaway| overflowed || runaway != Runaway::Empty)
-        .or(overflowed.then_some(Runaway::Clique))
+    /// A θ that EE never brought to match the statistics may run off through no fault of the model's.
+    fn ending_after(&self, plan: &Plan, runaway: Runaway) -> Ending {
+        let was_cut_short = plan.settings.steps.is_some() && !self.record.statistics_match();
+        if was_cut_short || plan.settings.rule() == Update::Cd {
+            Ending::Unconfirmed
+        } else {
+            Ending::Degenerate(runaway)
+        }
+    }
 }

@@ -1,21 +1,39 @@
 //! What all chains of a run share: the settings, resolved against the problem.
 
-use super::start::dependent_terms;
-use super::{Estimation, Update};
+use super::{Ending, Estimation, Estimator, Update};
 use crate::error::{Result, refuse};
-use crate::family::{Exact, Problem, Proposals, Subject, Survey};
-use crate::numeric::null_directions;
+use crate::family::{Batch, Exact, Probing, Problem, Proposals, Subject, Survey, Tally, stream};
+use crate::numeric::{Matrix, Vector, null_directions};
 use crate::words::listed;
+
+/// With four chains the Monte Carlo error is then 4% of the standard error, and adds nothing to it that shows.
+const DEFAULT_PRECISION: f64 = 0.08;
+/// Enough for the default precision where a draw takes some 15 sweeps.
+const BUDGET_SWEEPS: u64 = 3000;
+/// From about a minute, which a small network can always afford, to some hours.
+pub(crate) const LEAST_DEFAULT_BUDGET: u64 = 300_000_000;
+const MOST_DEFAULT_BUDGET: u64 = 10_000_000_000;
+/// However large the network, the budget holds the EE estimate and a try at settling.
+const LEAST_BUDGET_SWEEPS: u64 = 100;
+/// A run that only reports on a result may exceed the budget by this part of it.
+const OVERDRAFT_PART: u64 = 8;
+/// So many moves show at once that the terms of most models are not collinear.
+const FIRST_PROBES: u64 = 5_000;
+/// A second look tries every tie, and enough other moves to meet a rare kind of dyad.
+const THOROUGH_PROBES: u64 = 200_000;
+/// Later looks are taken after walks of these lengths, since collinearity may hold only near the observed data.
+const WALKS: [u64; 3] = [100, 1000, 20_000];
+const LATER_PROBES: u64 = 20_000;
 
 pub(crate) struct Plan {
     pub settings: Estimation,
     pub subject: Subject,
     /// The number of estimated parameters.
     pub width: usize,
-    /// The observed statistics, by place.
+    /// The observed statistics, by index.
     pub observed: Vec<f64>,
     pub sweep: u64,
-    /// The place of the statistic that the chosen sampler holds fixed.
+    /// The index of the statistic that the chosen sampler holds fixed.
     pub held: Option<usize>,
     /// Why there is no estimate, if that is known before sampling.
     pub no_mle: Vec<String>,
@@ -26,28 +44,42 @@ impl Plan {
     pub fn new(problem: &dyn Problem, settings: &Estimation) -> Result<Self> {
         settings.validate()?;
         let names = problem.free_names();
-        if names.is_empty() {
-            refuse!("every term is an offset, so there is nothing to estimate");
+        let has_infinities =
+            problem.terms().iter().any(|term| term.infinite.is_some() && term.fixed.is_none());
+        if names.is_empty() && !has_infinities {
+            refuse!("every term is an offset or is constant, so there is nothing to estimate");
         }
         let held = problem.held_index(settings.sampler)?;
         let explain = |groups: Vec<Vec<usize>>| -> Vec<String> {
             let mut reasons: Vec<String> =
-                groups.iter().map(|places| not_identified(places, &names)).collect();
+                groups.iter().map(|indices| not_identified(indices, &names)).collect();
             reasons.dedup();
             reasons
         };
-        let (no_mle, exact) = match problem.survey() {
+        let is_pseudo = settings.estimate == Estimator::Mple;
+        let survey = if names.is_empty() {
+            Survey::Exact(Exact {
+                theta: Vector::zeros(0),
+                information: Matrix::zeros(0, 0),
+                log_likelihood: f64::NAN,
+            })
+        } else if is_pseudo {
+            problem.pseudo_likelihood()?
+        } else {
+            problem.survey()
+        };
+        let (no_mle, exact) = match survey {
             Survey::NoMle(reasons) => (reasons, None),
             Survey::Exact(exact) => (explain(null_directions(&exact.information)), Some(exact)),
-            Survey::NeedsSampling => (explain(dependent_terms(problem)), None),
+            Survey::NeedsSampling => (explain(collinear_terms(problem)), None),
         };
         let left_to_us = settings.sampler == Proposals::Auto
             && settings.update == Update::Auto
             && settings.learning_rate.is_none()
             && settings.steps.is_none();
-        let exact = exact.filter(|_| left_to_us && no_mle.is_empty());
+        let exact = exact.filter(|_| (left_to_us || is_pseudo || names.is_empty()) && no_mle.is_empty());
         let observed =
-            problem.terms().iter().filter(|term| term.fixed.is_none()).map(|term| term.observed).collect();
+            problem.terms().iter().filter(|term| term.is_estimated()).map(|term| term.observed).collect();
         Ok(Self {
             settings: settings.clone(),
             subject: problem.subject(),
@@ -60,9 +92,27 @@ impl Plan {
         })
     }
 
-    /// Whether chains have anything to do.
-    pub fn needs_sampling(&self) -> bool {
-        self.exact.is_none() && (self.no_mle.is_empty() || self.settings.steps.is_some())
+    /// How every chain ends, if that is known without sampling.
+    pub fn known_ending(&self) -> Option<Ending> {
+        let is_pseudo = self.settings.estimate == Estimator::Mple;
+        let Some(Exact { theta, information, log_likelihood }) = self.exact.clone() else {
+            let is_hopeless = !self.no_mle.is_empty() && (is_pseudo || self.settings.steps.is_none());
+            return is_hopeless.then(|| Ending::NoMle(self.no_mle.clone()));
+        };
+        let theta = theta.as_slice().to_vec();
+        Some(if is_pseudo {
+            Ending::Pseudo { theta, information }
+        } else {
+            Ending::Exact { theta, information, log_likelihood }
+        })
+    }
+
+    /// Whether the rule and its pace were left to the program.
+    pub fn is_untuned(&self) -> bool {
+        let settings = &self.settings;
+        settings.rule() == Update::Damped
+            && settings.learning_rate.is_none()
+            && settings.proposals_per_step.is_none()
     }
 
     pub fn precision(&self) -> f64 {
@@ -76,19 +126,41 @@ impl Plan {
     }
 
     fn default_budget(&self) -> u64 {
-        (3000 * self.sweep).clamp(300_000_000, 10_000_000_000).max(100 * self.sweep)
+        (BUDGET_SWEEPS * self.sweep)
+            .clamp(LEAST_DEFAULT_BUDGET, MOST_DEFAULT_BUDGET)
+            .max(LEAST_BUDGET_SWEEPS * self.sweep)
     }
 
     /// The budget that limits how long a chain waits for something that may never come.
     pub fn patience(&self) -> u64 {
         self.settings.max_proposals.unwrap_or(self.default_budget())
     }
+
+    /// The proposals that a closing run may make even if the budget is spent.
+    pub fn overdraft(&self) -> u64 {
+        self.patience() / OVERDRAFT_PART
+    }
 }
 
-const DEFAULT_PRECISION: f64 = 0.08;
+/// Groups of indices whose statistics only ever move together.
+fn collinear_terms(problem: &dyn Problem) -> Vec<Vec<usize>> {
+    let mut sampler = problem.sampler(stream(0, 0));
+    let mut gram = sampler.probe(Probing::Varied, FIRST_PROBES).gram();
+    let theta = vec![0.0; gram.nrows()];
+    let thorough = (0, problem.sweep().max(THOROUGH_PROBES));
+    for (size, probes) in std::iter::once(thorough).chain(WALKS.map(|size| (size, LATER_PROBES))) {
+        if null_directions(&gram).is_empty() {
+            break;
+        }
+        let walk = Batch { theta: &theta, size, proposals: Proposals::Closure, jitter: None };
+        sampler.advance(walk, &mut Tally::default());
+        gram += sampler.probe(Probing::Varied, probes).gram();
+    }
+    null_directions(&gram)
+}
 
-fn not_identified(places: &[usize], names: &[&str]) -> String {
-    let names: Vec<&str> = places.iter().map(|&place| names[place]).collect();
+fn not_identified(indices: &[usize], names: &[&str]) -> String {
+    let names: Vec<&str> = indices.iter().map(|&index| names[index]).collect();
     match names[..] {
         [name] => format!(
             "{name} cannot change, whatever the data, so nothing can be learnt about it. Drop the term."

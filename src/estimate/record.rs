@@ -1,14 +1,16 @@
 //! What a chain found. Inference is a pure function of these records.
 
-use serde::{Deserialize, Serialize};
-
-use super::T_RATIO_LIMIT;
 use crate::family::{Overlap, Runaway, Subject};
 use crate::numeric::{Matrix, Series};
 
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+/// The paper's test: the statistics match when every |mean dz| / sd dz is below this.
+pub(crate) const T_RATIO_LIMIT: f64 = 0.1;
+
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Record {
     pub subject: Subject,
+    /// The chain's budget of proposals. Checkpoints of format 1 do not tell it.
+    pub budget: Option<u64>,
     /// The contrastive divergence estimate.
     pub start: Option<Vec<f64>>,
     /// The proposals and seconds that had been spent when the t-ratio test first passed.
@@ -22,16 +24,24 @@ pub(crate) struct Record {
     pub obstacle: Option<Obstacle>,
     /// Where a run at the local estimate went under closure moves.
     pub closure_ran_off: Option<Runaway>,
-    /// The place of the statistic that had changed most, for its size, when the chain ran off.
+    /// The index of the statistic that had changed most, for its size, when the chain ran off.
     pub ran_furthest: Option<usize>,
     /// `None` while the chain is running.
     pub ending: Option<Ending>,
 }
 
 impl Record {
-    /// The field's usual answer; or the start, if EE was not run.
+    /// The EE estimate; or the start, if EE was not run. A θ that ran away is no estimate.
     pub fn local_estimate(&self) -> Option<Vec<f64>> {
-        self.estimate.as_ref().map(|window| window.theta.means()).or_else(|| self.start.clone())
+        match self.estimate {
+            Some(_) => self.bounded_estimate().map(|window| window.theta.means()),
+            None => self.start.clone(),
+        }
+    }
+
+    /// The window of the EE estimate, unless θ ran away in it.
+    pub fn bounded_estimate(&self) -> Option<&Window> {
+        self.estimate.as_ref().filter(|_| self.ending != Some(Ending::Unbounded))
     }
 
     pub fn statistics_match(&self) -> bool {
@@ -40,7 +50,7 @@ impl Record {
 }
 
 /// A stretch of EE.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Window {
     /// Counted in the chain's proposals.
     pub span: [u64; 2],
@@ -61,49 +71,89 @@ impl Window {
 }
 
 /// A run at fixed θ.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Checked {
     pub theta: Vec<f64>,
     pub span: [u64; 2],
     pub difference: Series,
+    pub imputation: Option<Imputation>,
     /// For the observed ties as a whole, then for the most embedded.
-    pub memory: Vec<Overlap>,
+    pub overlap: Vec<Overlap>,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+/// The statistics of the two chains that missing ties need: one free, and one that keeps what was observed.
+/// dz is the first less the second (Handcock and Gile 2010).
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Imputation {
+    pub free: Series,
+    pub conditional: Series,
+}
+
+impl Imputation {
+    pub(super) fn new(width: usize) -> Self {
+        Self { free: Series::with_covariances(width), conditional: Series::with_covariances(width) }
+    }
+
+    pub(super) fn push(&mut self, difference: &[f64], conditional: &[f64]) {
+        self.free.push(&difference.iter().zip(conditional).map(|(dz, g)| dz + g).collect::<Vec<_>>());
+        self.conditional.push(conditional);
+    }
+
+    /// The Fisher information: Cov(g), less what the missing ties leave open. A short run may give one that is
+    /// not positive definite.
+    pub fn information(
+        missing: Option<&Self>,
+        difference: &Series,
+        covariance: fn(&Series) -> Matrix,
+    ) -> Matrix {
+        match missing {
+            Some(Self { free, conditional }) => covariance(free) - covariance(conditional),
+            None => covariance(difference),
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Obstacle {
     /// Forgetting the observed network would take more than the budget allows.
     Remembers {
-        memory: Vec<Overlap>,
+        overlap: Vec<Overlap>,
         proposals: u64,
     },
     /// With closure moves the statistics never came to match.
     Unsettled,
     RanOff(Runaway),
-    /// The statistic in this place drifts, or mixes too slowly to be measured.
+    /// With closure moves θ ran away.
+    Unbounded,
+    /// The statistic at this index drifts, or mixes too slowly to be measured.
     Slow {
-        place: usize,
+        index: usize,
         effective_size: f64,
     },
     /// One correction after another failed to reproduce the observed statistics.
     Elusive,
-    /// From an empty network, the statistics in these places never came to their observed values.
+    /// From an empty network, the statistics at these indices never came to their observed values.
     Unreached {
-        places: Vec<usize>,
+        indices: Vec<usize>,
         proposals: u64,
     },
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Ending {
     /// There is no estimate, for these reasons, which were known before sampling.
     NoMle(Vec<String>),
-    /// The statistics in these places are together at a bound.
+    /// The statistics at these indices are together at a bound.
     AtBound(Vec<usize>),
     Exact {
         theta: Vec<f64>,
         information: Matrix,
         log_likelihood: f64,
+    },
+    /// The maximum pseudo-likelihood estimate, with the information of its logistic regression.
+    Pseudo {
+        theta: Vec<f64>,
+        information: Matrix,
     },
     /// The check passed; `precise` if before the budget ran out.
     Confirmed {
@@ -114,4 +164,8 @@ pub(crate) enum Ending {
     Degenerate(Runaway),
     /// Under options that were set by hand, θ or the network went out of bounds.
     Diverged,
+    /// The chain stuck where the statistics do not match, and θ ran away.
+    Unbounded,
+    /// The chain never got past the observed statistics, though remote states lie beyond them.
+    Trapped,
 }

@@ -27,11 +27,35 @@ pub enum Update {
     Cd,
 }
 
+/// Which estimate a fit is to find.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Estimator {
+    /// Maximum likelihood.
+    #[default]
+    #[serde(alias = "MLE")]
+    Mle,
+    /// Maximum pseudo-likelihood: a logistic regression of each dyad on its change statistics. It needs no
+    /// simulation, but unless the model is dyad-independent it may be biased and its standard errors too small.
+    #[serde(alias = "MPLE")]
+    Mple,
+}
+
+impl Estimator {
+    fn is_default(&self) -> bool {
+        *self == Self::Mle
+    }
+}
+
 /// The `[estimation]` table of a settings file. Whatever is left unset is chosen from the data.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Estimation {
+    /// Which estimate to find.
+    #[serde(skip_serializing_if = "Estimator::is_default")]
+    pub estimate: Estimator,
     /// How ties are proposed while estimating.
     pub sampler: Proposals,
     /// The update rule.

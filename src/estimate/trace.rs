@@ -1,13 +1,11 @@
 //! A chain's path, thinned so that it stays bounded however long the chain runs.
 
-use serde::{Deserialize, Serialize};
-
-/// A stage keeps between half this many rows and this many.
+/// A stage keeps between half this many rows and this many: about a row for each pixel of a plot.
 const MOST_ROWS: usize = 1000;
 /// The same, when the spacing was asked for.
 const MOST_ROWS_ON_REQUEST: usize = 60_000;
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct TraceRow {
     pub step: u64,
     pub proposals: u64,
@@ -18,22 +16,22 @@ pub(crate) struct TraceRow {
 }
 
 /// The rows of one stage.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Stretch {
     /// `start`, `estimate`, `settle`, `check` or `evidence`.
     pub stage: String,
     pub rows: Vec<TraceRow>,
-    spacing: u64,
-    most_rows: usize,
-    steps: u64,
+    pub spacing: u64,
+    pub most_rows: usize,
+    pub steps: u64,
 }
 
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Trace {
     pub stretches: Vec<Stretch>,
-    steps: u64,
+    pub steps: u64,
     /// Proposals made, and accepted, since the last row.
-    pending: (u64, u64),
+    pub pending: (u64, u64),
 }
 
 impl Trace {

@@ -16,7 +16,7 @@ pub(crate) struct Boltzmann {
     spins: Vec<String>,
     pairs: Vec<[usize; 2]>,
     field: bool,
-    /// For each spin: a spin that it is coupled to, and the coupling's place.
+    /// For each spin: a spin that it is coupled to, and the coupling's index.
     partners: Vec<Vec<(usize, usize)>>,
 }
 
@@ -32,9 +32,9 @@ pub(crate) fn ring(spins: usize) -> Vec<[usize; 2]> {
 impl Boltzmann {
     pub fn new(spins: &[String], pairs: Vec<[usize; 2]>, field: bool) -> Self {
         let mut partners = vec![vec![]; spins.len()];
-        for (place, &[i, j]) in pairs.iter().enumerate() {
-            partners[i].push((j, place));
-            partners[j].push((i, place));
+        for (index, &[i, j]) in pairs.iter().enumerate() {
+            partners[i].push((j, index));
+            partners[j].push((i, index));
         }
         Self { spins: spins.to_vec(), pairs, field, partners }
     }
@@ -62,14 +62,14 @@ impl Boltzmann {
         }
         let fields = (0..self.spins.len()).filter(|_| self.field).map(|i| [i, self.spins.len()]);
         let sides: Vec<_> = self.pairs.iter().map(|&[i, j]| [i.min(j), i.max(j)]).chain(fields).collect();
-        let places: HashMap<[usize; 2], usize> = sides.iter().copied().zip(0..).collect();
+        let indices: HashMap<[usize; 2], usize> = sides.iter().copied().zip(0..).collect();
         let triangles = sides.iter().enumerate().flat_map(|(first, &[i, j])| {
-            let places = &places;
+            let indices = &indices;
             (j + 1..=self.spins.len())
-                .filter_map(move |k| Some([first, *places.get(&[i, k])?, *places.get(&[j, k])?]))
+                .filter_map(move |k| Some([first, *indices.get(&[i, k])?, *indices.get(&[j, k])?]))
         });
         let lacks_a_pattern = |triangle: &[usize; 3]| {
-            let [a, b, c] = triangle.map(|place| terms[place].observed);
+            let [a, b, c] = triangle.map(|index| terms[index].observed);
             [a + b + c, a - b - c, b - a - c, c - a - b].contains(&-samples)
         };
         let mut bound = triangles.filter(lacks_a_pattern);
@@ -81,7 +81,7 @@ impl Boltzmann {
         vec![format!(
             "{} are together at a bound: one pattern of these columns never occurs, so their estimates are \
              infinite.{others} {advice}",
-            listed(&first.map(|place| &terms[place].name))
+            listed(&first.map(|index| &terms[index].name))
         )]
     }
 
@@ -102,7 +102,7 @@ impl Boltzmann {
     /// What flipping a spin adds to the log weight.
     fn flip_gain(&self, theta: &[f64], sample: &[Spin], site: usize) -> f64 {
         let pull: f64 =
-            self.partners[site].iter().map(|&(other, place)| theta[place] * f64::from(sample[other])).sum();
+            self.partners[site].iter().map(|&(other, index)| theta[index] * f64::from(sample[other])).sum();
         let field = if self.field { theta[self.pairs.len() + site] } else { 0.0 };
         -2.0 * f64::from(sample[site]) * (pull + field)
     }
@@ -133,7 +133,7 @@ impl Family for Boltzmann {
     fn propose(&self, sample: &Vec<Spin>, site: usize, trial: &mut Trial) -> Option<usize> {
         let step = -2.0 * f64::from(sample[site]);
         let partners = self.partners[site].iter();
-        trial.changes.extend(partners.map(|&(other, place)| (place, step * f64::from(sample[other]))));
+        trial.changes.extend(partners.map(|&(other, index)| (index, step * f64::from(sample[other]))));
         if self.field {
             trial.change(self.pairs.len() + site, step);
         }

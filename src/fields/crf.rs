@@ -67,7 +67,7 @@ impl Family for Crf<'_> {
         let mut sums = vec![0.0; 4];
         for (site, &label) in labels.iter().enumerate() {
             let features = features(&self.0[*number], labels, site);
-            (0..4).for_each(|place| sums[place] += SHARES[place] * f64::from(label) * features[place]);
+            (0..4).for_each(|index| sums[index] += SHARES[index] * f64::from(label) * features[index]);
         }
         sums
     }

@@ -76,13 +76,13 @@ impl<'a, F: Family> Ensemble<'a, F> {
                 if let Some(proposed) = trial.ask(*family, &state, site)
                     && trial.log_ratio != f64::NEG_INFINITY
                 {
-                    if let Some((place, _)) = trial.changes.iter().find(|(place, _)| *place >= terms.len()) {
-                        refuse!("a move changes statistic {place}, but the last is {}", terms.len() - 1);
+                    if let Some((index, _)) = trial.changes.iter().find(|(index, _)| *index >= terms.len()) {
+                        refuse!("a move changes statistic {index}, but the last is {}", terms.len() - 1);
                     }
                     if !trial.log_ratio.is_finite() {
                         refuse!("a move has the log ratio {}", trial.log_ratio);
                     }
-                    trial.changes.iter().for_each(|&(place, by)| expected[place] += by);
+                    trial.changes.iter().for_each(|&(index, by)| expected[index] += by);
                     family.apply(&mut state, proposed);
                 }
                 if family.sites(&state) != sites {

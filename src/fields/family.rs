@@ -51,7 +51,7 @@ pub trait Family: Sync {
     /// What [`apply`](Self::apply) needs to know of a proposed move.
     type Move;
 
-    /// The name of each statistic. Their places in this list number them from 0.
+    /// The name of each statistic. Their indices in this list number them from 0.
     fn names(&self) -> Vec<String>;
 
     /// g(state), counted from scratch.
@@ -82,10 +82,10 @@ impl Trial {
         Self { generator, changes: vec![], log_ratio: 0.0 }
     }
 
-    /// The move adds `by` to the statistic in this place. Calls for one place add up.
+    /// The move adds `by` to the statistic with this index. Calls for one index add up.
     #[inline]
-    pub fn change(&mut self, place: usize, by: f64) {
-        self.changes.push((place, by));
+    pub fn change(&mut self, index: usize, by: f64) {
+        self.changes.push((index, by));
     }
 
     /// Adds to the log of the acceptance ratio. For an uneven proposal, pass the log of the chance of

@@ -58,12 +58,12 @@ impl<F: Family> Sampler for Metropolis<'_, F> {
             let (observation, site) = self.random_site();
             let (state, trial) = (&mut self.states[observation], &mut self.trial);
             let Some(proposed) = trial.ask(family, state, site) else { continue };
-            let gain: f64 = trial.changes.iter().map(|&(place, by)| batch.theta[place] * by).sum();
+            let gain: f64 = trial.changes.iter().map(|&(index, by)| batch.theta[index] * by).sum();
             let cost = batch.jitter.map_or(0.0, |jitter| penalty(jitter, trial.changes.iter().copied()));
             let log_ratio = trial.log_ratio + gain - cost;
             if log_ratio > -trial.generator.sample::<f64, _>(rand_distr::Exp1) {
                 family.apply(state, proposed);
-                trial.changes.iter().for_each(|&(place, by)| self.difference[place] += by);
+                trial.changes.iter().for_each(|&(index, by)| self.difference[index] += by);
                 tally.accepted += 1;
                 if let Some(moments) = &mut tally.moments {
                     moments.add(1.0, &trial.changes);

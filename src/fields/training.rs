@@ -33,8 +33,8 @@ impl<'a> Training<'a> {
         let visible_fields = rbm.weights()..rbm.weights() + rbm.visible.len();
         // Nothing is observed of a term with a hidden spin; 0 is its mean at θ = 0.
         (0..terms.len())
-            .filter(|place| !visible_fields.contains(place))
-            .for_each(|place| terms[place].observed = 0.0);
+            .filter(|index| !visible_fields.contains(index))
+            .for_each(|index| terms[index].observed = 0.0);
         Ok(Self { ensemble, terms })
     }
 

@@ -2,10 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-/// The version of `result.json` and of the run folder.
+use crate::family::TermInfo;
+
+/// The version of the JSON files in a run folder. A field may be added without raising it.
 pub(crate) const FORMAT: u32 = 1;
 
-/// How far an estimate can be trusted, from best to worst.
+/// How far an estimate can be trusted. From `Converged` to `NoMle` the order is from best to worst.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -21,6 +23,15 @@ pub enum Verdict {
     Degenerate,
     /// A statistic is at its bound, or terms are collinear.
     NoMle,
+    /// The maximum pseudo-likelihood estimate, which was asked for. Nothing was simulated to check it.
+    Pseudo,
+}
+
+impl Verdict {
+    /// Whether the fit gave estimates of the kind that was asked for, if only local ones. The command then exits with 0.
+    pub fn is_success(self) -> bool {
+        matches!(self, Self::Converged | Self::Local | Self::Pseudo)
+    }
 }
 
 impl std::fmt::Display for Verdict {
@@ -31,6 +42,7 @@ impl std::fmt::Display for Verdict {
             Self::NotConverged => "not-converged",
             Self::Degenerate => "degenerate",
             Self::NoMle => "no-mle",
+            Self::Pseudo => "pseudo",
         })
     }
 }
@@ -58,6 +70,10 @@ pub struct Estimate {
     pub r_hat: Option<f64>,
     /// Whether the parameter was held fixed as an offset.
     pub fixed: bool,
+    /// 1 or −1 if the parameter is infinite. There is then no `estimate`.
+    pub infinite: Option<i8>,
+    /// Whether the constraints leave the statistic no room. There is then no `estimate`.
+    pub constant: bool,
     /// The contrastive divergence estimate.
     pub cd_estimate: Option<f64>,
     /// The mean θ of EE with ordinary or chosen proposals, before any settling or correction.
@@ -73,6 +89,27 @@ pub struct Estimate {
 }
 
 impl Estimate {
+    /// What is known of a term without a fit.
+    pub(super) fn blank(term: &TermInfo) -> Self {
+        Self {
+            term: term.name.clone(),
+            observed: term.observed,
+            estimate: term.fixed.filter(|_| term.infinite.is_none()),
+            fixed: term.fixed.is_some(),
+            infinite: term.infinite,
+            constant: term.constant,
+            ..Self::default()
+        }
+    }
+
+    /// The least and the greatest value that θ took or was pointed to: the two halves of the EE window, and
+    /// the check. A [`Verdict::Local`] fit has this in place of an interval; a longer run may well leave it.
+    pub fn range(&self) -> Option<(f64, f64)> {
+        let (centre, half) = (self.ee_estimate?, self.moved_in_run?.abs() / 2.0);
+        let checked = centre + self.moved_in_check.unwrap_or(0.0);
+        Some((checked.min(centre - half), checked.max(centre + half)))
+    }
+
     /// The 95% confidence interval.
     pub fn interval(&self) -> Option<(f64, f64)> {
         let (estimate, reach) = (self.estimate?, 1.959_963_984_540_054 * self.std_error?);
@@ -103,7 +140,7 @@ pub(crate) struct CheckSummary {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ChainSummary {
     pub chain: usize,
-    /// `exact`, `confirmed`, `unconfirmed`, `degenerate`, `diverged` or `no-mle`.
+    /// `exact`, `pseudo`, `confirmed`, `unconfirmed`, `degenerate`, `diverged` or `no-mle`.
     pub ending: String,
     pub proposals: u64,
     /// For each estimated term.
@@ -116,6 +153,28 @@ pub(crate) struct ChainSummary {
     pub matched_after_seconds: Option<f64>,
 }
 
+/// A change to a run that is worth trying. Each is a command of its own.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Advice {
+    FixDegrees,
+    LargerBudget {
+        max_proposals: u64,
+    },
+    /// Twice the steps that were set.
+    MoreSteps,
+    MoreChains,
+    /// Without the estimation options that were set by hand.
+    DefaultOptions,
+    /// Without the option that asked for another estimate.
+    MaximumLikelihood,
+    /// Without the term that has this statistic.
+    DropTerm(String),
+    /// With the decay of this name fixed.
+    FixDecay(String),
+    /// With alternating terms for plain counts of triangles and stars; if there are none, with a smaller λ.
+    AlternatingForm,
+}
+
 /// The result of fitting a model. It serialises as `result.json` does.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -125,6 +184,12 @@ pub struct Fit {
     pub verdict: Verdict,
     /// Why, and what to try.
     pub reasons: Vec<String>,
+    /// The commands worth running next, best first, each as its arguments after `eergm`.
+    #[serde(default)]
+    pub next: Vec<Vec<String>>,
+    /// What `next` is made from.
+    #[serde(skip)]
+    pub(crate) advice: Vec<Advice>,
     /// The number of chains that were pooled.
     pub chains: usize,
     /// The proposals of all chains.
@@ -134,7 +199,7 @@ pub struct Fit {
     pub(crate) phases: Vec<Phase>,
     /// In the order asked for.
     pub terms: Vec<Estimate>,
-    /// The covariance matrix of the estimates, for the terms that are not fixed.
+    /// The covariance matrix of the estimates, for the terms that are not fixed, infinite or constant.
     pub covariance: Option<Vec<Vec<f64>>>,
     /// Known only when the fit is exact.
     pub(crate) log_likelihood: Option<f64>,
@@ -143,8 +208,19 @@ pub struct Fit {
 }
 
 impl Fit {
-    /// The estimated parameters, without offsets, as [`simulate`](crate::simulate) takes them; if all exist.
+    /// The parameters without offsets, as [`simulate`](crate::simulate) takes them; if all exist. An infinite
+    /// one is infinite here, and a constant term's is 0.
     pub fn theta(&self) -> Option<Vec<f64>> {
-        self.terms.iter().filter(|term| !term.fixed).map(|term| term.estimate).collect()
+        let value = |term: &Estimate| match term.infinite {
+            Some(sign) => Some(f64::from(sign) * f64::INFINITY),
+            None if term.constant => Some(0.0),
+            None => term.estimate,
+        };
+        self.terms.iter().filter(|term| !term.fixed).map(value).collect()
+    }
+
+    /// The log-likelihood at the estimate, if the fit is exact.
+    pub fn log_likelihood(&self) -> Option<f64> {
+        self.log_likelihood
     }
 }

@@ -1,11 +1,18 @@
 //! From the chains' records to estimates, errors and a verdict. Pure functions; nothing is sampled.
+//!
+//! Data flow one way: [`mod@pool`] gives the numbers, [`verdict`] what they show, and [`reasons`] and [`advice`]
+//! put that in words and in things to try. [`summary`] gathers them all in a [`Fit`].
 
-mod field_reasons;
+mod advice;
+mod decay;
 mod fit;
 mod pool;
 mod reasons;
+mod summary;
+#[cfg(test)]
+mod tests;
 mod verdict;
 
-pub(crate) use fit::{ChainSummary, CheckSummary, FORMAT, Phase};
+pub(crate) use fit::{Advice, ChainSummary, FORMAT};
 pub use fit::{Estimate, Fit, Verdict};
-pub(crate) use pool::{Finished, pool};
+pub(crate) use summary::{Finished, pool};

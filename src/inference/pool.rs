@@ -1,16 +1,17 @@
 //! The numbers that several chains give together.
 //!
-//! The standard errors are the roots of the diagonal of Σ⁻¹, Σ being the covariance of the statistics
-//! at fixed θ. They describe the one observed network: more chains lessen only the Monte Carlo error.
+//! The standard errors are the roots of the diagonal of Σ⁻¹, Σ being the Fisher information: the covariance of
+//! the statistics at fixed θ. They describe the one observed network: more chains lessen only the Monte Carlo error.
 
-use super::verdict::judge;
-use super::{ChainSummary, CheckSummary, Estimate, FORMAT, Fit, Phase};
-use crate::estimate::{Chain, Checked, Ending, PHASES, Record, Window};
-use crate::family::{Overlap, Subject, TermInfo};
+use super::Estimate;
+use super::decay::{self, Doubt};
+use crate::estimate::record::Imputation;
+use crate::estimate::{Checked, Ending, Record, Window};
+use crate::family::{Subject, TermInfo};
 use crate::numeric::{Matrix, Series, Vector, inverse, mean, variance};
 
-/// A finished chain, after its number.
-pub(crate) type Finished = (usize, Chain);
+/// A statistic whose standard deviation is below this share of its size has varied by rounding alone.
+const ROUNDING: f64 = 1e-10;
 
 /// One chain's estimate, with the Monte Carlo variance that its own trace gives it.
 pub(super) struct Own {
@@ -19,103 +20,121 @@ pub(super) struct Own {
     pub noise: Vec<f64>,
 }
 
-/// What the verdict is drawn from. Everything is by place, for the estimated terms.
+/// What the verdict is drawn from. Everything is by index, for the estimated terms.
 pub(super) struct Pooled<'a> {
     pub chains: Vec<(usize, &'a Record)>,
-    pub terms: Vec<Estimate>,
-    pub own: Vec<Own>,
-    pub confirmed: bool,
     pub subject: Subject,
+    /// Whether every chain passed its check.
+    pub confirmed: bool,
+    /// The runs at the θ that is reported.
+    pub checks: Vec<&'a Checked>,
+    pub own: Vec<Own>,
+    pub terms: Vec<Estimate>,
+    /// Of the estimates.
+    pub covariance: Option<Matrix>,
+    pub log_likelihood: Option<f64>,
+    pub decays: Vec<(usize, Doubt)>,
 }
 
-pub(crate) fn pool(terms: &[TermInfo], finished: &[Finished]) -> Fit {
-    let chains: Vec<(usize, &Record)> =
-        finished.iter().map(|(number, chain)| (*number, &chain.record)).collect();
-    let subject = chains.first().map_or(Subject::Network, |(_, record)| record.subject);
-    // Chains number their hidden units differently, so their mean is no model: the first speaks alone.
-    let speaking = if subject == Subject::Latent { 1 } else { chains.len() };
-    let records: Vec<&Record> = chains[..speaking].iter().map(|&(_, record)| record).collect();
-    let blank = |term: &TermInfo| Estimate {
-        term: term.name.clone(),
-        observed: term.observed,
-        estimate: term.fixed,
-        fixed: term.fixed.is_some(),
-        ..Estimate::default()
-    };
-    let mut free: Vec<Estimate> = terms.iter().filter(|term| term.fixed.is_none()).map(blank).collect();
-
-    let is_confirmed = |record: &Record| matches!(record.ending, Some(Ending::Confirmed { .. }));
-    let confirmed = records.iter().all(|record| is_confirmed(record));
-    // A confirming run was at another θ than the one reported when some other chain failed.
-    let checks: Vec<&Checked> = records
-        .iter()
-        .filter(|record| is_confirmed(record) == confirmed)
-        .filter_map(|record| record.check.as_ref())
-        .collect();
-    let spread = spread(&checks, confirmed);
-    let mut precision = spread.as_ref().and_then(inverse);
-    let mut log_likelihood = None;
-    let mut own: Vec<Own> = chains
-        .iter()
-        .filter_map(|&(chain, record)| own(chain, record, precision.as_ref().filter(|_| confirmed)))
-        .collect();
-    describe_estimates(&mut free, &own[..speaking.min(own.len())], &records, confirmed);
-    if let Some(spread) = &spread {
-        describe_checks(&mut free, &checks, spread, precision.as_ref());
+impl<'a> Pooled<'a> {
+    pub fn new(terms: &[TermInfo], chains: Vec<(usize, &'a Record)>) -> Self {
+        let estimated = || terms.iter().filter(|term| term.is_estimated());
+        let mut pooled = Self {
+            subject: chains.first().map_or(Subject::Network, |(_, record)| record.subject),
+            confirmed: chains.iter().all(|(_, record)| is_confirmed(record)),
+            chains,
+            checks: vec![],
+            own: vec![],
+            terms: estimated().map(Estimate::blank).collect(),
+            covariance: None,
+            log_likelihood: None,
+            decays: vec![],
+        };
+        match pooled.chains.first().and_then(|(_, record)| record.ending.as_ref()) {
+            Some(Ending::Exact { theta, information, log_likelihood }) => {
+                pooled.take_solution(theta, information, Some(0.0));
+                pooled.log_likelihood = finite(*log_likelihood);
+            }
+            Some(Ending::Pseudo { theta, information }) => pooled.take_solution(theta, information, None),
+            _ => pooled.take_samples(),
+        }
+        let Self { terms, covariance, confirmed, chains, .. } = &mut pooled;
+        let error = |index| covariance.as_ref().map_or(f64::NAN, |matrix| matrix[(index, index)].sqrt());
+        fill(terms, |term| &mut term.std_error, error);
+        if chains.iter().any(|(_, record)| record.start.is_some()) {
+            let decays: Vec<usize> =
+                estimated().enumerate().filter(|(_, term)| term.decay).map(|(index, _)| index).collect();
+            pooled.decays = decay::review(terms, &decays, covariance.as_ref().filter(|_| *confirmed));
+        }
+        pooled
     }
-    describe_moves(&mut free, &records, confirmed);
-    if let Some(Ending::Exact { theta, information, log_likelihood: exact }) =
-        records.first().and_then(|record| record.ending.as_ref())
-    {
-        (precision, log_likelihood, own) = (inverse(information), Some(*exact), vec![]);
-        for (term, &theta) in free.iter_mut().zip(theta) {
+
+    pub fn records(&self) -> impl Iterator<Item = &'a Record> {
+        self.chains.iter().map(|&(_, record)| record)
+    }
+
+    /// For an estimate that was found without sampling.
+    fn take_solution(&mut self, theta: &[f64], information: &Matrix, t_ratio: Option<f64>) {
+        self.covariance = inverse(information);
+        for (term, &theta) in self.terms.iter_mut().zip(theta) {
             (term.estimate, term.mc_error, term.t_ratio, term.check_t_ratio) =
-                (Some(theta), Some(0.0), Some(0.0), Some(0.0));
+                (Some(theta), Some(0.0), t_ratio, t_ratio);
         }
     }
-    fill(
-        &mut free,
-        |term| &mut term.std_error,
-        |place| precision.as_ref().map_or(f64::NAN, |matrix| matrix[(place, place)].sqrt()),
-    );
 
-    let pooled = Pooled { chains, terms: free, own, confirmed, subject };
-    let (verdict, reasons) = judge(&pooled);
-    let by_chain = finished.iter().map(|(number, chain)| summary(*number, chain, &pooled.own)).collect();
-    let mut free = pooled.terms.into_iter();
-    let phase = |(place, name): (usize, &str)| Phase {
-        name: name.into(),
-        proposals: finished.iter().map(|(_, chain)| chain.spent[place].proposals).sum(),
-        seconds: finished.iter().map(|(_, chain)| chain.spent[place].seconds).sum(),
-    };
-    let phases: Vec<Phase> = PHASES.into_iter().enumerate().map(phase).collect();
-    let memory = Overlap::mean(checks.iter().filter_map(|check| check.memory.first()))
-        .filter(|_| subject == Subject::Network);
-    Fit {
-        format: FORMAT,
-        verdict,
-        reasons,
-        chains: finished.len(),
-        proposals: phases.iter().map(|phase| phase.proposals).sum(),
-        resumed_from: 0,
-        seconds: phases.iter().map(|phase| phase.seconds).sum(),
-        phases,
-        terms: terms
-            .iter()
-            .filter_map(|term| if term.fixed.is_some() { Some(blank(term)) } else { free.next() })
-            .collect(),
-        covariance: precision
-            .map(|matrix| matrix.row_iter().map(|row| row.iter().copied().collect()).collect()),
-        log_likelihood,
-        check: (!checks.is_empty()).then(|| CheckSummary {
-            observed_ties_present: memory.map(|memory| memory.share),
-            present_by_chance: memory.map(|memory| memory.by_chance),
-        }),
-        by_chain,
+    fn take_samples(&mut self) {
+        // Chains number their hidden units differently, so their mean is no model: the first speaks alone.
+        let speaking = if self.subject == Subject::Latent { 1 } else { self.chains.len() };
+        let (records, confirmed): (Vec<&Record>, _) =
+            (self.records().take(speaking).collect(), self.confirmed);
+        // A confirming run was at another θ than the one reported when some other chain failed.
+        let alike = records.iter().filter(|record| is_confirmed(record) == confirmed);
+        self.checks = alike.filter_map(|record| record.check.as_ref()).collect();
+
+        // A run that was not confirmed may drift, and then only its short-term spread means anything.
+        let covariance = if confirmed { Series::covariance } else { Series::local_covariance };
+        let spread = self.mean_over_checks(|check| covariance(&check.difference));
+        let information = self.mean_over_checks(|check| {
+            Imputation::information(check.imputation.as_ref(), &check.difference, covariance)
+        });
+        let deviations = spread.map(|spread| self.deviations(&spread));
+        let all_varied = deviations.iter().flatten().all(|deviation| !deviation.is_nan());
+        self.covariance = information.filter(|_| all_varied).as_ref().and_then(inverse);
+
+        let precision = self.covariance.as_ref();
+        let own = |&(chain, record): &(usize, &Record)| own(chain, record, precision.filter(|_| confirmed));
+        self.own = self.chains.iter().filter_map(own).collect();
+        describe_estimates(&mut self.terms, &self.own[..speaking.min(self.own.len())], &records, confirmed);
+        if let Some(deviations) = deviations {
+            describe_checks(&mut self.terms, &self.checks, &deviations, precision);
+        }
+        describe_moves(&mut self.terms, &records, confirmed);
+    }
+
+    fn mean_over_checks(&self, matrix: impl Fn(&Checked) -> Matrix) -> Option<Matrix> {
+        self.checks.iter().map(|check| matrix(check) / self.checks.len() as f64).reduce(|a, b| a + b)
+    }
+
+    /// Each statistic's standard deviation; NaN if it stood still.
+    fn deviations(&self, spread: &Matrix) -> Vec<f64> {
+        let deviation = |(index, term): (usize, &Estimate)| {
+            let reached = self.checks.iter().map(|check| check.difference.means()[index].abs());
+            let deviation = spread[(index, index)].sqrt();
+            if deviation > ROUNDING * reached.fold(term.observed.abs(), f64::max) {
+                deviation
+            } else {
+                f64::NAN
+            }
+        };
+        self.terms.iter().enumerate().map(deviation).collect()
     }
 }
 
-fn finite(value: f64) -> Option<f64> {
+fn is_confirmed(record: &Record) -> bool {
+    matches!(record.ending, Some(Ending::Confirmed { .. }))
+}
+
+pub(super) fn finite(value: f64) -> Option<f64> {
     value.is_finite().then_some(value)
 }
 
@@ -129,7 +148,7 @@ fn fill(
     field: impl Fn(&mut Estimate) -> &mut Option<f64>,
     value: impl Fn(usize) -> f64,
 ) {
-    terms.iter_mut().enumerate().for_each(|(place, term)| *field(term) = finite(value(place)));
+    terms.iter_mut().enumerate().for_each(|(index, term)| *field(term) = finite(value(index)));
 }
 
 /// Fills a field with the mean over chains of a vector that each gives.
@@ -139,16 +158,10 @@ fn fill_mean(
     vectors: impl Iterator<Item = Vec<f64>>,
 ) {
     let vectors: Vec<Vec<f64>> = vectors.collect();
-    fill(terms, field, |place| average(vectors.iter().map(|vector| vector[place])));
+    fill(terms, field, |index| average(vectors.iter().map(|vector| vector[index])));
 }
 
-/// Σ. A run that was not confirmed may drift, and then only its short-term spread means anything.
-fn spread(checks: &[&Checked], confirmed: bool) -> Option<Matrix> {
-    let of = |series: &Series| if confirmed { series.covariance() } else { series.local_covariance() };
-    checks.iter().map(|check| of(&check.difference) / checks.len() as f64).reduce(|a, b| a + b)
-}
-
-/// With `precision`, the checked θ after its Newton correction; without, the field's usual answer.
+/// With `precision`, the checked θ after its Newton correction; without, the EE estimate.
 fn own(chain: usize, record: &Record, precision: Option<&Matrix>) -> Option<Own> {
     if let Some((precision, check)) = precision.zip(record.check.as_ref()) {
         let theta =
@@ -169,16 +182,16 @@ fn describe_estimates(terms: &mut [Estimate], own: &[Own], records: &[&Record], 
     fill(
         terms,
         |term| &mut term.mc_error,
-        |place| {
-            let between = variance(&own.iter().map(|own| own.theta[place]).collect::<Vec<_>>());
-            let within = average(own.iter().map(|own| own.noise[place]));
+        |index| {
+            let between = variance(&own.iter().map(|own| own.theta[index]).collect::<Vec<_>>());
+            let within = average(own.iter().map(|own| own.noise[index]));
             // The way that EE drifts is common to all chains, and is no Monte Carlo error.
             let noise = if confirmed || own.len() < 2 { within.max(between) } else { between };
             (noise / own.len() as f64).sqrt()
         },
     );
     fill_mean(terms, |term| &mut term.cd_estimate, records.iter().filter_map(|record| record.start.clone()));
-    let estimating = || records.iter().filter_map(|record| record.estimate.as_ref());
+    let estimating = || records.iter().filter_map(|record| record.bounded_estimate());
     fill_mean(terms, |term| &mut term.ee_estimate, estimating().map(|window| window.theta.means()));
     let moved = |window: &Window| window.theta.drifts().into_iter().map(|(drift, _)| drift).collect();
     fill_mean(terms, |term| &mut term.moved_in_run, estimating().map(moved));
@@ -195,8 +208,8 @@ fn describe_estimates(terms: &mut [Estimate], own: &[Own], records: &[&Record], 
         )
     };
     let differences: Vec<Series> = records.iter().filter_map(reported).collect();
-    let ratios = pooled_t_ratios(&differences.iter().collect::<Vec<_>>(), terms.len());
-    fill(terms, |term| &mut term.t_ratio, |place| ratios[place]);
+    let ratios = pooled_t_ratios(&differences, terms);
+    fill(terms, |term| &mut term.t_ratio, |index| ratios[index]);
 
     let series: Vec<&Series> = match confirmed {
         true => records.iter().filter_map(|record| Some(&record.check.as_ref()?.difference)).collect(),
@@ -207,30 +220,39 @@ fn describe_estimates(terms: &mut [Estimate], own: &[Own], records: &[&Record], 
     fill(
         terms,
         |term| &mut term.r_hat,
-        |place| {
-            let between = variance(&means.iter().map(|means| means[place]).collect::<Vec<_>>());
-            (1.0 + between / average(variances.iter().map(|variances| variances[place]))).sqrt()
+        |index| {
+            let between = variance(&means.iter().map(|means| means[index]).collect::<Vec<_>>());
+            (1.0 + between / average(variances.iter().map(|variances| variances[index]))).sqrt()
         },
     );
 }
 
-/// The mean over the standard deviation of all the series, each counting the same.
-fn pooled_t_ratios(series: &[&Series], width: usize) -> Vec<f64> {
+/// The mean over the standard deviation of all the series, each counting the same; NaN for a statistic that is stuck.
+fn pooled_t_ratios(series: &[Series], terms: &[Estimate]) -> Vec<f64> {
     let (means, variances): (Vec<_>, Vec<_>) =
         series.iter().map(|series| (series.means(), series.variances())).unzip();
-    let ratio = |place: usize| {
-        let overall = average(means.iter().map(|means| means[place]));
-        let within = average(variances.iter().map(|variances| variances[place]));
-        if overall == 0.0 { 0.0 } else { overall / within.sqrt() }
+    let ratio = |index: usize| {
+        let overall = average(means.iter().map(|means| means[index]));
+        let within = average(variances.iter().map(|variances| variances[index]));
+        let stood_still = within.sqrt() <= ROUNDING * terms[index].observed.abs().max(overall.abs());
+        match overall {
+            0.0 => 0.0,
+            _ if stood_still => f64::NAN,
+            _ => overall / within.sqrt(),
+        }
     };
-    (0..width).map(ratio).collect()
+    (0..terms.len()).map(ratio).collect()
 }
 
-fn describe_checks(terms: &mut [Estimate], checks: &[&Checked], spread: &Matrix, precision: Option<&Matrix>) {
+fn describe_checks(
+    terms: &mut [Estimate],
+    checks: &[&Checked],
+    deviations: &[f64],
+    precision: Option<&Matrix>,
+) {
     let series: Vec<&Series> = checks.iter().map(|check| &check.difference).collect();
-    let deviation = |place: usize| spread[(place, place)].sqrt();
     let in_deviations = |values: Vec<f64>| {
-        values.into_iter().enumerate().map(|(place, value)| value / deviation(place)).collect()
+        values.into_iter().zip(deviations).map(|(value, deviation)| value / deviation).collect()
     };
     fill_mean(
         terms,
@@ -241,7 +263,7 @@ fn describe_checks(terms: &mut [Estimate], checks: &[&Checked], spread: &Matrix,
         |series: &&Series| in_deviations(series.drifts().into_iter().map(|(drift, _)| drift).collect());
     fill_mean(terms, |term| &mut term.check_drift, series.iter().map(drifts));
     let sizes: Vec<Vec<f64>> = series.iter().map(|series| series.effective_sizes()).collect();
-    fill(terms, |term| &mut term.effective_size, |place| sizes.iter().map(|sizes| sizes[place]).sum());
+    fill(terms, |term| &mut term.effective_size, |index| sizes.iter().map(|sizes| sizes[index]).sum());
     if let Some(precision) = precision {
         let newton = |series: &&Series| (-precision * Vector::from_vec(series.means())).as_slice().to_vec();
         fill_mean(terms, |term| &mut term.moved_in_check, series.iter().map(newton));
@@ -252,34 +274,11 @@ fn describe_checks(terms: &mut [Estimate], checks: &[&Checked], spread: &Matrix,
 fn describe_moves(terms: &mut [Estimate], records: &[&Record], confirmed: bool) {
     let settled: Vec<Vec<f64>> =
         records.iter().filter_map(|record| Some(record.settled.as_ref()?.theta.means())).collect();
-    for (place, term) in terms.iter_mut().enumerate() {
+    for (index, term) in terms.iter_mut().enumerate() {
         let reached =
-            if confirmed { term.estimate } else { finite(average(settled.iter().map(|theta| theta[place]))) };
-        if let Some((reached, usual)) = reached.zip(term.ee_estimate) {
-            term.moved_in_check = Some(reached - usual);
+            if confirmed { term.estimate } else { finite(average(settled.iter().map(|theta| theta[index]))) };
+        if let Some((reached, ee)) = reached.zip(term.ee_estimate) {
+            term.moved_in_check = Some(reached - ee);
         }
-    }
-}
-
-fn summary(number: usize, chain: &Chain, own: &[Own]) -> ChainSummary {
-    let record = &chain.record;
-    let ending = match record.ending {
-        Some(Ending::Exact { .. }) => "exact",
-        Some(Ending::Confirmed { .. }) => "confirmed",
-        Some(Ending::Unconfirmed) | None => "unconfirmed",
-        Some(Ending::Degenerate(_)) => "degenerate",
-        Some(Ending::Diverged) => "diverged",
-        Some(Ending::NoMle(_) | Ending::AtBound(_)) => "no-mle",
-    };
-    let theta = own.iter().find(|own| own.chain == number).map_or(&[][..], |own| &own.theta);
-    ChainSummary {
-        chain: number,
-        ending: ending.into(),
-        proposals: chain.proposals(),
-        estimates: theta.iter().copied().map(finite).collect(),
-        window: record.estimate.as_ref().map(|window| window.span),
-        check_window: record.check.as_ref().map(|check| check.span),
-        matched_after_proposals: record.matched.map(|(proposals, _)| proposals),
-        matched_after_seconds: record.matched.map(|(_, seconds)| seconds),
     }
 }

@@ -1,69 +1,131 @@
-//! Which verdict the pooled chains earn. The worst that applies wins.
+//! What the pooled chains show. The rules are tried from the worst finding to the best, and the first that
+//! applies wins.
 
+use super::Verdict;
+use super::decay::Doubt;
 use super::pool::Pooled;
-use super::{Verdict, field_reasons, reasons};
 use crate::estimate::{Ending, T_RATIO_LIMIT};
-use crate::family::{Subject, at_bound};
+use crate::family::{Runaway, Subject};
 use crate::numeric::mean;
 
-/// Chains whose EE traces give a higher R-hat are in different places.
+/// Chains whose EE traces give a higher R-hat are in different places (Brooks and Gelman's limit).
 const R_HAT_LIMIT: f64 = 1.2;
+/// A confirmed chain that is so many of its Monte Carlo errors from the mean is not there by chance, even
+/// among hundreds of chains and terms.
+const BEYOND_CHANCE: f64 = 5.0;
+/// In standard errors: how far a chain must be from the mean for that to matter, if confirmed and if not.
+const MATTERS_IF_CONFIRMED: f64 = 0.5;
+const MATTERS_OTHERWISE: f64 = 1.0;
 
-pub(super) fn judge(pooled: &Pooled) -> (Verdict, Vec<String>) {
+/// A verdict with its grounds.
+#[derive(Debug, PartialEq)]
+pub(super) enum Finding {
+    /// For these reasons, which were known before sampling.
+    NoMle(Vec<String>),
+    /// No chain got past the observed value of some combination of the terms at these indices.
+    AtBound(Vec<usize>),
+    /// The likelihood is highest where the decay at this index is below 0.
+    NegativeDecay(usize),
+    /// These chains ran off.
+    Degenerate(Vec<(usize, Runaway)>),
+    /// The run was asked to stop at its start.
+    StartOnly,
+    NotConverged(Faults),
+    Local,
+    Converged,
+    Exact,
+    Pseudo,
+}
+
+/// Why a fit is not converged.
+#[derive(Debug, Default, PartialEq)]
+pub(super) struct Faults {
+    /// The numbers of the chains with the endings of these names.
+    pub diverged: Vec<usize>,
+    pub unbounded: Vec<usize>,
+    pub trapped: Vec<usize>,
+    /// The indices of the terms whose t-ratios fail, on which the chains differ, and that are decays without end.
+    pub unmatched: Vec<usize>,
+    pub disputed: Vec<usize>,
+    pub endless_decays: Vec<usize>,
+}
+
+impl Finding {
+    pub fn verdict(&self) -> Verdict {
+        match self {
+            Self::NoMle(_) | Self::AtBound(_) | Self::NegativeDecay(_) => Verdict::NoMle,
+            Self::Degenerate(_) => Verdict::Degenerate,
+            Self::StartOnly | Self::NotConverged(_) => Verdict::NotConverged,
+            Self::Local => Verdict::Local,
+            Self::Converged | Self::Exact => Verdict::Converged,
+            Self::Pseudo => Verdict::Pseudo,
+        }
+    }
+}
+
+pub(super) fn judge(pooled: &Pooled) -> Finding {
     let endings =
         || pooled.chains.iter().filter_map(|&(chain, record)| Some((chain, record.ending.as_ref()?)));
     // One chain that gets past a supposed bound shows that it is none.
     let all_at_bound = endings().all(|(_, ending)| matches!(ending, Ending::AtBound(_)));
-    match endings().next() {
-        Some((_, Ending::NoMle(reasons))) => return (Verdict::NoMle, reasons.clone()),
-        Some((_, Ending::AtBound(places))) if all_at_bound => {
-            let names: Vec<&str> = places.iter().map(|&place| pooled.terms[place].term.as_str()).collect();
-            let explain = if pooled.subject == Subject::Network { at_bound } else { field_reasons::at_bound };
-            return (Verdict::NoMle, vec![explain(&names), reasons::NEVER_PASSED.into()]);
-        }
-        Some((_, Ending::Exact { .. })) => return (Verdict::Converged, vec![reasons::EXACT.into()]),
+    match endings().next().map(|(_, ending)| ending) {
+        Some(Ending::NoMle(reasons)) => return Finding::NoMle(reasons.clone()),
+        Some(Ending::AtBound(indices)) if all_at_bound => return Finding::AtBound(indices.clone()),
+        Some(Ending::Exact { .. }) => return Finding::Exact,
+        Some(Ending::Pseudo { .. }) => return Finding::Pseudo,
         _ => {}
     }
+    let doubted = |doubt| pooled.decays.iter().filter(move |decay| decay.1 == doubt).map(|decay| decay.0);
+    if let Some(index) = doubted(Doubt::Negative).next() {
+        return Finding::NegativeDecay(index);
+    }
 
-    let ran_off: Vec<_> = endings()
-        .filter_map(
-            |(chain, ending)| {
-                if let Ending::Degenerate(runaway) = ending { Some((chain, *runaway)) } else { None }
-            },
-        )
-        .collect();
+    let runaway = |(chain, ending): (usize, &Ending)| match ending {
+        Ending::Degenerate(runaway) => Some((chain, *runaway)),
+        _ => None,
+    };
+    let ran_off: Vec<_> = endings().filter_map(runaway).collect();
     if !ran_off.is_empty() {
-        return (Verdict::Degenerate, reasons::degenerate(pooled, &ran_off));
+        return Finding::Degenerate(ran_off);
+    }
+    if pooled.records().all(|record| record.estimate.is_none()) {
+        return Finding::StartOnly;
     }
 
-    let diverged: Vec<usize> =
-        endings().filter(|(_, ending)| **ending == Ending::Diverged).map(|(chain, _)| chain).collect();
-    let unmatched: Vec<usize> = (0..pooled.terms.len())
-        .filter(|&place| pooled.terms[place].t_ratio.is_none_or(|ratio| ratio.abs() >= T_RATIO_LIMIT))
-        .collect();
-    let disputed: Vec<usize> = (0..pooled.terms.len()).filter(|&place| is_disputed(pooled, place)).collect();
-    if !(diverged.is_empty() && unmatched.is_empty() && disputed.is_empty()) {
-        return (Verdict::NotConverged, reasons::not_converged(pooled, &diverged, &unmatched, &disputed));
-    }
-
-    if pooled.confirmed && pooled.terms.iter().all(|term| term.std_error.is_some()) {
-        (Verdict::Converged, reasons::converged(pooled))
-    } else if pooled.subject == Subject::Network {
-        (Verdict::Local, reasons::local(pooled))
+    let ended = |so: Ending| endings().filter(|(_, ending)| **ending == so).map(|(chain, _)| chain).collect();
+    let indices = || 0..pooled.terms.len();
+    let is_unmatched =
+        |&index: &usize| pooled.terms[index].t_ratio.is_none_or(|ratio| ratio.abs() >= T_RATIO_LIMIT);
+    let faults = Faults {
+        diverged: ended(Ending::Diverged),
+        unbounded: ended(Ending::Unbounded),
+        trapped: ended(Ending::Trapped),
+        unmatched: indices().filter(is_unmatched).collect(),
+        disputed: indices().filter(|&index| is_disputed(pooled, index)).collect(),
+        endless_decays: doubted(Doubt::Endless).collect(),
+    };
+    if faults != Faults::default() {
+        Finding::NotConverged(faults)
+    } else if pooled.confirmed && pooled.terms.iter().all(|term| term.std_error.is_some()) {
+        Finding::Converged
     } else {
-        (Verdict::Local, field_reasons::local(pooled))
+        Finding::Local
     }
 }
 
 /// Whether the chains differ on a term by more than chance allows, and by enough to matter.
-fn is_disputed(pooled: &Pooled, place: usize) -> bool {
-    let term = &pooled.terms[place];
-    let Some(centre) = term.estimate.filter(|_| pooled.subject != Subject::Latent) else { return false };
-    let furthest = pooled.own.iter().map(|own| (own.theta[place] - centre).abs()).fold(0.0, f64::max);
+fn is_disputed(pooled: &Pooled, index: usize) -> bool {
+    if pooled.subject == Subject::Latent {
+        return false;
+    }
+    let term = &pooled.terms[index];
+    let centre = mean(&pooled.own.iter().map(|own| own.theta[index]).collect::<Vec<_>>());
+    let furthest = pooled.own.iter().map(|own| (own.theta[index] - centre).abs()).fold(0.0, f64::max);
     if !pooled.confirmed {
         return term.r_hat.is_some_and(|r_hat| r_hat > R_HAT_LIMIT)
-            && term.std_error.is_none_or(|error| furthest > error);
+            && term.std_error.is_none_or(|error| furthest > MATTERS_OTHERWISE * error);
     }
-    let noise = mean(&pooled.own.iter().map(|own| own.noise[place]).collect::<Vec<_>>()).sqrt();
-    furthest > 5.0 * noise && term.std_error.is_some_and(|error| furthest > 0.5 * error)
+    let noise = mean(&pooled.own.iter().map(|own| own.noise[index]).collect::<Vec<_>>()).sqrt();
+    furthest > BEYOND_CHANCE * noise
+        && term.std_error.is_some_and(|error| furthest > MATTERS_IF_CONFIRMED * error)
 }

@@ -10,7 +10,7 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
-/// Adds `weight · d·dᵀ` for a sparse `d`, whose places may repeat.
+/// Adds `weight · d·dᵀ` for a sparse `d`, whose indices may repeat.
 #[inline(always)]
 pub(crate) fn add_outer(matrix: &mut Matrix, weight: f64, d: &[(usize, f64)]) {
     let size = matrix.nrows();
@@ -54,7 +54,7 @@ pub(crate) fn pseudo_inverse(matrix: &Matrix) -> Matrix {
     invert(matrix.nrows(), &spectrum(matrix).unwrap_or_default())
 }
 
-/// For each direction in which a covariance matrix has no variance, the places that take part.
+/// For each direction in which a covariance matrix has no variance, the indices that take part.
 pub(crate) fn null_directions(matrix: &Matrix) -> Vec<Vec<usize>> {
     let takes_part = |direction: &Vector, i: usize| {
         direction[i].abs() * if matrix[(i, i)] > 0.0 { matrix[(i, i)].sqrt() } else { 1.0 } > 1e-4

@@ -1,10 +1,28 @@
 //! Independent choices in an exponential family, fitted by Newton's method.
 //!
 //! Each choice is between doing nothing and one of a few options, with weights 1 and
-//! exp(θ·d + offset). This is at once the exact likelihood of a model with independent pairs and
+//! exp(θ·d + offset). This is at once the exact likelihood of a dyad-independent model and
 //! contrastive divergence, where the one option is a proposed move.
 
 use super::{Matrix, Vector, add_outer, pseudo_inverse};
+
+/// Newton's method needs a dozen steps, or one for each logit that the optimum is away.
+const MOST_STEPS: usize = 200;
+/// A step that has been halved so often is lost in rounding.
+const MOST_HALVINGS: i32 = 40;
+/// In log likelihood: a step that promises less than the first is on a flat; less than the second, at the optimum.
+const FLAT: f64 = 1e-4;
+const OPTIMAL: f64 = 1e-9;
+/// Near a finite optimum steps shrink at once; along a ridge they stay about one logit long. So many flat steps
+/// in a row, each longer than this, show a ridge.
+const RIDGE_STEPS: u32 = 3;
+const LONG_STEP: f64 = 0.5;
+/// The weak pull toward 0, which is that of a normal prior with a standard deviation of 7 logits.
+const PULL: f64 = 0.02;
+/// Beyond the Metropolis kink the true curvature is 0; this little keeps Newton's step finite.
+const CURVATURE_PAST_KINK: f64 = 0.05;
+/// An index takes part in a direction if it gives a typical move more than so many logits.
+const LEAST_PART: f64 = 0.01;
 
 /// How the chance of taking a single option follows from its log weight x.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -35,7 +53,7 @@ pub(crate) enum Optimum {
 /// The objective to minimise, with its gradient and curvature.
 pub(crate) struct Evaluation {
     pub objective: f64,
-    gradient: Vector,
+    pub gradient: Vector,
     pub curvature: Matrix,
 }
 
@@ -44,7 +62,7 @@ impl Logit {
         Self { target: Vector::zeros(width), entries: vec![], options: vec![], choices: vec![] }
     }
 
-    /// Makes room for so many choices of one option, each with at most `entries` places. Lists that grow by
+    /// Makes room for so many choices of one option, each with at most `entries` indices. Lists that grow by
     /// doubling would leave as much again behind.
     pub fn reserve(&mut self, choices: usize, entries: usize) {
         self.entries.reserve_exact(choices * entries);
@@ -75,7 +93,7 @@ impl Logit {
     }
 
     fn score(&self, option: usize, theta: &Vector) -> f64 {
-        self.d(option).iter().map(|&(place, value)| theta[place] * value).sum()
+        self.d(option).iter().map(|&(index, value)| theta[index] * value).sum()
     }
 
     /// Σ d·dᵀ over all options.
@@ -85,23 +103,23 @@ impl Logit {
         gram
     }
 
-    /// The typical size of each place's entries where they are not 0; 1 if all are.
+    /// The typical size of each index's entries where they are not 0; 1 if all are.
     pub fn scales(&self) -> Vec<f64> {
         let mut sums = vec![(0.0, 0.0); self.target.len()];
-        for &(place, value) in &self.entries {
-            sums[place] = (sums[place].0 + value * value, sums[place].1 + 1.0);
+        for &(index, value) in &self.entries {
+            sums[index] = (sums[index].0 + value * value, sums[index].1 + 1.0);
         }
         sums.into_iter()
             .map(|(squares, count): (f64, f64)| if count > 0.0 { (squares / count).sqrt() } else { 1.0 })
             .collect()
     }
 
-    /// The places that matter in a direction.
+    /// The indices that matter in a direction.
     pub fn indices_in(&self, direction: &Vector) -> Vec<usize> {
         self.scales()
             .iter()
             .enumerate()
-            .filter(|&(i, scale)| (direction[i] * scale).abs() > 0.01)
+            .filter(|&(i, scale)| (direction[i] * scale).abs() > LEAST_PART)
             .map(|(i, _)| i)
             .collect()
     }
@@ -119,8 +137,11 @@ impl Logit {
                 let near = (-x.abs()).exp();
                 objective += weight * if x < 0.0 { near } else { 1.0 + x };
                 chances[0] = if x < 0.0 { near } else { 1.0 };
-                // Beyond the kink the true curvature is 0; a little keeps Newton's step finite.
-                add_outer(&mut curvature, weight * near * if x < 0.0 { 1.0 } else { 0.05 }, self.d(first));
+                add_outer(
+                    &mut curvature,
+                    weight * near * if x < 0.0 { 1.0 } else { CURVATURE_PAST_KINK },
+                    self.d(first),
+                );
             } else {
                 objective += weight * to_chances(&mut chances);
                 if let [chance] = chances[..] {
@@ -129,13 +150,13 @@ impl Logit {
                     expected.clear();
                     for (option, &chance) in (first..end).zip(&chances) {
                         add_outer(&mut curvature, weight * chance, self.d(option));
-                        expected.extend(self.d(option).iter().map(|&(place, value)| (place, chance * value)));
+                        expected.extend(self.d(option).iter().map(|&(index, value)| (index, chance * value)));
                     }
                     add_outer(&mut curvature, -weight, &expected);
                 }
             }
             for (option, chance) in (first..end).zip(&chances) {
-                self.d(option).iter().for_each(|&(place, value)| gradient[place] += weight * chance * value);
+                self.d(option).iter().for_each(|&(index, value)| gradient[index] += weight * chance * value);
             }
             first = end;
         }
@@ -161,7 +182,7 @@ impl Logit {
 
     /// The optimum under a weak pull toward 0, which is always finite.
     pub fn solve_gently(&self, link: Link) -> Vector {
-        let ridge = Vector::from_vec(self.scales()).map(|scale| 0.02 * scale * scale);
+        let ridge = Vector::from_vec(self.scales()).map(|scale| PULL * scale * scale);
         let (Optimum::Finite(theta) | Optimum::Unbounded(theta)) = self.newton(link, &ridge);
         theta
     }
@@ -177,23 +198,22 @@ impl Logit {
         let mut theta = Vector::zeros(self.target.len());
         let mut here = evaluate(&theta);
         let mut long_flat_steps = 0;
-        for _ in 0..200 {
+        for _ in 0..MOST_STEPS {
             let step = -(pseudo_inverse(&here.curvature) * &here.gradient);
             let gain = -step.dot(&here.gradient);
-            if gain < 1e-4 {
-                // Near a finite optimum steps shrink at once; along a ridge they stay about one logit long.
+            if gain < FLAT {
                 let scores = (0..self.options.len()).map(|option| self.score(option, &step));
                 let reach = scores.map(f64::abs).fold(0.0, f64::max);
-                long_flat_steps = if reach > 0.5 { long_flat_steps + 1 } else { 0 };
-                if long_flat_steps >= 3 && ridge.max() == 0.0 {
+                long_flat_steps = if reach > LONG_STEP { long_flat_steps + 1 } else { 0 };
+                if long_flat_steps >= RIDGE_STEPS && ridge.max() == 0.0 {
                     return Optimum::Unbounded(step);
                 }
-                if reach <= 0.5 && (gain < 1e-9 || link == Link::Metropolis) {
+                if reach <= LONG_STEP && (gain < OPTIMAL || link == Link::Metropolis) {
                     return Optimum::Finite(theta + step);
                 }
             }
             let slack = 1e-12 * here.objective.abs();
-            let lengths = (0..40).map(|halvings| 0.5f64.powi(halvings));
+            let lengths = (0..MOST_HALVINGS).map(|halvings| 0.5f64.powi(halvings));
             let mut tries = lengths.map(|length| &theta + &step * length).map(|next| (evaluate(&next), next));
             let Some(better) = tries.find(|(there, _)| there.objective <= here.objective + slack) else {
                 break;

@@ -1,25 +1,23 @@
 //! A vector time series of any length, summarised in bounded memory.
 
-use serde::{Deserialize, Serialize};
-
 use super::{Matrix, Vector};
 
 /// A series keeps between half this many block means and this many.
 const MOST_BLOCKS: usize = 512;
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Series {
     /// The first observation. Everything is kept relative to it, which spares the sums cancellation.
-    origin: Vec<f64>,
-    count: u64,
-    sums: Vec<f64>,
+    pub origin: Vec<f64>,
+    pub count: u64,
+    pub sums: Vec<f64>,
     /// The lower triangle, by rows; empty if covariances are not wanted.
-    products: Vec<f64>,
-    squares: Vec<f64>,
-    block_length: u64,
+    pub products: Vec<f64>,
+    pub squares: Vec<f64>,
+    pub block_length: u64,
     /// The sum over each full block.
-    blocks: Vec<Vec<f64>>,
-    open_block: Vec<f64>,
+    pub blocks: Vec<Vec<f64>>,
+    pub open_block: Vec<f64>,
 }
 
 impl Series {
@@ -107,13 +105,13 @@ impl Series {
         self.means().into_iter().zip(self.variances()).map(ratio).collect()
     }
 
-    /// The means of consecutive, equal blocks: a row for each place, and a column for each block.
+    /// The means of consecutive, equal blocks: a row for each index, and a column for each block.
     pub fn block_means(&self) -> Matrix {
         let mean = |i: usize, block: usize| self.origin[i] + self.blocks[block][i] / self.block_length as f64;
         Matrix::from_fn(self.width(), self.blocks.len(), mean)
     }
 
-    /// The Monte Carlo variance of the mean of each place.
+    /// The Monte Carlo variance of the mean of each index.
     pub fn variances_of_means(&self) -> Vec<f64> {
         variances_of_rows(&self.block_means())
     }
@@ -123,14 +121,14 @@ impl Series {
         variances_of_rows(&(transform * self.block_means()))
     }
 
-    /// For each place, the number of independent draws that would give its mean as precisely.
+    /// For each index, the number of independent draws that would give its mean as precisely.
     pub fn effective_sizes(&self) -> Vec<f64> {
         let size = |(variance, of_mean): (f64, f64)| if variance > 0.0 { variance / of_mean } else { 0.0 };
         let sizes = self.variances().into_iter().zip(self.variances_of_means()).map(size);
         sizes.map(|size| size.min(self.count as f64)).collect()
     }
 
-    /// For each place, the second half's mean less the first's, and the Monte Carlo variance of that.
+    /// For each index, the second half's mean less the first's, and the Monte Carlo variance of that.
     pub fn drifts(&self) -> Vec<(f64, f64)> {
         let drift = |row: Vec<f64>| {
             let (early, late) = row.split_at(row.len() / 2);

@@ -76,6 +76,7 @@ fn verdict_notes(columns: &[Column]) -> Vec<String> {
                 "the model does not produce networks like the observed one, so its numbers are not estimates"
             }
             Verdict::NoMle => "the model has no maximum likelihood estimate for these data",
+            Verdict::Pseudo => "these are pseudo-likelihood estimates, whose errors may be too small",
         };
         Some(format!("Verdict {verdict}: {meaning}."))
     };

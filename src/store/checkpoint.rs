@@ -1,6 +1,6 @@
 //! A chain on disk.
 //!
-//! The file is the magic bytes, the format version, a CBOR header, the sampler's own bytes unless the
+//! The file is the magic bytes, the [`schema`]'s version, a CBOR header, the sampler's own bytes unless the
 //! chain has finished, and a CRC-32 of all that.
 
 use std::fs::File;
@@ -11,19 +11,19 @@ use flate2::{CrcReader, CrcWriter};
 use serde::{Deserialize, Serialize};
 
 use super::files::write_durably;
+use super::schema::{self, Stored};
 use crate::error::Result;
 use crate::estimate::Chain;
 use crate::family::{Sampler, restore_value, save_value};
-use crate::inference::FORMAT;
 
 const MAGIC: &[u8; 8] = b"eergmckp";
 
 #[derive(Serialize, Deserialize)]
-struct Header<C> {
+struct Header {
     /// The run's identity, as JSON.
     run: String,
     number: usize,
-    chain: C,
+    chain: schema::Chain,
 }
 
 pub(crate) struct Checkpoint {
@@ -72,8 +72,8 @@ pub(crate) fn write(
 ) -> io::Result<()> {
     let mut summed = io::BufWriter::new(CrcWriter::new(out));
     summed.write_all(MAGIC)?;
-    summed.write_all(&FORMAT.to_le_bytes())?;
-    save_value(&Header { run: run.to_string(), number, chain }, &mut summed)?;
+    summed.write_all(&schema::VERSION.to_le_bytes())?;
+    save_value(&Header { run: run.to_string(), number, chain: Stored::of(chain) }, &mut summed)?;
     if let Some(sampler) = sampler.filter(|_| !chain.is_done()) {
         sampler.save(&mut summed)?;
     }
@@ -90,17 +90,17 @@ pub(crate) fn read(from: impl Read + Seek + 'static) -> Result<Checkpoint, Unusa
     let mut rest = verified(from)?;
     let mut version = [0; 4];
     rest.read_exact(&mut version)?;
-    if u32::from_le_bytes(version) > FORMAT {
+    if u32::from_le_bytes(version) > schema::VERSION {
         return Err(Unusable::Newer(u32::from_le_bytes(version)));
     }
     // The checksum holds, so a fault from here on is no damage, and the file must not be replaced.
     let foreign =
         |error| Unusable::Unreadable(io::Error::other(format!("another build of eergm wrote it ({error})")));
-    let Header { run, number, chain } = restore_value::<Header<Chain>>(&mut rest).map_err(foreign)?;
+    let Header { run, number, chain } = restore_value::<Header>(&mut rest).map_err(foreign)?;
     Ok(Checkpoint {
         run: serde_json::from_str(&run).unwrap_or_default(),
         number,
-        chain,
+        chain: chain.live(),
         rest: Box::new(rest),
     })
 }

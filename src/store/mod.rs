@@ -4,6 +4,7 @@ pub(crate) mod checkpoint;
 mod files;
 mod folder;
 mod manifest;
+mod schema;
 
 pub(crate) use files::write_atomically;
 pub(crate) use folder::{Opening, RunFolder};

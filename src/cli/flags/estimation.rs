@@ -4,12 +4,15 @@ use clap::Args;
 
 use super::{choice, count, override_with};
 use crate::error::Result;
-use crate::estimate::{Estimation, Update};
+use crate::estimate::{Estimation, Estimator, Update};
 use crate::family::Proposals;
 
 #[derive(Args)]
 #[command(next_help_heading = "Estimation", allow_negative_numbers = true)]
 pub(in crate::cli) struct EstimationFlags {
+    /// mle, or mple for the quick but less trustworthy maximum pseudo-likelihood estimate [default: mle]
+    #[arg(long, value_parser = choice::<Estimator>)]
+    estimate: Option<Estimator>,
     /// The seed of all chains [default: a fresh one, which the run records]
     #[arg(long)]
     seed: Option<u64>,
@@ -64,7 +67,7 @@ impl EstimationFlags {
     pub fn apply(&self, estimation: &mut Estimation) -> Result<()> {
         override_with!(self => estimation; seed, chains, precision, max_proposals, sampler, update, learning_rate);
         override_with!(self => estimation; final_learning_rate, min_theta, jitter, ifd_gain, proposals_per_step);
-        override_with!(self => estimation; steps, burn_in, trace_every);
+        override_with!(self => estimation; steps, burn_in, trace_every, estimate);
         estimation.penalty |= self.penalty;
         estimation.validate()
     }

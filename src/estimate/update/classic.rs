@@ -2,9 +2,7 @@
 //!
 //! With a `learning_rate` they are exactly as published. Without, the rate and c come from the data.
 
-use serde::{Deserialize, Serialize};
-
-use crate::estimate::start::Start;
+use crate::estimate::stages::start::Start;
 use crate::estimate::{Plan, Update};
 use crate::numeric::Vector;
 
@@ -17,25 +15,33 @@ const STEADY_SWEEPS: u64 = 1000;
 const STEADY_STEPS: u64 = 5000;
 /// Rounding leaves a statistic that is back at its observed value a hair away from it.
 const HAIR: f64 = 1e-9;
+/// A step is a sweep within these bounds: the paper's 1,000 proposals, and enough to repay an update.
+const BATCH: [u64; 2] = [100, 1000];
+/// The adaptive rule's aim for sd θ / |θ|, as in EstimNetDirected.
+const JITTER: f64 = 0.01;
+/// One quiet block must not set a rate that the next large dz turns into a leap.
+const MOST_GROWTH: f64 = 3.0;
+/// A block's variance below this share of its mean square is rounding error.
+const ROUNDING: f64 = 1e-12;
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(in crate::estimate) struct Classic {
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Classic {
     pub theta: Vector,
     pub rate: f64,
     pub batch_size: u64,
-    steps: u64,
+    pub steps: u64,
     /// c, for each term.
-    least: Vector,
+    pub least: Vector,
     /// The adaptive rule's factor on the rate, for each term.
-    factors: Vector,
+    pub factors: Vector,
     /// θ when the block began, and the sums of its steps' departures from that and of their squares.
-    block: [Vector; 3],
+    pub block: [Vector; 3],
 }
 
 impl Classic {
     pub fn new(plan: &Plan, start: &Start) -> Self {
         let settings = &plan.settings;
-        let batch_size = settings.proposals_per_step.unwrap_or(plan.sweep.clamp(100, 1000));
+        let batch_size = settings.proposals_per_step.unwrap_or(plan.sweep.clamp(BATCH[0], BATCH[1]));
         let zeros = Vector::zeros(plan.width);
         let least = match (settings.min_theta, settings.learning_rate) {
             // A logit for a typical change. With the published c a parameter can take all run to cross 0.
@@ -59,6 +65,8 @@ impl Classic {
 
     /// θ and dz form an oscillator, which only the chain's own relaxation damps. A stiff one is quick,
     /// but where the statistics are skewed, as in a small model, its swings shift the mean θ.
+    ///
+    /// The coefficients here are one empirical curve, and mean nothing apart. `benches/rules.py` tries them.
     fn choose_rate(&mut self, plan: &Plan, start: &Start) {
         let (sweep, size) = (plan.sweep as f64, self.batch_size as f64);
         // In radians per step: about as fast as the chain relaxes, within what a model's size allows.
@@ -68,8 +76,8 @@ impl Classic {
         let frequency = (size / (4.0 * sweep)).max(2e-6 * size.min(1000.0)).min(fastest);
         let stiffness = 2.0 * frequency * frequency;
         // Σ d² per step. A statistic that has not been seen to move counts as moving once in 100 sweeps.
-        let square = |place: usize, _| {
-            size * start.rates.squares[(place, place)].max(start.scales[place].powi(2) / (100.0 * sweep))
+        let square = |index: usize, _| {
+            size * start.rates.squares[(index, index)].max(start.scales[index].powi(2) / (100.0 * sweep))
         };
         let squares = Vector::from_fn(plan.width, square);
         self.rate = match plan.settings.rule() {
@@ -98,14 +106,14 @@ impl Classic {
             }
             _ => self.rate,
         };
-        for (place, (theta, &dz)) in self.theta.iter_mut().zip(difference).enumerate() {
+        for (index, (theta, &dz)) in self.theta.iter_mut().zip(difference).enumerate() {
             *theta -= rate
                 * match rule {
-                    _ if dz.abs() * self.least[place].max(1.0) < HAIR => 0.0,
-                    Update::Proportional => (theta.abs() + self.least[place]) * dz,
+                    _ if dz.abs() * self.least[index].max(1.0) < HAIR => 0.0,
+                    Update::Proportional => (theta.abs() + self.least[index]) * dz,
                     Update::Younes => dz,
-                    Update::Adaptive => self.factors[place] * dz * dz.abs(),
-                    _ => theta.abs().max(self.least[place]) * dz.signum(),
+                    Update::Adaptive => self.factors[index] * dz * dz.abs(),
+                    _ => theta.abs().max(self.least[index]) * dz.signum(),
                 };
         }
         self.steps += 1;
@@ -116,24 +124,23 @@ impl Classic {
 
     fn adapt(&mut self, plan: &Plan) {
         let [origin, sums, squares] = &mut self.block;
-        for place in 0..plan.width {
-            let departure = self.theta[place] - origin[place];
-            sums[place] += departure;
-            squares[place] += departure * departure;
+        for index in 0..plan.width {
+            let departure = self.theta[index] - origin[index];
+            sums[index] += departure;
+            squares[index] += departure * departure;
         }
         if !self.steps.is_multiple_of(BLOCK) {
             return;
         }
-        // One quiet block must not set a rate that the next large dz turns into a leap.
-        let most_growth = if plan.settings.learning_rate.is_some() { f64::INFINITY } else { 3.0 };
-        for (place, factor) in self.factors.iter_mut().enumerate() {
+        let most_growth = if plan.settings.learning_rate.is_some() { f64::INFINITY } else { MOST_GROWTH };
+        for (index, factor) in self.factors.iter_mut().enumerate() {
             let [mean, square] =
-                [&mut *sums, squares].map(|sum| std::mem::take(&mut sum[place]) / BLOCK as f64);
+                [&mut *sums, squares].map(|sum| std::mem::take(&mut sum[index]) / BLOCK as f64);
             let variance = square - mean * mean;
             // A parameter that stood still, or that IFD moves, says nothing of its rate.
-            if variance > 1e-12 * square && plan.held != Some(place) {
-                let aim = plan.settings.jitter.unwrap_or(0.01)
-                    * (origin[place] + mean).abs().max(self.least[place]);
+            if variance > ROUNDING * square && plan.held != Some(index) {
+                let aim = plan.settings.jitter.unwrap_or(JITTER)
+                    * (origin[index] + mean).abs().max(self.least[index]);
                 *factor *= (aim / variance.sqrt()).sqrt().min(most_growth);
             }
         }

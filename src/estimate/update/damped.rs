@@ -4,39 +4,61 @@
 //! batch, so sampling at θ̄ − u with u = 2κ·D⁻¹·dz removes the share κ of dz each step, whatever the
 //! units. Moving θ̄ by −(κ/4)·u removes the steady error as fast as is possible without ringing.
 
-use serde::{Deserialize, Serialize};
-
 use crate::estimate::Plan;
-use crate::estimate::start::Start;
+use crate::estimate::stages::start::Start;
 use crate::family::{Moments, Tally};
 use crate::numeric::{Matrix, Vector, pseudo_inverse};
 
+/// κ. A response then takes 50 steps, so a step's delay does not make θ ring.
 const GAIN: f64 = 0.02;
+/// The first response time in accepted moves: this part of a sweep, so that the feedback outruns the chain.
+const RESPONSE_PART: f64 = 4.0;
+/// A longer one would slow a large network's way from the start, for a jitter that is negligible already.
+const LONGEST_FIRST_RESPONSE: f64 = 2500.0;
+/// Keeps the variance that jitter gives a move's log ratio, 2·width / response, at 0.04 or less.
+const RESPONSE_PER_TERM: f64 = 50.0;
+/// D is revised after so many steps, or two for each term, so that inverting it costs little.
+const TUNING_STEPS: u64 = 25;
+/// The weight of the latest steps in D, which so spans some three response times.
+const TUNING_WEIGHT: f64 = 0.15;
+/// A chain that hardly moves is taken to accept these shares of its proposals: the first for the size of
+/// a batch, which must end; the second for the restraint on u, which must not fall to 0.
+const LEAST_ACCEPTANCE: [f64; 2] = [0.005, 1e-4];
+/// So that a chain can stop or save itself soon after being asked.
+const LONGEST_BATCH: u64 = 100_000;
+/// The start's scale counts as so many changes per response time, and so stands in only if there are none.
+const PSEUDO_EVENTS: f64 = 0.01;
+/// Where the feedback is weakened the integral must be too, or it winds up; but never below this share.
+const LEAST_STRENGTH: f64 = 0.05;
+/// A small network relaxes by itself, within about so many sweeps. That leaves less for the integral to see, so it
+/// is boosted, though not so far that it rings.
+const RELAXATION_SWEEPS: f64 = 4.0;
+const MOST_BOOST: f64 = 4.0;
 /// A statistic that changes less often than this per response time gets a weaker feedback: each
 /// change would otherwise jolt θ.
 const LEAST_EVENTS: f64 = 30.0;
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(in crate::estimate) struct Damped {
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Damped {
     /// θ̄ − u
     pub theta: Vector,
     /// θ̄
-    centre: Vector,
+    pub centre: Vector,
     /// κ
     pub gain: f64,
     pub batch_size: u64,
-    batch_size_is_fixed: bool,
+    pub batch_size_is_fixed: bool,
     /// The response time, 1/κ steps, in accepted moves. θ's jitter falls with its square root.
-    response: f64,
+    pub response: f64,
     /// Running means per proposal.
-    rates: Moments,
-    acceptance: f64,
-    scales: Vec<f64>,
+    pub rates: Moments,
+    pub acceptance: f64,
+    pub scales: Vec<f64>,
     /// dz to u, and dz to θ̄'s step.
-    feedback: Matrix,
-    integral: Matrix,
+    pub feedback: Matrix,
+    pub integral: Matrix,
     /// Steps, and moves accepted, since the last tuning.
-    untuned: (u64, u64),
+    pub untuned: (u64, u64),
 }
 
 impl Damped {
@@ -47,7 +69,9 @@ impl Damped {
             gain: GAIN,
             batch_size: 1,
             batch_size_is_fixed: false,
-            response: (plan.sweep as f64 / 4.0).min(2500.0).max(least_response(plan)),
+            response: (plan.sweep as f64 / RESPONSE_PART)
+                .min(LONGEST_FIRST_RESPONSE)
+                .max(least_response(plan)),
             rates: start.rates.clone(),
             acceptance: start.acceptance,
             scales: start.scales.clone(),
@@ -95,30 +119,30 @@ impl Damped {
             (2.0 * self.response).min(2.0 * plan.sweep as f64 * self.acceptance).max(self.response);
     }
 
-    pub fn shift(&mut self, place: usize, by: f64) {
-        self.centre[place] += by;
-        self.theta[place] += by;
+    pub fn shift(&mut self, index: usize, by: f64) {
+        self.centre[index] += by;
+        self.theta[index] += by;
     }
 
     pub fn step(&mut self, plan: &Plan, difference: &Vector, tally: &mut Tally) {
         // `theta` holds u for the moment.
         self.theta.gemv(1.0, &self.feedback, difference, 0.0);
         // uᵀ·D·u = 2κ·uᵀ·dz. Beyond a logit per accepted move the response is no longer linear.
-        let accepted = self.acceptance.max(1e-4) * self.batch_size as f64;
+        let accepted = self.acceptance.max(LEAST_ACCEPTANCE[1]) * self.batch_size as f64;
         let restraint = (2.0 * self.gain * self.theta.dot(difference) / accepted).sqrt().max(1.0).recip();
         self.centre.gemv(-restraint, &self.integral, difference, 1.0);
         self.theta.axpy(1.0, &self.centre, -restraint);
 
         self.untuned = (self.untuned.0 + 1, self.untuned.1 + tally.accepted);
-        if self.untuned.0 >= (2 * plan.width as u64).max(25)
+        if self.untuned.0 >= (2 * plan.width as u64).max(TUNING_STEPS)
             && let Some(moments) = &mut tally.moments
         {
-            const WEIGHT: f64 = 0.15;
             let (steps, accepted) = std::mem::take(&mut self.untuned);
-            let per_proposal = WEIGHT / (steps * self.batch_size) as f64;
-            self.rates.squares = &self.rates.squares * (1.0 - WEIGHT) + &moments.squares * per_proposal;
-            self.rates.events = &self.rates.events * (1.0 - WEIGHT) + &moments.events * per_proposal;
-            self.acceptance = self.acceptance * (1.0 - WEIGHT) + accepted as f64 * per_proposal;
+            let per_proposal = TUNING_WEIGHT / (steps * self.batch_size) as f64;
+            self.rates.squares =
+                &self.rates.squares * (1.0 - TUNING_WEIGHT) + &moments.squares * per_proposal;
+            self.rates.events = &self.rates.events * (1.0 - TUNING_WEIGHT) + &moments.events * per_proposal;
+            self.acceptance = self.acceptance * (1.0 - TUNING_WEIGHT) + accepted as f64 * per_proposal;
             *moments = Moments::zeros(plan.width);
             self.tune(plan);
         }
@@ -126,31 +150,29 @@ impl Damped {
 
     fn tune(&mut self, plan: &Plan) {
         if !self.batch_size_is_fixed {
-            self.batch_size =
-                ((self.response * GAIN / self.acceptance.max(0.005)).ceil() as u64).min(100_000);
+            self.batch_size = ((self.response * GAIN / self.acceptance.max(LEAST_ACCEPTANCE[0])).ceil()
+                as u64)
+                .min(LONGEST_BATCH);
         }
         let size = self.batch_size as f64;
         let squares = &self.rates.squares * size;
         let mut padded = squares.clone();
-        for (place, scale) in self.scales.iter().enumerate() {
-            let events = self.rates.events[place] * size;
+        for (index, scale) in self.scales.iter().enumerate() {
+            let events = self.rates.events[index] * size;
             let lacking = (LEAST_EVENTS * self.gain - events).max(0.0);
-            // The start's scale stands in for the typical change when there have been next to none.
-            let pseudo_events = 0.01 * self.gain;
-            padded[(place, place)] += lacking * (squares[(place, place)] + pseudo_events * scale * scale)
+            let pseudo_events = PSEUDO_EVENTS * self.gain;
+            padded[(index, index)] += lacking * (squares[(index, index)] + pseudo_events * scale * scale)
                 / (events + pseudo_events);
         }
         let inverse = pseudo_inverse(&padded);
         self.feedback = &inverse * (2.0 * self.gain);
-        // Where the feedback is weakened the integral must be too, or it winds up; but never to nothing.
-        let strength = inverse * squares * 0.95 + Matrix::identity(plan.width, plan.width) * 0.05;
-        // A small network relaxes by itself within a response time, which leaves less for the integral to see.
-        let boost = (1.0 + size / self.gain / (4.0 * plan.sweep as f64)).min(4.0);
+        let strength = inverse * squares * (1.0 - LEAST_STRENGTH)
+            + Matrix::identity(plan.width, plan.width) * LEAST_STRENGTH;
+        let boost = (1.0 + size / self.gain / (RELAXATION_SWEEPS * plan.sweep as f64)).min(MOST_BOOST);
         self.integral = strength * &self.feedback * (boost * self.gain / 4.0);
     }
 }
 
-/// Keeps the variance that jitter gives a move's log ratio, 2·width / response, at 0.04 or less.
 fn least_response(plan: &Plan) -> f64 {
-    50.0 * plan.width.max(2) as f64
+    RESPONSE_PER_TERM * plan.width.max(2) as f64
 }

@@ -3,17 +3,19 @@
 mod classic;
 mod damped;
 
-use classic::Classic;
-pub(super) use damped::Damped;
-use serde::{Deserialize, Serialize};
+pub(crate) use classic::Classic;
+pub(crate) use damped::Damped;
 
-use super::start::Start;
+use super::stages::start::Start;
 use super::{Plan, Update};
 use crate::family::Tally;
 use crate::numeric::Vector;
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(super) enum Rule {
+/// K, as in EstimNetDirected.
+const IFD_GAIN: f64 = 0.1;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Rule {
     Damped(Box<Damped>),
     Classic(Box<Classic>),
 }
@@ -50,10 +52,10 @@ impl Rule {
         }
     }
 
-    pub fn shift(&mut self, place: usize, by: f64) {
+    pub fn shift(&mut self, index: usize, by: f64) {
         match self {
-            Self::Damped(rule) => rule.shift(place, by),
-            Self::Classic(rule) => rule.theta[place] += by,
+            Self::Damped(rule) => rule.shift(index, by),
+            Self::Classic(rule) => rule.theta[index] += by,
         }
     }
 
@@ -68,5 +70,5 @@ impl Rule {
 /// The change in the Arc parameter under IFD, from deletions tried less additions tried.
 pub(crate) fn ifd_step(gain: Option<f64>, imbalance: i64, batch_size: u64) -> f64 {
     let share = imbalance as f64 / batch_size as f64;
-    -gain.unwrap_or(0.1) * share * share.abs()
+    -gain.unwrap_or(IFD_GAIN) * share * share.abs()
 }

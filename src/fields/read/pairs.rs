@@ -13,8 +13,8 @@ pub(super) fn parse(text: &Text, names: &[String], notices: &mut Vec<String>) ->
     text.require_content()?;
     let sheet = Sheet::new(text)?;
     sheet.note_titles(notices);
-    let places: HashMap<&str, usize> = names.iter().map(String::as_str).zip(0..).collect();
-    let is_name = |cell: &str| places.contains_key(cell);
+    let indices: HashMap<&str, usize> = names.iter().map(String::as_str).zip(0..).collect();
+    let is_name = |cell: &str| indices.contains_key(cell);
     let (mut rows, mut cells) = (sheet.rows, Cells::new());
     let has_header = filled(&sheet.sample[0]).iter().all(|cell| is_word(cell) && !is_name(cell));
     if has_header {
@@ -30,14 +30,14 @@ pub(super) fn parse(text: &Text, names: &[String], notices: &mut Vec<String>) ->
             let found = counted(filled(&cells).len(), "value");
             return Err(rows.fault(format!("{found}, but a pair is two columns' names and nothing else")));
         };
-        let place = |cell: &str| {
+        let index = |cell: &str| {
             let numbered = cells::whole(cell).and_then(|number| (number as usize).checked_sub(1));
-            let place = if by_name {
-                places.get(cell).copied()
+            let index = if by_name {
+                indices.get(cell).copied()
             } else {
-                numbered.filter(|&place| place < names.len())
+                numbered.filter(|&index| index < names.len())
             };
-            place.ok_or_else(|| {
+            index.ok_or_else(|| {
                 let hint = match is_word(cell) {
                     true => suggestion(cell, names.iter().map(String::as_str)),
                     false => format!("; give names throughout, or numbers from 1 to {}", names.len()),
@@ -45,7 +45,7 @@ pub(super) fn parse(text: &Text, names: &[String], notices: &mut Vec<String>) ->
                 rows.fault(format!("the samples have no column {}{hint}", excerpt(cell)))
             })
         };
-        let [i, j] = [place(first)?, place(second)?];
+        let [i, j] = [index(first)?, index(second)?];
         if i == j {
             return Err(rows.fault(format!("{} cannot be coupled to itself", excerpt(first))));
         } else if seen.insert([i.min(j), i.max(j)]) {

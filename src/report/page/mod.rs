@@ -83,6 +83,7 @@ fn verdict(fit: &Fit) -> String {
             "The model does not produce data like these; the numbers below are not estimates."
         }
         Verdict::NoMle => "This model has no maximum likelihood estimate for these data.",
+        Verdict::Pseudo => "These are pseudo-likelihood estimates; their standard errors may be too small.",
     };
     let (verdict, reasons) = (fit.verdict, list(&fit.reasons));
     format!(

@@ -1,38 +1,49 @@
-//! Follows a chain's memory of the observed data, and tells when waiting for it to fade is hopeless.
-
-use serde::{Deserialize, Serialize};
+//! Follows a chain's overlap with the observed data, and tells when waiting for it to fade is hopeless.
+//!
+//! The overlap's excess over chance is averaged over windows. Its fall from one to the next, taken as
+//! exponential, forecasts when the observed data will be forgotten.
 
 use super::{Obstacle, Plan};
 use crate::family::{Overlap, Sampler};
 
 /// A check must outlast the time to forget by about this factor.
 const CHECK_FACTOR: f64 = 100.0;
+/// The overlap may stand still at first, so no forecast is made before so many sweeps, or so many proposals.
+const TRIAL_SWEEPS: u64 = 3;
+const TRIAL_PROPOSALS: u64 = 2_000_000;
+/// A look costs about a proposal for each watched tie, of which there are at most 4,096. Looks are
+/// spaced by this many times that cost.
+const LOOK_SPACING: u64 = 8;
+const LOOK_COST: u64 = 4096;
+/// The overlap hardly moves within this part of a sweep.
+const LOOKS_PER_SWEEP: u64 = 16;
 
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct Recall {
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Forgetting {
     /// Proposals since this began, at the window's start, and at the next look.
-    elapsed: u64,
-    window_start: u64,
-    next_look: u64,
+    pub elapsed: u64,
+    pub window_start: u64,
+    pub next_look: u64,
     /// Over this window.
-    sums: Vec<Overlap>,
-    looks: u32,
+    pub sums: Vec<Overlap>,
+    pub looks: u32,
     /// The middle of the last window, and its worst excess.
-    previous: Option<(f64, f64)>,
+    pub previous: Option<(f64, f64)>,
 }
 
-impl Recall {
+impl Forgetting {
     pub fn observe(&mut self, plan: &Plan, sampler: &dyn Sampler, proposals: u64) {
         self.elapsed += proposals;
         if self.elapsed < self.next_look {
             return;
         }
-        self.next_look = self.elapsed + (8 * plan.sweep.min(4096)).max(plan.sweep / 16);
-        let memory = sampler.overlap();
+        self.next_look =
+            self.elapsed + (LOOK_SPACING * plan.sweep.min(LOOK_COST)).max(plan.sweep / LOOKS_PER_SWEEP);
+        let overlap = sampler.overlap();
         if self.looks == 0 {
-            self.sums = memory;
+            self.sums = overlap;
         } else {
-            for (sum, now) in self.sums.iter_mut().zip(memory) {
+            for (sum, now) in self.sums.iter_mut().zip(overlap) {
                 sum.share += now.share;
                 sum.by_chance += now.by_chance;
             }
@@ -41,7 +52,7 @@ impl Recall {
     }
 
     /// The mean over this window.
-    pub fn memory(&self) -> Vec<Overlap> {
+    pub fn overlap(&self) -> Vec<Overlap> {
         let looks = f64::from(self.looks.max(1));
         self.sums
             .iter()
@@ -50,10 +61,10 @@ impl Recall {
     }
 
     fn excess(&self) -> f64 {
-        self.memory().into_iter().map(Overlap::excess).fold(0.0, f64::max)
+        self.overlap().into_iter().map(Overlap::excess).fold(0.0, f64::max)
     }
 
-    pub fn has_forgotten(&self) -> bool {
+    pub fn is_complete(&self) -> bool {
         self.excess() <= 1.0
     }
 
@@ -62,18 +73,18 @@ impl Recall {
         self.elapsed >= 2 * self.window_start
     }
 
-    /// Begins a new window, unless the memory fades too slowly for the budget.
-    pub fn turn(&mut self, plan: &Plan) -> Result<(), Obstacle> {
+    /// Begins a new window, unless the overlap fades too slowly for the budget.
+    pub fn next_window(&mut self, plan: &Plan) -> Result<(), Obstacle> {
         let (middle, excess) = ((self.window_start + self.elapsed) as f64 / 2.0, self.excess());
         let limit = plan.patience() as f64 / CHECK_FACTOR;
-        let fair_trial = ((3 * plan.sweep).max(2_000_000) as f64).min(limit);
+        let fair_trial = ((TRIAL_SWEEPS * plan.sweep).max(TRIAL_PROPOSALS) as f64).min(limit);
         if let Some((then, before)) =
             self.previous.filter(|_| excess > 1.0 && self.elapsed as f64 >= fair_trial)
         {
             // Fading only slows down, so the latest rate gives a hopeful forecast.
             let rate = (before / excess).ln().max(0.0) / (middle - then);
             if middle + excess.ln() / rate > limit {
-                return Err(Obstacle::Remembers { memory: self.memory(), proposals: self.elapsed });
+                return Err(Obstacle::Remembers { overlap: self.overlap(), proposals: self.elapsed });
             }
         }
         self.previous = Some((middle, excess));

@@ -4,23 +4,27 @@
 //! other, again and again. But a step that overshoots shows how steeply the mean really responds,
 //! and later steps assume at least that steepness.
 
-use serde::{Deserialize, Serialize};
-
 use crate::numeric::{Matrix, Vector, pseudo_inverse};
 
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct Corrector {
+/// A step overshot if the mean dz is now beyond 0 by this many standard deviations, which noise would not give.
+const OVERSHOOT: f64 = 0.5;
+/// The response is nearly linear within so many standard deviations. A longer step is cut to the geometric
+/// mean of its length and this.
+const LINEAR_RANGE: f64 = 2.0;
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Corrector {
     /// The last step, and the mean dz that prompted it.
-    last: Option<(Vector, Vector)>,
+    pub last: Option<(Vector, Vector)>,
     /// k, where k·kᵀ is the covariance that would explain the last overshoot.
-    steepness: Option<Vector>,
+    pub steepness: Option<Vector>,
 }
 
 impl Corrector {
     /// The change of θ that would make the mean dz 0, and how many standard deviations off that is now.
     pub fn step(&mut self, means: Vector, covariance: &Matrix) -> (Vector, f64) {
         if let Some((step, before)) = self.last.take()
-            && step.dot(&means) > 0.5 * step.dot(&(covariance * &step)).sqrt()
+            && step.dot(&means) > OVERSHOOT * step.dot(&(covariance * &step)).sqrt()
         {
             let response = &means - before;
             self.steepness = Some(&response / step.dot(&response).sqrt());
@@ -32,8 +36,7 @@ impl Corrector {
             let lacking = 1.0 - k.dot(&(&own * k)).max(1.0).recip();
             step = -pseudo_inverse(&(covariance + k * k.transpose() * lacking)) * &means;
         }
-        // Far from the estimate the response is not linear, so a long step is cut short.
-        step /= ((-step.dot(&means)).max(0.0).sqrt() / 2.0).max(1.0).sqrt();
+        step /= ((-step.dot(&means)).max(0.0).sqrt() / LINEAR_RANGE).max(1.0).sqrt();
         self.last = Some((step.clone(), means));
         (step, deviations)
     }

@@ -1,9 +1,9 @@
 //! The reasons that are worded differently for data that are no network.
 
-use super::pool::Pooled;
-use super::reasons::{chains, movement};
+use super::phrases::{chains, movement};
 use crate::estimate::Obstacle;
 use crate::family::Subject;
+use crate::inference::pool::Pooled;
 use crate::words::listed;
 
 pub(super) fn at_bound(names: &[&str]) -> String {
@@ -39,7 +39,7 @@ pub(super) fn local(pooled: &Pooled) -> Vec<String> {
     reasons.extend(kinds.iter().map(|(what, numbers)| format!("In {} {what}.", chains(numbers, all))));
     reasons.extend(movement(&pooled.terms));
     reasons.push(
-        "The standard errors are approximate: they come from the short-term spread of the statistics. Strong \
+        "No significance can be claimed from it: the standard errors come from the short-term spread alone. Strong \
          couplings make a chain slow; a larger budget (`max_proposals`) may confirm the estimate."
             .into(),
     );
@@ -49,11 +49,12 @@ pub(super) fn local(pooled: &Pooled) -> Vec<String> {
 fn described(obstacle: &Obstacle, pooled: &Pooled) -> String {
     match obstacle {
         Obstacle::Remembers { .. } => "the observed data would not be forgotten within the budget".into(),
-        Obstacle::Slow { place, .. } => format!(
+        Obstacle::Slow { index, .. } => format!(
             "{} drifts at fixed θ, or mixes too slowly to be measured within the budget",
-            pooled.terms[*place].term
+            pooled.terms[*index].term
         ),
         Obstacle::Elusive => "no fixed θ reproduced the observed statistics, however it was corrected".into(),
+        Obstacle::Unbounded => "the simulation froze, and θ ran away".into(),
         _ => "θ had not settled within the budget".into(),
     }
 }

@@ -1,0 +1,128 @@
+//! Equilibrium Expectation (Borisenko, Byshkin and Lomi, arXiv:1901.00533): sample a batch, move θ against
+//! dz, and repeat. θ and dz are summarised over a window, whose length the stage decides.
+
+use super::forgetting::Forgetting;
+use super::update::{Rule, ifd_step};
+use super::{Plan, Window};
+use crate::family::{Batch, Moments, Proposals, Runaway, Sampler, Tally};
+use crate::numeric::{Matrix, Vector};
+
+/// The penalty's covariance of θ follows about the last quarter of the steps, and at least the last hundred:
+/// long enough to span θ's swings, and short enough to shed its way from the start.
+const JITTER_PART: f64 = 4.0;
+const JITTER_WEIGHT: f64 = 0.01;
+/// Beyond this, squares of θ and of the statistics would overflow.
+const OVERFLOW: f64 = 1e100;
+/// θ has run away once it has shifted a typical move's log odds by this much. Every move that it bears on
+/// is then certain or impossible, so no more feedback can bring the statistics back.
+const RUNAWAY_LOGITS: f64 = 100.0;
+/// That is measured once in so many steps, since it costs as much as a step.
+const RUNAWAY_SPACING: u64 = 16;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Equilibration {
+    pub rule: Rule,
+    pub proposals: Proposals,
+    pub tally: Tally,
+    /// The running mean and covariance of θ, for the penalty.
+    pub jitter: Option<(Vector, Matrix)>,
+    pub window: Window,
+    /// In the chain's proposals: where this stage began, and where the window is to end.
+    pub origin: u64,
+    pub window_end: u64,
+    pub steps: u64,
+    /// The last step's dz, as it is traced.
+    pub difference: Vector,
+    /// Followed only while settling.
+    pub forgetting: Forgetting,
+}
+
+impl Equilibration {
+    pub fn new(plan: &Plan, rule: Rule, proposals: Proposals, now: u64, first_window: u64) -> Self {
+        let moments = matches!(rule, Rule::Damped(_)).then(|| Moments::zeros(plan.width));
+        Self {
+            rule,
+            proposals,
+            tally: Tally { moments, ..Tally::default() },
+            jitter: None,
+            window: Window::new(plan.width, now),
+            origin: now,
+            window_end: now + first_window,
+            steps: 0,
+            difference: Vector::zeros(plan.width),
+            forgetting: Forgetting::default(),
+        }
+    }
+
+    /// One batch and one update. Returns the proposals made and those accepted.
+    pub fn step(&mut self, plan: &Plan, sampler: &mut dyn Sampler) -> (u64, u64) {
+        let size = self.rule.batch_size();
+        let jitter = self.jitter.as_ref().map(|(_, covariance)| covariance);
+        (self.tally.accepted, self.tally.imbalance) = (0, 0);
+        sampler.advance(
+            Batch { theta: self.rule.theta().as_slice(), size, proposals: self.proposals, jitter },
+            &mut self.tally,
+        );
+        self.window.theta.push(self.rule.theta().as_slice());
+
+        self.difference.copy_from_slice(sampler.difference());
+        let held = plan.held.filter(|_| self.proposals == Proposals::Ifd);
+        held.into_iter().for_each(|index| self.difference[index] = 0.0);
+        self.rule.step(plan, &self.difference, &mut self.tally);
+        if let Some(index) = held {
+            self.rule.shift(index, ifd_step(plan.settings.ifd_gain, self.tally.imbalance, size));
+            self.difference[index] = self.tally.imbalance as f64;
+        }
+        self.window.difference.push(self.difference.as_slice());
+        self.window.span[1] += size;
+        self.steps += 1;
+
+        if let Some((mean, covariance)) = &mut self.jitter {
+            let weight = (JITTER_PART / self.steps as f64).min(JITTER_WEIGHT);
+            let deviation = self.rule.theta() - &*mean;
+            mean.axpy(weight, &deviation, 1.0);
+            covariance.ger(weight, &deviation, &deviation, 1.0 - weight);
+        }
+        (size, self.tally.accepted)
+    }
+
+    /// The share of the steps that are done, if their number is known, or else of this window.
+    pub fn progress(&self, plan: &Plan) -> f64 {
+        let [from, now] = self.window.span;
+        let of_window = (now - from) as f64 / self.window_end.saturating_sub(from).max(1) as f64;
+        plan.settings.steps.map_or(of_window, |steps| self.steps as f64 / steps as f64)
+    }
+
+    pub fn at_window_end(&self) -> bool {
+        self.window.span[1] >= self.window_end
+    }
+
+    /// Where the window began and where it is now, in this stage's proposals.
+    pub fn span(&self) -> [u64; 2] {
+        self.window.span.map(|proposals| proposals - self.origin)
+    }
+
+    pub fn drop_window(&mut self) {
+        self.window = Window::new(self.difference.len(), self.window.span[1]);
+    }
+
+    pub fn next_window(&mut self, length: u64) {
+        self.drop_window();
+        self.window_end = self.window.span[0] + length;
+    }
+
+    /// EE recovers from an empty network, and cheaply; the other ways of running off cost memory and time.
+    pub fn runaway(&self, sampler: &dyn Sampler) -> Option<Runaway> {
+        let overflowed = self.rule.theta().iter().any(|theta| theta.is_nan() || theta.abs() >= OVERFLOW);
+        let runaway = sampler.runaway().filter(|&runaway| overflowed || runaway != Runaway::Empty);
+        runaway.or(overflowed.then_some(Runaway::Clique))
+    }
+
+    /// Whether θ has run away from its start, at which the proposed changes d had this mean d·dᵀ.
+    pub fn has_left(&self, start: &[f64], gram: &Matrix) -> bool {
+        self.steps.is_multiple_of(RUNAWAY_SPACING) && {
+            let shift = self.rule.theta() - Vector::from_column_slice(start);
+            shift.dot(&(gram * &shift)) > RUNAWAY_LOGITS * RUNAWAY_LOGITS
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! A finding in a researcher's words: which term, what was seen, and what to try.
+
+mod field;
+mod network;
+mod phrases;
+
+use phrases::{SIMPLER_MODEL, chains, largest, names};
+
+use super::Estimate;
+use super::decay::Doubt;
+use super::pool::{Own, Pooled};
+use super::verdict::{Faults, Finding};
+use crate::estimate::{Ending, T_RATIO_LIMIT};
+use crate::family::{Overlap, Subject, at_bound};
+use crate::words::{figure, listed, percent};
+
+const EXACT: &str =
+    "This model is dyad-independent, so the estimates and standard errors are exact; nothing was simulated.";
+
+const PSEUDO: &str = "These are maximum pseudo-likelihood estimates, as asked; nothing was simulated. Unless the model is \
+                      dyad-independent they may be biased, their standard errors are usually too small, and degeneracy \
+                      goes unnoticed. Leave `estimate` out for the maximum likelihood estimate.";
+
+const NEVER_PASSED: &str = "That bound is found by simulation: no chain got past it, even in a search far from the \
+                            observed data. If anything lies beyond, it is too remote for this model to be fitted.";
+
+const START_ONLY: &str = "The run stopped at the contrastive divergence estimate, as asked. That is not the maximum \
+                          likelihood estimate, and no t-ratio test was made; `check_t_ratio` shows how far off its \
+                          statistics are. Leave `update` out to go on.";
+
+/// More would bury the other reasons.
+const MOST_DISPUTES: usize = 5;
+
+pub(super) fn explain(pooled: &Pooled, finding: &Finding) -> Vec<String> {
+    let is_network = pooled.subject == Subject::Network;
+    let mut reasons = match finding {
+        Finding::NoMle(reasons) => reasons.clone(),
+        Finding::AtBound(indices) => {
+            let explain = if is_network { at_bound } else { field::at_bound };
+            vec![explain(&names(pooled, indices)), NEVER_PASSED.into()]
+        }
+        Finding::NegativeDecay(_) => vec![],
+        Finding::Degenerate(ran_off) => network::degenerate(pooled, ran_off),
+        Finding::StartOnly => vec![START_ONLY.into()],
+        Finding::NotConverged(faults) => not_converged(pooled, faults),
+        Finding::Local if is_network => network::local(pooled),
+        Finding::Local => field::local(pooled),
+        Finding::Converged => converged(pooled),
+        Finding::Exact => vec![EXACT.into()],
+        Finding::Pseudo => vec![PSEUDO.into()],
+    };
+    reasons.extend(pooled.decays.iter().map(|&(index, doubt)| about_decay(&pooled.terms[index].term, doubt)));
+    reasons
+}
+
+/// The warning for a fit that has infinite estimates beside its finite ones.
+pub(super) fn infinite_terms(terms: &[Estimate]) -> Option<String> {
+    let described = |term: &Estimate| {
+        let sign = if term.infinite.filter(|_| !term.fixed)? < 0 { "minus" } else { "plus" };
+        Some(format!("{sign} infinity for {}", term.term))
+    };
+    let infinite: Vec<String> = terms.iter().filter_map(described).collect();
+    (!infinite.is_empty()).then(|| {
+        format!(
+            "Warning: the estimate is {}, since no network could have a more extreme value than the observed one. \
+             The other parameters were fitted in that limit, and the verdict is theirs.",
+            listed(&infinite)
+        )
+    })
+}
+
+fn about_decay(name: &str, doubt: Doubt) -> String {
+    match doubt {
+        Doubt::AtZero => format!(
+            "{name} is at its least value, 0, so its standard error and interval are only a guide. Consider fixing it there."
+        ),
+        Doubt::Negative => format!(
+            "The likelihood is highest where {name} is below 0, which no decay can be. Fix it: decay 0, with fixed=TRUE."
+        ),
+        Doubt::Endless => format!(
+            "{name} grew until its term was a plain count, so it has no estimate. Give it a value, with fixed=TRUE."
+        ),
+        Doubt::Unconfirmed => {
+            format!("{name} may not be identified by these data. Give it a value, with fixed=TRUE.")
+        }
+    }
+}
+
+fn converged(pooled: &Pooled) -> Vec<String> {
+    let worst = largest(&pooled.terms, |term| term.check_t_ratio).map_or(0.0, |(_, ratio)| ratio.abs());
+    let noise =
+        largest(&pooled.terms, |term| Some(term.mc_error? / term.std_error?)).map_or(0.0, |(_, share)| share);
+    let overlaps = pooled.chains.iter().filter_map(|(_, record)| record.check.as_ref()?.overlap.first());
+    let overlap = Overlap::mean(overlaps);
+    let forgot = overlap.map_or(String::new(), |overlap| {
+        if pooled.subject != Subject::Network {
+            return ", and has forgotten the observed data".into();
+        }
+        let (share, by_chance) = (percent(overlap.share), percent(overlap.by_chance));
+        format!(
+            ", and has forgotten the observed network ({share} of its ties present, about {by_chance} by chance). \
+             Another reaches them from an empty network"
+        )
+    });
+    let mut reasons = vec![
+        format!(
+            "A separate run at the fixed estimate reproduces the observed statistics (largest t-ratio {worst:.2}) without drifting{forgot}."
+        ),
+        format!("The Monte Carlo error is at most {} of the standard error.", percent(noise)),
+    ];
+    let is_imprecise = |ending: &Option<Ending>| *ending == Some(Ending::Confirmed { precise: false });
+    let imprecise: Vec<usize> = pooled
+        .chains
+        .iter()
+        .filter(|(_, record)| is_imprecise(&record.ending))
+        .map(|&(chain, _)| chain)
+        .collect();
+    if !imprecise.is_empty() {
+        let which = chains(&imprecise, pooled.chains.len());
+        reasons.push(format!(
+            "The budget ran out in {which} before the precision asked for; raise `max_proposals` for more."
+        ));
+    }
+    reasons
+}
+
+fn not_converged(pooled: &Pooled, faults: &Faults) -> Vec<String> {
+    let (data, remedy) = match pooled.subject {
+        Subject::Network => ("network", SIMPLER_MODEL),
+        _ => ("data", "Try more data, or fewer terms."),
+    };
+    let which = |numbers: &[usize]| (!numbers.is_empty()).then(|| chains(numbers, pooled.chains.len()));
+    let mut reasons = vec![];
+    if let Some(which) = which(&faults.diverged) {
+        reasons.push(format!(
+            "In {which}, θ or the simulated data went out of bounds under the options that were set by hand. Try another \
+             `learning_rate`, or leave the options out."
+        ));
+    }
+    if let Some(which) = which(&faults.unbounded) {
+        reasons.push(format!(
+            "In {which} the simulated {data} froze where the statistics do not match, and θ ran away without bringing \
+             them back. Such a θ is no estimate, and is left out of the numbers shown."
+        ));
+    }
+    if let Some(which) = which(&faults.trapped) {
+        reasons.push(format!(
+            "In {which} the simulation was trapped at the observed {data}: no small change gives more extreme statistics, \
+             as with separate cliques, though a very large one does. The numbers shown are no estimate."
+        ));
+    }
+    if faults.unbounded.len() + faults.trapped.len() > 0 {
+        reasons.push(format!("The model does not seem to suit the {data}. {remedy}"));
+        return reasons;
+    }
+    if !faults.unmatched.is_empty() {
+        let shown = |&index: &usize| {
+            let term = &pooled.terms[index];
+            format!("{} ({})", term.term, term.t_ratio.map_or("stuck".into(), |ratio| format!("{ratio:.2}")))
+        };
+        reasons.push(format!(
+            "The statistics do not match the observed ones: the t-ratio is not below {T_RATIO_LIMIT} for {}. Allow \
+             more `steps` or `max_proposals`, or leave hand-set options out. If that does not help, the model may \
+             not suit the {data}. {remedy}",
+            listed(&faults.unmatched.iter().map(shown).collect::<Vec<_>>())
+        ));
+    }
+    for &index in faults.disputed.iter().take(MOST_DISPUTES) {
+        let by_theta = |a: &&Own, b: &&Own| a.theta[index].total_cmp(&b.theta[index]);
+        if let Some((low, high)) = pooled.own.iter().min_by(by_theta).zip(pooled.own.iter().max_by(by_theta))
+        {
+            reasons.push(format!(
+                "The chains disagree on {}: from {} in chain {} to {} in chain {}. All are in the mean shown. Look \
+                 at the traces; a longer run or a simpler model may bring them together.",
+                pooled.terms[index].term,
+                figure(low.theta[index]),
+                low.chain,
+                figure(high.theta[index]),
+                high.chain
+            ));
+        }
+    }
+    reasons
+}

@@ -1,19 +1,28 @@
-//! A network model: data, terms and constraints.
+//! A network model: P(x) ∝ exp(η(θ)·g(x)) over a sample space, with its observed network.
+//!
+//! The specification gives the statistics g, the constraints give the sample space, and
+//! [`parameters`] is the map η. A [`Model`] is as it was declared, whatever the observed network is like, so it
+//! can be simulated from. A fit works on a [`revision`] of it.
 
+mod classes;
 mod constraints;
 mod dyad_independent;
+mod dyads;
 mod parameters;
+mod revision;
+mod sample_space;
 mod specification;
 mod watch;
 
 use std::sync::{Arc, OnceLock};
 
-pub(crate) use constraints::SampleSpace;
 pub use constraints::{Constraints, Fix};
 pub(crate) use dyad_independent::DyadIndependent;
 use dyad_independent::Solution;
 use parameters::finite_weight;
 pub(crate) use parameters::{INFINITE_WEIGHT, Parameters, Weights};
+use sample_space::Limits;
+pub(crate) use sample_space::SampleSpace;
 use specification::OwnTerms;
 pub(crate) use specification::Specification;
 use watch::Watch;
@@ -35,6 +44,13 @@ pub struct Model {
     /// For each of `terms`, its number among the statistics.
     pub(crate) numbers: Vec<usize>,
     pub(crate) parameters: Parameters,
+    /// Whether it was written as a statnet formula, under which an infinite estimate is a result.
+    pub(crate) is_formula: bool,
+    /// Target statistics that have yet to take the observed ones' place; and whether some have.
+    targets: Option<Vec<f64>>,
+    pub(crate) has_targets: bool,
+    /// By number, the network's statistics less their targets.
+    pub(crate) excess: Vec<f64>,
     /// Ties that the constraints fix take a graph's first slots.
     pub(crate) fixed_ties: usize,
     counts: Arc<Counts>,
@@ -46,6 +62,7 @@ pub struct Model {
 struct Derived {
     dyad_independent: OnceLock<Solution>,
     watch: OnceLock<Watch>,
+    observed_share: OnceLock<f64>,
 }
 
 impl std::fmt::Debug for Model {
@@ -96,7 +113,10 @@ impl Model {
         constraints: &Constraints,
     ) -> Result<Self> {
         let (statistics, numbers) = specification.statistics(&network, own_terms)?;
-        let space = SampleSpace::new(&network, constraints)?;
+        if constraints.formula.is_some() {
+            refuse!("statnet's constraints cannot be read");
+        }
+        let space = SampleSpace::new(&network, constraints, Limits::default())?;
         let graph = Graph::new(&network, fixed_first(&network, &space), &statistics.tracking);
         space.check(&network, &graph)?;
         let values = statistics.values(&graph);
@@ -120,6 +140,10 @@ impl Model {
             fixed_ties: network.ties.iter().filter(|&&tie| !space.is_free(tie)).count(),
             counts: Arc::new(graph.into_counts()),
             derived: Arc::default(),
+            is_formula: false,
+            targets: None,
+            has_targets: false,
+            excess: vec![0.0; values.len()],
             network: Arc::new(network),
             statistics: Arc::new(statistics),
             space: Arc::new(space),
@@ -137,37 +161,6 @@ impl Model {
     /// The limits on the networks that the model ranges over.
     pub fn constraints(&self) -> &Constraints {
         &self.constraints
-    }
-
-    /// Changes what is known of the terms, and with it the map from parameters to weights.
-    fn revise(&mut self, revise: impl Fn(&mut TermInfo, usize)) {
-        self.terms.iter_mut().zip(&self.numbers).for_each(|(term, &number)| revise(term, number));
-        self.parameters = Parameters::new(&self.terms, &self.numbers);
-        self.derived = Arc::default();
-    }
-
-    /// Marks the estimated statistic of this number as one that the constraints leave no room.
-    pub(crate) fn hold_constant(&mut self, number: usize) {
-        self.revise(|term, own| term.constant |= own == number && term.is_estimated());
-    }
-
-    /// The same model with a parameter for every statistic whose weight is not an infinite offset.
-    pub(crate) fn canonical(&self) -> Self {
-        let mut canonical = self.clone();
-        canonical.revise(|term, _| {
-            if term.fixed.and(term.infinite).is_none() {
-                *term = TermInfo::estimated(term.name.clone(), term.observed);
-            }
-        });
-        canonical
-    }
-
-    /// The θ of the [canonical](Self::canonical) model that gives the same weights as this θ of this one.
-    pub(crate) fn canonical_theta(&self, theta: &[f64]) -> Vec<f64> {
-        let (weights, canonical) = (self.parameters.weights(theta), self.canonical());
-        let estimated =
-            canonical.terms.iter().zip(&canonical.numbers).filter(|(term, _)| term.is_estimated());
-        estimated.map(|(_, &number)| weights.values[number]).collect()
     }
 
     /// Each statistic's name and observed value.
@@ -193,6 +186,19 @@ impl Model {
         }
         if self.terms.is_empty() {
             refuse!("the model has no terms; give some with --terms, or as `terms` under [model]");
+        }
+        match (self.space.unobserved.is_empty(), self.space.fix) {
+            (true, _) if self.space.keeps_observed => {
+                refuse!("no tie can vary: the constraint `observed` fixes every dyad, as none is missing")
+            }
+            (false, Some(_)) => refuse!(
+                "--fix and the constraints on degrees and edges cannot be used with missing ties, which leave \
+                 the degrees and the number of ties unknown"
+            ),
+            _ => {}
+        }
+        if self.space.fixed_dyads.is_some() && DyadIndependent::free_dyads(self) == [0.0; 2] {
+            refuse!("no tie can vary: the constraints fix every pair");
         }
         if let Some(term) = self.terms.iter().find(|term| term.fixed.is_some_and(f64::is_nan)) {
             refuse!("{} needs a value; give one for each offset with --offset-coef", term.name);
@@ -223,6 +229,41 @@ impl Model {
         self.space.capacity()
     }
 
+    /// The number of observed dyads that can vary. An arc and its reverse are two.
+    pub(crate) fn free_dyads(&self) -> f64 {
+        DyadIndependent::free_dyads(self)[0]
+    }
+
+    /// About what share of the free dyads was observed; never so little that it cannot be divided by.
+    pub(crate) fn observed_share(&self) -> f64 {
+        *self.derived.observed_share.get_or_init(|| {
+            if self.space.unobserved.is_empty() {
+                return 1.0;
+            }
+            let [observed, unobserved] = DyadIndependent::free_dyads(self);
+            (observed + 1.0) / (observed + unobserved + 1.0)
+        })
+    }
+
+    /// A θ of the [canonical](Self::canonical) model that weighs only dyad-independent statistics, with its
+    /// exact log-likelihood. `None` if the constraints or an infinite weight make dyads depend on each other.
+    pub(crate) fn dyad_independent_fit(&self) -> Option<(Vec<f64>, f64)> {
+        DyadIndependent::reference(&self.canonical())
+    }
+
+    fn has_tie(&self, tie: Tie) -> bool {
+        self.network.ties.binary_search(&tie).is_ok()
+    }
+
+    fn node_partitions(&self) -> Option<Vec<Vec<u32>>> {
+        let used = self.statistics.usage.columns.iter().filter_map(|name| self.network.column(name).ok());
+        self.statistics
+            .usage
+            .inputs
+            .is_empty()
+            .then(|| used.map(|column| column.categories().codes).collect())
+    }
+
     /// The observed value of the statistic of this number.
     pub(crate) fn observed(&self, number: usize) -> f64 {
         self.numbers.iter().position(|&known| known == number).map_or(0.0, |index| self.terms[index].observed)
@@ -234,7 +275,7 @@ impl Model {
     }
 
     pub(crate) fn dyad_independent(&self) -> &Solution {
-        self.derived.dyad_independent.get_or_init(|| DyadIndependent::solve(self))
+        self.derived.dyad_independent.get_or_init(|| DyadIndependent::new(self).solve())
     }
 
     pub(crate) fn watch(&self) -> &Watch {

@@ -65,6 +65,11 @@ impl Parameters {
         self.numbers.iter().position(|&known| known == number)
     }
 
+    /// Gives a statistic that is not estimated the weight −∞.
+    pub fn rule_out(&mut self, number: usize) {
+        self.base.values[number] = -INFINITE_WEIGHT;
+    }
+
     /// The weights at θ = 0: those of the statistics that are not estimated.
     pub fn held_weights(&self) -> &Weights {
         &self.base

@@ -5,11 +5,12 @@
 //!
 //! Some would be present by chance. The model cannot tell nodes with the same attributes apart, so at
 //! equilibrium a watched tie is present as often as a pair of such twins. Where nodes have no twins,
-//! as with a continuous attribute, the model's pairwise terms give the chance.
+//! as with a continuous attribute, the model's dyad-independent terms give the chance.
 
 use hashbrown::HashMap;
 use rand::RngExt;
 
+use super::classes::Classes;
 use super::{DyadIndependent, Model};
 use crate::family::{Generator, Overlap, stream};
 use crate::graph::{Graph, Tie};
@@ -21,7 +22,8 @@ const TWINS_PER_TIE: usize = 3;
 pub(crate) struct Watch {
     /// The whole sample, then its core.
     groups: Vec<Group>,
-    observed_ties: usize,
+    /// With those that the unobserved dyads may be expected to hold.
+    observed_ties: f64,
 }
 
 struct Group {
@@ -40,26 +42,26 @@ impl Watch {
         deepest.sort_by_key(|&index| std::cmp::Reverse(embeddedness[index]));
         let core = deepest.into_iter().take((sample.len() / 20).max(20)).map(|index| sample[index]).collect();
 
-        let (pairwise, classes, mut generator) =
-            (DyadIndependent::new(model), Classes::new(model), stream(0, 0));
-        let chance = |&tie: &Tie| pairwise.chance(model.dyad_independent().theta.as_slice(), tie);
+        let (independent, classes, mut generator) =
+            (DyadIndependent::new(model), classes(model), stream(0, 0));
+        let chance = |&tie: &Tie| independent.chance(model.dyad_independent().theta.as_slice(), tie);
         let group = |ties: Vec<Tie>| Group {
             twins: ties
                 .repeat(TWINS_PER_TIE)
                 .into_iter()
-                .filter_map(|tie| classes.twin(tie, &mut generator))
+                .filter_map(|tie| twin(&classes, tie, &mut generator))
                 .collect(),
             independent_chance: mean(&ties.iter().map(chance).collect::<Vec<_>>()),
             ties,
         };
         let groups = [sample, core].into_iter().filter(|ties| !ties.is_empty()).map(group).collect();
-        Self { groups, observed_ties: model.network.tie_count() }
+        Self { groups, observed_ties: model.network.tie_count() as f64 / model.observed_share() }
     }
 
     /// A look for each group. Excesses are noisy, so they are averaged before the worst is taken.
     pub fn look(&self, graph: &Graph) -> Vec<Overlap> {
         // A denser network has more of any given ties by chance.
-        let density = graph.ties().len() as f64 / self.observed_ties as f64;
+        let density = graph.ties().len() as f64 / self.observed_ties;
         let present = |ties: &[Tie]| ties.iter().filter(|&&[from, to]| graph.has(from, to)).count() as f64;
         let look = |Group { ties, twins, independent_chance }: &Group| {
             let of_twins = present(twins) / (TWINS_PER_TIE * ties.len()) as f64;
@@ -93,37 +95,20 @@ fn embeddedness(model: &Model, sample: &[Tie]) -> Vec<usize> {
     sample.iter().map(depth).collect()
 }
 
-/// Nodes that are alike in mode, wave, period, and every column with few values that a term uses.
-struct Classes {
-    of_node: Vec<u32>,
-    members: Vec<Vec<u32>>,
+/// Nodes that are alike to the constraints, and in every column with few values that a term uses.
+fn classes(model: &Model) -> Classes {
+    let network = &model.network;
+    let used = model.statistics.usage.columns.iter().filter_map(|name| network.column(name).ok());
+    let coarse = used.filter(|column| column.distinct().len() <= (network.node_count() / 8).max(4));
+    Classes::new(
+        network.nodes,
+        coarse.map(|column| column.categories().codes).chain(model.space.partitions(network.nodes)),
+    )
 }
 
-impl Classes {
-    fn new(model: &Model) -> Self {
-        let (network, space) = (&model.network, &model.space);
-        let used = model.statistics.usage.columns.iter().filter_map(|name| network.column(name).ok());
-        let coarse = used.filter(|column| column.distinct().len() <= (network.node_count() / 8).max(4));
-        let modes = (0..network.nodes).map(|node| u32::from(node < space.kind.first_mode().unwrap_or(0)));
-        let fixed =
-            [modes.collect(), space.waves.clone(), space.latest.iter().map(|&is| u32::from(is)).collect()];
-        let mut of_node = vec![0; network.node_count()];
-        for codes in coarse.map(|column| column.categories().codes).chain(fixed) {
-            let mut numbers = HashMap::new();
-            for (class, code) in of_node.iter_mut().zip(codes) {
-                let next = numbers.len() as u32;
-                *class = *numbers.entry((*class, code)).or_insert(next);
-            }
-        }
-        let mut members = vec![vec![]; of_node.iter().max().map_or(0, |&last| last as usize + 1)];
-        (0..).zip(&of_node).for_each(|(node, &class)| members[class as usize].push(node));
-        Self { of_node, members }
-    }
-
-    /// Another pair with ends of the same classes, if a few draws find one.
-    fn twin(&self, tie: Tie, generator: &mut Generator) -> Option<Tie> {
-        let classes = tie.map(|node| &self.members[self.of_node[node as usize] as usize]);
-        let mut variates = (0..8).map(|_| classes.map(|class| class[generator.random_range(0..class.len())]));
-        variates.find(|&[from, to]| from != to && [from, to] != tie && [to, from] != tie)
-    }
+/// Another pair with ends of the same classes, if a few draws find one.
+fn twin(classes: &Classes, tie: Tie, generator: &mut Generator) -> Option<Tie> {
+    let mates = tie.map(|node| classes.mates(node));
+    let mut pairs = (0..8).map(|_| mates.map(|class| class[generator.random_range(0..class.len())]));
+    pairs.find(|&[from, to]| from != to && [from, to] != tie && [to, from] != tie)
 }

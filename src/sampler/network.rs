@@ -33,7 +33,7 @@ pub(crate) struct NetworkSampler<'a> {
 impl<'a> NetworkSampler<'a> {
     pub fn new(model: &'a Model, generator: Generator) -> Self {
         let graph = model.observed_graph();
-        Self {
+        let mut sampler = Self {
             model,
             nearby: graph.blank_nearby(),
             graph,
@@ -42,17 +42,32 @@ impl<'a> NetworkSampler<'a> {
             score: vec![0.0; model.parameters.len()],
             projected: vec![],
             is_identity: model.parameters.is_identity(),
-            imputes: false,
-            difference: vec![0.0; model.statistics.list.len()],
+            imputes: model.space.keeps_observed,
+            difference: model.excess.clone(),
             held_ties: model.free_ties(),
             changes: model.statistics.blank_changes(),
-        }
+        };
+        sampler.settle_difference();
+        sampler
     }
 
     /// The same chain, conditional on the observed dyads. It makes the same proposals and rejects those
     /// of observed dyads, so an unobserved one changes as often as it would in the free chain.
     pub fn given_observed(self) -> Self {
         Self { imputes: true, ..self }
+    }
+
+    /// Whether this chain may change a free tie.
+    #[inline(always)]
+    pub(super) fn may_change(&self, tie: Tie) -> bool {
+        !self.imputes || self.model.space.unobserved.contains(tie)
+    }
+
+    /// Takes the network of another chain of the same model.
+    pub(super) fn copy_network(&mut self, other: &Self) {
+        self.graph.clone_from(&other.graph);
+        self.difference.clone_from(&other.difference);
+        self.settle_difference();
     }
 
     pub(super) fn set_theta(&mut self, theta: &[f64]) {
@@ -85,6 +100,7 @@ impl<'a> NetworkSampler<'a> {
             }
             if let Some(toggle) = proposal.propose(&self.graph, &mut self.variates)
                 && toggle.slot.is_some() == (self.ties().len() > ties)
+                && self.may_change(toggle.tie)
                 && model.space.permits(&self.graph, toggle)
             {
                 self.score(toggle);
@@ -109,7 +125,7 @@ impl<'a> NetworkSampler<'a> {
     fn step(&mut self, proposal: &mut impl Proposal, batch: Batch, tally: &mut Tally) {
         let space = &self.model.space;
         let Some(toggle) = proposal.propose(&self.graph, &mut self.variates) else { return };
-        if self.imputes && self.model.network.unobserved.binary_search(&toggle.tie).is_err() {
+        if !self.may_change(toggle.tie) {
             return;
         }
         let threshold = self.variates.threshold();
@@ -244,7 +260,10 @@ impl Sampler for NetworkSampler<'_> {
                 Some(number) => Some(Toggle { tie: self.ties()[number], slot }),
                 None => proposal.propose(&self.graph, &mut self.variates),
             };
-            let Some(toggle) = toggle.filter(|&toggle| model.space.permits(&self.graph, toggle)) else {
+            let is_seen = |toggle: &Toggle| !model.space.unobserved.contains(toggle.tie);
+            let Some(toggle) =
+                toggle.filter(is_seen).filter(|&toggle| model.space.permits(&self.graph, toggle))
+            else {
                 continue;
             };
             let score = self.score(toggle);
@@ -266,14 +285,17 @@ impl Sampler for NetworkSampler<'_> {
         // The old graph goes first, so that a chain never holds two.
         self.graph = Graph::without_nodes();
         self.graph = self.model.observed_graph();
-        self.difference.fill(0.0);
+        self.difference.clone_from(&self.model.excess);
         self.settle_difference();
     }
 
     fn empty(&mut self) {
         for slot in (self.model.fixed_ties..self.ties().len()).rev() {
             let toggle = Toggle { tie: self.ties()[slot], slot: Some(slot) };
-            if self.model.space.permits(&self.graph, toggle) && !is_barred(self.score(toggle)) {
+            if self.may_change(toggle.tie)
+                && self.model.space.permits(&self.graph, toggle)
+                && !is_barred(self.score(toggle))
+            {
                 self.perform(toggle);
             }
         }
@@ -286,12 +308,15 @@ impl Sampler for NetworkSampler<'_> {
 
     fn runaway(&self) -> Option<Runaway> {
         let model = self.model;
-        let (observed, now) = (model.free_ties() as f64, (self.ties().len() - model.fixed_ties) as f64);
+        let seen = model.observed_share();
+        let (observed, now) =
+            (model.free_ties() as f64 / seen, (self.ties().len() - model.fixed_ties) as f64);
         let capacity = model.space.capacity();
         // The constants keep a tiny network, which visits every size by chance, from tripping these.
         let nearly_full = capacity >= 100.0 && observed < 0.6 * capacity && now > 0.85 * capacity;
-        let clustered =
-            |number: usize| self.difference[number] > 10.0 * model.observed(number) + 1000.0 + observed;
+        let clustered = |number: usize| {
+            self.difference[number] > 10.0 * model.observed(number) / seen.powi(3) + 1000.0 + observed
+        };
         if now > 4.0 * observed + 200.0 || nearly_full {
             Some(Runaway::Full)
         } else if observed >= 50.0 && now < observed / 10.0 {

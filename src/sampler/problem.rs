@@ -1,24 +1,23 @@
-//! A network model as a [`Problem`] for the estimator.
+//! A network model as a [`Problem`] for the estimator, and its samplers.
 
-use super::NetworkSampler;
+use super::estimable::at_zero;
+use super::missing::TwoChains;
+use super::network::NetworkSampler;
+use super::pseudo;
 use crate::error::{Result, refuse};
 use crate::family::{Generator, Problem, Proposals, Sampler, Survey, TermInfo, at_bound};
 use crate::model::Model;
 
 impl Model {
-    /// The model to fit: the terms that have no finite estimate are held, so that the rest can be found.
-    pub(crate) fn estimable(&self, _runs_given_steps: bool) -> Result<Self> {
-        let model = self.clone();
-        if model.space.fix.is_some() {
-            refuse!("there is no sampler for --fix");
-        }
-        Ok(model)
+    /// One chain over the whole sample space, whether or not some dyads are unobserved.
+    pub(crate) fn free_sampler(&self, generator: Generator) -> Box<dyn Sampler + '_> {
+        Box::new(NetworkSampler::new(self, generator))
     }
 
     /// A chain that changes only the unobserved dyads, if there are any. It starts with them absent.
     pub(crate) fn conditional_sampler(&self, generator: Generator) -> Option<Box<dyn Sampler + '_>> {
         let sampler = || Box::new(NetworkSampler::new(self, generator).given_observed()) as _;
-        (!self.network.unobserved.is_empty()).then(sampler)
+        (!self.space.unobserved.is_empty()).then(sampler)
     }
 }
 
@@ -32,38 +31,37 @@ impl Problem for Model {
     }
 
     fn survey(&self) -> Survey {
-        let free = self
-            .statistics
-            .list
-            .iter()
-            .enumerate()
-            .filter(|&(number, _)| self.parameters.index(number).is_some());
-        let at_zero = free.filter(|&(number, statistic)| !statistic.signed && self.observed(number) == 0.0);
-        let reason = |name: &str| {
-            format!(
-                "{name} is 0 in the observed network, the least it can be, so its estimate is minus infinity. \
-                 Drop the term, or rule the configuration out with an offset of -50."
-            )
-        };
-        let reasons: Vec<String> = at_zero.map(|(_, statistic)| reason(&statistic.name)).collect();
+        let name = |&number: &usize| self.statistics.list[number].name.as_str();
+        let reasons: Vec<String> = self.at_zero().iter().map(name).map(at_zero).collect();
         if !reasons.is_empty() {
             return Survey::NoMle(reasons);
         }
         let solution = self.dyad_independent();
         if !solution.at_bound.is_empty() {
-            let name = |&number: &usize| self.statistics.list[number].name.as_str();
             return Survey::NoMle(vec![at_bound(&solution.at_bound.iter().map(name).collect::<Vec<_>>())]);
         }
         solution.exact.clone().map_or(Survey::NeedsSampling, Survey::Exact)
     }
 
+    fn pseudo_likelihood(&self) -> Result<Survey> {
+        pseudo::maximise(self)
+    }
+
     fn sampler(&self, generator: Generator) -> Box<dyn Sampler + '_> {
-        Box::new(NetworkSampler::new(self, generator))
+        match self.space.unobserved.is_empty() {
+            true => self.free_sampler(generator),
+            false => Box::new(TwoChains::new(self, generator)),
+        }
     }
 
     fn held_index(&self, proposals: Proposals) -> Result<Option<usize>> {
         if proposals != Proposals::Ifd {
             return Ok(None);
+        }
+        if !self.space.unobserved.is_empty() {
+            refuse!(
+                "the ifd sampler holds the number of ties, which missing ties leave unknown; use another sampler"
+            );
         }
         match self.statistics.tie_count_term().and_then(|number| self.parameters.index(number)) {
             None => refuse!(
@@ -74,6 +72,7 @@ impl Problem for Model {
     }
 
     fn bytes_per_chain(&self) -> u64 {
-        Self::bytes_for(&self.network, self.statistics.tracking.shapes.len())
+        let networks = if self.space.unobserved.is_empty() { 1 } else { 2 };
+        networks * Self::bytes_for(&self.network, self.statistics.tracking.shapes.len())
     }
 }

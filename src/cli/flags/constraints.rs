@@ -10,6 +10,9 @@ pub(in crate::cli) struct ConstraintFlags {
     /// Condition on the observed degrees, out-degrees, in-degrees, or number of ties
     #[arg(long, value_name = "degrees|out-degrees|in-degrees|ties", value_parser = choice::<Fix>, help_heading = "Constraints")]
     fix: Option<Fix>,
+    /// Constraints as statnet spells them, such as "~bd(maxout=4) + blockdiag('school')"
+    #[arg(long = "constraints", value_name = "FORMULA", help_heading = "Constraints")]
+    constraints_formula: Option<String>,
     /// No arc may be returned
     #[arg(long, help_heading = "Constraints")]
     no_reciprocity: bool,
@@ -32,6 +35,7 @@ pub(in crate::cli) struct ConstraintFlags {
 
 impl ConstraintFlags {
     pub fn apply(&self, constraints: &mut Constraints) {
+        constraints.formula = self.constraints_formula.clone().or(constraints.formula.take());
         constraints.no_reciprocity |= self.no_reciprocity;
         override_with!(self => constraints; fix, waves, periods, max_degree, max_out_degree, max_in_degree);
     }

@@ -6,6 +6,7 @@
 
 use super::{Graph, Odds, Proposal, SampleSpace, Toggle, Variates, addition, deletion};
 use crate::family::Proposals;
+use crate::graph::Nearby;
 use crate::model::Model;
 use crate::terms::Stratum;
 
@@ -56,6 +57,12 @@ impl<'a> Mixture<'a> {
             reverse,
             closing,
         }
+    }
+
+    /// The probability that an addition is of this absent tie; `nearby` must be filled for it.
+    pub fn chance_of_adding(&self, graph: &Graph, toggle: Toggle, nearby: &Nearby) -> f64 {
+        let slots = steady(graph.ties().len() + 1 - self.fixed_ties);
+        self.odds(graph, toggle).given(graph, &nearby.shared) / slots as f64
     }
 }
 

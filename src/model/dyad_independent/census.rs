@@ -1,0 +1,136 @@
+//! Every dyad, counted by kind. Dyads are of one kind if their ends are of the same classes and their
+//! arcs have the same status, so a million nodes with a few attributes make a short list.
+
+use std::collections::BTreeMap;
+
+use crate::graph::Tie;
+use crate::model::Model;
+use crate::model::classes::Classes;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Status {
+    /// By a constraint, as present or not.
+    Fixed(bool),
+    /// Free, and seen to be present or not.
+    Observed(bool),
+    Unobserved,
+}
+
+impl Status {
+    pub fn is_free(self) -> bool {
+        !matches!(self, Self::Fixed(_))
+    }
+
+    pub fn is_present(self) -> bool {
+        matches!(self, Self::Fixed(true) | Self::Observed(true))
+    }
+}
+
+/// A pair of nodes, with the status of the tie and of its reverse. A reverse that cannot exist is fixed as absent.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Dyad {
+    pub tie: Tie,
+    pub statuses: [Status; 2],
+}
+
+impl Dyad {
+    pub fn new(model: &Model, tie: Tie) -> Self {
+        Self::with(model, tie, |arc| match model.space.is_free(arc) {
+            true if model.space.unobserved.contains(arc) => Status::Unobserved,
+            true => Status::Observed(model.has_tie(arc)),
+            false => Status::Fixed(model.has_tie(arc)),
+        })
+    }
+
+    /// The dyad as one of those between its ends' classes that are neither unobserved nor fixed singly.
+    fn typical(model: &Model, tie: Tie) -> Self {
+        Self::with(model, tie, |arc| match model.space.is_free_by_class(arc) {
+            true => Status::Observed(false),
+            false => Status::Fixed(model.has_tie(arc)),
+        })
+    }
+
+    fn with(model: &Model, [from, to]: Tie, status: impl Fn(Tie) -> Status) -> Self {
+        let has_reverse = model.space.kind.is_directed() && from != to;
+        let reverse = if has_reverse { status([to, from]) } else { Status::Fixed(false) };
+        Self { tie: [from, to], statuses: [status([from, to]), reverse] }
+    }
+}
+
+pub(super) struct Census<'a> {
+    model: &'a Model,
+    classes: Classes,
+    /// The classes in each block.
+    blocks: BTreeMap<u32, Vec<usize>>,
+}
+
+impl<'a> Census<'a> {
+    /// With classes that neither the constraints nor these partitions divide.
+    pub fn new(model: &'a Model, partitions: Vec<Vec<u32>>) -> Self {
+        let nodes = model.network.nodes;
+        let classes = Classes::new(nodes, partitions.into_iter().chain(model.space.partitions(nodes)));
+        let mut blocks: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
+        for (class, members) in classes.members.iter().enumerate() {
+            blocks.entry(model.space.block(members[0])).or_default().push(class);
+        }
+        Self { model, classes, blocks }
+    }
+
+    /// About how many kinds there are.
+    pub fn len(&self) -> usize {
+        self.blocks.values().map(|classes| classes.len() * classes.len()).sum::<usize>() / 2
+    }
+
+    /// Visits one dyad of each kind, with the number of that kind. Those between blocks are left out.
+    pub fn for_each(&self, mut visit: impl FnMut(Dyad, f64)) {
+        let (model, members) = (self.model, &self.classes.members);
+        let mut taken: BTreeMap<[u32; 2], f64> = BTreeMap::new();
+        for ((classes, _), (dyad, count)) in self.exceptions() {
+            *taken.entry(classes).or_default() += count;
+            visit(dyad, count);
+        }
+        let mut visit_rest = |from: u32, to: u32, count: f64| {
+            let rest = count - taken.get(&self.pair_of_classes([from, to])).unwrap_or(&0.0);
+            if rest > 0.0 {
+                visit(Dyad::typical(model, model.space.kind.tie(from, to)), rest);
+            }
+        };
+        for block in self.blocks.values() {
+            for (earlier, class) in block.iter().map(|&class| &members[class]).enumerate() {
+                let size = class.len() as f64;
+                visit_rest(class[0], class[0], size);
+                if let [first, second, ..] = class[..] {
+                    visit_rest(first, second, size * (size - 1.0) / 2.0);
+                }
+                for other in block[..earlier].iter().map(|&other| &members[other]) {
+                    visit_rest(class[0], other[0], size * other.len() as f64);
+                }
+            }
+        }
+    }
+
+    /// The same for both orders of the ends, and apart for loops.
+    fn pair_of_classes(&self, tie: Tie) -> [u32; 2] {
+        let [a, b] = tie.map(|node| self.classes.of_node[node as usize]);
+        if tie[0] == tie[1] { [a, u32::MAX] } else { [a.min(b), a.max(b)] }
+    }
+
+    /// The dyads that have an arc which is unobserved or fixed singly, by kind.
+    fn exceptions(&self) -> BTreeMap<([u32; 2], [Status; 2]), (Dyad, f64)> {
+        let space = &self.model.space;
+        let listed = space.fixed_dyads.iter().flat_map(|fixed| fixed.listed.iter());
+        let class = |node: u32| (self.classes.of_node[node as usize], node);
+        let in_order = |[from, to]: Tie| match class(from) <= class(to) {
+            true => space.kind.tie(from, to),
+            false => space.kind.tie(to, from),
+        };
+        let mut ties: Vec<Tie> = space.unobserved.iter().chain(listed).map(in_order).collect();
+        ties.sort_unstable();
+        ties.dedup();
+        let mut kinds = BTreeMap::new();
+        for dyad in ties.into_iter().map(|tie| Dyad::new(self.model, tie)) {
+            kinds.entry((self.pair_of_classes(dyad.tie), dyad.statuses)).or_insert((dyad, 0.0)).1 += 1.0;
+        }
+        kinds
+    }
+}

@@ -1,0 +1,291 @@
+//! The dyad-independent part of a model, solved without a Markov chain.
+//!
+//! Each dyad chooses among its states, so the likelihood is that of a multinomial regression. A dyad
+//! that is observed in part contributes the sum over the states that agree with what was seen.
+//!
+//! If that part is the whole model, this is the exact fit. Otherwise it still shows a statistic at
+//! its bound, and gives each tie's chance of being present in a network that owes nothing to the
+//! observed one.
+
+mod census;
+mod states;
+
+use census::{Census, Dyad, Status};
+use rand::Rng;
+use states::{Choice, Columns, State};
+
+use super::Model;
+use crate::family::{Exact, scaled, stream};
+use crate::graph::Tie;
+use crate::numeric::{Link, Logit, Optimum, Vector, dot, inverse};
+
+/// The most kinds of dyad that are listed for an exact fit, which then takes a few seconds; and for
+/// anything less, which should take no time to speak of.
+const MOST_EXACT: usize = 1_200_000;
+const MOST_OTHERWISE: usize = 30_000;
+
+pub(crate) struct Solution {
+    /// The numbers of the statistics that are together at a bound.
+    pub at_bound: Vec<usize>,
+    /// Those of them that are at a bound of their own, each with the sign of its infinite estimate.
+    pub infinite: Vec<(usize, i8)>,
+    pub exact: Option<Exact>,
+    /// By column.
+    pub theta: Vector,
+}
+
+pub(crate) struct DyadIndependent<'a> {
+    model: &'a Model,
+    /// The estimated dyad-independent statistics.
+    columns: Columns<'a>,
+    /// Whether the two arcs of a dyad depend on each other.
+    couples_arcs: bool,
+}
+
+/// The dyads' choices, and what they add up to.
+struct Regression {
+    logit: Logit,
+    /// The observed log weight of the finite offsets.
+    offsets: f64,
+    /// The least and the greatest target that each column could have.
+    ranges: Vec<[f64; 2]>,
+}
+
+impl Regression {
+    fn new(width: usize) -> Self {
+        Self { logit: Logit::new(width), offsets: 0.0, ranges: vec![[0.0; 2]; width] }
+    }
+
+    /// A negative count divides the likelihood's numerator by the choice, as a positive one does its denominator.
+    fn add(&mut self, Choice { base, options }: Choice, count: f64) {
+        base.into_iter().for_each(|base| self.observe(base, -count));
+        for (column, [least, greatest]) in self.ranges.iter_mut().enumerate() {
+            let values = || options.iter().map(|state| state.d[column]);
+            *least += count * values().fold(0.0, f64::min);
+            *greatest += count * values().fold(0.0, f64::max);
+        }
+        options
+            .into_iter()
+            .for_each(|state| self.logit.option(state.d.into_iter().enumerate(), state.offset));
+        self.logit.close(count);
+    }
+
+    fn observe(&mut self, state: State, count: f64) {
+        self.logit.target += Vector::from_vec(state.d) * count;
+        self.offsets += state.offset * count;
+    }
+
+    /// The sign of the column's estimate, if it is at a bound whatever the other columns are.
+    fn infinite_sign(&self, column: usize) -> Option<i8> {
+        let (target, range) = (self.logit.target[column], self.ranges[column]);
+        let is_at = |bound: f64| (target - bound).abs() <= 1e-11 * target.abs().max(bound.abs());
+        [-1, 1].into_iter().zip(range).find(|&(_, bound)| is_at(bound)).map(|(sign, _)| sign)
+    }
+}
+
+impl<'a> DyadIndependent<'a> {
+    pub fn new(model: &'a Model) -> Self {
+        let independent = model.statistics.pairwise_terms();
+        let is_estimated = |number: &usize| model.parameters.index(*number).is_some();
+        let counts_ties = model.statistics.tie_count_term().as_ref().is_some_and(is_estimated);
+        let numbers =
+            model.numbers.iter().copied().filter(|&number| independent[number]).filter(is_estimated);
+        Self::with(model, numbers.collect(), !model.has_independent_pairs() && !counts_ties)
+    }
+
+    fn with(model: &'a Model, numbers: Vec<usize>, intercept: bool) -> Self {
+        let couples_arcs = model.statistics.has_mutual_terms() || model.space.no_reciprocity;
+        Self { model, columns: Columns { model, numbers, intercept }, couples_arcs }
+    }
+
+    pub fn solve(&self) -> Solution {
+        let (census, is_whole_model) = (self.census(true), self.model.has_independent_pairs());
+        let listed = census.len() <= if is_whole_model { MOST_EXACT } else { MOST_OTHERWISE };
+        let regression = if listed { self.list(&census) } else { self.sample() };
+        let (logit, numbers) = (&regression.logit, &self.columns.numbers);
+        match logit.solve(Link::Logistic) {
+            Optimum::Finite(theta) => {
+                let exact = (listed && is_whole_model).then(|| self.verified(&regression, &theta)).flatten();
+                Solution { at_bound: vec![], infinite: vec![], exact, theta }
+            }
+            Optimum::Unbounded(direction) => {
+                let mut columns = logit.indices_in(&direction);
+                // A sample may have missed a rare kind of dyad, so every observed tie has its say.
+                if columns.contains(&numbers.len()) || !listed && !self.is_flat_on_observed(&direction) {
+                    columns.clear();
+                }
+                let infinite = |&column: &usize| Some((numbers[column], regression.infinite_sign(column)?));
+                Solution {
+                    at_bound: columns.iter().map(|&column| numbers[column]).collect(),
+                    infinite: columns.iter().filter(|_| listed).filter_map(infinite).collect(),
+                    exact: None,
+                    theta: logit.solve_gently(Link::Logistic),
+                }
+            }
+        }
+    }
+
+    /// With missing ties the likelihood need not be concave, and a target need not be within reach. Then
+    /// Newton's method can stop at what is no maximum.
+    fn verified(&self, regression: &Regression, theta: &Vector) -> Option<Exact> {
+        let at = regression.logit.evaluate(theta, Link::Logistic);
+        let is_concave = self.model.space.unobserved.is_empty() && !self.model.has_targets;
+        let is_maximum = || {
+            inverse(&at.curvature).is_some_and(|inverse| at.gradient.dot(&(inverse * &at.gradient)) < 1e-6)
+        };
+        (is_concave || is_maximum()).then(|| Exact {
+            theta: theta.clone(),
+            information: at.curvature.clone(),
+            log_likelihood: regression.offsets - at.objective,
+        })
+    }
+
+    /// A θ of this model that weighs only dyad-independent statistics, and its exact log-likelihood. It is
+    /// their estimate; or, where dyads are of too many kinds, the tie count's alone.
+    pub fn reference(model: &'a Model) -> Option<(Vec<f64>, f64)> {
+        let held = model.parameters.held_weights().values.iter().zip(model.statistics.pairwise_terms());
+        let held: Vec<bool> =
+            held.filter(|(weight, _)| **weight != 0.0).map(|(_, independent)| independent).collect();
+        if !model.space.keeps_pairs_independent() || held.contains(&false) {
+            return None;
+        }
+        let mut part = Self::with(model, Self::new(model).columns.numbers, false);
+        let mut census = part.census(true);
+        if census.len() > MOST_EXACT && held.is_empty() {
+            part.columns.numbers.retain(|&number| Some(number) == model.statistics.tie_count_term());
+            part.couples_arcs = model.space.no_reciprocity;
+            census = part.census(false);
+        }
+        let Regression { logit, offsets, .. } = (census.len() <= MOST_EXACT).then(|| part.list(&census))?;
+        let estimate = match logit.solve(Link::Logistic) {
+            Optimum::Finite(theta) => theta,
+            Optimum::Unbounded(_) => logit.solve_gently(Link::Logistic),
+        };
+        let mut theta = vec![0.0; model.parameters.len()];
+        for (&number, &value) in part.columns.numbers.iter().zip(&estimate) {
+            theta[model.parameters.index(number)?] = value;
+        }
+        Some((theta, offsets - logit.evaluate(&estimate, Link::Logistic).objective))
+    }
+
+    /// The estimated statistics that no free dyad can change; `None` if dyads are of too many kinds to tell.
+    pub fn constant_statistics(&self) -> Option<Vec<usize>> {
+        let census = Some(self.census(true)).filter(|census| census.len() <= MOST_EXACT)?;
+        let mut varies = vec![false; self.columns.width()];
+        census.for_each(|dyad, _| {
+            for state in self.columns.choice(dyad, Status::is_free).options {
+                varies.iter_mut().zip(state.d).for_each(|(varies, change)| *varies |= change != 0.0);
+            }
+        });
+        Some(
+            self.columns
+                .numbers
+                .iter()
+                .zip(varies)
+                .filter(|(_, varies)| !varies)
+                .map(|(&number, _)| number)
+                .collect(),
+        )
+    }
+
+    /// How many free ties there could be: among the observed dyads, and among the unobserved.
+    pub fn free_dyads(model: &Model) -> [f64; 2] {
+        let mut counts = [0.0; 2];
+        Census::new(model, vec![]).for_each(|dyad, count| {
+            for status in dyad.statuses.into_iter().filter(|status| status.is_free()) {
+                counts[usize::from(status == Status::Unobserved)] += count;
+            }
+        });
+        counts
+    }
+
+    /// The chance that a free tie is present.
+    pub fn chance(&self, theta: &[f64], tie: Tie) -> f64 {
+        self.columns.choice(Dyad::new(self.model, tie), Status::is_free).chance(theta)
+    }
+
+    /// From a sample of dyads, to within a few percent.
+    pub fn expected_ties(&self, theta: &[f64]) -> f64 {
+        const PAIRS: usize = 4000;
+        let (space, mut generator) = (&self.model.space, stream(0, 0));
+        let ties =
+            (0..PAIRS).map(|_| space.random_pair(&mut generator)).map(|[from, to]| space.kind.tie(from, to));
+        ties.filter(|&tie| space.is_free(tie)).map(|tie| self.chance(theta, tie)).sum::<f64>() / PAIRS as f64
+            * space.capacity()
+    }
+
+    /// With the nodes told apart as the constraints do and, if asked, as the terms do.
+    fn census(&self, by_terms: bool) -> Census<'a> {
+        let Model { network, space, .. } = self.model;
+        let sees_fixed_arcs = self.couples_arcs && space.has_one_way_classes();
+        let partitions = if by_terms { self.model.node_partitions() } else { Some(vec![]) };
+        let each_alone = || vec![(0..network.nodes).collect()];
+        Census::new(self.model, partitions.filter(|_| !sees_fixed_arcs).unwrap_or_else(each_alone))
+    }
+
+    fn tied_dyads(&self, stride: usize) -> impl Iterator<Item = (Dyad, State)> {
+        let dyads = self.model.network.ties.iter().step_by(stride).map(|&tie| Dyad::new(self.model, tie));
+        dyads.filter_map(|dyad| Some((dyad, self.columns.observed_state(dyad)?)))
+    }
+
+    /// Every dyad.
+    fn list(&self, census: &Census) -> Regression {
+        let mut regression = Regression::new(self.columns.width());
+        let is_observed = |status| matches!(status, Status::Observed(_));
+        census.for_each(|dyad, count| {
+            let is_seen_in_part =
+                dyad.statuses.contains(&Status::Unobserved) && dyad.statuses.into_iter().any(is_observed);
+            if is_seen_in_part && self.couples_arcs {
+                regression.add(self.columns.choice(dyad, Status::is_free), count);
+                regression.add(self.columns.choice(dyad, |status| status == Status::Unobserved), -count);
+            } else {
+                regression.add(self.columns.choice(dyad, is_observed), count);
+            }
+        });
+        self.tied_dyads(1).for_each(|(_, state)| regression.observe(state, 1.0));
+        for (column, &number) in self.columns.numbers.iter().enumerate() {
+            regression.logit.target[column] -= self.model.excess[number];
+        }
+        regression
+    }
+
+    /// A weighted sample of the tied dyads and of the others, among those that are observed in full.
+    fn sample(&self) -> Regression {
+        let Model { network, space, statistics, .. } = self.model;
+        let mut regression = Regression::new(self.columns.width());
+        let is_seen = |dyad: &Dyad| !dyad.statuses.contains(&Status::Unobserved);
+        let stride = network.ties.len().div_ceil(MOST_OTHERWISE / 2).max(1);
+        for (dyad, state) in self.tied_dyads(stride).filter(|(dyad, _)| is_seen(dyad)) {
+            regression.observe(state, stride as f64);
+            regression.add(self.columns.choice(dyad, Status::is_free), stride as f64);
+        }
+        let strata = &statistics.usage.strata;
+        let each = MOST_OTHERWISE / (1 + strata.len());
+        let density = |tie| {
+            space.uniform_probability(tie)
+                + strata.iter().map(|set| set.probability(space.kind, tie)).sum::<f64>()
+        };
+        let mut generator = stream(0, 0);
+        for source in (0..=strata.len()).flat_map(|source| std::iter::repeat_n(source, each)) {
+            let [from, to] = match strata.get(source) {
+                Some(set) => set.draw(|bound| scaled(generator.next_u64(), bound)),
+                None => space.random_pair(&mut generator),
+            };
+            let dyad = Dyad::new(self.model, space.kind.tie(from, to));
+            if dyad.statuses[0].is_free()
+                && is_seen(&dyad)
+                && !dyad.statuses.contains(&Status::Observed(true))
+            {
+                let arcs = [dyad.tie, [to, from]].into_iter().zip(dyad.statuses);
+                let chance: f64 =
+                    arcs.filter(|(_, status)| status.is_free()).map(|(arc, _)| density(arc)).sum();
+                regression.add(self.columns.choice(dyad, Status::is_free), 1.0 / (each as f64 * chance));
+            }
+        }
+        regression
+    }
+
+    fn is_flat_on_observed(&self, direction: &Vector) -> bool {
+        self.tied_dyads(1).all(|(_, state)| dot(&state.d, direction.as_slice()).abs() < 0.01)
+    }
+}

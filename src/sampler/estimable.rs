@@ -1,0 +1,200 @@
+//! From a model as it was declared to the model that is fitted.
+//!
+//! A statistic that the constraints leave no room has no estimate, and one that is at its bound has an
+//! infinite one. In the limit the likelihood is that of the networks which share its observed value. So both
+//! are held, and the other parameters are estimated as usual.
+
+use super::network::{NetworkSampler, is_barred};
+use super::proposal::{Mixture, Proposal};
+use super::target::approach_targets;
+use crate::error::{Result, refuse};
+use crate::family::{Probing, Problem, Proposals, Sampler, at_bound, stream};
+use crate::model::{DyadIndependent, Model};
+use crate::terms::Toggle;
+use crate::words::listed;
+
+/// A network is full when so many proposals in a row add nothing; and too large to fill if it takes
+/// ten times as many ties.
+const FILLING_PATIENCE: usize = 20_000;
+
+impl Model {
+    /// The model to fit. A run of a given number of steps, as in the paper, moves every parameter of
+    /// `--terms`, even one that has no finite estimate.
+    pub(crate) fn estimable(&self, runs_given_steps: bool) -> Result<Self> {
+        self.check_can_be_fitted()?;
+        let mut model = self.aimed_at_targets()?;
+        if model.has_targets && !self.has_targets && model.dyad_independent().exact.is_none() {
+            model = approach_targets(&model)?;
+        }
+        model.check_infinite_offsets()?;
+        if model.space.fix.is_some() {
+            refuse!("there is no sampler for --fix");
+        }
+        let constant =
+            if model.constraints().formula.is_some() { model.constant_statistics() } else { vec![] };
+        constant.iter().for_each(|&number| model.hold_constant(number));
+        if model.is_formula || !runs_given_steps {
+            model.hold_those_at_bounds();
+        }
+        // The search for a network that changes it was no proof, so a statistic at its least is kept there.
+        for number in constant.into_iter().filter(|_| self.space.fix.is_none()) {
+            if model.is_at_least(number) {
+                model.parameters.rule_out(number);
+            }
+        }
+        if model.parameters.len() == 0 && model.terms.iter().any(|term| term.constant) {
+            refuse!(
+                "the constraints leave no room to any term that is not an offset, so there is nothing to estimate"
+            );
+        }
+        Ok(model)
+    }
+
+    fn check_can_be_fitted(&self) -> Result<()> {
+        self.check_can_vary()?;
+        if self.space.keeps_observed {
+            refuse!(
+                "the constraint `observed` fixes all that was seen, so nothing can be estimated under it. \
+                 It is for imputing missing ties by simulation; a fit allows for them without it"
+            );
+        }
+        if !self.space.unobserved.is_empty() && DyadIndependent::free_dyads(self)[0] == 0.0 {
+            refuse!("no tie that can vary was observed, so there is nothing to estimate from");
+        }
+        Ok(())
+    }
+
+    /// Refuses infinite offsets that give the observed network no probability.
+    fn check_infinite_offsets(&self) -> Result<()> {
+        let terms = self.terms.iter().zip(&self.numbers);
+        let offsets: Vec<_> = terms.filter(|(term, _)| term.fixed.and(term.infinite).is_some()).collect();
+        if offsets.is_empty() || self.has_targets {
+            return Ok(());
+        }
+        let could_be_empty =
+            self.fixed_ties == 0 && self.space.unobserved.is_empty() && self.space.fix.is_none();
+        let is_present = offsets.iter().any(|&(term, &number)| {
+            term.infinite == Some(-1) && !self.statistics.list[number].signed && term.observed > 0.0
+        });
+        let can_gain = || {
+            let moves =
+                NetworkSampler::new(self, stream(0, 0)).probe(Probing::Varied, self.sweep().max(200_000));
+            moves.options().any(|(_, score)| is_barred(-score))
+        };
+        if could_be_empty && is_present || self.space.fix.is_none() && can_gain() {
+            let names: Vec<&str> = offsets.iter().map(|(term, _)| term.name.as_str()).collect();
+            refuse!(
+                "the infinite value of {} rules out the observed network. To hold some ties as they were \
+                 observed, use the constraint `blocks` or `fixedas`",
+                listed(&names)
+            );
+        }
+        Ok(())
+    }
+
+    /// The statistics with a parameter of their own.
+    fn estimated_statistics(&self) -> impl Iterator<Item = usize> + '_ {
+        self.numbers.iter().copied().filter(|&number| self.parameters.index(number).is_some())
+    }
+
+    fn is_at_least(&self, number: usize) -> bool {
+        !self.statistics.list[number].signed && self.observed(number) == 0.0
+    }
+
+    /// The statistics that are 0, the least they can be, however the unobserved dyads are filled in.
+    pub(super) fn at_zero(&self) -> Vec<usize> {
+        let zeros: Vec<usize> =
+            self.estimated_statistics().filter(|&number| self.is_at_least(number)).collect();
+        if zeros.is_empty() || self.space.unobserved.is_empty() {
+            return zeros;
+        }
+        let independent = self.statistics.pairwise_terms();
+        let (by_dyads, others): (Vec<usize>, Vec<usize>) =
+            zeros.into_iter().partition(|&number| independent[number]);
+        let mut zeros =
+            unchanged_by_filling(self, NetworkSampler::new(self, stream(0, 0)).given_observed(), others);
+        zeros.extend(by_dyads.into_iter().filter(|number| self.dyad_independent().at_bound.contains(number)));
+        zeros
+    }
+
+    fn constant_statistics(&self) -> Vec<usize> {
+        let independent = self.statistics.pairwise_terms();
+        let mut others: Vec<usize> =
+            self.estimated_statistics().filter(|&number| !independent[number]).collect();
+        let mut sampler = NetworkSampler::new(self, stream(0, 0));
+        for slot in (self.fixed_ties..self.network.tie_count()).rev() {
+            if !others.is_empty() {
+                let tie = sampler.ties()[slot];
+                try_toggle(self, &mut sampler, Toggle { tie, slot: Some(slot) }, &mut others);
+            }
+        }
+        let mut constant = unchanged_by_filling(self, sampler, others);
+        constant.extend(DyadIndependent::new(self).constant_statistics().unwrap_or_default());
+        constant
+    }
+
+    /// Holding one statistic can put another at a bound, hence the loop. If none would be left to estimate,
+    /// they stay as they are, for [`Problem::survey`] to report.
+    fn hold_those_at_bounds(&mut self) {
+        loop {
+            let name = |number: usize| self.statistics.list[number].name.as_str();
+            let mut found: Vec<_> =
+                self.at_zero().into_iter().map(|number| (number, -1, at_zero(name(number)))).collect();
+            if found.is_empty() {
+                let alone = self.dyad_independent().infinite.iter();
+                found = alone.map(|&(number, sign)| (number, sign, at_bound(&[name(number)]))).collect();
+            }
+            if found.is_empty() || found.len() == self.parameters.len() {
+                return;
+            }
+            for (number, sign, reason) in found {
+                self.hold_infinite(number, sign, (!self.is_formula).then_some(reason));
+            }
+        }
+    }
+}
+
+/// The reason for `no-mle` when a count is 0.
+pub(super) fn at_zero(name: &str) -> String {
+    format!(
+        "{name} is 0 in the observed network, the least it can be, so its estimate is minus infinity. \
+         Drop the term, or rule the configuration out with an offset of -50."
+    )
+}
+
+/// Those of the statistics that no tie changes as ties are added until no more can be.
+fn unchanged_by_filling(model: &Model, mut sampler: NetworkSampler, mut unchanged: Vec<usize>) -> Vec<usize> {
+    let mut proposal = Mixture::new(model, Proposals::Closure);
+    let (mut added, mut idle) = (0, 0);
+    while !unchanged.is_empty() && idle < FILLING_PATIENCE {
+        let toggle =
+            proposal.propose(&sampler.graph, &mut sampler.variates).filter(|toggle| toggle.slot.is_none());
+        (added, idle) =
+            match toggle.is_some_and(|toggle| try_toggle(model, &mut sampler, toggle, &mut unchanged)) {
+                true => (added + 1, 0),
+                false => (added, idle + 1),
+            };
+        if added > 10 * FILLING_PATIENCE {
+            return vec![];
+        }
+    }
+    unchanged
+}
+
+/// Makes the toggle if it may be made, and strikes off the statistics that it changes.
+fn try_toggle(
+    model: &Model,
+    sampler: &mut NetworkSampler,
+    toggle: Toggle,
+    unchanged: &mut Vec<usize>,
+) -> bool {
+    let may = sampler.may_change(toggle.tie)
+        && model.space.permits(&sampler.graph, toggle)
+        && !is_barred(sampler.score(toggle));
+    if may {
+        unchanged
+            .retain(|&number| sampler.changes.iter().all(|&(changed, by)| changed != number || by == 0.0));
+        sampler.perform(toggle);
+    }
+    may
+}

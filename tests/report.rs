@@ -51,7 +51,7 @@ fn a_fit_writes_its_report_and_the_command_writes_the_same() {
     assert_eq!(rebuilt(&desk), page);
 
     desk.json(&["gof", "run", "--seed", "1", "--samples", "20"]);
-    assert_eq!(desk.read("run/report.html").matches("<figure>").count(), 3 * 4 + 7);
+    assert_eq!(desk.read("run/report.html").matches("<figure>").count(), 3 * 4 + 10);
     edit(&desk, "run/result.json", |result| result["terms"][0]["estimate"] = json!(-1.0));
     assert!(rebuilt(&desk).contains("estimates have changed"));
 
@@ -105,7 +105,7 @@ fn a_huge_run_has_a_report_under_two_megabytes() {
     };
     desk.write("run/chain-0/trace.csv", (0..200).map(row).collect::<String>());
     let page = rebuilt(&desk);
-    assert_eq!(page.matches("<figure>").count(), 3 * 16 + 7);
+    assert_eq!(page.matches("<figure>").count(), 3 * 16 + 10);
     assert!(page.len() < 2_000_000, "{}", page.len());
     assert!(page.contains("Of 320 terms") && page.contains("Of 100 chains"));
 }
@@ -145,6 +145,6 @@ fn chromium_draws_every_plot_with_no_error_and_no_request() {
     // A malformed SVG attribute goes to the console, and so does any request, which the page's policy blocks.
     assert!(output.status.success() && !log.contains(":CONSOLE"), "{log}");
     let seen = dom.split_once("<pre>").and_then(|(_, rest)| rest.split_once("</pre>")).expect(&dom).0;
-    let expected = json!({"figures": 19, "drawn": 19, "fetching": 0, "overflow": 0});
+    let expected = json!({"figures": 22, "drawn": 22, "fetching": 0, "overflow": 0});
     assert_eq!(serde_json::from_str::<Value>(seen).expect(&dom), json!([expected, expected]));
 }

@@ -151,7 +151,9 @@ fn a_fit_that_cannot_be_trusted_gets_no_stars_and_no_likelihood() {
     fit(&desk, "run", "Edge", &[]);
     let mut result: Value = serde_json::from_str(&desk.read("run/result.json")).unwrap();
     result["terms"][0]["std_error"] = 0.001.into();
-    for (verdict, stars) in [("local", true), ("not-converged", false), ("degenerate", false)] {
+    for (verdict, stars) in
+        [("pseudo", true), ("local", false), ("not-converged", false), ("degenerate", false)]
+    {
         result["verdict"] = verdict.into();
         desk.write("run/result.json", result.to_string());
         let text = desk.run(&["table", "run", "--likelihood"]).out;

@@ -1,105 +1,121 @@
 //! The log-likelihood of a fitted model, by path sampling (Gelman and Meng 1998).
 //!
-//! The terms in which pairs are independent give a model θ₀ whose log-likelihood is exact. Along the
-//! line θ(u) = θ₀ + u·(θ − θ₀), the log-likelihood has the slope −(θ − θ₀)·E[g − g(observed)], which is
-//! simulated at Gauss–Legendre points. Half the walks go each way along the line, so a chain that lags
-//! behind θ errs in both directions, and the lag shows in the error and not in the mean.
+//! The dyad-independent terms give weights η₀ whose log-likelihood is exact. Along the line
+//! η(u) = η₀ + u·(η − η₀), the log-likelihood has the slope −(η − η₀)·E[g − g(observed)], which is simulated
+//! at Gauss–Legendre points. With unobserved dyads, g(observed) is a mean over imputations. Half the walks
+//! go each way along the line, so a chain that lags behind η errs in both directions, and the lag shows in
+//! the error and not in the mean.
+//!
+//! With degrees or ties fixed, η₀ = 0 makes every network of the sample space equally likely. Their number
+//! is not known, but it is the same for all models, so the gain over η₀ is given.
 
-use std::collections::HashMap;
+use serde::{Deserialize, Serialize};
 
+use super::fitted::parameters;
 use crate::error::{Result, refuse};
-use crate::family::{Batch, Problem, Proposals, Survey, Tally, stream};
-use crate::graph::Kind;
-use crate::machine::{self, in_parallel};
-use crate::model::{Model, Specification};
+use crate::family::{Batch, Problem, Proposals, Tally, stream};
+use crate::inference::{Fit, Verdict};
+use crate::machine::{self, Monitor, Progress, in_parallel};
+use crate::model::Model;
 use crate::numeric::{Matrix, dot, mean, variance};
-use crate::run::Study;
-use crate::terms::parse;
+use crate::words::figure;
 
 const POINTS: usize = 24;
 const WALKS: usize = 8;
 /// A walk looks at its chain this often at each point, after a third as many looks of burn-in.
 const LOOKS: u64 = 96;
-const TIE_COUNT: &str = "edges";
+/// The monitor is asked at least this often.
+const LONGEST_BATCH: u64 = 50_000;
 
-#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
-pub(crate) struct Likelihood {
+/// A fitted model's log-likelihood, and the criteria that compare it with others of the same data.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Likelihood {
+    /// At the estimates.
     pub log_likelihood: f64,
+    /// Its Monte Carlo error; 0 if it is exact.
     pub mc_error: f64,
+    /// 2k − 2ℓ, for k estimated parameters.
     pub aic: f64,
+    /// k ln N − 2ℓ, for N ties that can vary.
     pub bic: f64,
+    /// Whether it is the gain over a model that makes all networks with the fixed degrees or ties equally
+    /// likely. Differences between models are right all the same.
+    #[serde(default)]
+    pub relative: bool,
 }
 
-pub(crate) struct Effort {
+/// How hard to work for a [`likelihood`].
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct PathSampling {
+    /// The seed. Default 1.
     pub seed: u64,
-    /// The Monte Carlo error to aim for.
+    /// The Monte Carlo error to aim for. Default 0.1.
     pub precision: f64,
-    /// No longer round of walks is begun that would take more proposals than this.
+    /// After the first, no round of walks is begun that would take more proposals than this. Default 10⁸.
     pub max_proposals: u64,
 }
 
-/// `theta` has every term's parameter, offsets included; `exact` is the log-likelihood if the fit knew it.
-pub(crate) fn likelihood(
-    study: &Study,
-    theta: &[f64],
-    exact: Option<f64>,
-    effort: &Effort,
+impl Default for PathSampling {
+    fn default() -> Self {
+        Self { seed: 1, precision: 0.1, max_proposals: 100_000_000 }
+    }
+}
+
+impl PathSampling {
+    pub(crate) fn validate(&self) -> Result<()> {
+        if !(self.precision > 0.0 && self.precision.is_finite()) {
+            refuse!("--precision must be a number above 0, not {}", self.precision);
+        }
+        Ok(())
+    }
+}
+
+/// The log-likelihood, AIC and BIC of a converged fit of this model.
+///
+/// # Errors
+/// With the reason, if the fit has none: it has not converged, or no exact model can be reached from it.
+pub fn likelihood(
+    model: &Model,
+    fit: &Fit,
+    sampling: &PathSampling,
+    monitor: &dyn Monitor,
 ) -> Result<Likelihood> {
-    let (log_likelihood, mc_error) = match exact {
+    sampling.validate()?;
+    if fit.verdict != Verdict::Converged {
+        refuse!("its verdict is {}, not converged", fit.verdict);
+    }
+    let (model, theta) = parameters(model, fit)?;
+    if model.has_targets {
+        refuse!("it was fitted to target statistics, not to a network");
+    }
+    let relative = model.space.fix.is_some();
+    let (log_likelihood, mc_error) = match fit.log_likelihood.filter(|_| !relative) {
         Some(exact) => (exact, 0.0),
-        None => Path::new(study, theta)?.integrate(effort)?,
+        // The complement keeps clear of a fit's random streams.
+        None => Path::new(&model, &theta)?
+            .integrate(&PathSampling { seed: !sampling.seed, ..*sampling }, monitor)?,
     };
-    let parameters = study.model.free_names().len() as f64;
+    if mc_error > sampling.precision {
+        let error = figure(mc_error);
+        monitor.warning(&format!(
+            "a log-likelihood has a Monte Carlo error of {error}; a higher --max-proposals lessens it"
+        ));
+    }
+    let estimated = fit.terms.iter().filter(|term| !term.fixed && term.estimate.is_some()).count() as f64;
     Ok(Likelihood {
         log_likelihood,
         mc_error,
-        aic: 2.0 * parameters - 2.0 * log_likelihood,
-        bic: free_pairs(&study.model).ln() * parameters - 2.0 * log_likelihood,
+        aic: 2.0 * estimated - 2.0 * log_likelihood,
+        bic: model.free_dyads().ln() * estimated - 2.0 * log_likelihood,
+        relative,
     })
 }
 
-/// The sample size in BIC: the number of ties that can vary.
-fn free_pairs(model: &Model) -> f64 {
-    let (nodes, loops) = (f64::from(model.network.nodes), f64::from(model.network.loops));
-    match model.network.kind {
-        // The capacity counts each sender's loop.
-        Kind::Directed => model.capacity() / nodes * (nodes - 1.0 + loops),
-        Kind::Undirected => nodes * (nodes - 1.0) / 2.0 + loops * nodes,
-        Kind::TwoMode(_) => model.capacity(),
-    }
-}
-
-/// A term of the formula, as text and without its offset.
-#[derive(Clone)]
-struct Part {
-    text: String,
-    fixed: Option<f64>,
-}
-
-impl Part {
-    fn of_formula(formula: &str) -> Result<Vec<Self>> {
-        let argument = |(key, value): &(Option<String>, String)| {
-            let quote = ["\"", "'"].into_iter().find(|quote| !value.contains(quote)).unwrap_or("");
-            format!("{}{quote}{value}{quote}", key.as_ref().map_or(String::new(), |key| format!("{key}=")))
-        };
-        let parts = parse(formula)?.into_iter().map(|call| {
-            let arguments: Vec<String> = call.arguments.iter().map(argument).collect();
-            Self { text: format!("{}({})", call.name, arguments.join(", ")), fixed: call.fixed }
-        });
-        Ok(parts.collect())
-    }
-
-    fn counts_ties(&self) -> bool {
-        ["arc()", "edge()", "edges()"].contains(&self.text.to_lowercase().as_str())
-    }
-
-    fn as_written(&self) -> String {
-        self.fixed.map_or(self.text.clone(), |value| format!("offset({}, {value})", self.text))
-    }
-}
-
 struct Path {
-    /// Has every term of both ends, and no offsets, so that all parameters can move.
+    /// Has a parameter for every weight, so that all can move.
     model: Model,
     start: Vec<f64>,
     start_log_likelihood: f64,
@@ -107,52 +123,41 @@ struct Path {
 }
 
 impl Path {
-    fn new(study: &Study, theta: &[f64]) -> Result<Self> {
-        let build = |terms: Vec<String>| {
-            let (network, settings) = (study.model.network().clone(), &study.settings);
-            let specification = Specification { terms, ..settings.model.clone() };
-            Model::build(network, &specification, &[], &settings.constraints)
+    fn new(model: &Model, theta: &[f64]) -> Result<Self> {
+        let (model, theta) = model.with_infinite(theta);
+        let end = model.canonical_theta(&theta);
+        let (start, start_log_likelihood) = match model.space.fix {
+            Some(_) if model.terms.iter().any(|term| term.infinite.is_some()) => {
+                refuse!(
+                    "its infinite parameter rules out networks that the constraints allow, and their number is not known"
+                )
+            }
+            Some(_) => (vec![0.0; end.len()], 0.0),
+            None if !model.space.keeps_pairs_independent() => {
+                refuse!("with snowball waves or a maximum degree there is no exact model to measure it from")
+            }
+            None => match model.dyad_independent_fit() {
+                Some(exact) => exact,
+                None => refuse!("no simpler model has an exact log-likelihood to measure it from"),
+            },
         };
-        if !build(vec![TIE_COUNT.into()])?.has_independent_pairs() {
-            refuse!("with snowball waves or a maximum degree there is no exact model to measure it from");
-        }
-        let mut parts = Part::of_formula(&study.settings.formula())?;
-        let is_pairwise =
-            |part: &&Part| build(vec![part.text.clone()]).is_ok_and(|model| model.has_independent_pairs());
-        let pairwise: Vec<String> = parts.iter().filter(is_pairwise).map(Part::as_written).collect();
-        let mut candidates = vec![pairwise.clone()];
-        if !parts.iter().any(Part::counts_ties) {
-            parts.push(Part { text: TIE_COUNT.into(), fixed: None });
-            candidates.insert(0, [pairwise, vec![TIE_COUNT.into()]].concat());
-        }
-        // The last resort, for covariates with too many values to list all kinds of pair.
-        let counting = parts.iter().find(|part| part.counts_ties()).map_or(TIE_COUNT, |part| &part.text);
-        candidates.push(vec![counting.into()]);
-        let Some((known, start_log_likelihood)) =
-            candidates.into_iter().find_map(|terms| solved(&build(terms).ok()?))
-        else {
-            refuse!("no simpler model has an exact log-likelihood to measure it from");
-        };
-
-        let model = build(parts.into_iter().map(|part| part.text).collect())?;
-        let start: Vec<f64> =
-            model.terms().iter().map(|term| known.get(&term.name).copied().unwrap_or(0.0)).collect();
-        let direction = theta.iter().chain([&0.0]).zip(&start).map(|(end, start)| end - start).collect();
-        Ok(Self { model, start, start_log_likelihood, direction })
+        let direction: Vec<f64> = end.iter().zip(&start).map(|(end, start)| end - start).collect();
+        Ok(Self { model: model.canonical(), start, start_log_likelihood, direction })
     }
 
     /// The log-likelihood and its Monte Carlo error. Each round starts afresh, with longer walks.
-    fn integrate(&self, effort: &Effort) -> Result<(f64, f64)> {
+    fn integrate(&self, sampling: &PathSampling, monitor: &dyn Monitor) -> Result<(f64, f64)> {
         let at_once = machine::chains_at_once(self.model.bytes_per_chain())?;
-        let longest = (effort.max_proposals / (WALKS * POINTS) as u64 / (LOOKS + LOOKS / 3)) as f64;
+        let longest = (sampling.max_proposals / (WALKS * POINTS) as u64 / (LOOKS + LOOKS / 3)) as f64;
         let mut spacing = (self.model.sweep() / 8).max(100);
         let mut numbers: Vec<usize> = (0..WALKS).collect();
         loop {
-            let gains = in_parallel(&numbers, at_once, |number| self.walk(effort.seed, number, spacing));
+            let gains =
+                in_parallel(&numbers, at_once, |number| self.walk(sampling.seed, number, spacing, monitor));
             let gains: Vec<f64> = gains.into_iter().collect::<Result<_>>()?;
             let error = (variance(&gains) / WALKS as f64).sqrt();
-            let wanted = spacing as f64 * (1.5 * (error / effort.precision).powi(2)).max(2.0);
-            if error <= effort.precision || longest < 2.0 * spacing as f64 {
+            let wanted = spacing as f64 * (1.5 * (error / sampling.precision).powi(2)).max(2.0);
+            if error <= sampling.precision || longest < 2.0 * spacing as f64 {
                 return Ok((self.start_log_likelihood + mean(&gains), error));
             }
             spacing = wanted.min(longest) as u64;
@@ -161,7 +166,7 @@ impl Path {
     }
 
     /// One estimate of how much the log-likelihood gains along the path.
-    fn walk(&self, seed: u64, number: usize, spacing: u64) -> Result<f64> {
+    fn walk(&self, seed: u64, number: usize, spacing: u64, monitor: &dyn Monitor) -> Result<f64> {
         let mut sampler = self.model.sampler(stream(seed, number));
         let most_ties = 20 * self.model.network.tie_count() + 10_000;
         let mut points = gauss_legendre();
@@ -169,14 +174,24 @@ impl Path {
             points.reverse();
         }
         let mut gain = 0.0;
-        for (place, (position, weight)) in points.into_iter().enumerate() {
+        let mut progress =
+            Progress { chain: number % WALKS, activity: "path sampling", fraction: 0.0, proposals: 0 };
+        for (index, (position, weight)) in points.into_iter().enumerate() {
             let theta: Vec<f64> =
                 self.start.iter().zip(&self.direction).map(|(start, way)| start + position * way).collect();
-            let batch = Batch { theta: &theta, size: spacing, proposals: Proposals::Closure, jitter: None };
             // The first point has the observed network to forget.
-            let burn_in = if place == 0 { 2 * LOOKS } else { LOOKS / 3 };
+            let burn_in = if index == 0 { 2 * LOOKS } else { LOOKS / 3 };
+            progress.fraction = index as f64 / POINTS as f64;
             for look in 0..burn_in + LOOKS {
-                sampler.advance(batch, &mut Tally::default());
+                let end = progress.proposals + spacing;
+                while progress.proposals < end {
+                    let size = (end - progress.proposals).min(LONGEST_BATCH);
+                    let batch = Batch { theta: &theta, size, proposals: Proposals::Closure, jitter: None };
+                    sampler.advance(batch, &mut Tally::default());
+                    progress.proposals += size;
+                    monitor.progress(progress);
+                    monitor.check()?;
+                }
                 if sampler.ties().len() > most_ties {
                     refuse!(
                         "on the way from the independent model the simulation ran off toward a full network"
@@ -187,20 +202,9 @@ impl Path {
                 }
             }
         }
+        monitor.progress(Progress { activity: "done", ..progress });
         Ok(gain)
     }
-}
-
-/// The parameters by name, and the log-likelihood, of a model that has an exact fit.
-fn solved(model: &Model) -> Option<(HashMap<String, f64>, f64)> {
-    if model.free_names().is_empty() {
-        return None;
-    }
-    let Survey::Exact(exact) = model.survey() else { return None };
-    let mut estimates = exact.theta.iter().copied();
-    let named =
-        model.terms().iter().map(|term| Some((term.name.clone(), term.fixed.or_else(|| estimates.next())?)));
-    Some((named.collect::<Option<_>>()?, exact.log_likelihood))
 }
 
 /// Points from 0 to 1, in order, with their weights (Golub and Welsch).
@@ -211,7 +215,7 @@ fn gauss_legendre() -> Vec<(f64, f64)> {
     });
     let eigen = jacobi.symmetric_eigen();
     let point =
-        |place: usize| ((eigen.eigenvalues[place] + 1.0) / 2.0, eigen.eigenvectors[(0, place)].powi(2));
+        |index: usize| ((eigen.eigenvalues[index] + 1.0) / 2.0, eigen.eigenvectors[(0, index)].powi(2));
     let mut points: Vec<(f64, f64)> = (0..POINTS).map(point).collect();
     points.sort_by(|a, b| a.0.total_cmp(&b.0));
     points
@@ -220,7 +224,7 @@ fn gauss_legendre() -> Vec<(f64, f64)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::graph::Network;
+    use crate::graph::{Kind, Network};
 
     #[test]
     fn the_points_integrate_a_steep_curve() {
@@ -250,8 +254,9 @@ mod tests {
             start_log_likelihood: 80.0 * density.ln() + 1480.0 * (1.0 - density).ln(),
             direction: vec![arc - start, reciprocity],
         };
-        let (found, error) =
-            path.integrate(&Effort { seed: 1, precision: 0.05, max_proposals: 20_000_000 }).unwrap();
+        let (found, error) = path
+            .integrate(&PathSampling { seed: 1, precision: 0.05, max_proposals: 20_000_000 }, &())
+            .unwrap();
         // Five errors, as they rest on eight walks.
         assert!(
             error <= 0.05 && (found - closed_form).abs() < 5.0 * error,

@@ -5,6 +5,9 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Result, refuse};
 use crate::family::Proposals;
 
+/// Fewer networks give no range worth comparing with, and more only fill the memory.
+const COMPARABLE: std::ops::RangeInclusive<usize> = 20..=100_000;
+
 /// The `[simulation]` table of a settings file. Whatever is left unset is chosen from the chain.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -26,6 +29,10 @@ pub struct Simulation {
     pub chains: Option<usize>,
     /// The seed of all chains. The library's default is 1.
     pub seed: Option<u64>,
+    /// For goodness of fit: measure distances and dyadwise shared partners from this many random nodes.
+    pub sources: Option<usize>,
+    /// For goodness of fit: lay out the observed network and a simulated one, for the report to draw.
+    pub draw: Option<bool>,
     /// The number of nodes, when there is no network file to start from.
     pub(crate) size: Option<u32>,
     /// How many of them are in the first mode, for a two-mode network.
@@ -33,10 +40,20 @@ pub struct Simulation {
 }
 
 impl Simulation {
+    /// For comparing the data with simulated networks, of which there are `samples` by default.
+    pub(super) fn for_comparison(&self, samples: usize) -> Result<Self> {
+        let samples = self.samples.unwrap_or(samples);
+        if !COMPARABLE.contains(&samples) {
+            refuse!("--samples must be from {} to {}, not {samples}", COMPARABLE.start(), COMPARABLE.end());
+        }
+        Ok(Self { samples: Some(samples), ..self.clone() })
+    }
+
     pub(crate) fn validate(&self) -> Result<()> {
         for (key, value, most) in [
             ("samples", self.samples.map(|samples| samples as u64), 100_000_000),
             ("chains", self.chains.map(|chains| chains as u64), 10_000),
+            ("sources", self.sources.map(|sources| sources as u64), u32::MAX.into()),
             ("interval", self.interval, u64::MAX / 4),
         ] {
             if let Some(value) = value.filter(|value| !(1..=most).contains(value)) {

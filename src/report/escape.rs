@@ -50,8 +50,12 @@ pub(super) fn latex(text: &str) -> String {
     })
 }
 
-/// As one word of a POSIX shell's command.
-pub(super) fn shell_word(text: &str) -> String {
+/// `eergm` with these arguments, for a POSIX shell.
+pub(super) fn command_line(arguments: &[String]) -> String {
+    arguments.iter().fold("eergm".into(), |line, argument| format!("{line} {}", shell_word(argument)))
+}
+
+fn shell_word(text: &str) -> String {
     let is_bare = |character: char| character.is_ascii_alphanumeric() || "-_./=,:+".contains(character);
     if !text.is_empty() && text.chars().all(is_bare) {
         text.into()

@@ -1,43 +1,64 @@
 //! Goodness of fit as text and CSV.
 
+use std::fmt;
 use std::io::{self, Write};
 
-use super::{aligned, csv_cell, wrapped};
+use super::text::{sentence, with_remarks};
+use super::{csv_cell, wrapped};
 use crate::analysis::gof::{Comparison, Goodness, Row, Scale};
 use crate::words::{counted, figure, listed, thousands};
 
-/// Each measure at its worst, then what to make of it.
-pub(crate) fn gof_text(goodness: &Goodness) -> String {
-    let mut text = aligned(&worst_rows(goodness)) + "\n" + &wrapped("", &conclusion(goodness));
-    caveats(goodness).iter().for_each(|caveat| text += &wrapped("  - ", caveat));
-    text
+/// A measure this near is close enough for most purposes, even where chance does not explain the rest.
+const CLOSE: f64 = 0.05;
+
+pub(super) const HEADER: [&str; 4] = ["measure", "distance", "fit", "in the model's networks"];
+
+impl fmt::Display for Goodness {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let rows = std::iter::once(HEADER.map(String::from).into()).chain(ranking(self)).collect();
+        write!(out, "{}\n{}", with_remarks(rows), wrapped("", &conclusion(self)))?;
+        caveats(self).iter().try_for_each(|caveat| out.write_str(&wrapped("  - ", caveat)))
+    }
 }
 
-/// A header, then a row for each measure.
-fn worst_rows(goodness: &Goodness) -> Vec<Vec<String>> {
+impl Goodness {
+    /// Every figure, as `gof.csv` has them.
+    pub fn to_csv(&self) -> String {
+        super::text::written(|out| gof_csv(self, out))
+    }
+}
+
+/// A row for each measure, the furthest off first.
+pub(super) fn ranking(goodness: &Goodness) -> impl Iterator<Item = Vec<String>> {
     let row = |comparison: &Comparison| {
-        let worst = comparison.worst()?;
-        let place = match (comparison.scale, &comparison.counts) {
-            (Scale::Distribution, Some(counts)) => format!("{counts} at {}", worst.label),
-            _ => worst.label.clone(),
+        let fit = match comparison {
+            Comparison { fixed: true, .. } => "fixed",
+            Comparison { flagged: false, .. } => "ok",
+            close if is_close(close) => "close",
+            _ => "FLAGGED",
         };
-        Some(vec![
-            comparison.measure.clone(),
-            if comparison.flagged { "FLAGGED" } else { "ok" }.into(),
-            place,
-            amount(worst.observed),
-            simulated_range(worst),
-        ])
+        let distance = comparison.distance.map_or("-".into(), |distance| format!("{distance:.3}"));
+        vec![comparison.measure.clone(), distance, fit.into(), comparison.finding.clone().unwrap_or_default()]
     };
-    let header = ["measure", "fit", "largest gap", "observed", "simulated (95%)"].map(String::from).into();
-    std::iter::once(header).chain(goodness.measures.iter().filter_map(row)).collect()
+    goodness.ranked().into_iter().map(row)
+}
+
+/// The fit was to match the model's statistics, so no miss of theirs is close.
+pub(super) fn is_close(comparison: &Comparison) -> bool {
+    comparison.scale != Scale::Statistics && comparison.distance.is_some_and(|distance| distance < CLOSE)
 }
 
 pub(super) fn conclusion(goodness: &Goodness) -> String {
     let networks = counted(goodness.samples, "simulated network");
-    match &goodness.flagged[..] {
-        [] => {
-            let rows = || goodness.measures.iter().flat_map(|measure| &measure.rows);
+    let flagged = goodness.ranked().into_iter().filter(|comparison| comparison.flagged);
+    let (close, far): (Vec<&Comparison>, Vec<_>) = flagged.partition(|comparison| is_close(comparison));
+    let names = |measures: &[&Comparison]| listed(&measures.iter().map(|of| &of.measure).collect::<Vec<_>>());
+    let near = format!("Beyond chance, but within a distance of {CLOSE}: {}.", names(&close));
+    match (far.is_empty(), close.is_empty()) {
+        (true, true) => {
+            let rows = || {
+                goodness.measures.iter().filter(|measure| !measure.fixed).flat_map(|measure| &measure.rows)
+            };
             let outside = match rows().filter(|row| row.is_outside()).count() {
                 0 => "none lies".into(),
                 1 => "one lies".into(),
@@ -48,22 +69,20 @@ pub(super) fn conclusion(goodness: &Goodness) -> String {
                 counted(rows().count(), "observed value"),
             )
         }
-        flagged => format!("In {networks}, the model fails to reproduce: {}.", listed(flagged)),
+        (true, false) => format!("In {networks}, no measure is far off. {near}"),
+        (false, true) => format!("In {networks}, the model fails to reproduce: {}.", names(&far)),
+        (false, false) => format!("In {networks}, the model fails to reproduce: {}. {near}", names(&far)),
     }
 }
 
 /// The warnings as sentences, and which measures were sampled.
 pub(super) fn caveats(goodness: &Goodness) -> Vec<String> {
-    let sentence = |warning: &String| {
-        let mut letters = warning.chars();
-        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
-    };
     let sampled = goodness.measures.iter().filter_map(|comparison| {
         Some(format!("{} from {}", comparison.measure, counted(comparison.sampled_sources?, "node")))
     });
     let sampled: Vec<String> = sampled.collect();
     let note = (!sampled.is_empty()).then(|| format!("Measured from sampled sources: {}.", listed(&sampled)));
-    goodness.warnings.iter().map(sentence).chain(note).collect()
+    goodness.warnings.iter().map(|warning| sentence(warning)).chain(note).collect()
 }
 
 pub(super) fn simulated_range(row: &Row) -> String {
@@ -80,16 +99,25 @@ pub(super) fn amount(number: f64) -> String {
     if is_whole && (0.0..1e12).contains(&number) { thousands(number.round() as u64) } else { figure(number) }
 }
 
-pub(crate) fn gof_csv(goodness: &Goodness, out: &mut dyn Write) -> io::Result<()> {
+fn gof_csv(goodness: &Goodness, out: &mut dyn Write) -> io::Result<()> {
     let mut table = csv::Writer::from_writer(out);
     table.write_record(
-        "measure,label,from,to,observed,mean,sd,lower_95,upper_95,p_value,gap,measure_flagged,sampled_sources".split(','),
+        "measure,label,from,to,observed,mean,sd,lower_95,upper_95,p_value,gap,measure_flagged,sampled_sources,measure_distance".split(','),
     )?;
-    for Comparison { measure, rows, flagged, sampled_sources, .. } in &goodness.measures {
+    for Comparison { measure, rows, flagged, sampled_sources, distance, .. } in &goodness.measures {
         for row in rows {
             let (from, to) = row.range.map(|[from, to]| (from, to)).unzip();
             let numbers = [row.observed, row.mean, row.sd, row.lower, row.upper, row.p_value, row.gap];
-            table.serialize((measure, csv_cell(&row.label), from, to, numbers, flagged, sampled_sources))?;
+            table.serialize((
+                measure,
+                csv_cell(&row.label),
+                from,
+                to,
+                numbers,
+                flagged,
+                sampled_sources,
+                distance,
+            ))?;
         }
     }
     table.flush()

@@ -1,26 +1,45 @@
 //! Several fits side by side.
 
+use serde::{Deserialize, Serialize, Serializer};
 use serde_json::{Value, json};
 
 use super::escape::{latex, markdown};
+use super::estimates::estimate_or_infinite;
+use super::verdicts::{has_inference, in_place_of_estimate, meaning, term_notes};
 use super::{aligned, csv_cell, wrapped};
-use crate::analysis::likelihood::Likelihood;
+use crate::analysis::Likelihood;
 use crate::inference::{Estimate, Fit, Verdict};
 
 const KEY: &str = "Standard errors in parentheses. * p < 0.05, ** p < 0.01, *** p < 0.001.";
 
-/// One model.
-pub(crate) struct Column {
-    pub label: String,
-    pub fit: Fit,
-    pub likelihood: Option<Likelihood>,
+/// Several fits side by side, ready for a paper. It serialises as `eergm table --json` prints it.
+#[derive(Debug, Clone, Default)]
+pub struct Table {
+    columns: Vec<Column>,
+    pub(crate) notes: Vec<String>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
-pub(crate) enum Style {
+#[derive(Debug, Clone)]
+struct Column {
+    label: String,
+    fit: Fit,
+    likelihood: Option<Likelihood>,
+}
+
+/// How to write a [`Table`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum TableFormat {
+    /// For a terminal
+    #[default]
     Text,
+    /// A pipe table
     Markdown,
+    /// Unrounded, with three columns for each fit
     Csv,
+    /// A `table` that needs no package
     Latex,
 }
 
@@ -30,57 +49,89 @@ struct Cell {
     number: Option<String>,
     word: String,
     stars: &'static str,
-    error: Option<String>,
+    /// The standard error or the like, in its brackets.
+    aside: String,
 }
 
 type Rows = Vec<(String, Vec<Cell>)>;
 
-pub(crate) fn table_text(columns: &[Column], notes: &[String], style: Style) -> String {
-    let notes = [&[KEY.into()], &verdict_notes(columns)[..], notes].concat();
-    let (terms, totals) = (term_rows(columns), total_rows(columns));
-    match style {
-        Style::Text => as_text(columns, terms, totals, &notes),
-        Style::Markdown => as_markdown(columns, terms, totals, &notes),
-        Style::Csv => as_csv(columns).unwrap_or_default(),
-        Style::Latex => as_latex(columns, [terms, totals], &notes),
+impl Table {
+    /// Adds a column for a fit, with its [`likelihood`](crate::likelihood) if that is wanted.
+    pub fn add(&mut self, label: &str, fit: &Fit, likelihood: Option<Likelihood>) -> &mut Self {
+        self.columns.push(Column { label: label.into(), fit: fit.clone(), likelihood });
+        self
+    }
+
+    /// Adds a sentence below the table.
+    pub fn note(&mut self, text: &str) -> &mut Self {
+        self.notes.push(text.into());
+        self
+    }
+
+    /// The table as text in this format.
+    pub fn render(&self, format: TableFormat) -> String {
+        let columns = &self.columns[..];
+        let key = columns.iter().any(|column| has_inference(column.fit.verdict)).then(|| KEY.into());
+        let notes: Vec<String> = key.into_iter().chain(self.all_notes()).collect();
+        let (terms, totals) = (term_rows(columns), total_rows(columns));
+        match format {
+            TableFormat::Text => as_text(columns, terms, totals, &notes),
+            TableFormat::Markdown => as_markdown(columns, terms, totals, &notes),
+            TableFormat::Csv => as_csv(columns).unwrap_or_default(),
+            TableFormat::Latex => as_latex(columns, [terms, totals], &notes),
+        }
+    }
+
+    fn all_notes(&self) -> Vec<String> {
+        let mut verdicts: Vec<Verdict> = self.columns.iter().map(|column| column.fit.verdict).collect();
+        verdicts.sort_unstable();
+        verdicts.dedup();
+        verdicts.retain(|&verdict| verdict != Verdict::Converged);
+        let fits = || self.columns.iter().map(|column| &column.fit);
+        let likelihoods = || self.columns.iter().filter_map(|column| column.likelihood);
+        let general = [
+            (
+                fits().any(|fit| {
+                    !has_inference(fit.verdict) && fit.terms.iter().any(|term| term.range().is_some())
+                }),
+                "In brackets, the range over which the parameter moved during the fit.",
+            ),
+            (
+                likelihoods().any(|likelihood| likelihood.mc_error > 0.0),
+                "Log-likelihood by path sampling, with its Monte Carlo error in parentheses.",
+            ),
+            (
+                likelihoods().any(|likelihood| likelihood.relative),
+                "With degrees or ties fixed, the log-likelihood is the gain over a model that makes all such \
+                 networks equally likely; only differences between models count.",
+            ),
+        ];
+        let of_verdicts =
+            verdicts.into_iter().map(|verdict| format!("Verdict {verdict}: {}.", meaning(verdict)));
+        let general = general.into_iter().filter(|note| note.0).map(|note| note.1.into());
+        of_verdicts
+            .chain(term_notes(fits().flat_map(|fit| &fit.terms)))
+            .chain(general)
+            .chain(self.notes.iter().cloned())
+            .collect()
     }
 }
 
-pub(crate) fn table_json(columns: &[Column], notes: &[String]) -> Value {
-    let term = |term: &Estimate| {
-        json!({
-            "term": term.term, "estimate": term.estimate, "std_error": term.std_error, "p_value": term.p_value(),
-            "fixed": term.fixed,
-        })
-    };
-    let model = |Column { label, fit, likelihood }: &Column| {
-        let terms: Vec<Value> = fit.terms.iter().map(term).collect();
-        json!({"label": label, "verdict": fit.verdict, "terms": terms, "likelihood": likelihood})
-    };
-    json!({"models": columns.iter().map(model).collect::<Vec<_>>(), "notes": ([&verdict_notes(columns), notes].concat())})
-}
-
-fn verdict_notes(columns: &[Column]) -> Vec<String> {
-    let mut verdicts: Vec<Verdict> = columns.iter().map(|column| column.fit.verdict).collect();
-    verdicts.sort_unstable();
-    verdicts.dedup();
-    let note = |verdict| {
-        let meaning = match verdict {
-            Verdict::Converged => return None,
-            Verdict::Local => {
-                "the t-ratio test passes near the observed network, but the estimate is not confirmed as the maximum \
-                 likelihood estimate, and its errors are approximate"
-            }
-            Verdict::NotConverged => "the fit did not converge, so its numbers are not estimates",
-            Verdict::Degenerate => {
-                "the model does not produce networks like the observed one, so its numbers are not estimates"
-            }
-            Verdict::NoMle => "the model has no maximum likelihood estimate for these data",
-            Verdict::Pseudo => "these are pseudo-likelihood estimates, whose errors may be too small",
+impl Serialize for Table {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let term = |term: &Estimate| {
+            json!({
+                "term": term.term, "estimate": term.estimate, "std_error": term.std_error, "p_value": term.p_value(),
+                "fixed": term.fixed, "infinite": term.infinite, "constant": term.constant,
+            })
         };
-        Some(format!("Verdict {verdict}: {meaning}."))
-    };
-    verdicts.into_iter().filter_map(note).collect()
+        let model = |Column { label, fit, likelihood }: &Column| {
+            let terms: Vec<Value> = fit.terms.iter().map(term).collect();
+            json!({"label": label, "verdict": fit.verdict, "terms": terms, "likelihood": likelihood})
+        };
+        json!({"models": self.columns.iter().map(model).collect::<Vec<_>>(), "notes": self.all_notes()})
+            .serialize(serializer)
+    }
 }
 
 /// Every term, in the order first met, with its estimate in each model.
@@ -106,14 +157,19 @@ fn term_rows(columns: &[Column]) -> Rows {
 }
 
 fn estimate_cell(term: &Estimate, verdict: Verdict, decimals: usize) -> Cell {
-    let Some(estimate) = term.estimate else { return word("none") };
+    let Some(estimate) = term.estimate else { return word(in_place_of_estimate(term).unwrap_or("none")) };
     let shown =
         |value: f64| if value.abs() < 1e12 { format!("{value:.decimals$}") } else { format!("{value:.3e}") };
-    let p_value = term.p_value().filter(|_| verdict <= Verdict::Local).unwrap_or(1.0);
+    let p_value = term.p_value().filter(|_| has_inference(verdict)).unwrap_or(1.0);
+    let aside = match has_inference(verdict) {
+        _ if term.fixed => Some("(fixed)".into()),
+        true => term.std_error.map(|error| format!("({})", shown(error))),
+        false => term.range().map(|(low, high)| format!("[{} to {}]", shown(low), shown(high))),
+    };
     Cell {
         number: Some(shown(estimate)),
         stars: &"***"[..[0.05, 0.01, 0.001].into_iter().filter(|&level| p_value < level).count()],
-        error: if term.fixed { Some("fixed".into()) } else { term.std_error.map(shown) },
+        aside: aside.unwrap_or_default(),
         ..Cell::default()
     }
 }
@@ -135,11 +191,16 @@ fn total_rows(columns: &[Column]) -> Rows {
     let verdicts = columns.iter().map(|column| word(&column.fit.verdict.to_string())).collect();
     let mut rows = vec![("Verdict".to_owned(), verdicts)];
     if columns.iter().any(|column| column.likelihood.is_some()) {
-        for (place, (name, _)) in totals(None).into_iter().enumerate() {
+        for (index, (name, _)) in totals(None).into_iter().enumerate() {
             let cell = |column: &Column| {
-                let (value, error) = totals(column.likelihood)[place].1.unzip();
-                let error = error.filter(|&error| error > 0.0).map(|error| format!("{:.2}", error.max(0.01)));
-                Cell { number: value.map(|value| format!("{value:.2}")), error, ..Cell::default() }
+                let (value, error) = totals(column.likelihood)[index].1.unzip();
+                let error =
+                    error.filter(|&error| error > 0.0).map(|error| format!("({:.2})", error.max(0.01)));
+                Cell {
+                    number: value.map(|value| format!("{value:.2}")),
+                    aside: error.unwrap_or_default(),
+                    ..Cell::default()
+                }
             };
             rows.push((name.into(), columns.iter().map(cell).collect()));
         }
@@ -151,24 +212,20 @@ impl Cell {
     fn value(&self) -> &str {
         self.number.as_ref().unwrap_or(&self.word)
     }
-
-    fn bracketed(&self) -> String {
-        self.error.as_ref().map_or(String::new(), |error| format!("({error})"))
-    }
 }
 
 fn as_text(columns: &[Column], terms: Rows, totals: Rows, notes: &[String]) -> String {
     let line = |name: &str, cells: Vec<String>| [vec![name.to_owned()], cells].concat();
     let mut lines = vec![line("", columns.iter().map(|column| column.label.clone()).collect())];
-    for (place, rows) in [terms, totals].into_iter().enumerate() {
-        lines.extend((place > 0).then(Vec::new));
+    for (index, rows) in [terms, totals].into_iter().enumerate() {
+        lines.extend((index > 0).then(Vec::new));
         let widths: Vec<usize> = (0..columns.len())
-            .map(|column| rows.iter().map(|(_, cells)| cells[column].bracketed().len()).max().unwrap_or(0))
+            .map(|column| rows.iter().map(|(_, cells)| cells[column].aside.len()).max().unwrap_or(0))
             .collect();
-        let shown = |(cell, &width): (&Cell, &usize)| match (&cell.number, place) {
+        let shown = |(cell, &width): (&Cell, &usize)| match (&cell.number, index) {
             (None, _) => cell.word.clone(),
-            (Some(number), 0) => format!("  {number}{:3} {:>width$}", cell.stars, cell.bracketed()),
-            (Some(number), _) => format!("  {number} {:>width$}", cell.bracketed()).trim_end().into(),
+            (Some(number), 0) => format!("  {number}{:3} {:>width$}", cell.stars, cell.aside),
+            (Some(number), _) => format!("  {number} {:>width$}", cell.aside).trim_end().into(),
         };
         lines.extend(
             rows.iter().map(|(name, cells)| line(name, cells.iter().zip(&widths).map(shown).collect())),
@@ -182,9 +239,8 @@ fn as_markdown(columns: &[Column], terms: Rows, totals: Rows, notes: &[String]) 
     let mut text = line("Term", columns.iter().map(|column| markdown(&column.label)).collect());
     text += &line(":--", vec!["--:".into(); columns.len()]);
     for (name, cells) in terms.iter().chain(&totals) {
-        let shown = |cell: &Cell| {
-            format!("{}{} {}", cell.value(), markdown(cell.stars), cell.bracketed()).trim().into()
-        };
+        let shown =
+            |cell: &Cell| format!("{}{} {}", cell.value(), markdown(cell.stars), cell.aside).trim().into();
         text += &line(&markdown(name), cells.iter().map(shown).collect());
     }
     text + "\n" + &markdown(&notes.join(" ")) + "\n"
@@ -201,7 +257,7 @@ fn as_latex(columns: &[Column], parts: [Rows; 2], notes: &[String]) -> String {
     text += &line("Term", columns.iter().map(|column| across(&column.label)).collect());
     let shown = |cell: &Cell| match &cell.number {
         Some(number) => {
-            format!("${number}$ & \\makebox[1.4em][l]{{$^{{{}}}$}}{}", cell.stars, cell.bracketed())
+            format!("${number}$ & \\makebox[1.4em][l]{{$^{{{}}}$}}{}", cell.stars, cell.aside)
         }
         None => across(&cell.word),
     };
@@ -210,9 +266,11 @@ fn as_latex(columns: &[Column], parts: [Rows; 2], notes: &[String]) -> String {
         text.extend(rows.iter().map(|(name, cells)| line(name, cells.iter().map(shown).collect())));
     }
     let key = r"Standard errors in parentheses. $^{*}p<0.05$, $^{**}p<0.01$, $^{***}p<0.001$.";
-    let notes: String = notes[1..].iter().map(|note| format!("\n{}", latex(note))).collect();
+    let notes: Vec<String> =
+        notes.iter().map(|note| if note == KEY { key.into() } else { latex(note) }).collect();
+    let notes = notes.join("\n");
     text + &format!(
-        "\\hline\n\\end{{tabular}}\n\\par\\smallskip\n{{\\footnotesize {key}{notes}\\par}}\n\\end{{table}}\n"
+        "\\hline\n\\end{{tabular}}\n\\par\\smallskip\n{{\\footnotesize {notes}\\par}}\n\\end{{table}}\n"
     )
 }
 
@@ -231,7 +289,7 @@ fn as_csv(columns: &[Column]) -> Option<String> {
     write("term", columns.iter().map(heading).collect())?;
     for (name, terms) in by_term(columns) {
         let cells = |term: Option<&Estimate>| {
-            term.map_or([None; 3], |term| [term.estimate, term.std_error, term.p_value()])
+            term.map_or([None; 3], |term| [estimate_or_infinite(term), term.std_error, term.p_value()])
         };
         write(name, terms.into_iter().map(cells).map(numbers).collect())?;
     }
@@ -240,8 +298,8 @@ fn as_csv(columns: &[Column]) -> Option<String> {
         columns.iter().map(|column| [column.fit.verdict.to_string(), String::new(), String::new()]).collect(),
     )?;
     if columns.iter().any(|column| column.likelihood.is_some()) {
-        for (place, (name, _)) in totals(None).into_iter().enumerate() {
-            let cells = columns.iter().map(|column| totals(column.likelihood)[place].1.unzip());
+        for (index, (name, _)) in totals(None).into_iter().enumerate() {
+            let cells = columns.iter().map(|column| totals(column.likelihood)[index].1.unzip());
             write(name, cells.map(|(value, error)| numbers([value, error, None])).collect())?;
         }
     }

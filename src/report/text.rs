@@ -1,5 +1,7 @@
 //! Layout for a terminal.
 
+use std::io::{self, Write};
+
 use super::plain;
 
 const LINE_WIDTH: usize = 100;
@@ -20,6 +22,32 @@ pub(crate) fn aligned(rows: &[Vec<String>]) -> String {
         row.iter().zip(&widths).enumerate().map(pad).collect::<String>().trim_end().to_owned() + "\n"
     };
     rows.iter().map(line).collect()
+}
+
+/// What a writer of text writes.
+pub(super) fn written(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> String {
+    let mut bytes = vec![];
+    // Writing to memory does not fail.
+    let _ = write(&mut bytes);
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+/// A message, with a capital and a full stop.
+pub(super) fn sentence(message: &str) -> String {
+    let mut letters = message.trim_end_matches('.').chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+}
+
+/// Rows in columns as [`aligned`] has them, but for the last, which is a remark and stands flush left.
+pub(super) fn with_remarks(mut rows: Vec<Vec<String>>) -> String {
+    let remarks: Vec<String> = rows.iter_mut().map(|row| plain(&row.pop().unwrap_or_default())).collect();
+    let table = aligned(&rows);
+    let width = table.lines().map(|line| line.chars().count()).max().unwrap_or(0);
+    table
+        .lines()
+        .zip(remarks)
+        .map(|(line, remark)| format!("{line:width$}  {remark}").trim_end().to_owned() + "\n")
+        .collect()
 }
 
 /// A paragraph after `lead`, with later lines indented as far.

@@ -7,8 +7,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::measure::bin_range;
-use super::{Measure, Scale};
+use super::drawing::Drawing;
+use super::measure::{Measure, Scale};
+use super::misfit::Misfit;
 use crate::numeric::{mean, variance};
 use crate::words::thousands;
 
@@ -17,33 +18,59 @@ const LARGE_GAP: f64 = 3.0;
 /// never came up is not infinitely surprising.
 const ROOT_GRAIN: f64 = 0.4;
 
-/// `gof.json`
+/// How well a model's networks resemble the observed one. It serialises as `gof.json` does, with every figure.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Goodness {
-    pub format: u32,
-    /// The estimates that were simulated from.
-    pub theta: Vec<f64>,
+#[non_exhaustive]
+pub struct Goodness {
+    pub(crate) format: u32,
+    /// The estimates that were simulated from; `None` for an infinite one.
+    pub(crate) theta: Vec<Option<f64>>,
+    /// The number of simulated networks.
     pub samples: usize,
-    pub seed: u64,
-    pub burn_in: u64,
-    pub interval: u64,
+    pub(crate) seed: u64,
+    pub(crate) burn_in: u64,
+    pub(crate) interval: u64,
     /// The mean share of the observed ties that the simulations have, and the share that chance would give.
-    pub observed_ties_present: Option<f64>,
-    pub present_by_chance: Option<f64>,
+    pub(crate) observed_ties_present: Option<f64>,
+    pub(crate) present_by_chance: Option<f64>,
+    /// What bears on whether the comparison can be trusted.
     pub warnings: Vec<String>,
     /// The names of the flagged measures.
     pub flagged: Vec<String>,
+    /// In a fixed order; see [`Goodness::ranked`].
     pub measures: Vec<Comparison>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) drawing: Option<Drawing>,
 }
 
+impl Goodness {
+    /// The measures by falling distance, and then those that the constraints fix.
+    pub fn ranked(&self) -> Vec<&Comparison> {
+        let mut ranked: Vec<&Comparison> = self.measures.iter().collect();
+        ranked.sort_by(|a, b| b.distance.unwrap_or(-1.0).total_cmp(&a.distance.unwrap_or(-1.0)));
+        ranked
+    }
+}
+
+/// One measure, such as the degrees, in the observed network and in the simulated ones.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Comparison {
+#[non_exhaustive]
+pub struct Comparison {
+    /// Its name.
     pub measure: String,
-    pub scale: Scale,
-    pub counts: Option<String>,
-    pub sampled_sources: Option<usize>,
+    pub(crate) scale: Scale,
+    pub(crate) counts: Option<String>,
+    pub(crate) sampled_sources: Option<usize>,
+    /// Whether it differs by more than chance explains.
     pub flagged: bool,
-    pub rows: Vec<Row>,
+    /// How far off it is, from 0 to 1, in a way that does not grow with the network. `None` if it is fixed.
+    pub distance: Option<f64>,
+    /// Whether the constraints leave it no room to differ.
+    #[serde(default)]
+    pub fixed: bool,
+    /// If it is flagged, what the model's networks get wrong, in words.
+    pub finding: Option<String>,
+    pub(crate) rows: Vec<Row>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -65,7 +92,7 @@ pub(crate) struct Row {
 
 impl Comparison {
     /// The row that is reproduced worst.
-    pub fn worst(&self) -> Option<&Row> {
+    pub(crate) fn worst(&self) -> Option<&Row> {
         let rank = |row: &Row| (row.is_outside(), row.gap.abs());
         self.rows
             .iter()
@@ -82,30 +109,29 @@ impl Row {
     }
 }
 
-/// `simulated` has the same measures for each of at least three networks.
-pub(crate) fn compare(observed: &[Measure], simulated: &[Vec<Measure>]) -> Vec<Comparison> {
+/// `simulated` has the same measures for each of at least three networks. The constraints fix those named in `fixed`.
+pub(super) fn compare(observed: &[Measure], simulated: &[Vec<Measure>], fixed: &[&str]) -> Vec<Comparison> {
     let one = |(place, observed)| {
         let all: Vec<&Measure> =
             std::iter::once(observed).chain(simulated.iter().map(|measures| &measures[place])).collect();
-        compare_measure(&all)
+        compare_measure(&all, fixed)
     };
     observed.iter().enumerate().map(one).filter(|comparison| !comparison.rows.is_empty()).collect()
 }
 
 /// The observed network comes first.
-fn compare_measure(all: &[&Measure]) -> Comparison {
+fn compare_measure(all: &[&Measure], fixed: &[&str]) -> Comparison {
     let observed = all[0];
     let (mut rows, mut largest) = (vec![], vec![0.0f64; all.len()]);
     for place in observed.first..all.iter().map(|measure| measure.values.len()).max().unwrap_or(0) {
-        let values: Vec<f64> =
-            all.iter().map(|measure| measure.values.get(place).copied().unwrap_or(0.0)).collect();
+        let values: Vec<f64> = all.iter().map(|measure| measure.value(place)).collect();
         let gaps = match observed.scale {
             Scale::Statistics => gaps(&values, 1e-9 * values[0].abs()),
-            Scale::Figures => gaps(&values, observed.grains[place]),
+            Scale::Figures | Scale::Curve => gaps(&values, observed.grains[place]),
             _ => gaps(&values.iter().map(|count| count.sqrt()).collect::<Vec<_>>(), ROOT_GRAIN),
         };
         largest.iter_mut().zip(&gaps).for_each(|(largest, gap)| *largest = largest.max(gap.abs()));
-        let range = (observed.scale == Scale::Distribution).then(|| bin_range(place));
+        let range = observed.range(place);
         let label = match range {
             Some([least, greatest]) if least == greatest => least.to_string(),
             Some([least, greatest]) => format!("{} to {}", thousands(least), thousands(greatest)),
@@ -118,8 +144,16 @@ fn compare_measure(all: &[&Measure]) -> Comparison {
         Scale::Statistics => rows.iter().any(Row::is_outside),
         _ => largest[0] > largest[1..].iter().copied().fold(LARGE_GAP, f64::max),
     };
+    // A constraint counts loops and the measures do not, so it does not always fix them.
+    let fixed =
+        fixed.contains(&observed.name.as_str()) && all.iter().all(|other| other.values == observed.values);
+    let means = std::iter::repeat_n(0.0, observed.first).chain(rows.iter().map(|row| row.mean)).collect();
+    let misfit = Misfit { observed, means };
     Comparison {
-        measure: observed.name.into(),
+        measure: observed.name.clone(),
+        distance: (!fixed).then(|| misfit.distance()),
+        fixed,
+        finding: flagged.then(|| misfit.finding()).flatten(),
         scale: observed.scale,
         counts: (!observed.counts.is_empty()).then(|| observed.counts.into()),
         sampled_sources: observed.sources,
@@ -166,7 +200,7 @@ mod tests {
     use rand::RngExt;
 
     use super::*;
-    use crate::analysis::gof::Summariser;
+    use crate::analysis::gof::summary::Summariser;
     use crate::family::stream;
     use crate::graph::{Kind, Network};
 
@@ -175,15 +209,14 @@ mod tests {
         let mut generator = stream(1, 0);
         let mut draw = || {
             let pairs = (0..60).flat_map(|a| (0..a).map(move |b| (a, b)));
-            let network =
-                Network::from_ties(Kind::Undirected, 60, pairs.filter(|_| generator.random_bool(0.03)))
-                    .unwrap();
-            Summariser::new(&network, None, stream(1, 1)).measure(&network)
+            Network::from_ties(Kind::Undirected, 60, pairs.filter(|_| generator.random_bool(0.03))).unwrap()
         };
         let (mut flagged, mut tested) = (0, 0);
         for _ in 0..100 {
             let networks: Vec<_> = (0..101).map(|_| draw()).collect();
-            let comparisons = compare(&networks[0], &networks[1..]);
+            let summariser = Summariser::new(&networks[0], None, &[], stream(1, 1));
+            let networks: Vec<_> = networks.iter().map(|network| summariser.measure(network)).collect();
+            let comparisons = compare(&networks[0], &networks[1..], &[]);
             tested += comparisons.len();
             flagged += comparisons.iter().filter(|comparison| comparison.flagged).count();
         }

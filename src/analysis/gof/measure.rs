@@ -16,28 +16,58 @@ pub(crate) enum Scale {
     Census,
     /// Shares and means.
     Figures,
+    /// A mean for each doubling of a whole number, such as clustering by degree.
+    Curve,
+}
+
+/// How a measure's distance is taken; see `misfit`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Gauge {
+    Counts,
+    /// Of so many nodes, the share in small components of each size, and in all the others.
+    Nodes(f64),
+    Curve,
+    Ratios,
+    Correlations,
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct Measure {
-    pub(super) name: &'static str,
-    pub(super) scale: Scale,
+pub(super) struct Measure {
+    pub name: String,
+    pub scale: Scale,
+    pub gauge: Gauge,
     /// What is counted, in the plural.
-    pub(super) counts: &'static str,
-    /// Empty for a distribution.
-    pub(super) labels: Vec<String>,
-    /// For figures: about how far one tie moves each.
-    pub(super) grains: Vec<f64>,
-    /// A distribution's first bin that can be occupied.
-    pub(super) first: usize,
-    pub(super) values: Vec<f64>,
+    pub counts: &'static str,
+    /// What a row is about, with `{}` for its label or its range.
+    pub wording: &'static str,
+    /// Empty for a distribution or a curve.
+    pub labels: Vec<String>,
+    /// For figures and curves: about how far one tie moves each.
+    pub grains: Vec<f64>,
+    /// How much each value counts in the distance; empty if all count alike.
+    pub weights: Vec<f64>,
+    /// The first value that can be other than 0.
+    pub first: usize,
+    pub values: Vec<f64>,
     /// How many nodes it was measured from, if not from all.
-    pub(super) sources: Option<usize>,
+    pub sources: Option<usize>,
 }
 
 impl Measure {
-    fn new(name: &'static str, scale: Scale, counts: &'static str) -> Self {
-        Self { name, scale, counts, labels: vec![], grains: vec![], first: 0, values: vec![], sources: None }
+    pub fn new(name: &str, scale: Scale, counts: &'static str) -> Self {
+        Self {
+            name: name.into(),
+            scale,
+            gauge: if counts.is_empty() { Gauge::Ratios } else { Gauge::Counts },
+            counts,
+            wording: "{}",
+            labels: vec![],
+            grains: vec![],
+            weights: vec![],
+            first: 0,
+            values: vec![],
+            sources: None,
+        }
     }
 
     pub fn statistics<'a>(named: impl Iterator<Item = (&'a str, f64)>) -> Self {
@@ -45,23 +75,29 @@ impl Measure {
         Self { labels, values, ..Self::new("model statistics", Scale::Statistics, "") }
     }
 
-    pub(super) fn distribution(
-        name: &'static str,
+    pub fn distribution(
+        name: &str,
         counts: &'static str,
+        wording: &'static str,
         first: usize,
         of: Histogram,
     ) -> Self {
         let values = of.0.into_iter().map(|count| count as f64).collect();
-        Self { first, values, ..Self::new(name, Scale::Distribution, counts) }
+        Self { first, values, wording, ..Self::new(name, Scale::Distribution, counts) }
     }
 
-    pub(super) fn census(name: &'static str, counts: &'static str, kinds: &[(&str, f64)]) -> Self {
-        let (labels, values) = kinds.iter().map(|&(label, count)| (label.to_owned(), count)).unzip();
-        Self { labels, values, ..Self::new(name, Scale::Census, counts) }
+    /// Counted as components, one giant would weigh no more than a stray pair; so they are weighed by their nodes.
+    pub fn components(sizes: &[u32], nodes: u32) -> Self {
+        let of = sizes.iter().copied().collect();
+        Self {
+            gauge: Gauge::Nodes(nodes.into()),
+            weights: (0..EXACT_BELOW).map(|size| size as f64).collect(),
+            ..Self::distribution("component size", "components", "components of {} nodes", 1, of)
+        }
     }
 
     /// Each figure is a label, a numerator, a denominator, and the numerator's smallest step. 0/0 is 0.
-    pub(super) fn figures(name: &'static str, figures: &[(&str, f64, f64, f64)]) -> Self {
+    pub fn figures(name: &str, figures: &[(&str, f64, f64, f64)]) -> Self {
         let mut measure = Self::new(name, Scale::Figures, "");
         for &(label, numerator, denominator, step) in figures {
             measure.labels.push(label.into());
@@ -69,6 +105,42 @@ impl Measure {
             measure.grains.push(step / denominator.max(1.0));
         }
         measure
+    }
+
+    /// The mean of each measure over several networks.
+    pub fn means(networks: &[Vec<Self>]) -> Vec<Self> {
+        let mean = |(index, first): (usize, &Self)| {
+            let all = || networks.iter().map(|measures| &measures[index]);
+            let rows = 0..all().map(|measure| measure.values.len()).max().unwrap_or(0);
+            let values =
+                rows.map(|row| all().map(|measure| measure.value(row)).sum::<f64>() / networks.len() as f64);
+            Self { values: values.collect(), ..first.clone() }
+        };
+        networks[0].iter().enumerate().map(mean).collect()
+    }
+
+    /// A distribution goes on with zeros.
+    pub fn value(&self, index: usize) -> f64 {
+        self.values.get(index).copied().unwrap_or(0.0)
+    }
+
+    pub fn weight(&self, index: usize) -> f64 {
+        self.weights.get(index).copied().unwrap_or(f64::from(self.weights.is_empty()))
+    }
+
+    /// The least and the greatest whole number that a row stands for.
+    pub fn range(&self, index: usize) -> Option<[u64; 2]> {
+        match self.scale {
+            Scale::Distribution => Some(bin_range(index)),
+            Scale::Curve => Some([1 << index, (2 << index) - 1]),
+            _ => None,
+        }
+    }
+
+    /// `ties with 3 shared partners`, from `3`.
+    pub fn subject(&self, rows: &str) -> String {
+        let is_singular = rows == "1" && !self.wording.ends_with('}');
+        if is_singular { self.wording.trim_end_matches('s') } else { self.wording }.replace("{}", rows)
     }
 }
 
@@ -110,7 +182,7 @@ fn bin_of(value: u64) -> usize {
 }
 
 /// The least and the greatest value in a bin.
-pub(super) fn bin_range(bin: usize) -> [u64; 2] {
+fn bin_range(bin: usize) -> [u64; 2] {
     let least = |bin: u64| match bin.checked_sub(EXACT_BELOW) {
         None => bin,
         Some(beyond) => (EXACT_BELOW / 4 * (4 + beyond % 4)) << (beyond / 4),

@@ -2,7 +2,9 @@
 
 use rand::seq::SliceRandom;
 
-use super::Measure;
+use super::degrees::{assortativity, clustering_by_degree};
+use super::measure::Measure;
+use super::mixing::Groups;
 use super::pairs::{Arcs, arcs, component_sizes, distances, shared_partners, two_paths};
 use super::triads::Triads;
 use crate::family::Generator;
@@ -33,14 +35,22 @@ impl Sources {
 }
 
 /// Measures networks on the observed one's nodes, all in the same way.
-pub(crate) struct Summariser {
+pub(super) struct Summariser<'a> {
+    groups: &'a [Groups],
+    /// How many doublings of the degree the observed network spans.
+    degree_classes: usize,
     for_distances: Sources,
     /// For each mode.
     for_partners: Vec<Sources>,
 }
 
-impl Summariser {
-    pub fn new(observed: &Network, sources: Option<usize>, mut generator: Generator) -> Self {
+impl<'a> Summariser<'a> {
+    pub fn new(
+        observed: &Network,
+        sources: Option<usize>,
+        groups: &'a [Groups],
+        mut generator: Generator,
+    ) -> Self {
         let arcs = arcs(observed);
         let mut shuffled: Vec<u32> = (0..observed.nodes).collect();
         shuffled.shuffle(&mut generator);
@@ -55,7 +65,13 @@ impl Summariser {
         };
         let for_partners = modes.into_iter().map(in_mode).collect();
         let searches = arcs.node_count() as f64 * (arcs.node_count() + arcs.edge_count()) as f64;
-        Self { for_partners, for_distances: Sources::new(shuffled, sources, SEARCH_WORK as f64 / searches) }
+        let for_distances = Sources::new(shuffled, sources, SEARCH_WORK as f64 / searches);
+        let most_neighbours = match observed.kind {
+            Kind::TwoMode(_) => None,
+            _ => Triads::of(observed).nodes.iter().map(|node| node.0).max(),
+        };
+        let degree_classes = most_neighbours.and_then(u32::checked_ilog2).map_or(0, |last| last as usize + 1);
+        Self { groups, degree_classes, for_partners, for_distances }
     }
 
     pub fn measure(&self, network: &Network) -> Vec<Measure> {
@@ -78,13 +94,19 @@ impl Summariser {
             ("share of pairs with a path", connected, searches * (nodes - 1.0), 2.0),
             ("mean distance", found.total, connected, 2.0),
         ];
-        let by_distance = Measure::distribution("geodesic distance", "pairs", 1, found.histogram);
+        let by_distance =
+            Measure::distribution("geodesic distance", "pairs", "pairs at distance {}", 1, found.histogram);
         measures.extend([
-            Measure::distribution("component size", "components", 1, sizes.into_iter().collect()),
-            Measure::figures("largest component", &[("share of nodes in it", largest, nodes, 1.0)]),
+            Measure::components(&sizes, network.nodes),
+            Measure {
+                wording: "the share of nodes in the largest component",
+                ..Measure::figures("largest component", &[("share of nodes in it", largest, nodes, 1.0)])
+            },
             Measure { sources: *sampled, ..by_distance },
             Measure { sources: *sampled, ..Measure::figures("reach", &reach) },
+            assortativity(network),
         ]);
+        measures.extend(self.groups.iter().map(|groups| groups.mixing(network)));
         measures
     }
 
@@ -94,21 +116,40 @@ impl Summariser {
         if directed {
             let mut in_degrees = vec![0; network.node_count()];
             network.ties().filter(|(from, to)| from != to).for_each(|(_, to)| in_degrees[to as usize] += 1);
-            measures.push(Measure::distribution("in-degree", "nodes", 0, in_degrees.into_iter().collect()));
+            measures.push(Measure::distribution(
+                "in-degree",
+                "nodes",
+                "nodes of in-degree {}",
+                0,
+                in_degrees.into_iter().collect(),
+            ));
         }
-        measures.push(degrees(if directed { "out-degree" } else { "degree" }, arcs, 0..network.nodes));
-        let census = Measure::census("triad census", "triads", &triads.census(directed));
-        measures.push(Measure::distribution("edgewise shared partners", "ties", 0, triads.partners));
+        let words = if directed {
+            ["out-degree", "nodes of out-degree {}"]
+        } else {
+            ["degree", "nodes of degree {}"]
+        };
+        measures.push(degrees(words, arcs, 0..network.nodes));
+        let census = triads.census(directed);
+        measures.push(Measure::distribution(
+            "edgewise shared partners",
+            "ties",
+            "ties with {} shared partners",
+            0,
+            triads.partners,
+        ));
         measures.push(self.partners("dyadwise shared partners", arcs, 0, directed).0);
         if directed {
             let returned = ("share of arcs returned", triads.returned_arcs, arcs.edge_count() as f64, 2.0);
             measures.push(Measure::figures("reciprocity", &[returned]));
         }
+        let centres = triads.nodes.iter().filter(|node| node.0 >= 2).count() as f64;
         let clustering = [
             ("transitivity", 3.0 * triads.triangles, triads.two_paths, 3.0),
-            ("mean local clustering", triads.local_clustering, triads.centres, 1.0),
+            ("mean local clustering", triads.nodes.iter().map(|node| node.1).sum(), centres, 1.0),
         ];
-        measures.extend([Measure::figures("clustering", &clustering), census]);
+        let by_degree = clustering_by_degree(&triads.nodes, self.degree_classes);
+        measures.extend([Measure::figures("clustering", &clustering), by_degree, census]);
         measures
     }
 
@@ -118,8 +159,12 @@ impl Summariser {
             Measure::figures("clustering", &[("share of three-paths closed", closed, three_paths, 4.0)]);
         let clustering = Measure { sources: in_first.sources, ..clustering };
         vec![
-            degrees("first-mode degree", arcs, 0..first),
-            degrees("second-mode degree", arcs, first..arcs.node_count() as u32),
+            degrees(["first-mode degree", "first-mode nodes of degree {}"], arcs, 0..first),
+            degrees(
+                ["second-mode degree", "second-mode nodes of degree {}"],
+                arcs,
+                first..arcs.node_count() as u32,
+            ),
             in_first,
             self.partners("second-mode shared partners", arcs, 1, false).0,
             clustering,
@@ -133,14 +178,16 @@ impl Summariser {
         if sampled.is_none() && !directed {
             found.histogram.halve();
         }
-        let measure =
-            Measure { sources: *sampled, ..Measure::distribution(name, "pairs", 1, found.histogram) };
+        let measure = Measure {
+            sources: *sampled,
+            ..Measure::distribution(name, "pairs", "pairs with {} shared partners", 1, found.histogram)
+        };
         (measure, [found.closed, found.three_paths])
     }
 }
 
-fn degrees(name: &'static str, arcs: &Arcs, nodes: std::ops::Range<u32>) -> Measure {
-    Measure::distribution(name, "nodes", 0, nodes.map(|node| arcs.out_degree(node) as u32).collect())
+fn degrees([name, wording]: [&'static str; 2], arcs: &Arcs, nodes: std::ops::Range<u32>) -> Measure {
+    Measure::distribution(name, "nodes", wording, 0, nodes.map(|node| arcs.out_degree(node) as u32).collect())
 }
 
 #[cfg(test)]
@@ -151,7 +198,7 @@ mod tests {
     use crate::family::stream;
 
     fn values(network: &Network, name: &str) -> Vec<f64> {
-        let measures = Summariser::new(network, None, stream(1, 0)).measure(network);
+        let measures = Summariser::new(network, None, &[], stream(1, 0)).measure(network);
         measures.into_iter().find(|measure| measure.name == name).unwrap().values
     }
 

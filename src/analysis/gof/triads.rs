@@ -3,7 +3,7 @@
 //! Only triangles are listed. The open triads follow from each node's numbers of neighbours, and
 //! those with one tied pair from the degrees of its ends.
 
-use super::measure::Histogram;
+use super::measure::{Histogram, Measure, Scale};
 use crate::graph::{BOTH, IN, Network, OUT};
 
 /// Davis and Leinhardt's types: the numbers of mutual, asymmetric and null pairs, and a letter.
@@ -30,9 +30,8 @@ pub(super) struct Triads {
     /// With direction ignored: triangles, and two-paths whether closed or not.
     pub triangles: f64,
     pub two_paths: f64,
-    /// The nodes with two neighbours or more, and the sum of their clustering coefficients.
-    pub centres: f64,
-    pub local_clustering: f64,
+    /// Each node's number of neighbours, and its clustering coefficient.
+    pub nodes: Vec<(u32, f64)>,
     pub returned_arcs: f64,
 }
 
@@ -62,19 +61,24 @@ impl Triads {
             partners: partners.collect(),
             triangles: shapes.iter().sum::<u64>() as f64,
             two_paths: wedges().sum(),
-            centres: wedges().filter(|&wedges| wedges > 0.0).count() as f64,
-            local_clustering: wedges()
-                .zip(at_node)
-                .map(|(wedges, closed)| closed as f64 / wedges.max(1.0))
-                .sum(),
+            nodes: (around.iter().zip(wedges()).zip(at_node))
+                .map(|((counts, wedges), closed)| (counts[0], closed as f64 / wedges.max(1.0)))
+                .collect(),
             returned_arcs: around.iter().map(|counts| f64::from(counts[BOTH as usize])).sum(),
         }
     }
 
-    pub fn census(&self, directed: bool) -> Vec<(&'static str, f64)> {
+    /// Only the connected triads count in the distance: the others swamp them more as a network grows.
+    pub fn census(&self, directed: bool) -> Measure {
         let by_edges = [("no edge", "003"), ("one edge", "102"), ("two-path", "201"), ("triangle", "300")];
         let named = if directed { TYPES.map(|name| (name, name)).to_vec() } else { by_edges.to_vec() };
-        named.into_iter().map(|(label, name)| (label, self.census[place(name)] as f64)).collect()
+        Measure {
+            wording: "{} triads",
+            labels: named.iter().map(|&(label, _)| label.into()).collect(),
+            values: named.iter().map(|(_, name)| self.census[place(name)] as f64).collect(),
+            weights: named.iter().map(|(_, name)| f64::from(place(name) > place("102"))).collect(),
+            ..Measure::new("triad census", Scale::Census, "triads")
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 mod gof;
 pub(super) mod report;
 mod simulate;
+mod suggest;
 mod table;
 
 use std::process::ExitCode;
@@ -18,6 +19,8 @@ pub(super) enum Command {
     Simulate(Box<simulate::Simulate>),
     /// Compare simulated networks with the observed one
     Gof(Box<gof::Gof>),
+    /// Rank the terms that a fitted model lacks
+    Suggest(Box<suggest::Suggest>),
     /// Write a run's report.html again
     Report(report::Report),
     /// Put models side by side, ready for a paper
@@ -29,6 +32,7 @@ impl Command {
         match self {
             Self::Simulate(command) => command.run(console),
             Self::Gof(command) => command.run(console),
+            Self::Suggest(command) => command.run(console),
             Self::Report(command) => command.run(console),
             Self::Table(command) => command.run(console),
         }

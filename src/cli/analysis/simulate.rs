@@ -7,19 +7,16 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::Console;
-use crate::analysis::Simulation;
-use crate::analysis::Simulator;
+use crate::analysis::{Simulated, SimulatedStatistic, Simulation, Simulator, simulate_each};
 use crate::cli::flags::{ModelFlags, choice, count, override_with};
 use crate::error::{Error, Result, refuse};
-use crate::family::fresh_seed;
-use crate::family::{Problem, Proposals};
-use crate::inference::Verdict;
-use crate::numeric::{mean, variance};
+use crate::family::{Proposals, fresh_seed};
+use crate::inference::Fit;
 use crate::read::{Format, write_network};
-use crate::report::{aligned, csv_cell};
+use crate::report::csv_cell;
 use crate::run::{EstimnetOutput, Study};
 use crate::store::{RunFolder, write_atomically};
-use crate::words::{counted, figure, percent, thousands};
+use crate::words::{counted, thousands};
 
 const TABLE: &str = "statistics.csv";
 
@@ -88,28 +85,6 @@ impl SamplingFlags {
     }
 }
 
-/// A run's model, with its estimates as `theta`, and its verdict.
-pub(super) fn fitted(folder: &RunFolder, console: &Console) -> Result<(Study, Verdict)> {
-    let fit = folder.result()?;
-    let theta = fit.theta();
-    if theta.is_none() {
-        refuse!(
-            "{} has no estimates to simulate from: its verdict is {}",
-            folder.path.display(),
-            fit.verdict
-        );
-    }
-    if fit.verdict != Verdict::Converged {
-        console.warning(&format!(
-            "the fit's verdict is {}, so simulations need not resemble the observed network",
-            fit.verdict
-        ));
-    }
-    let mut study = Study::of_run(folder)?;
-    study.settings.model.theta = theta;
-    Ok((study, fit.verdict))
-}
-
 /// What is kept of a sample once its network is written.
 struct Drawn {
     file: Option<PathBuf>,
@@ -117,26 +92,23 @@ struct Drawn {
     time: u64,
     acceptance: f64,
     ties: usize,
-    statistics: Vec<f64>,
-    /// The share of the starting network's ties that it has, if that is clearly more than chance.
-    remembered: Option<f64>,
 }
 
 impl Simulate {
     pub fn run(self, console: &Console) -> Result<ExitCode> {
-        let (mut study, verdict) = self.study(console)?;
+        let (mut study, fit) = self.study()?;
         console.notices(&study.notices);
         self.sampling.apply(&mut study.settings.simulation);
         let Study { settings, model, .. } = &study;
-        let Some(theta) = self.theta.as_ref().or(settings.model.theta.as_ref()) else {
-            refuse!(
+        let simulator = match (self.theta.as_ref(), &fit, settings.model.theta.as_ref()) {
+            (None, Some(fit), _) => Simulator::of_fit(model, fit, &settings.simulation, console)?,
+            (Some(theta), ..) | (_, _, Some(theta)) => {
+                Simulator::new(model, theta, &settings.simulation, console)?
+            }
+            _ => refuse!(
                 "there are no parameters to simulate from; give --theta, or `theta` under [model], or a run folder"
-            );
+            ),
         };
-        let mut simulator = Simulator::new(model, theta, &settings.simulation)?;
-        if verdict.is_some_and(|verdict| verdict != Verdict::Converged) {
-            simulator = simulator.staying_local();
-        }
         let estimnet = EstimnetOutput::new(&study);
         if estimnet.is_simulation() {
             estimnet.prepare()?;
@@ -151,15 +123,13 @@ impl Simulate {
             out.display()
         ));
 
-        let simulated = simulator.run(|sample| {
+        let (simulated, drawn) = simulate_each(&simulator, |sample| {
             let network = sample.network();
             let file = file_type.map(|(format, extension)| {
                 let digits = samples.to_string().len();
                 let path = out.join(format!("network-{:0digits$}.{extension}", sample.number + 1));
                 write_atomically(&path, |file| write_network(&network, format, file)).map(|()| path)
             });
-            let remembered =
-                sample.overlap().first().filter(|memory| memory.excess() > 2.0).map(|memory| memory.share);
             let Simulation { burn_in, interval, .. } = settings.simulation;
             let waited = interval.unwrap_or(0).saturating_mul(sample.number as u64 + 1);
             let time = waited.saturating_add(burn_in.unwrap_or(0));
@@ -168,56 +138,36 @@ impl Simulate {
                 time,
                 acceptance: sample.acceptance,
                 ties: network.tie_count(),
-                statistics: sample.statistics(),
-                remembered,
             })
         })?;
-        let (burn_in, interval, drawn) = (simulated.burn_in, simulated.interval, &simulated.samples);
+        let (burn_in, interval) = (simulated.burn_in, simulated.interval);
         console.notice(&format!(
             "burn-in {} proposals, then {} between samples",
             thousands(burn_in),
             thousands(interval)
         ));
-        let mut warnings = simulated.warnings.clone();
-        // In a small network one sample can overlap by luck, so all must.
-        let shares: Option<Vec<f64>> = drawn.iter().map(|sample| sample.remembered).collect();
-        if let Some(shares) = shares.filter(|_| model.network().tie_count() * samples >= 200) {
-            warnings.push(format!(
-                "the networks still hold {} of the observed ties that they started from",
-                percent(mean(&shares))
-            ));
-        }
-        warnings.extend(estimnet.strays(samples).filter(|_| estimnet.is_simulation()));
-        warnings.iter().for_each(|warning| console.warning(warning));
+        let strays = estimnet.strays(samples).filter(|_| estimnet.is_simulation());
+        let warnings =
+            [&simulated.warnings[..], strays.inspect(|warning| console.warning(warning)).as_slice()].concat();
 
-        let names: Vec<&str> = model.terms().iter().map(|term| term.name.as_str()).collect();
-        write_table(&out.join(TABLE), &names, drawn)?;
+        let values =
+            |sample: usize| simulated.statistics.iter().map(|statistic| statistic.values[sample]).collect();
+        let values: Vec<Vec<f64>> = (0..samples).map(values).collect();
+        write_table(&out.join(TABLE), &simulated, &drawn, &values)?;
         estimnet.write_statistics(
-            drawn.iter().map(|sample| (sample.time, &sample.statistics[..], sample.acceptance)),
+            drawn.iter().zip(&values).map(|(sample, values)| (sample.time, &values[..], sample.acceptance)),
         )?;
-        let column = |place: usize| drawn.iter().map(|sample| sample.statistics[place]).collect::<Vec<f64>>();
-        let summaries: Vec<_> = (0..names.len())
-            .map(|place| (names[place], mean(&column(place)), variance(&column(place)).sqrt()))
-            .collect();
+        let summary = |of: &SimulatedStatistic| json!({"term": of.term, "mean": of.mean, "sd": of.sd});
         let object = json!({
-            "statistics": summaries.iter().map(|(term, mean, sd)| json!({"term": term, "mean": mean, "sd": sd})).collect::<Vec<Value>>(),
+            "statistics": simulated.statistics.iter().map(summary).collect::<Vec<Value>>(),
             "networks": drawn.iter().filter_map(|sample| Some(sample.file.as_ref()?.to_string_lossy())).collect::<Vec<_>>(),
             "seed": seed, "burn_in": burn_in, "interval": interval, "warnings": warnings,
         });
-        console.result(&object, || {
-            let row = |&(term, mean, sd): &(&str, f64, f64)| {
-                vec![term.into(), figure(mean), if sd.is_nan() { "-".into() } else { figure(sd) }]
-            };
-            aligned(
-                &std::iter::once(["term", "mean", "sd"].map(String::from).into())
-                    .chain(summaries.iter().map(row))
-                    .collect::<Vec<_>>(),
-            )
-        })?;
+        console.result(&object, || simulated.to_string())?;
         Ok(ExitCode::SUCCESS)
     }
 
-    fn study(&self, console: &Console) -> Result<(Study, Option<Verdict>)> {
+    fn study(&self) -> Result<(Study, Option<Fit>)> {
         let source = self.source.as_deref();
         if let Some(run) = source.filter(|path| path.is_dir()) {
             if self.size.is_some()
@@ -228,7 +178,9 @@ impl Simulate {
                     "a run folder brings its own network and model; to change them, give its settings.toml and --theta"
                 );
             }
-            return fitted(&RunFolder::open(run)?, console).map(|(study, verdict)| (study, Some(verdict)));
+            let folder = RunFolder::open(run)?;
+            let fit = folder.result()?;
+            return Ok((Study::of_run(&folder)?, Some(fit)));
         }
         let mut settings = self.model.settings(source)?;
         override_with!(self => settings.simulation; size, first_mode);
@@ -267,12 +219,13 @@ impl Simulate {
     }
 }
 
-fn write_table(path: &Path, names: &[&str], drawn: &[Drawn]) -> Result<()> {
+fn write_table(path: &Path, simulated: &Simulated, drawn: &[Drawn], values: &[Vec<f64>]) -> Result<()> {
     write_atomically(path, |out| {
         let mut table = csv::Writer::from_writer(out);
-        table.write_record(["sample", "ties"].iter().chain(names).map(|name| csv_cell(name)))?;
-        for (sample, number) in drawn.iter().zip(1..) {
-            table.serialize((number, sample.ties, &sample.statistics))?;
+        let names = simulated.statistics.iter().map(|statistic| statistic.term.as_str());
+        table.write_record(["sample", "ties"].into_iter().chain(names).map(csv_cell))?;
+        for ((sample, values), number) in drawn.iter().zip(values).zip(1..) {
+            table.serialize((number, sample.ties, values))?;
         }
         table.flush()
     })

@@ -6,14 +6,14 @@ use std::process::ExitCode;
 use clap::Args;
 
 use super::Console;
-use crate::analysis::likelihood::{Effort, Likelihood, likelihood};
+use crate::analysis::{Likelihood, PathSampling, likelihood};
 use crate::cli::flags::count;
 use crate::error::{Error, Result, refuse};
 use crate::inference::{Fit, Verdict};
-use crate::report::{Column, Style, table_json, table_text};
+use crate::report::{self, TableFormat};
 use crate::run::Study;
 use crate::store::RunFolder;
-use crate::words::{counted, figure};
+use crate::words::counted;
 
 #[derive(Args)]
 pub(in crate::cli) struct Table {
@@ -22,7 +22,7 @@ pub(in crate::cli) struct Table {
     runs: Vec<PathBuf>,
     /// How to write the table
     #[arg(long, value_enum, ignore_case = true, default_value = "text")]
-    format: Style,
+    format: TableFormat,
     /// A column's heading; give one for each run, in order [default: the folders' names]
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     label: Vec<String>,
@@ -48,41 +48,35 @@ pub(in crate::cli) struct Table {
 
 impl Table {
     pub fn run(self, console: &Console) -> Result<ExitCode> {
-        if !(self.precision > 0.0 && self.precision.is_finite()) {
-            refuse!("--precision must be a number above 0, not {}", self.precision);
-        }
+        let sampling = PathSampling { precision: self.precision, max_proposals: self.max_proposals, seed: 0 };
+        sampling.validate()?;
         let labels = self.labels()?;
         let folders: Vec<RunFolder> =
             self.runs.iter().map(|run| RunFolder::open(run)).collect::<Result<_>>()?;
         let fits: Vec<Fit> = folders.iter().map(RunFolder::result).collect::<Result<_>>()?;
-        let (mut columns, mut notes, mut compared) = (vec![], vec![], vec![]);
-        for ((label, folder), fit) in labels.into_iter().zip(&folders).zip(fits) {
-            let likelihood = match self.likelihood.then(|| self.measure(folder, &fit, console)).transpose()? {
-                Some(Err(reason)) => {
-                    notes.push(format!("No log-likelihood for {label}: {reason}."));
-                    None
-                }
-                measured => measured.and_then(Result::ok),
-            };
+        let (mut table, mut compared) = (report::Table::default(), vec![]);
+        for ((label, folder), fit) in labels.iter().zip(&folders).zip(&fits) {
+            let sampling = PathSampling { seed: self.seed.unwrap_or(folder.manifest.seed), ..sampling };
+            let likelihood =
+                match self.likelihood.then(|| measure(folder, fit, &sampling, console)).transpose()? {
+                    Some(Err(reason)) => {
+                        table.note(&format!("No log-likelihood for {label}: {reason}."));
+                        None
+                    }
+                    measured => measured.and_then(Result::ok),
+                };
             compared.extend(likelihood.map(|_| data_of(folder)));
-            columns.push(Column { label, fit, likelihood });
+            table.add(label, fit, likelihood);
         }
         if compared.iter().any(|data| *data != compared[0]) {
-            notes.push(
-                "These fits are of different data or constraints, so their likelihoods cannot be compared."
-                    .into(),
+            table.note(
+                "These fits are of different data or constraints, so their likelihoods cannot be compared.",
             );
         }
-        if self.format == Style::Csv {
-            notes.iter().for_each(|note| console.warning(note));
+        if self.format == TableFormat::Csv {
+            table.notes.iter().for_each(|note| console.warning(note));
         }
-        if columns.iter().filter_map(|column| column.likelihood).any(|likelihood| likelihood.mc_error > 0.0) {
-            notes.insert(
-                0,
-                "Log-likelihood by path sampling, with its Monte Carlo error in parentheses.".into(),
-            );
-        }
-        console.result(&table_json(&columns, &notes), || table_text(&columns, &notes, self.format))?;
+        console.result(&table, || table.render(self.format))?;
         Ok(ExitCode::SUCCESS)
     }
 
@@ -105,38 +99,29 @@ impl Table {
         };
         Ok(self.runs.iter().map(label).collect())
     }
+}
 
-    /// The inner error is why this fit has none, which does not spoil the table.
-    fn measure(
-        &self,
-        folder: &RunFolder,
-        fit: &Fit,
-        console: &Console,
-    ) -> Result<Result<Likelihood, String>> {
-        if folder.manifest.subject != "network" {
-            return Ok(Err("it is not a model of a network".into()));
-        }
-        let with_offsets: Option<Vec<f64>> = fit.terms.iter().map(|term| term.estimate).collect();
-        let Some(theta) = with_offsets.filter(|_| fit.verdict == Verdict::Converged) else {
-            return Ok(Err(format!("its verdict is {}, not converged", fit.verdict)));
-        };
-        let study = Study::of_run(folder)?;
-        let shown = folder.path.display();
-        if fit.log_likelihood.is_none() {
-            console.notice(&format!("path sampling for {shown}"));
-        }
-        // The complement keeps clear of the fit's own random streams.
-        let seed = !self.seed.unwrap_or(folder.manifest.seed);
-        let effort = Effort { seed, precision: self.precision, max_proposals: self.max_proposals };
-        let found = match likelihood(&study, &theta, fit.log_likelihood, &effort) {
-            Err(Error::Input(reason)) => return Ok(Err(reason)),
-            other => other?,
-        };
-        if found.mc_error > self.precision {
-            let error = figure(found.mc_error);
-            console.warning(&format!("the log-likelihood of {shown} has a Monte Carlo error of {error}; a higher --max-proposals lessens it"));
-        }
-        Ok(Ok(found))
+/// The inner error is why this fit has none, which does not spoil the table.
+fn measure(
+    folder: &RunFolder,
+    fit: &Fit,
+    sampling: &PathSampling,
+    console: &Console,
+) -> Result<Result<Likelihood, String>> {
+    if folder.manifest.subject != "network" {
+        return Ok(Err("it is not a model of a network".into()));
+    }
+    // Such a fit's inputs need not be there.
+    if fit.verdict != Verdict::Converged {
+        return Ok(Err(format!("its verdict is {}, not converged", fit.verdict)));
+    }
+    let study = Study::of_run(folder)?;
+    if fit.log_likelihood.is_none() {
+        console.notice(&format!("path sampling for {}", folder.path.display()));
+    }
+    match likelihood(&study.model, fit, sampling, console) {
+        Err(Error::Input(reason)) => Ok(Err(reason)),
+        other => other.map(Ok),
     }
 }
 

@@ -4,10 +4,14 @@ use std::fmt::Write;
 
 use crate::report::escape::{html, shortened};
 
+/// Okabe and Ito's, which colour-blind readers can tell apart.
+pub(super) const COLOURS: [&str; 6] = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"];
 const LEFT: f64 = 56.0;
 const TOP: f64 = 8.0;
 const RIGHT: f64 = 16.0;
 const BELOW: f64 = 36.0;
+const LETTER_WIDTH: f64 = 5.6;
+const LETTERS_ACROSS: usize = 40;
 
 pub(super) struct Axis {
     low: f64,
@@ -15,8 +19,8 @@ pub(super) struct Axis {
     /// If set, the axis is logarithmic in this plus the value, so that 0 has a place.
     knee: Option<f64>,
     ticks: Vec<(f64, String)>,
-    /// Whether the ticks' labels are too long to stand side by side.
-    slanted: bool,
+    /// If the ticks' labels are too long to stand side by side, the height that they take upright.
+    upright: Option<f64>,
 }
 
 impl Axis {
@@ -39,7 +43,7 @@ impl Axis {
         let multiples = (low / step).ceil() as i64..=(high / step).floor() as i64;
         let ticks =
             multiples.map(|multiple| multiple as f64 * step).map(|tick| (tick, short(tick))).collect();
-        Self { low, high, knee: None, ticks, slanted: false }
+        Self { low, high, knee: None, ticks, upright: None }
     }
 
     /// From `least`, which is 0 or more. `knee` is about the smallest value that should stand clear of 0.
@@ -53,7 +57,7 @@ impl Axis {
         let ticks = [0.0].into_iter().chain(powers.filter(is_clear)).filter(|&tick| tick >= least);
         let margin = 0.035 * (high - low) + 1e-9;
         let ticks = ticks.map(|tick| (tick, short(tick))).collect();
-        Self { low: low - margin, high: high + margin, knee: Some(knee), ticks, slanted: false }
+        Self { low: low - margin, high: high + margin, knee: Some(knee), ticks, upright: None }
     }
 
     pub fn titled(&self, title: &str) -> String {
@@ -61,9 +65,11 @@ impl Axis {
     }
 
     /// The names stand at 0, 1, 2 and so on.
-    pub fn named<'a>(names: impl Iterator<Item = &'a str>) -> Self {
-        let ticks: Vec<_> = (0..).map(f64::from).zip(names.map(|name| shortened(name, 12))).collect();
-        Self { low: -0.6, high: ticks.len() as f64 - 0.4, knee: None, slanted: ticks.len() > 5, ticks }
+    pub fn named(names: impl Iterator<Item = String>) -> Self {
+        let ticks: Vec<_> = (0..).map(f64::from).zip(names.map(|name| shortened(&name, 22))).collect();
+        let longest = ticks.iter().map(|(_, name)| name.chars().count()).max().unwrap_or(0);
+        let upright = (longest * ticks.len() > LETTERS_ACROSS).then_some(longest as f64 * LETTER_WIDTH);
+        Self { low: -0.6, high: ticks.len() as f64 - 0.4, knee: None, upright, ticks }
     }
 
     /// From 0 at the low end to 1 at the high end.
@@ -89,6 +95,8 @@ fn short(value: f64) -> String {
 
 pub(super) struct Chart {
     size: [f64; 2],
+    /// Where the x axis is.
+    floor: f64,
     x: Axis,
     y: Axis,
     marks: String,
@@ -96,7 +104,8 @@ pub(super) struct Chart {
 
 impl Chart {
     pub fn new(size: [f64; 2], x: Axis, y: Axis) -> Self {
-        Self { size, x, y, marks: String::new() }
+        let height = size[1] + x.upright.map_or(0.0, |labels| (labels + 8.0 - BELOW).max(0.0).round());
+        Self { floor: size[1] - BELOW, size: [size[0], height], x, y, marks: String::new() }
     }
 
     fn across(&self, x: f64) -> f64 {
@@ -104,11 +113,7 @@ impl Chart {
     }
 
     fn down(&self, y: f64) -> f64 {
-        self.floor() - self.y.share(y) * (self.floor() - TOP)
-    }
-
-    fn floor(&self) -> f64 {
-        self.size[1] - BELOW
+        self.floor - self.y.share(y) * (self.floor - TOP)
     }
 
     /// Each piece is a line through its points; a piece of one point is a dot.
@@ -139,7 +144,7 @@ impl Chart {
 
     /// The chart with its axes, under a caption that is already HTML.
     pub fn figure(&self, caption: &str, described: &str, [x_title, y_title]: [&str; 2]) -> String {
-        let ([width, height], floor) = (self.size, self.floor());
+        let ([width, height], floor) = (self.size, self.floor);
         let (mut grid, mut axes, mut labels) =
             (String::new(), format!("M{LEFT},{TOP}V{floor}H{}", width - RIGHT), String::new());
         for (tick, label) in &self.y.ticks {
@@ -157,7 +162,7 @@ impl Chart {
         for (tick, label) in &self.x.ticks {
             let (x, label) = (self.across(*tick), html(label));
             let _ = write!(axes, "M{x:.1},{floor}v3");
-            let _ = match self.x.slanted {
+            let _ = match self.x.upright.is_some() {
                 true => write!(
                     labels,
                     r#"<text class="end" transform="translate({:.1},{})rotate(-90)">{label}</text>"#,

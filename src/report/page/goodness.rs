@@ -1,21 +1,24 @@
 //! Goodness of fit: the conclusion, a chart for each distribution, and a table of the rest.
 
 use super::chart::{Axis, Chart, class, key};
-use super::markup::{list, name, note, number, paragraph, table};
+use super::markup::{list, name, note, number, paragraph, phrase, table};
 use crate::analysis::gof::{Comparison, Goodness, Row, Scale};
 use crate::report::escape::shortened;
-use crate::report::gof::{amount, caveats, conclusion, simulated_range};
+use crate::report::gof::{HEADER, amount, caveats, conclusion, is_close, ranking, simulated_range};
 use crate::words::{counted, thousands};
 
 const SIZE: [f64; 2] = [310.0, 200.0];
 const MOST_STATISTICS: usize = 60;
 const FLAG: &str = " <span class=\"flag\">✗&nbsp;flagged</span>";
+const GUIDE: &str = "A distance runs from 0 to 1 and does not grow with the network: for counts, it is the share that \
+                     would have to move. A measure that the constraints fix is not scored.";
 
 pub(super) fn goodness(goodness: &Goodness) -> String {
     let (drawn, listed): (Vec<&Comparison>, Vec<_>) = goodness
         .measures
         .iter()
-        .partition(|measure| matches!(measure.scale, Scale::Distribution | Scale::Census));
+        .filter(|measure| !measure.fixed)
+        .partition(|measure| matches!(measure.scale, Scale::Distribution | Scale::Census | Scale::Curve));
     let entries = [("dots", "observed"), ("mean", "simulated mean"), ("band", "95% of simulations")];
     let spacing = format!(
         "Seed {}; a burn-in of {} proposals, then {} between samples. Values from 32 up are in bins that widen; all but \
@@ -26,6 +29,8 @@ pub(super) fn goodness(goodness: &Goodness) -> String {
     );
     [
         paragraph(&conclusion(goodness)),
+        table("ranking", &HEADER, ranking(goodness).map(|row| row.iter().map(|cell| phrase(cell)).collect())),
+        note(GUIDE),
         list(&caveats(goodness)),
         key(&entries.map(|(style, meaning)| (class(style), meaning.into()))),
         format!("<div class=\"panels\">\n{}</div>\n", drawn.into_iter().map(chart).collect::<String>()),
@@ -45,7 +50,7 @@ fn rows(comparison: &Comparison) -> Vec<Vec<String>> {
             Scale::Statistics => name(&row.label),
             _ => name(&format!("{}: {}", comparison.measure, row.label)),
         };
-        let flag = if comparison.flagged && row.is_outside() { FLAG } else { "" };
+        let flag = if comparison.flagged && !is_close(comparison) && row.is_outside() { FLAG } else { "" };
         let range = simulated_range(row);
         vec![label + flag, number(&amount(row.observed)), number(&amount(row.mean)), number(&range)]
     };
@@ -56,41 +61,57 @@ fn rows(comparison: &Comparison) -> Vec<Vec<String>> {
     shown.into_iter().take(MOST_STATISTICS).map(row).collect()
 }
 
+/// `within country 3` as `within 3`, under a caption that names the column.
+fn without_column(label: &str, comparison: &Comparison) -> String {
+    let column = comparison.measure.strip_prefix("mixing by ");
+    column.map_or(label.into(), |column| label.replace(&format!(" {column} "), " ")).replace("between ", "")
+}
+
 fn chart(comparison: &Comparison) -> String {
     let (rows, is_census) = (&comparison.rows, comparison.scale == Scale::Census);
+    let is_curve = comparison.scale == Scale::Curve;
     // Shared among its bin's values, the one giant component would vanish.
-    let is_per_value = comparison.counts.as_deref() != Some("components");
+    let is_per_value = comparison.counts.as_deref() != Some("components") && !is_curve;
     // Where each row is drawn, and how many values share its count.
-    let places: Vec<(f64, f64)> = (0..)
+    let positions: Vec<(f64, f64)> = (0..)
         .zip(rows)
-        .map(|(place, row)| row.range.unwrap_or([place; 2]).map(|end| end as f64))
+        .map(|(index, row)| row.range.unwrap_or([index; 2]).map(|end| end as f64))
         .map(|[from, to]| ((from + to) / 2.0, if is_per_value { to - from + 1.0 } else { 1.0 }))
         .collect();
     let series = |value: fn(&Row) -> f64| -> Vec<(f64, f64)> {
-        rows.iter().zip(&places).map(|(row, &(x, width))| (x, value(row) / width)).collect()
+        rows.iter().zip(&positions).map(|(row, &(x, width))| (x, value(row) / width)).collect()
     };
     let [observed, mean, lower, upper] =
         [|row: &Row| row.observed, |row: &Row| row.mean, |row: &Row| row.lower, |row: &Row| row.upper]
             .map(series);
 
-    let (first, last) =
-        (places.first().map_or(0.0, |place| place.0), places.last().map_or(0.0, |place| place.0));
+    let (first, last) = (
+        positions.first().map_or(0.0, |position| position.0),
+        positions.last().map_or(0.0, |position| position.0),
+    );
     let x = match last {
-        _ if is_census => Axis::named(rows.iter().map(|row| row.label.as_str())),
+        _ if is_census => Axis::named(rows.iter().map(|row| without_column(&row.label, comparison))),
+        _ if is_curve => Axis::log(first, last, 1.0),
         64.0.. => Axis::log(first, last, 1.0),
         _ => Axis::linear([first, last].into_iter(), 0.04, 1.0),
     };
-    let most = observed.iter().chain(&upper).map(|point| point.1).fold(1.0, f64::max);
+    let most =
+        observed.iter().chain(&upper).map(|point| point.1).fold(if is_curve { 0.01 } else { 1.0 }, f64::max);
     // A tail is heavy if most of the occupied values would be flat on a linear axis.
     let occupied: Vec<f64> =
         observed.iter().zip(&upper).map(|(a, b)| a.1.max(b.1)).filter(|&y| y > 0.0).collect();
     let is_heavy = 2 * occupied.iter().filter(|&&y| y < most / 50.0).count() >= occupied.len().max(1);
     let y = match is_heavy || is_census {
+        _ if is_curve => Axis::linear([0.0, most].into_iter(), 0.04, 0.0),
         true => Axis::log(0.0, most, occupied.iter().copied().fold(1.0, f64::min)),
         false => Axis::linear([0.0, most].into_iter(), 0.04, 1.0),
     };
-    let x_title = if is_census { String::new() } else { x.titled(&comparison.measure) };
-    let y_title = y.titled(comparison.counts.as_deref().unwrap_or_default());
+    let x_title = if is_census {
+        String::new()
+    } else {
+        x.titled(if is_curve { "degree" } else { &comparison.measure })
+    };
+    let y_title = y.titled(comparison.counts.as_deref().unwrap_or("mean local clustering"));
     // Where neither side has anything, a row of dots would only hide the axis.
     let dots: Vec<_> = observed
         .iter()
@@ -120,7 +141,9 @@ fn chart(comparison: &Comparison) -> String {
         .map(|row| format!("at {}: {}, against {}", row.label, amount(row.observed), simulated_range(row)));
     let remarks: String =
         worst.iter().chain(&sampled).map(|remark| format!("<small>{}</small>", name(remark))).collect();
-    let caption = name(&comparison.measure) + if comparison.flagged { FLAG } else { "" } + &remarks;
+    let caption = name(&comparison.measure)
+        + if comparison.flagged && !is_close(comparison) { FLAG } else { "" }
+        + &remarks;
     let described = format!("{}, observed and simulated", shortened(&comparison.measure, 40));
     chart.figure(&caption, &described, [&x_title, &y_title])
 }

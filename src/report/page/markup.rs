@@ -12,6 +12,11 @@ pub(super) fn name(text: &str) -> String {
     html(&shortened(text, LONGEST_NAME))
 }
 
+/// A cell of a few words.
+pub(super) fn phrase(text: &str) -> String {
+    html(&shortened(text, 4 * LONGEST_NAME))
+}
+
 /// A number with a true minus sign, or a range of them.
 pub(super) fn number(text: &str) -> String {
     html(&text.replace('-', "−").replace("e−", "e-"))

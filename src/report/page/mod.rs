@@ -1,58 +1,132 @@
 //! `report.html`: one file with no script, which asks for nothing and stays under 2 MB.
 //!
-//! It is written at the end of a fit, so nothing here may fail: what cannot be read is said to be missing.
+//! It is made from values alone, at the end of a fit, so nothing here may fail.
 
 mod chart;
+mod drawing;
+mod estimates;
 mod goodness;
 mod markup;
 mod traces;
 
-use std::fs;
+use markup::{list, name, note, number, paragraph, phrase, section, table, verbatim};
+pub(crate) use traces::TracePoint;
+use traces::{TraceSource, Traces};
 
-use chart::Axis;
-use markup::{list, name, note, number, paragraph, section, table, verbatim};
-use traces::Traces;
+use super::escape::command_line;
+use super::suggestions;
+use super::text::sentence;
+use super::verdicts::meaning;
+use crate::analysis::{Goodness, Suggestions, stored_theta};
+use crate::inference::Fit;
+use crate::read::Input;
+use crate::words::{counted, thousands};
 
-use super::escape::shell_word;
-use super::estimates::estimate_cells;
-use super::gof::amount;
-use crate::analysis::gof::Goodness;
-use crate::inference::{Estimate, FORMAT, Fit, Verdict};
-use crate::store::RunFolder;
-use crate::words::{counted, figure, percent, thousands};
+const MOST_NEXT: usize = 5;
 
-/// In a table; `estimates.csv` has all.
-const MOST_TERMS: usize = 300;
-const INTERVAL_WIDTH: f64 = 200.0;
+/// A page about one fit: a single HTML file with no script and no link.
+pub struct Report<'a> {
+    pub(crate) fit: &'a Fit,
+    pub(crate) goodness: Option<&'a Goodness>,
+    pub(crate) suggestions: Option<&'a Suggestions>,
+    pub(crate) traces: Option<TraceSource<'a>>,
+    pub(crate) provenance: Provenance,
+}
 
-pub(crate) fn page(folder: &RunFolder, fit: &Fit) -> String {
-    let manifest = &folder.manifest;
-    let data = manifest.inputs.first().and_then(|input| input.path.file_name()).filter(|&file| file != "-");
-    let subject = match manifest.subject.as_str() {
-        "network" => "ERGM".into(),
-        field => format!("Field model ({field})"),
-    };
-    let title = name(&data.map_or(subject.clone(), |file| format!("{subject} of {}", file.display())));
-    let effort = match fit.proposals {
-        0 => "nothing simulated".into(),
-        made => {
-            format!("{}, {} proposals, seed {}", counted(fit.chains, "chain"), thousands(made), manifest.seed)
-        }
-    };
-    let traces = Traces::read(folder, fit);
-    let body = [
-        note(&format!("{}; {effort}; eergm {}", counted(fit.terms.len(), "term"), manifest.version)),
-        verdict(fit),
-        section("estimates", "Estimates", &estimates(fit)),
-        section("field", "What the model does", &field_summary(folder)),
-        section("traces", "Traces", &traces.of_estimation()),
-        section("check", "The check", &check(fit, &traces)),
-        section("gof", "Goodness of fit", &goodness_of_fit(folder, fit)),
-        section("data", "What was read", &inputs(folder)),
-        section("repeat", "To repeat this run", &repeat(folder)),
-    ];
-    format!(
-        r#"<!DOCTYPE html>
+/// Where a fit came from, as far as that is known.
+#[derive(Default)]
+pub(crate) struct Provenance {
+    /// Of the eergm that made it, if not this one.
+    pub version: Option<String>,
+    pub seed: Option<u64>,
+    /// The kind of field, unless it is of a network; and what such a model does.
+    pub field: Option<String>,
+    pub field_summary: Vec<String>,
+    pub inputs: Vec<Input>,
+    pub notices: Vec<String>,
+    /// What was guessed while reading.
+    pub warnings: Vec<String>,
+    /// The arguments that repeat the run from within its folder; empty if it has none.
+    pub repeat: Vec<String>,
+    /// The name and the text of its settings file.
+    pub settings: Option<(&'static str, String)>,
+    /// The subcommands, such as `gof`, whose stored results cannot be read.
+    pub unreadable: Vec<&'static str>,
+}
+
+impl<'a> Report<'a> {
+    /// The page of a fit's verdict and estimates.
+    pub fn new(fit: &'a Fit) -> Self {
+        Self { fit, goodness: None, suggestions: None, traces: None, provenance: Provenance::default() }
+    }
+
+    /// Adds the fit's goodness of fit.
+    #[must_use]
+    pub fn goodness(self, goodness: &'a Goodness) -> Self {
+        Self { goodness: Some(goodness), ..self }
+    }
+
+    /// Adds the terms that were suggested for the fit.
+    #[must_use]
+    pub fn suggestions(self, suggestions: &'a Suggestions) -> Self {
+        Self { suggestions: Some(suggestions), ..self }
+    }
+
+    /// The page.
+    pub fn to_html(&self) -> String {
+        let Self { fit, provenance, .. } = self;
+        let data =
+            provenance.inputs.first().and_then(|input| input.path.file_name()).filter(|&file| file != "-");
+        let subject =
+            provenance.field.as_ref().map_or("ERGM".into(), |field| format!("Field model ({field})"));
+        let title = name(&data.map_or(subject.clone(), |file| format!("{subject} of {}", file.display())));
+        let seed = provenance.seed.map_or(String::new(), |seed| format!(", seed {seed}"));
+        let effort = match fit.proposals {
+            0 => "nothing simulated".into(),
+            made => format!("{}, {} proposals{seed}", counted(fit.chains, "chain"), thousands(made)),
+        };
+        let version = provenance.version.as_deref().unwrap_or(env!("CARGO_PKG_VERSION"));
+        let traces = Traces::new(self.traces, fit);
+        let goodness = self.goodness.filter(|found| self.is_at(&found.theta));
+        let suggestions = self.suggestions.filter(|found| self.is_at(&found.theta));
+        let body = [
+            note(&format!("{}; {effort}; eergm {version}", counted(fit.terms.len(), "term"))),
+            self.verdict(),
+            self.guesses(),
+            section("estimates", "Estimates", &estimates::estimates(fit)),
+            section("field", "What the model does", &list(&provenance.field_summary)),
+            section("traces", "Traces", &traces.of_estimation()),
+            section("check", "The check", &estimates::check(fit, &traces.of_check())),
+            section(
+                "gof",
+                "Goodness of fit",
+                &match goodness {
+                    Some(found) => goodness::goodness(found),
+                    None => self.lack("gof", self.goodness.is_some(), "compare the model with the data"),
+                },
+            ),
+            section(
+                "drawing",
+                "Observed and simulated",
+                &goodness.and_then(|found| found.drawing.as_ref()).map_or(String::new(), drawing::drawing),
+            ),
+            section(
+                "suggest",
+                "Terms to try",
+                &match suggestions {
+                    Some(found) => self.suggested(found),
+                    None => self.lack(
+                        "suggest",
+                        self.suggestions.is_some(),
+                        "rank the terms that the model lacks",
+                    ),
+                },
+            ),
+            section("data", "What was read", &self.inputs()),
+            section("repeat", "To repeat this run", &self.repeat()),
+        ];
+        format!(
+            r#"<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
@@ -68,172 +142,83 @@ pub(crate) fn page(folder: &RunFolder, fit: &Fit) -> String {
 {}</body>
 </html>
 "#,
-        fit.verdict,
-        include_str!("style.css"),
-        body.concat()
-    )
-}
+            fit.verdict,
+            include_str!("style.css"),
+            body.concat()
+        )
+    }
 
-fn verdict(fit: &Fit) -> String {
-    let meaning = match fit.verdict {
-        Verdict::Converged => "These are the maximum likelihood estimates.",
-        Verdict::Local => "These estimates hold only near the observed data.",
-        Verdict::NotConverged => "The numbers below should not be reported as estimates.",
-        Verdict::Degenerate => {
-            "The model does not produce data like these; the numbers below are not estimates."
+    /// Whether these are the fit's estimates.
+    fn is_at(&self, theta: &[Option<f64>]) -> bool {
+        stored_theta(self.fit) == theta
+    }
+
+    fn verdict(&self) -> String {
+        let (verdict, reasons) = (self.fit.verdict, list(&self.fit.reasons));
+        let next: String =
+            self.fit.next.iter().take(MOST_NEXT).map(|command| verbatim(&command_line(command))).collect();
+        let next = if next.is_empty() { next } else { paragraph("Worth running next:") + &next };
+        let meaning = paragraph(&sentence(meaning(verdict)));
+        format!(
+            "<section id=\"verdict\" class=\"verdict {verdict}\">\n<h2>Verdict: {verdict}</h2>\n{meaning}{reasons}{next}</section>\n"
+        )
+    }
+
+    /// A wrong guess spoils all below, so these stand at the top.
+    fn guesses(&self) -> String {
+        match list(&self.provenance.warnings) {
+            none if none.is_empty() => none,
+            guesses => format!(
+                "<section id=\"guessed\" class=\"verdict guessed\">\n<h2>Check how the data were read</h2>\n{guesses}</section>\n"
+            ),
         }
-        Verdict::NoMle => "This model has no maximum likelihood estimate for these data.",
-        Verdict::Pseudo => "These are pseudo-likelihood estimates; their standard errors may be too small.",
-    };
-    let (verdict, reasons) = (fit.verdict, list(&fit.reasons));
-    format!(
-        "<section id=\"verdict\" class=\"verdict {verdict}\">\n<h2>Verdict: {verdict}</h2>\n<p>{meaning}</p>\n{reasons}</section>\n"
-    )
-}
-
-fn estimates(fit: &Fit) -> String {
-    let terms = &fit.terms[..fit.terms.len().min(MOST_TERMS)];
-    // The density term is no finding, and on its scale the others would be specks.
-    let findings = || {
-        terms
-            .iter()
-            .filter(|term| terms.len() == 1 || !["Arc", "Edge", "edges"].contains(&term.term.as_str()))
-    };
-    let ends = findings().filter_map(Estimate::interval).flat_map(|(low, high)| [low, high]);
-    let axis = Axis::linear(ends.chain(findings().filter_map(|term| term.estimate)).chain([0.0]), 0.08, 0.0);
-    let is_drawn = fit.verdict <= Verdict::Local;
-    let row = |term: &Estimate| {
-        let cells = estimate_cells(term);
-        let numbers = cells[1..5].iter().map(|cell| number(cell));
-        let drawn = if is_drawn { interval(term, &axis) } else { String::new() };
-        [name(&term.term)].into_iter().chain(numbers).chain([drawn]).collect()
-    };
-    let mut text = table(
-        "estimates",
-        &[
-            "term",
-            "estimate",
-            "std. error",
-            "95% interval",
-            "p-value",
-            if is_drawn { "interval against 0" } else { "" },
-        ],
-        terms.iter().map(row),
-    );
-    if terms.len() < fit.terms.len() {
-        text += &note(&format!(
-            "These are the first {MOST_TERMS} of {}; estimates.csv has all.",
-            counted(fit.terms.len(), "term")
-        ));
     }
-    text + &fit
-        .log_likelihood
-        .map_or(String::new(), |exact| note(&format!("Log-likelihood −{:.2}.", exact.abs())))
-}
 
-/// The estimate and its interval against a line at 0; an arrow if it is off the scale.
-fn interval(term: &Estimate, axis: &Axis) -> String {
-    let Some(estimate) = term.estimate else { return String::new() };
-    let (low, high) = term.interval().unwrap_or((estimate, estimate));
-    let [zero, low, middle, high] =
-        [0.0, low, estimate, high].map(|value| axis.share(value) * INTERVAL_WIDTH);
-    let mark = match middle {
-        0.0 => r#"<polygon points="0,10 7,6 7,14"/>"#.into(),
-        INTERVAL_WIDTH.. => format!(r#"<polygon points="{middle},10 {0},6 {0},14"/>"#, middle - 7.0),
-        _ => format!(r#"<circle cx="{middle:.1}" cy="10" r="3"/>"#),
-    };
-    format!(
-        r#"<svg width="{INTERVAL_WIDTH}" height="20" aria-hidden="true"><line class="zero" x1="{zero:.1}" x2="{zero:.1}" y2="20"/><line x1="{low:.1}" x2="{high:.1}" y1="10" y2="10"/>{mark}</svg>"#
-    )
-}
-
-fn check(fit: &Fit, traces: &Traces) -> String {
-    let (panels, free) = (traces.of_check(), || fit.terms.iter().filter(|term| !term.fixed));
-    if fit.proposals == 0 || panels.is_empty() && free().all(|term| term.t_ratio.is_none()) {
-        return String::new();
-    }
-    let row = |term: &Estimate| {
-        let rounded = |value: Option<f64>, decimals: usize| {
-            value.map_or("-".into(), |value| {
-                if value.abs() < 1e6 { format!("{value:.decimals$}") } else { figure(value) }
-            })
+    /// Why a subcommand's result is not shown, and how to get it.
+    fn lack(&self, command: &str, is_outdated: bool, purpose: &str) -> String {
+        let why = match self.provenance.unreadable.contains(&command) {
+            _ if self.provenance.field.is_some() => return String::new(),
+            _ if is_outdated => "The estimates have changed since it was assessed.".into(),
+            true => format!("{command}.json cannot be read."),
+            false if !self.fit.verdict.is_success() || self.provenance.repeat.is_empty() => {
+                return String::new();
+            }
+            false => "It has not been assessed yet.".into(),
         };
-        let cells = [
-            amount(term.observed),
-            rounded(term.t_ratio, 3),
-            rounded(term.r_hat, 3),
-            estimate_cells(term).swap_remove(5),
-            rounded(term.check_t_ratio, 2),
-            rounded(term.check_drift, 2),
-            rounded(term.effective_size, 0),
-        ];
-        [name(&term.term)].into_iter().chain(cells.iter().map(|cell| number(cell))).collect()
-    };
-    let header = [
-        "term",
-        "observed",
-        "t-ratio",
-        "R-hat",
-        "MC error",
-        "t-ratio at fixed θ",
-        "drift",
-        "effective draws",
-    ];
-    let guide = "Estimation holds the statistics near the observed ones. The check lets go: with θ fixed, they should \
-                 stay around 0. A t-ratio is the mean difference in standard deviations; drift is the change between \
-                 the run's halves in the same units; R-hat is near 1 when the chains agree.";
-    let memory =
-        fit.check.as_ref().and_then(|check| check.observed_ties_present.zip(check.present_by_chance));
-    let memory = memory.map_or(String::new(), |(share, by_chance)| {
-        let (share, by_chance) = (percent(share), percent(by_chance));
-        paragraph(&format!(
-            "At fixed θ the networks held {share} of the observed ties; chance would give about {by_chance}."
-        ))
-    });
-    [note(guide), table("check", &header, free().take(MOST_TERMS).map(row)), memory, panels].concat()
-}
+        if self.provenance.repeat.is_empty() {
+            return paragraph(&why);
+        }
+        paragraph(&format!("{why} To {purpose}, run this in the run's folder:"))
+            + &verbatim(&format!("eergm {command} ."))
+    }
 
-fn read_json<T: serde::de::DeserializeOwned>(folder: &RunFolder, file: &str) -> Option<T> {
-    serde_json::from_slice(&fs::read(folder.path.join(file)).ok()?).ok()
-}
+    fn suggested(&self, found: &Suggestions) -> String {
+        let cells = |row: Vec<String>| vec![name(&row[0]), number(&row[1]), number(&row[2]), phrase(&row[3])];
+        let commands =
+            suggestions::worth_fitting(found).map(|suggestion| verbatim(&command_line(&suggestion.command)));
+        [
+            table("ranking", &suggestions::HEADER, suggestions::rows(found).map(cells)),
+            paragraph(&suggestions::conclusion(found)),
+            commands.collect(),
+            list(&suggestions::caveats(found)),
+        ]
+        .concat()
+    }
 
-fn field_summary(folder: &RunFolder) -> String {
-    let field =
-        read_json::<serde_json::Value>(folder, "field.json").filter(|_| folder.manifest.subject != "network");
-    list(
-        &field
-            .and_then(|field| serde_json::from_value::<Vec<String>>(field["summary"].clone()).ok())
-            .unwrap_or_default(),
-    )
-}
+    fn inputs(&self) -> String {
+        let file = |input: &Input| {
+            format!("{} ({} bytes, CRC-32 {:08x})", input.path.display(), thousands(input.bytes), input.crc32)
+        };
+        list(&self.provenance.notices) + &list(&self.provenance.inputs.iter().map(file).collect::<Vec<_>>())
+    }
 
-fn goodness_of_fit(folder: &RunFolder, fit: &Fit) -> String {
-    let theta: Vec<f64> =
-        fit.terms.iter().filter(|term| !term.fixed).filter_map(|term| term.estimate).collect();
-    let lack = match read_json::<Goodness>(folder, "gof.json").filter(|found| found.format <= FORMAT) {
-        _ if folder.manifest.subject != "network" => return String::new(),
-        Some(found) if found.theta == theta => return goodness::goodness(&found),
-        Some(_) => "The estimates have changed since it was assessed.",
-        None if folder.path.join("gof.json").exists() => "gof.json cannot be read.",
-        None if fit.verdict > Verdict::Local => return String::new(),
-        None => "It has not been assessed yet.",
-    };
-    paragraph(&format!("{lack} To compare the model with the data, run this in the run's folder:"))
-        + &verbatim("eergm gof .")
-}
-
-fn inputs(folder: &RunFolder) -> String {
-    let file = |input: &crate::read::Input| {
-        format!("{} ({} bytes, CRC-32 {:08x})", input.path.display(), thousands(input.bytes), input.crc32)
-    };
-    list(&folder.manifest.notices) + &list(&folder.manifest.inputs.iter().map(file).collect::<Vec<_>>())
-}
-
-fn repeat(folder: &RunFolder) -> String {
-    let words: Vec<String> = folder.manifest.repeat.iter().map(|word| shell_word(word)).collect();
-    let settings = fs::read_to_string(folder.path.join(RunFolder::SETTINGS))
-        .map_or(String::new(), |settings| {
-            paragraph(&format!("Its {} holds:", RunFolder::SETTINGS)) + &verbatim(&settings)
-        });
-    paragraph("In the run's folder:") + &verbatim(&format!("eergm {}", words.join(" "))) + &settings
+    fn repeat(&self) -> String {
+        let Provenance { repeat, settings, .. } = &self.provenance;
+        if repeat.is_empty() {
+            return String::new();
+        }
+        let settings =
+            settings.iter().map(|(file, text)| paragraph(&format!("Its {file} holds:")) + &verbatim(text));
+        paragraph("In the run's folder:") + &verbatim(&command_line(repeat)) + &settings.collect::<String>()
+    }
 }

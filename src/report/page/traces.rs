@@ -1,16 +1,14 @@
-//! The chains' traces, read from their CSV files and drawn.
+//! The chains' traces, thinned and drawn.
 
 use rayon::prelude::*;
 
-use super::chart::{Axis, Chart, class, key};
+use super::chart::{Axis, COLOURS, Chart, class, key};
 use super::markup::{name, note};
 use crate::inference::{ChainSummary, Estimate, Fit, Verdict};
 use crate::report::escape::shortened;
-use crate::store::RunFolder;
+use crate::report::verdicts::is_estimated;
 use crate::words::{counted, listed};
 
-/// Okabe and Ito's, which colour-blind readers can tell apart.
-const COLOURS: [&str; 6] = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"];
 const MOST_TERMS: usize = 16;
 const MOST_CHAINS: usize = 64;
 /// On the whole page, at 12 bytes each; and in one line.
@@ -19,6 +17,17 @@ const LONGEST_LINE: usize = 500;
 const PARAMETER: &str = "parameter θ";
 const DIFFERENCE: &str = "simulated − observed";
 const SIZE: [f64; 2] = [420.0, 160.0];
+
+/// One row of a chain's trace, with θ and dz of every estimated term.
+pub(crate) struct TracePoint {
+    pub stage: String,
+    pub proposals: f64,
+    pub theta: Vec<f64>,
+    pub difference: Vec<f64>,
+}
+
+/// The trace of the chain of this number, if it can be had. Asked chain by chain, since traces are large.
+pub(super) type TraceSource<'a> = &'a (dyn Fn(usize) -> Option<Vec<TracePoint>> + Sync);
 
 /// The proposals so far, then θ and dz of each term that is drawn.
 type Row = (f64, Vec<[f64; 2]>);
@@ -42,24 +51,29 @@ pub(super) struct Traces<'a> {
 }
 
 impl<'a> Traces<'a> {
-    pub fn read(folder: &RunFolder, fit: &'a Fit) -> Self {
-        let free: Vec<&Estimate> = fit.terms.iter().filter(|term| !term.fixed).collect();
-        let badness = |&place: &usize| free[place].t_ratio.map_or(f64::MAX, f64::abs);
-        let mut places: Vec<usize> = (0..free.len()).collect();
-        places.sort_by(|a, b| badness(b).total_cmp(&badness(a)));
-        places.truncate(MOST_TERMS);
-        places.sort_unstable();
+    pub fn new(source: Option<TraceSource>, fit: &'a Fit) -> Self {
+        let free: Vec<&Estimate> = fit.terms.iter().filter(|term| is_estimated(term)).collect();
+        let badness = |&index: &usize| free[index].t_ratio.map_or(f64::MAX, f64::abs);
+        let mut indices: Vec<usize> = (0..free.len()).collect();
+        indices.sort_by(|a, b| badness(b).total_cmp(&badness(a)));
+        indices.truncate(MOST_TERMS);
+        indices.sort_unstable();
 
         let chains = &fit.by_chain[..fit.by_chain.len().min(MOST_CHAINS)];
-        let points = (MOST_POINTS / (3 * places.len() * chains.len()).max(1)).min(LONGEST_LINE);
-        let read =
-            |chain| read_trace(folder, chain, &places, free.len(), points).ok_or(chain.chain.to_string());
+        let points = (MOST_POINTS / (3 * indices.len() * chains.len()).max(1)).min(LONGEST_LINE);
+        let Some(source) = source else {
+            return Self { fit, terms: vec![], traces: vec![], left_out: vec![] };
+        };
+        let read = |chain: &ChainSummary| {
+            let trace = source(chain.chain).and_then(|all| select(all, chain, &indices, free.len(), points));
+            trace.ok_or(chain.chain.to_string())
+        };
         let outcomes: Vec<_> = chains.par_iter().map(read).collect();
         let unread: Vec<String> =
             outcomes.iter().filter_map(|outcome| outcome.as_ref().err().cloned()).collect();
 
         let mut left_out = vec![];
-        if places.len() < free.len() {
+        if indices.len() < free.len() {
             let all = counted(free.len(), "term");
             left_out.push(format!("Of {all}, the {MOST_TERMS} with the largest t-ratios are drawn."));
         }
@@ -72,7 +86,7 @@ impl<'a> Traces<'a> {
         if !unread.is_empty() {
             left_out.push(format!("The trace.csv of chain {} is missing or damaged.", listed(&unread)));
         }
-        let terms = places.into_iter().map(|place| free[place]).collect();
+        let terms = indices.into_iter().map(|index| free[index]).collect();
         Self { fit, terms, traces: outcomes.into_iter().flatten().collect(), left_out }
     }
 
@@ -86,11 +100,11 @@ impl<'a> Traces<'a> {
         let settling = median(self.traces.iter().filter_map(|trace| trace.settling));
         let has_estimate = self.fit.verdict <= Verdict::NotConverged;
         let mut panels = String::new();
-        for (place, term) in self.terms.iter().enumerate() {
+        for (index, term) in self.terms.iter().enumerate() {
             let levels = [term.estimate.filter(|_| has_estimate), Some(0.0)];
             for (part, title) in [PARAMETER, DIFFERENCE].into_iter().enumerate() {
                 let line = |trace: &Trace| {
-                    trace.moving.iter().map(|(x, values)| (*x, values[place][part])).collect()
+                    trace.moving.iter().map(|(x, values)| (*x, values[index][part])).collect()
                 };
                 panels += &self.panel(term, title, line, levels[part], [burn_in, settling]);
             }
@@ -110,9 +124,9 @@ impl<'a> Traces<'a> {
         if self.traces.iter().all(|trace| trace.fixed.len() < 2) {
             return String::new();
         }
-        let panel = |(place, term): (usize, &Estimate)| {
+        let panel = |(index, term): (usize, &Estimate)| {
             let line = |trace: &Trace| {
-                trace.fixed.iter().map(|(x, values): &Row| (x - trace.fixed[0].0, values[place][1])).collect()
+                trace.fixed.iter().map(|(x, values): &Row| (x - trace.fixed[0].0, values[index][1])).collect()
             };
             self.panel(term, DIFFERENCE, line, Some(0.0), [None; 2])
         };
@@ -172,33 +186,31 @@ fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
     values.get(values.len() / 2).copied()
 }
 
-/// The terms in these places, of `width` in all, with at most so many rows of each kind.
-fn read_trace(
-    folder: &RunFolder,
+/// The terms at these indices, of `width` in all, with at most so many rows of each kind.
+fn select(
+    all: Vec<TracePoint>,
     chain: &ChainSummary,
-    places: &[usize],
+    indices: &[usize],
     width: usize,
     points: usize,
 ) -> Option<Trace> {
     let (mut moving, mut fixed, mut settling) = (vec![], vec![], None);
     let mut last_fixed_stage = String::new();
-    for record in
-        csv::Reader::from_path(folder.chain_path(chain.chain).join("trace.csv")).ok()?.into_records()
-    {
-        let record = record.ok().filter(|record| record.len() == 4 + 2 * width)?;
-        let number = |column: usize| record[column].trim().parse::<f64>().ok();
-        let values = places.iter().map(|place| Some([number(4 + place)?, number(4 + width + place)?]));
-        let row = (number(2)?, values.collect::<Option<_>>()?);
-        match &record[0] {
+    for TracePoint { stage, proposals, theta, difference } in all {
+        if theta.len() != width || difference.len() != width {
+            return None;
+        }
+        let row = (proposals, indices.iter().map(|&index| [theta[index], difference[index]]).collect());
+        match stage.as_str() {
             "start" | "estimate" => moving.push(row),
             "settle" => {
                 settling.get_or_insert(row.0);
                 moving.push(row);
             }
-            stage => {
+            _ => {
                 // Of several runs at fixed θ, the last is the one that was judged.
                 if stage != last_fixed_stage {
-                    (fixed, last_fixed_stage) = (vec![], stage.into());
+                    (fixed, last_fixed_stage) = (vec![], stage);
                 }
                 if chain.check_window.is_none_or(|[start, _]| row.0 >= start as f64) {
                     fixed.push(row);

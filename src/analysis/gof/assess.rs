@@ -1,0 +1,115 @@
+//! One simulation at the fit, measured and compared.
+
+use super::compare::{Goodness, compare};
+use super::drawing::Drawing;
+use super::measure::Measure;
+use super::mixing::Groups;
+use super::summary::Summariser;
+use crate::analysis::simulator::{Sample, Simulator};
+use crate::analysis::{Simulation, stored_theta};
+use crate::error::Result;
+use crate::family::{Overlap, Problem, stream};
+use crate::graph::Network;
+use crate::inference::{FORMAT, Fit};
+use crate::machine::Monitor;
+use crate::model::{Fix, Model};
+use crate::words::percent;
+
+/// Beyond this many ties a sample is costly, and samples differ little.
+const LARGE: usize = 100_000;
+
+/// Simulates networks at the estimates of a fit of this model, and compares their structure with the data's.
+///
+/// There are 100 networks unless `simulation` says otherwise, or 40 beyond 100,000 ties. With unobserved
+/// dyads, the observed measures are means over as many networks in which the model fills those in.
+///
+/// # Errors
+/// As [`simulate_fit`](crate::simulate_fit), and if fewer than 20 networks are asked for.
+pub fn goodness_of_fit(
+    model: &Model,
+    fit: &Fit,
+    simulation: &Simulation,
+    monitor: &dyn Monitor,
+) -> Result<Goodness> {
+    let observed = model.network();
+    let simulation = simulation.for_comparison(if observed.tie_count() > LARGE { 40 } else { 100 })?;
+    let simulator = Simulator::of_fit(model, fit, &simulation, monitor)?.for_comparison(fit);
+    let model = &simulator.model;
+    let groups = Groups::of_columns(model);
+    // The complement keeps clear of the chains' random streams.
+    let summariser = Summariser::new(observed, simulation.sources, &groups, stream(!simulator.seed(), 0));
+    let measure = |network: &Network, score: Vec<f64>| {
+        let terms = model.terms().iter().filter(|term| term.is_estimated()).zip(score);
+        let statistics = terms.map(|(term, score)| (term.name.as_str(), term.observed + score));
+        std::iter::once(Measure::statistics(statistics))
+            .chain(summariser.measure(network))
+            .collect::<Vec<_>>()
+    };
+    let drawn = simulator.run(|sample: Sample| {
+        let network = sample.network();
+        let is_shown = simulation.draw == Some(true) && sample.number == 0;
+        Ok((measure(&network, sample.score()), (sample.overlap(), is_shown.then_some(network))))
+    })?;
+    let (simulated, (overlaps, shown)): (Vec<_>, (Vec<_>, Vec<_>)) = drawn.samples.into_iter().unzip();
+    let data = match simulator.imputing() {
+        Some(imputing) => {
+            Measure::means(&imputing.run(|sample| Ok(measure(&sample.network(), sample.score())))?.samples)
+        }
+        None => measure(observed, vec![0.0; model.parameters.len()]),
+    };
+    let measures = compare(&data, &simulated, &fixed_measures(model));
+
+    let in_group = |group: usize| Overlap::mean(overlaps.iter().map(|overlap| &overlap[group]));
+    let overlap: Vec<Overlap> = (0..overlaps[0].len()).filter_map(in_group).collect();
+    let flattery = flattery(&overlap).inspect(|warning| monitor.warning(warning));
+    let targets = model.has_targets.then(|| {
+        "the model was fitted to target statistics, but all other measures are compared with the network that was given".to_owned()
+    });
+    targets.iter().for_each(|warning| monitor.warning(warning));
+    let drawing =
+        shown[0].as_ref().map(|simulated| Drawing::new([observed, simulated], groups.first(), monitor));
+    Ok(Goodness {
+        format: FORMAT,
+        theta: stored_theta(fit),
+        samples: simulated.len(),
+        seed: simulator.seed(),
+        burn_in: drawn.burn_in,
+        interval: drawn.interval,
+        observed_ties_present: overlap.first().map(|overlap| overlap.share),
+        present_by_chance: overlap.first().map(|overlap| overlap.by_chance),
+        warnings: flattery.into_iter().chain(targets).chain(drawn.warnings).collect(),
+        flagged: measures
+            .iter()
+            .filter(|measure| measure.flagged)
+            .map(|measure| measure.measure.clone())
+            .collect(),
+        measures,
+        drawing: drawing.transpose()?,
+    })
+}
+
+/// The names of the measures that the constraints hold at their observed values.
+fn fixed_measures(model: &Model) -> Vec<&'static str> {
+    let degrees: &[&str] = match model.space.fix {
+        Some(Fix::Degrees) => {
+            &["degree", "out-degree", "in-degree", "first-mode degree", "second-mode degree"]
+        }
+        Some(Fix::OutDegrees) => &["out-degree", "first-mode degree"],
+        Some(Fix::InDegrees) => &["in-degree", "second-mode degree"],
+        _ => &[],
+    };
+    degrees.iter().copied().chain(model.space.no_reciprocity.then_some("reciprocity")).collect()
+}
+
+fn flattery(overlap: &[Overlap]) -> Option<String> {
+    let whole = overlap.first().filter(|_| overlap.iter().any(|group| group.excess() > 1.0))?;
+    let core = overlap
+        .get(1)
+        .map_or(String::new(), |core| format!(", and {} of the most embedded", percent(core.share)));
+    Some(format!(
+        "the simulations still hold {} of the observed ties ({} by chance){core}, so this comparison flatters the \
+         model: what it seems to reproduce may only be remembered",
+        percent(whole.share),
+        percent(whole.by_chance)
+    ))
+}

@@ -1,0 +1,142 @@
+//! The observed network and a simulated one, each laid out by forces (Fruchterman and Reingold 1991).
+//!
+//! Of a network that is too large to see, the nodes of highest degree are kept, with the ties among them.
+
+use rand::RngExt;
+use serde::{Deserialize, Serialize};
+
+use super::mixing::Groups;
+use crate::error::Result;
+use crate::family::stream;
+use crate::graph::{Network, Tie};
+use crate::machine::Monitor;
+
+/// More make a blot, and the layout takes time in the square of the nodes.
+const MOST_NODES: usize = 1500;
+const MOST_TIES: usize = 6000;
+const STEPS: usize = 150;
+/// As many as there are colours that all readers can tell apart.
+const MOST_GROUPS: usize = 6;
+/// The pull to the centre, which keeps the components together, against a tie's pull at unit length.
+const GRAVITY: f32 = 0.5;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Drawing {
+    /// The column that colours the nodes, and its largest groups.
+    pub column: Option<String>,
+    pub groups: Vec<String>,
+    pub observed: Sketch,
+    pub simulated: Sketch,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Sketch {
+    /// Each node's position from 0 to [`Sketch::SIDE`], and its group, which is past the last if it has none.
+    pub nodes: Vec<[u16; 3]>,
+    /// Direction is ignored.
+    pub ties: Vec<Tie>,
+    /// How many nodes that have ties are not drawn.
+    pub left_out: usize,
+}
+
+impl Drawing {
+    pub(super) fn new(
+        networks: [&Network; 2],
+        groups: Option<&Groups>,
+        monitor: &dyn Monitor,
+    ) -> Result<Self> {
+        let ranked = networks.map(Ranked::new);
+        // The same number of nodes on both sides, so that their densities can be compared.
+        let count = ranked[0].affordable().min(ranked[1].affordable());
+        let [observed, simulated] = ranked.map(|ranked| ranked.sketch(count, groups, monitor));
+        Ok(Self {
+            column: groups.map(|groups| groups.column.clone()),
+            groups: groups.iter().flat_map(|groups| &groups.names).take(MOST_GROUPS).cloned().collect(),
+            observed: observed?,
+            simulated: simulated?,
+        })
+    }
+}
+
+impl Sketch {
+    pub const SIDE: u16 = 999;
+}
+
+/// A network without its isolates, with its nodes numbered by falling degree.
+struct Ranked {
+    nodes: Vec<u32>,
+    /// Each with its later node first, in order.
+    ties: Vec<Tie>,
+}
+
+impl Ranked {
+    fn new(network: &Network) -> Self {
+        let ties = || network.ties.iter().filter(|[from, to]| from != to);
+        let mut degrees = vec![0u32; network.node_count()];
+        ties().flatten().for_each(|&node| degrees[node as usize] += 1);
+        let mut nodes: Vec<u32> = (0..network.nodes).filter(|&node| degrees[node as usize] > 0).collect();
+        nodes.sort_by_key(|&node| std::cmp::Reverse(degrees[node as usize]));
+        let mut ranks = vec![u32::MAX; network.node_count()];
+        nodes.iter().zip(0..).take(MOST_NODES).for_each(|(&node, rank)| ranks[node as usize] = rank);
+        let ranked =
+            ties().map(|tie| tie.map(|node| ranks[node as usize])).map(|[a, b]| [a.max(b), a.min(b)]);
+        let mut ties: Vec<Tie> = ranked.filter(|tie| tie[0] != u32::MAX).collect();
+        ties.sort_unstable();
+        ties.dedup();
+        Self { nodes, ties }
+    }
+
+    fn affordable(&self) -> usize {
+        self.ties.get(MOST_TIES).map_or(MOST_NODES, |tie| tie[0] as usize)
+    }
+
+    fn sketch(mut self, count: usize, groups: Option<&Groups>, monitor: &dyn Monitor) -> Result<Sketch> {
+        let left_out = self.nodes.len().saturating_sub(count);
+        self.nodes.truncate(count);
+        self.ties.retain(|tie| (tie[0] as usize) < count);
+        let points = layout(self.nodes.len(), &self.ties, monitor)?;
+        let reach = points.as_flattened().iter().fold(1e-6f32, |reach, value| reach.max(value.abs()));
+        let node = |(point, &node): (&[f32; 2], &u32)| {
+            let [x, y] = point.map(|value| ((value / reach + 1.0) / 2.0 * f32::from(Sketch::SIDE)) as u16);
+            [
+                x,
+                y,
+                groups.map_or(u32::MAX, |groups| groups.of_node[node as usize]).min(MOST_GROUPS as u32)
+                    as u16,
+            ]
+        };
+        Ok(Sketch { nodes: points.iter().zip(&self.nodes).map(node).collect(), ties: self.ties, left_out })
+    }
+}
+
+/// Nodes repel by 1/d and ties pull by d²; the longest step shrinks to nothing.
+fn layout(count: usize, ties: &[Tie], monitor: &dyn Monitor) -> Result<Vec<[f32; 2]>> {
+    let (mut generator, radius) = (stream(0, 0), (count as f32).sqrt());
+    let mut points: Vec<[f32; 2]> =
+        (0..count).map(|_| [(); 2].map(|()| generator.random_range(-radius..radius))).collect();
+    for step in 0..STEPS {
+        monitor.check()?;
+        let pushed = |&[x, y]: &[f32; 2]| {
+            points.iter().fold([-GRAVITY * x, -GRAVITY * y], |[fx, fy], other| {
+                let [dx, dy] = [x - other[0], y - other[1]];
+                let push = 1.0 / (dx * dx + dy * dy + 0.01);
+                [fx + dx * push, fy + dy * push]
+            })
+        };
+        let mut forces: Vec<[f32; 2]> = points.iter().map(pushed).collect();
+        for [a, b] in ties.iter().map(|tie| tie.map(|node| node as usize)) {
+            let apart = [0, 1].map(|axis| points[b][axis] - points[a][axis]);
+            for axis in 0..2 {
+                let pull = apart[axis] * apart[0].hypot(apart[1]);
+                forces[a][axis] += pull;
+                forces[b][axis] -= pull;
+            }
+        }
+        let longest = radius / 3.0 * (1.0 - step as f32 / STEPS as f32).powi(3);
+        for (point, force) in points.iter_mut().zip(forces) {
+            let scale = (longest / force[0].hypot(force[1])).min(1.0);
+            *point = [0, 1].map(|axis| point[axis] + scale * force[axis]);
+        }
+    }
+    Ok(points)
+}

@@ -1,0 +1,216 @@
+//! The terms that are tried.
+//!
+//! Far from the fitted model a score test favours the term with the heaviest tail, and such terms make
+//! models degenerate. So plain counts of stars and triangles are never tried, and a refinement of closure
+//! or reciprocity is tried only once the model has that effect.
+
+use std::ops::Range;
+use std::path::Path;
+
+use crate::analysis::columns::{Roles, columns};
+use crate::graph::{Column, Graph, Kind, Tie};
+use crate::model::{Fix, Model};
+use crate::terms::{Statistics, parse};
+use crate::words::{counted, listed};
+
+const MOST_COLUMNS: usize = 100;
+/// A term for each category makes no small model beyond this.
+const MOST_LEVELS: usize = 20;
+/// Terms over all pairs with a shared partner take a step for each two-path. Within these bounds that
+/// costs less than the proposals between two samples.
+const TWO_PATHS_PER_TIE: f64 = 300.0;
+const FEW_TWO_PATHS: f64 = 1e6;
+
+/// What a term is tried with. In a term, `{}` stands for a column.
+#[derive(Clone, Copy)]
+enum Needs {
+    Nothing,
+    FewTwoPaths,
+    Closure,
+    FixedDegrees,
+    ClosureAndFixedDegrees,
+    Binary,
+    /// With the degrees fixed, `Interaction` is `Matching` under a less telling name.
+    BinaryAndFreeDegrees,
+    Category,
+    CategoryAndReciprocity,
+    CategoryAndFewTwoPaths,
+    FewCategories,
+    Quantity,
+}
+
+use Needs::*;
+
+const DIRECTED: &[(Needs, &[&str])] = &[
+    (
+        Nothing,
+        &["Arc", "Reciprocity", "AltInStars(2)", "AltOutStars(2)", "AltKTrianglesT(2)", "AltKTrianglesC(2)"],
+    ),
+    (Nothing, &["Isolates", "Sink", "Source"]),
+    (FewTwoPaths, &["AltTwoPathsT(2)", "AltTwoPathsD(2)", "AltTwoPathsU(2)"]),
+    (Closure, &["AltKTrianglesT(8)", "AltKTrianglesT(32)", "AltKTrianglesD(2)", "AltKTrianglesU(2)"]),
+    (FixedDegrees, ASSORTATIVITY),
+    (ClosureAndFixedDegrees, CLUSTERING),
+    (Binary, &["Sender({})", "Receiver({})"]),
+    (BinaryAndFreeDegrees, &["Interaction({})"]),
+    (Category, &["Matching({})"]),
+    (CategoryAndReciprocity, &["MatchingReciprocity({})"]),
+    (FewCategories, &["nodeofactor({})", "nodeifactor({})"]),
+    (Quantity, &["Diff({})", "ContinuousSender({})", "ContinuousReceiver({})"]),
+];
+
+const UNDIRECTED: &[(Needs, &[&str])] = &[
+    (Nothing, &["Edge", "AltStars(2)", "AltKTriangles(2)", "Isolates"]),
+    (FewTwoPaths, &["AltTwoPaths(2)"]),
+    (Closure, &["AltKTriangles(8)", "AltKTriangles(32)"]),
+    (FixedDegrees, ASSORTATIVITY),
+    (ClosureAndFixedDegrees, CLUSTERING),
+    (Binary, &["Activity({})"]),
+    (BinaryAndFreeDegrees, &["Interaction({})"]),
+    (Category, &["Matching({})"]),
+    (FewCategories, &["nodefactor({})"]),
+    (Quantity, &["Diff({})", "Sum({})"]),
+];
+
+const TWO_MODE: &[(Needs, &[&str])] = &[
+    (
+        Nothing,
+        &[
+            "Edge",
+            "BipartiteAltStarsA(2)",
+            "BipartiteAltStarsB(2)",
+            "BipartiteIsolatesA",
+            "BipartiteIsolatesB",
+        ],
+    ),
+    (FewTwoPaths, &["BipartiteAltKCyclesA(2)", "BipartiteAltKCyclesB(2)"]),
+    (Binary, &["BipartiteActivityA({})", "BipartiteActivityB({})"]),
+    (BinaryAndFreeDegrees, &["Interaction({})"]),
+    (Category, &["Matching({})"]),
+    (CategoryAndFewTwoPaths, &["BipartiteTwoPathMatchingA({})", "BipartiteTwoPathMatchingB({})"]),
+    (FewCategories, &["b1factor({})", "b2factor({})"]),
+    (Quantity, &["Diff({})", "BipartiteContinuousActivityA({})", "BipartiteContinuousActivityB({})"]),
+];
+
+const ASSORTATIVITY: &[&str] = &["Assortativity", "LogAssortativity", "LogDegreeDiff"];
+const CLUSTERING: &[&str] = &["LocalClustering", "AltLocalClustering(2)", "AltKTrianglesByDegree(2)"];
+
+pub(super) struct Candidate {
+    pub term: String,
+    /// Among [`Candidates::values`].
+    pub statistics: Range<usize>,
+    /// Whether it cannot be below 0.
+    pub is_count: bool,
+}
+
+pub(super) struct Candidates<'a> {
+    model: &'a Model,
+    statistics: Statistics,
+    pub list: Vec<Candidate>,
+    pub untested: Vec<String>,
+}
+
+impl<'a> Candidates<'a> {
+    pub fn new(model: &'a Model) -> Self {
+        let mut candidates =
+            Self { model, statistics: Statistics::default(), list: vec![], untested: vec![] };
+        let has_few_two_paths = candidates.has_few_two_paths();
+        if !has_few_two_paths {
+            candidates
+                .untested
+                .push("Two-path terms were not tested: this network has too many two-paths.".into());
+        }
+        let columns = columns(model);
+        if columns.len() > MOST_COLUMNS {
+            let all = counted(columns.len(), "column");
+            candidates.untested.push(format!("Of {all}, only the first {MOST_COLUMNS} were tested."));
+        }
+        let mut unused = vec![];
+        candidates.add_all(None, has_few_two_paths);
+        for column in columns.into_iter().take(MOST_COLUMNS) {
+            if candidates.add_all(Some(column), has_few_two_paths) == 0 {
+                unused.push(format!("`{}`", column.name));
+            }
+        }
+        if !unused.is_empty() {
+            candidates
+                .untested
+                .push(format!("No term was tested for {}: no groups or quantities.", listed(&unused)));
+        }
+        candidates
+    }
+
+    /// Adds the structural terms, or those of a column, and returns their number.
+    fn add_all(&mut self, column: Option<&Column>, has_few_two_paths: bool) -> usize {
+        let (model, before) = (self.model, self.list.len());
+        let (has_closure, has_fixed_degrees) =
+            (model.statistics.has_triangles(), model.space.fix == Some(Fix::Degrees));
+        let roles = column.map(|column| (Roles::of(column), column.distinct().len()));
+        let is_met = |needs: Needs| match (needs, &roles) {
+            (Nothing, None) => true,
+            (FewTwoPaths, None) => has_few_two_paths,
+            (Closure, None) => has_closure,
+            (FixedDegrees, None) => has_fixed_degrees,
+            (ClosureAndFixedDegrees, None) => has_closure && has_fixed_degrees,
+            (Binary, Some((roles, _))) => roles.binary,
+            (BinaryAndFreeDegrees, Some((roles, _))) => roles.binary && !has_fixed_degrees,
+            (Category, Some((roles, _))) => roles.category,
+            (CategoryAndReciprocity, Some((roles, _))) => {
+                roles.category && model.statistics.has_mutual_terms()
+            }
+            (CategoryAndFewTwoPaths, Some((roles, _))) => roles.category && has_few_two_paths,
+            (FewCategories, Some((roles, levels))) => {
+                roles.category && !roles.binary && *levels <= MOST_LEVELS
+            }
+            (Quantity, Some((roles, _))) => roles.quantity,
+            _ => false,
+        };
+        let table = match model.network().kind {
+            Kind::Directed => DIRECTED,
+            Kind::Undirected => UNDIRECTED,
+            Kind::TwoMode(_) => TWO_MODE,
+        };
+        let name = column.map_or(String::new(), |column| quoted(&column.name));
+        for pattern in table.iter().filter(|(needs, _)| is_met(*needs)).flat_map(|(_, patterns)| *patterns) {
+            self.add(pattern.replace("{}", &name));
+        }
+        self.list.len() - before
+    }
+
+    /// A term that cannot be built on this network could not be fitted to it either, and is passed over.
+    fn add(&mut self, term: String) {
+        let Some(call) = parse(&term).ok().and_then(|mut calls| calls.pop()) else { return };
+        if let Ok(statistics) = self.statistics.add_call(&call, self.model.network(), Path::new("")) {
+            let is_count = self.statistics.list[statistics.clone()].iter().all(|statistic| !statistic.signed);
+            self.list.push(Candidate { term, statistics, is_count });
+        }
+    }
+
+    fn has_few_two_paths(&self) -> bool {
+        let network = self.model.network();
+        let mut degrees = vec![0.0f64; network.node_count()];
+        network.ties.as_flattened().iter().for_each(|&node| degrees[node as usize] += 1.0);
+        let two_paths: f64 = degrees.iter().map(|degree| degree * (degree - 1.0) / 2.0).sum();
+        two_paths <= FEW_TWO_PATHS.max(TWO_PATHS_PER_TIE * network.tie_count() as f64)
+    }
+
+    /// Every candidate's statistics in a network with these ties.
+    pub fn values(&self, ties: &[Tie]) -> Vec<f64> {
+        self.statistics.values(&Graph::new(self.model.network(), ties.to_vec(), &self.statistics.tracking))
+    }
+
+    pub fn name(&self, statistic: usize) -> &str {
+        &self.statistics.list[statistic].name
+    }
+}
+
+/// A column's name as a term's argument.
+fn quoted(name: &str) -> String {
+    let is_bare = name.starts_with(char::is_alphabetic)
+        && name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
+    match name.contains('\'') {
+        _ if is_bare => name.into(),
+        true => format!("\"{name}\""),
+        false => format!("'{name}'"),
+    }
+}

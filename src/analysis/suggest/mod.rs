@@ -1,0 +1,124 @@
+//! Terms that a model lacks, ranked by score tests from one simulation at its fit.
+
+mod candidates;
+mod score;
+
+use serde::{Deserialize, Serialize};
+
+use super::simulator::{Sample, Simulator};
+use super::{Simulation, stored_theta};
+use crate::error::{Result, refuse};
+use crate::inference::{FORMAT, Fit};
+use crate::machine::Monitor;
+use crate::model::Model;
+use candidates::Candidates;
+use score::{Scores, Test};
+
+/// They put a standard deviation, and so a z, within about 5%. Each fitted parameter adds two.
+const SAMPLES: usize = 200;
+/// Beyond this many ties a sample is costly, and half as many do: what is worth adding stands far out.
+const LARGE: usize = 100_000;
+/// The samples that must be left over when the fitted terms have taken one each.
+const LEAST_SPARE: usize = 15;
+
+/// Terms worth trying. This is exploration: p-values from a model that was found this way are too small.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Suggestions {
+    pub(crate) format: u32,
+    /// By falling |z|.
+    pub suggestions: Vec<Suggestion>,
+    /// What was not tested, and why, in sentences.
+    pub untested: Vec<String>,
+    /// The estimates that were simulated from.
+    pub(crate) theta: Vec<Option<f64>>,
+    /// The number of simulated networks.
+    pub samples: usize,
+    pub(crate) seed: u64,
+    /// What bears on whether the tests can be trusted.
+    pub warnings: Vec<String>,
+}
+
+/// One term that the model lacks.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Suggestion {
+    /// As [`Model::new`] takes it.
+    pub term: String,
+    /// Standard normal if the fitted model is true; positive if the data have more than it explains.
+    pub z: f64,
+    /// Its parameter after one Newton step from 0.
+    pub estimate: f64,
+    /// The statistic that `estimate` and the sign of `z` are of: the furthest out, if the term has several.
+    pub statistic: String,
+    /// How many parameters it would add.
+    pub parameters: usize,
+    /// Whether it rests on so few configurations that `z` is rough.
+    pub rare: bool,
+    /// Other terms that would give the same model.
+    pub same_as: Vec<String>,
+    /// The arguments after `eergm` that fit the model with it. Empty unless the fit has a run folder.
+    pub command: Vec<String>,
+}
+
+/// Ranks structural terms, and those of each node attribute, that a fit of this model lacks.
+///
+/// # Errors
+/// As [`simulate_fit`](crate::simulate_fit), and if there are too few samples for the model's parameters.
+pub fn suggest(
+    model: &Model,
+    fit: &Fit,
+    simulation: &Simulation,
+    monitor: &dyn Monitor,
+) -> Result<Suggestions> {
+    let fitted = stored_theta(fit).iter().flatten().count();
+    let usual = if model.network().tie_count() > LARGE { SAMPLES / 2 } else { SAMPLES };
+    let simulation = simulation.for_comparison(usual + 2 * fitted)?;
+    if simulation.samples < Some(fitted + LEAST_SPARE) {
+        refuse!("--samples must be at least {} for a model of this many terms", fitted + LEAST_SPARE);
+    }
+    let simulator = Simulator::of_fit(model, fit, &simulation, monitor)?.for_comparison(fit);
+    if simulator.model.has_targets {
+        refuse!("this model was fitted to target statistics, so there is no network to test other terms on");
+    }
+    let candidates = Candidates::new(model);
+    let measure = |sample: Sample| Ok([sample.score(), candidates.values(sample.ties())].concat());
+    let drawn = simulator.run(measure)?;
+    let observed = match simulator.imputing() {
+        Some(imputing) => imputing.run(measure)?.samples,
+        None => vec![[vec![0.0; fitted], candidates.values(&model.network().ties)].concat()],
+    };
+
+    let scores = Scores::new(&drawn.samples, &observed, fitted);
+    let mut tested: Vec<(Test, Suggestion)> = vec![];
+    for candidate in &candidates.list {
+        let Some(test) = scores.test(candidate.statistics.clone(), candidate.is_count) else { continue };
+        match tested.iter_mut().find(|(earlier, _)| scores.are_one(earlier, &test)) {
+            Some((_, earlier)) => earlier.same_as.push(candidate.term.clone()),
+            None => {
+                let suggestion = Suggestion {
+                    term: candidate.term.clone(),
+                    z: test.z,
+                    estimate: test.estimate,
+                    statistic: candidates.name(test.furthest).into(),
+                    parameters: test.parameters,
+                    rare: test.rare,
+                    same_as: vec![],
+                    command: vec![],
+                };
+                tested.push((test, suggestion));
+            }
+        }
+    }
+    let mut suggestions: Vec<Suggestion> = tested.into_iter().map(|(_, suggestion)| suggestion).collect();
+    suggestions.sort_by(|a, b| b.z.abs().total_cmp(&a.z.abs()));
+    Ok(Suggestions {
+        format: FORMAT,
+        suggestions,
+        untested: candidates.untested.clone(),
+        theta: stored_theta(fit),
+        samples: drawn.samples.len(),
+        seed: simulator.seed(),
+        warnings: drawn.warnings,
+    })
+}

@@ -1,0 +1,75 @@
+//! Suggested terms as text.
+
+use std::fmt;
+
+use super::escape::command_line;
+use super::text::{sentence, with_remarks};
+use super::{plain, wrapped};
+use crate::analysis::{Suggestion, Suggestions};
+use crate::words::{counted, figure, listed};
+
+/// The rest are in the JSON.
+const MOST_SHOWN: usize = 12;
+const MOST_COMMANDS: usize = 3;
+/// Chance takes one z in 370 beyond this, and a search tries some dozens.
+const CLEAR: f64 = 3.0;
+
+pub(super) const HEADER: [&str; 4] = ["term", "z", "one-step estimate", "note"];
+const CAVEAT: &str = "This is exploration. A term that was chosen for its z is bound to look significant, so \
+                      p-values after such a search are too small. Add one term at a time: each changes the z of the rest.";
+
+impl fmt::Display for Suggestions {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let rows: Vec<_> = std::iter::once(HEADER.map(String::from).into()).chain(rows(self)).collect();
+        write!(out, "{}\n{}", with_remarks(rows), wrapped("", &conclusion(self)))?;
+        for suggestion in worth_fitting(self) {
+            writeln!(out, "  {}", plain(&command_line(&suggestion.command)))?;
+        }
+        writeln!(out)?;
+        caveats(self).iter().try_for_each(|caveat| out.write_str(&wrapped("  - ", caveat)))
+    }
+}
+
+pub(super) fn rows(found: &Suggestions) -> impl Iterator<Item = Vec<String>> {
+    let row = |suggestion: &Suggestion| {
+        let Suggestion { term, z, estimate, statistic, parameters, rare, same_as, .. } = suggestion;
+        let notes = [
+            rare.then(|| "rare".into()),
+            (*parameters > 1)
+                .then(|| format!("{}; the estimate is of {statistic}", counted(*parameters, "parameter"))),
+            (!same_as.is_empty()).then(|| format!("the same as {}", listed(same_as))),
+        ];
+        let note = notes.into_iter().flatten().collect::<Vec<String>>().join("; ");
+        vec![term.clone(), format!("{z:.1}"), figure(*estimate), note]
+    };
+    found.suggestions.iter().take(MOST_SHOWN).map(row)
+}
+
+pub(super) fn worth_fitting(found: &Suggestions) -> impl Iterator<Item = &Suggestion> {
+    let is_worth = |suggestion: &&Suggestion| suggestion.z.abs() > CLEAR && !suggestion.command.is_empty();
+    found.suggestions.iter().filter(is_worth).take(MOST_COMMANDS)
+}
+
+pub(super) fn conclusion(found: &Suggestions) -> String {
+    let tested = format!(
+        "Of {} tested in {},",
+        counted(found.suggestions.len(), "term"),
+        counted(found.samples, "simulated network")
+    );
+    let clear = found.suggestions.iter().filter(|suggestion| suggestion.z.abs() > CLEAR).count();
+    let lead = if worth_fitting(found).next().is_some() { " To add one:" } else { "" };
+    match clear {
+        0 => format!("{tested} none stands clear of chance (|z| above {CLEAR})."),
+        1 => format!("{tested} one stands clear of chance (|z| above {CLEAR}).{lead}"),
+        _ => format!("{tested} {clear} stand clear of chance (|z| above {CLEAR}).{lead}"),
+    }
+}
+
+pub(super) fn caveats(found: &Suggestions) -> Vec<String> {
+    let has_rare = found.suggestions.iter().take(MOST_SHOWN).any(|suggestion| suggestion.rare);
+    let rare = has_rare.then(|| {
+        "A rare term rests on few configurations in the model's networks, so its z is rough.".into()
+    });
+    let warnings = found.warnings.iter().map(|warning| sentence(warning));
+    [CAVEAT.into()].into_iter().chain(warnings).chain(rare).chain(found.untested.iter().cloned()).collect()
+}

@@ -57,7 +57,7 @@ fn a_regular_network_has_the_fewest_stars_that_its_ties_allow() {
 
 /// The convex hull of the statistics of all 32,768 networks on six nodes says which have an estimate.
 #[test]
-fn on_six_nodes_there_is_no_estimate_exactly_at_the_edge_of_the_hull() {
+fn on_six_nodes_there_is_no_estimate_exactly_on_the_boundary_of_the_hull() {
     let pairs: Vec<(u32, u32)> = (0..6).flat_map(|i| (0..i).map(move |j| (i, j))).collect();
     let mut examples = BTreeMap::new();
     for bits in 0..1 << pairs.len() {
@@ -71,12 +71,12 @@ fn on_six_nodes_there_is_no_estimate_exactly_at_the_edge_of_the_hull() {
         a != b && examples.keys().all(|c| (b.0 - a.0) * (c.1 - a.1) >= (b.1 - a.1) * (c.0 - a.0))
     };
     for (&point, edges) in examples.iter().filter(|(point, _)| (1..15).contains(&point.0)) {
-        let at_edge = examples.keys().any(|&other| one_side(point, other) || one_side(other, point));
+        let on_boundary = examples.keys().any(|&other| one_side(point, other) || one_side(other, point));
         let network = Network::from_ties(Kind::Undirected, 6, edges.iter().copied()).unwrap();
         let mut estimation = Estimation::default();
         (estimation.chains, estimation.max_proposals) = (Some(2), Some(1_000_000));
         let fit = eergm::fit(&Model::new(network, "Edge + TwoStars").unwrap(), &estimation).unwrap();
-        assert_eq!(fit.verdict == Verdict::NoMle, at_edge, "{point:?} is {:?}", fit.verdict);
+        assert_eq!(fit.verdict == Verdict::NoMle, on_boundary, "{point:?} is {:?}", fit.verdict);
     }
 }
 
@@ -96,6 +96,36 @@ fn a_run_that_is_too_short_is_not_converged_and_still_reports() {
     assert_eq!((code, fit["verdict"].as_str()), (3, Some("not-converged")), "{fit}");
     assert!(fit["reasons"].to_string().contains("AltKTriangles"));
     assert_eq!(column(&fit["terms"], "estimate").len(), 2);
+}
+
+fn two_cliques(size: u32, terms: &str) -> eergm::Fit {
+    let ties = (0..2 * size).flat_map(|i| (i / size * size..i).map(move |j| (i, j)));
+    let network = Network::from_ties(Kind::Undirected, 2 * size, ties).unwrap();
+    let mut estimation = Estimation::default();
+    estimation.chains = Some(1);
+    eergm::fit(&Model::new(network, terms).unwrap(), &estimation).unwrap()
+}
+
+#[test]
+fn a_model_that_fills_the_network_is_degenerate() {
+    let fit = two_cliques(10, "Edge + AltKTriangles(2)");
+    assert_eq!((fit.verdict, fit.verdict.is_success()), (Verdict::Degenerate, false));
+    assert!(fit.reasons[0].contains("a full network"), "{:?}", fit.reasons);
+}
+
+/// One larger clique has more triangles for its ties, so there is an estimate; but no chain can find it.
+#[test]
+fn disjoint_cliques_get_their_verdict_early_and_no_absurd_number() {
+    for (size, term, cause) in
+        [(6, "AltKTriangles(2)", "ran away"), (10, "Triangles", "trapped"), (20, "Triangles", "trapped")]
+    {
+        let fit = two_cliques(size, &format!("Edge + {term}"));
+        assert_eq!(fit.verdict, Verdict::NotConverged, "{fit:?}");
+        assert!(fit.reasons[0].contains(cause) && fit.proposals < 6_000_000, "{fit:?}");
+        let figures =
+            fit.terms.iter().flat_map(|term| [term.estimate, term.std_error, term.mc_error, term.t_ratio]);
+        assert!(figures.flatten().all(|figure| figure.abs() < 100.0), "{fit:?}");
+    }
 }
 
 /// At the θ that fits near the observed network, this model also stays for tens of millions of proposals

@@ -43,8 +43,7 @@ pub(crate) struct Chain {
     pub stage: Stage,
     /// A possible boundary of the convex hull that no state has crossed yet.
     pub boundary: Option<Boundary>,
-    /// The start's mean d·dᵀ, which measures how far θ has gone. A chain from a checkpoint of format 1
-    /// has none. It ends as it would have then: it stops neither for that nor at a boundary, and makes no search.
+    /// The start's mean d·dᵀ, which measures how far θ has gone. Checkpoints of format 1 have none.
     pub gram: Option<Matrix>,
     pub record: Record,
     pub trace: Trace,
@@ -155,7 +154,13 @@ impl Chain {
             }
             Some(_) => Some(Ending::Diverged),
             None if !may_stop => None,
-            None if self.theta_ran_away(&run) => Some(Ending::Unbounded),
+            None if self.theta_ran_away(&run) => {
+                // So it does at a boundary. The window is then dropped, and the start stands in for it.
+                match self.boundary.take().map(|boundary| self.ending_at(plan, sampler, boundary)) {
+                    Some(ending @ Ending::AtBound(_)) => return self.end(plan, ending),
+                    _ => Some(Ending::Unbounded),
+                }
+            }
             None => self.boundary_if_overdue(plan).map(|boundary| self.ending_at(plan, sampler, boundary)),
         };
         if let Some(ending) = ending {
@@ -201,6 +206,7 @@ impl Chain {
         let obstacle = match run.runaway(sampler) {
             Some(runaway) => Some(Obstacle::RanOff(runaway)),
             None if self.theta_ran_away(&run) => Some(Obstacle::Unbounded),
+            None if self.stops_early() && settle::is_adrift(&run, plan) => Some(Obstacle::Unsettled),
             None => match settle::judge(&mut run, plan) {
                 Judgement::GoOn => return Stage::Settle(run),
                 Judgement::Passed(()) => None,
@@ -219,6 +225,11 @@ impl Chain {
         }
     }
 
+    /// A chain from a checkpoint of format 1 must end as it would have then, when chains ran on.
+    fn stops_early(&self) -> bool {
+        self.gram.is_some()
+    }
+
     fn theta_ran_away(&self, run: &Equilibration) -> bool {
         self.gram
             .as_ref()
@@ -227,7 +238,7 @@ impl Chain {
     }
 
     fn boundary_if_overdue(&mut self, plan: &Plan) -> Option<Boundary> {
-        let is_overdue = self.gram.is_some()
+        let is_overdue = self.stops_early()
             && plan.subject != Subject::Latent
             && self.charged(plan) > Boundary::wait(plan);
         self.boundary.take_if(|_| is_overdue)
@@ -235,7 +246,7 @@ impl Chain {
 
     /// The ending of a chain that has not got past a possible boundary by itself.
     fn ending_at(&mut self, plan: &Plan, sampler: &mut dyn Sampler, boundary: Boundary) -> Ending {
-        if self.gram.is_none() {
+        if !self.stops_early() {
             return Ending::AtBound(boundary.indices);
         }
         let (left, made) = boundary.search(plan, sampler);

@@ -26,6 +26,8 @@ mod plan;
 pub(crate) mod record;
 mod settings;
 pub(crate) mod stages;
+#[cfg(test)]
+mod tests;
 pub(crate) mod trace;
 pub(crate) mod update;
 

@@ -42,7 +42,7 @@ pub(crate) struct Observer {
 impl Observer {
     pub fn new(plan: &Plan) -> Self {
         let spacing = (plan.sweep / PER_SWEEP).max(SPACING_PER_TERM * plan.width as u64).max(LEAST_SPACING);
-        Self::with(plan, spacing, (plan.sweep.max(FIRST_LOOK) / spacing).clamp(PER_SWEEP, LEAST_OBSERVATIONS))
+        Self::with(plan, spacing, (plan.sweep.max(FIRST_LOOK) / spacing).clamp(1, LEAST_OBSERVATIONS))
     }
 
     pub fn with(plan: &Plan, spacing: u64, next_look: u64) -> Self {

@@ -18,7 +18,7 @@ const CHEAP_LENGTH: f64 = 300_000.0;
 /// A slow statistic spoils the covariance even if no parameter leans on it. So the slowest needs this
 /// share of the draws that the aim asks of a parameter.
 const SLOWEST_SHARE: f64 = 0.5;
-/// The largest of k normal deviates is near √(2 ln k), and passes it by this much about once in a hundred looks.
+/// The largest of k normal deviates is near √(2 ln k), and passes it by this much in a hundredth of the looks at most.
 const CHANCE_MARGIN: f64 = 2.5;
 /// In standard deviations: an offset below the first is always left to the last Newton step, which mends it
 /// with an error far below the aim; one above the second never is.

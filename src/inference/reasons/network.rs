@@ -55,7 +55,7 @@ fn obstacles(pooled: &Pooled) -> Vec<String> {
                 remembered(overlap)
             ),
             Some(Obstacle::Unsettled) => format!(
-                "In {which}, with closure moves, θ had not settled within the budget (`max_proposals`)."
+                "In {which}, with closure moves, θ was not settling fast enough for the budget (`max_proposals`)."
             ),
             Some(Obstacle::RanOff(runaway)) => {
                 format!("In {which} a run with closure moves ran off toward {}.", runaway.destination())

@@ -1,0 +1,134 @@
+//! Each condition of a confirmed estimate, on a made-up sampler that breaks it and no other.
+
+use std::io::{self, Read, Write};
+
+use rand::RngExt;
+
+use super::chain::Stage;
+use super::observer::Observer;
+use super::stages::check::Check;
+use super::{Chain, Ending, Estimation, Obstacle, Plan, Record};
+use crate::family::*;
+use crate::numeric::Logit;
+
+const ESTIMATE: f64 = 1.0;
+
+/// dz is normal, with the mean θ − [`ESTIMATE`] and the variance 1, and is drawn afresh for each batch.
+struct Toy {
+    generator: Generator,
+    difference: [f64; 1],
+    made: u64,
+    was_emptied: bool,
+    fault: Fault,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Fault {
+    None,
+    KeepsObservedTies,
+    Drifts,
+    IgnoresTheta,
+    StaysEmpty,
+    RunsOff,
+}
+
+impl Sampler for Toy {
+    fn advance(&mut self, batch: Batch, _: &mut Tally) {
+        self.made += batch.size;
+        let mean = match self.fault {
+            Fault::StaysEmpty if self.was_emptied => -100.0,
+            Fault::IgnoresTheta => 1.0,
+            // From −0.5 to 0.5 over the budget, so that the whole run's mean is right.
+            Fault::Drifts => self.made as f64 / BUDGET as f64 - 0.5,
+            _ => batch.theta[0] - ESTIMATE,
+        };
+        self.difference[0] = mean + self.generator.sample::<f64, _>(rand_distr::StandardNormal);
+    }
+
+    fn difference(&self) -> &[f64] {
+        &self.difference
+    }
+
+    fn empty(&mut self) {
+        (self.was_emptied, self.difference) = (true, [-100.0]);
+    }
+
+    fn overlap(&self) -> Vec<Overlap> {
+        vec![Overlap {
+            share: if self.fault == Fault::KeepsObservedTies { 0.5 } else { 0.1 },
+            by_chance: 0.1,
+        }]
+    }
+
+    fn runaway(&self) -> Option<Runaway> {
+        (self.fault == Fault::RunsOff).then_some(Runaway::Clique)
+    }
+
+    fn reset(&mut self) {}
+
+    fn probe(&mut self, _: Probing, _: u64) -> Logit {
+        unreachable!("the toy begins at its check")
+    }
+
+    fn save(&self, _: &mut dyn Write) -> io::Result<()> {
+        unreachable!("the toy is never stored")
+    }
+
+    fn restore(&mut self, _: &mut dyn Read) -> io::Result<()> {
+        unreachable!("the toy is never stored")
+    }
+}
+
+const BUDGET: u64 = 200_000;
+
+/// What a chain finds that begins its check at this θ.
+fn checked(theta: f64, fault: Fault) -> Record {
+    let plan = Plan {
+        settings: Estimation { max_proposals: Some(BUDGET), ..Estimation::default() },
+        subject: Subject::Network,
+        width: 1,
+        observed: vec![100.0],
+        sweep: 100,
+        held: None,
+        no_mle: vec![],
+        exact: None,
+    };
+    let mut chain = Chain::new(&plan);
+    chain.record.start = Some(vec![theta]);
+    let mut observer = Observer::new(&plan);
+    if fault == Fault::Drifts {
+        observer.next_look = BUDGET;
+    }
+    chain.stage = Stage::Check(Box::new(Check::new(vec![theta], Proposals::Closure, observer, 0)));
+    let mut toy = Toy { generator: stream(1, 0), difference: [0.0], made: 0, was_emptied: false, fault };
+    while !chain.is_done() {
+        chain.step(&plan, &mut toy);
+    }
+    chain.record
+}
+
+#[test]
+fn a_theta_that_is_off_is_corrected_before_it_is_confirmed() {
+    let record = checked(ESTIMATE + 1.5, Fault::None);
+    assert!(matches!(record.ending, Some(Ending::Confirmed { .. })), "{:?}", record.obstacle);
+    // The most that the check leaves to the last Newton step, when its noise is below 0.04.
+    assert!((record.check.unwrap().theta[0] - ESTIMATE).abs() < 0.1 + 4.0 * 0.04);
+}
+
+#[test]
+fn each_fault_alone_keeps_a_chain_from_being_confirmed() {
+    let obstacle = |fault| {
+        let record = checked(ESTIMATE, fault);
+        assert_eq!(record.ending, Some(Ending::Unconfirmed));
+        record.obstacle.unwrap()
+    };
+    assert!(matches!(obstacle(Fault::KeepsObservedTies), Obstacle::Remembers { .. }));
+    assert!(matches!(obstacle(Fault::Drifts), Obstacle::Slow { .. }));
+    assert!(matches!(obstacle(Fault::IgnoresTheta), Obstacle::Elusive));
+    assert!(matches!(obstacle(Fault::StaysEmpty), Obstacle::Unreached { .. }));
+}
+
+#[test]
+fn a_chain_that_runs_off_with_ordinary_proposals_too_is_degenerate() {
+    assert_eq!(checked(ESTIMATE, Fault::RunsOff).ending, Some(Ending::Degenerate(Runaway::Clique)));
+}

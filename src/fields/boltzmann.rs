@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::family::Problem;
 use crate::words::{counted, listed};
 
-/// Enough samples to measure a chain's memory by.
+/// Enough samples to measure a chain's overlap with them by.
 const WATCHED_SAMPLES: usize = 2000;
 
 pub(crate) struct Boltzmann {

@@ -5,10 +5,9 @@
 
 use std::borrow::Cow;
 
-use super::metropolis::Metropolis;
 use super::{Family, Trial};
 use crate::error::{Result, refuse};
-use crate::family::{Generator, Problem, Proposals, Sampler, Subject, Survey, TermInfo, stream};
+use crate::family::{TermInfo, stream};
 use crate::words::thousands;
 
 /// The estimator inverts matrices with a row for each term.
@@ -21,7 +20,7 @@ pub(super) type Likeness<F> = fn(&F, &[<F as Family>::State], &[<F as Family>::S
 pub(crate) struct Ensemble<'a, F: Family> {
     pub(super) family: &'a F,
     pub(super) observed: Cow<'a, [F::State]>,
-    terms: Vec<TermInfo>,
+    pub(super) terms: Vec<TermInfo>,
     /// Each observation's first site in one numbering of them all, and then the number of sites.
     pub(super) starts: Vec<usize>,
     /// Why there is no estimate, where the model can tell without sampling.
@@ -108,38 +107,5 @@ impl<'a, F: Family> Ensemble<'a, F> {
             }
         }
         Ok(())
-    }
-}
-
-impl<F: Family> Problem for Ensemble<'_, F> {
-    fn terms(&self) -> &[TermInfo] {
-        &self.terms
-    }
-
-    fn subject(&self) -> Subject {
-        Subject::Field
-    }
-
-    fn sweep(&self) -> u64 {
-        self.starts[self.observed.len()] as u64
-    }
-
-    fn survey(&self) -> Survey {
-        if self.no_mle.is_empty() { Survey::NeedsSampling } else { Survey::NoMle(self.no_mle.clone()) }
-    }
-
-    fn sampler(&self, generator: Generator) -> Box<dyn Sampler + '_> {
-        Box::new(Metropolis::new(self, generator))
-    }
-
-    fn held_index(&self, proposals: Proposals) -> Result<Option<usize>> {
-        if !matches!(proposals, Proposals::Auto | Proposals::Uniform) {
-            refuse!("that sampler proposes ties, and this model has none; leave `sampler` out");
-        }
-        Ok(None)
-    }
-
-    fn bytes_per_chain(&self) -> u64 {
-        self.sweep() + 100 * (self.terms.len() as u64).pow(2)
     }
 }

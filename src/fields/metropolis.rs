@@ -1,16 +1,18 @@
-//! The Metropolis–Hastings chain of any [`Family`].
+//! The Metropolis–Hastings chain of any [`Family`], which makes an [`Ensemble`] a problem for the estimator.
 
 use std::io::{self, Read, Write};
 
 use rand::RngExt;
 
 use super::{Ensemble, Family, Trial};
+use crate::error::{Result, refuse};
 use crate::family::{
-    Batch, Generator, Overlap, Probing, Problem, Sampler, Tally, penalty, restore_value, save_value,
+    Batch, Generator, Overlap, Probing, Problem, Proposals, Sampler, Subject, Survey, Tally, TermInfo,
+    penalty, restore_value, save_value,
 };
 use crate::numeric::Logit;
 
-pub(super) struct Metropolis<'a, F: Family> {
+struct Metropolis<'a, F: Family> {
     ensemble: &'a Ensemble<'a, F>,
     states: Vec<F::State>,
     /// The number of sites of each observation, if all have the same.
@@ -118,5 +120,38 @@ impl<F: Family> Sampler for Metropolis<'_, F> {
             return Err(io::Error::new(io::ErrorKind::InvalidData, "it belongs to another model"));
         }
         Ok(())
+    }
+}
+
+impl<F: Family> Problem for Ensemble<'_, F> {
+    fn terms(&self) -> &[TermInfo] {
+        &self.terms
+    }
+
+    fn subject(&self) -> Subject {
+        Subject::Field
+    }
+
+    fn sweep(&self) -> u64 {
+        self.starts[self.observed.len()] as u64
+    }
+
+    fn survey(&self) -> Survey {
+        if self.no_mle.is_empty() { Survey::NeedsSampling } else { Survey::NoMle(self.no_mle.clone()) }
+    }
+
+    fn sampler(&self, generator: Generator) -> Box<dyn Sampler + '_> {
+        Box::new(Metropolis::new(self, generator))
+    }
+
+    fn held_index(&self, proposals: Proposals) -> Result<Option<usize>> {
+        if !matches!(proposals, Proposals::Auto | Proposals::Uniform) {
+            refuse!("that sampler proposes ties, and this model has none; leave `sampler` out");
+        }
+        Ok(None)
+    }
+
+    fn bytes_per_chain(&self) -> u64 {
+        self.sweep() + 100 * (self.terms.len() as u64).pow(2)
     }
 }

@@ -36,6 +36,7 @@ pub use inference::{Estimate, Fit, Verdict};
 pub use machine::{Monitor, Progress};
 pub use model::*;
 pub use read::{Format, Source};
+pub use report::TermList;
 pub use run::family::fit_family;
 pub use run::fit;
 pub use terms::Term;

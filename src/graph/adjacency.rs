@@ -1,17 +1,21 @@
 //! The network that a chain changes, one tie at a time.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::bits::Bits;
+use super::entry::{BOTH, IN, OUT};
 use super::nearby::room;
 use super::prefetch::prefetch;
-use super::row::{BOTH, IN, OUT, Row};
+use super::projection::Projection;
+use super::row::Row;
 use super::shape::Shape;
 use super::ties::Ties;
 use super::{Kind, Nearby, Network, Tie};
 
 /// The counts that a model wants kept up to date. All are linear in nodes plus ties.
-#[derive(Debug, Clone, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Tracking {
     /// Each tie's number of partners, for each of these shapes.
     pub shapes: Vec<Shape>,
@@ -19,6 +23,8 @@ pub(crate) struct Tracking {
     pub four_cycles: bool,
     /// Whether pairs without a tie will be asked for their partners.
     pub all_pairs: bool,
+    /// Networks made from this one, each with counts of its own.
+    pub images: Vec<(Arc<Projection>, Tracking)>,
 }
 
 impl Tracking {
@@ -40,6 +46,22 @@ pub(crate) struct Graph {
     shapes: Vec<Shape>,
     counts: Counts,
     bits: Option<Bits>,
+    images: Vec<Image>,
+}
+
+/// A projection of a graph, which changes with it.
+#[derive(Clone)]
+pub(crate) struct Image {
+    pub graph: Graph,
+    projection: Arc<Projection>,
+    nearby: Nearby,
+}
+
+impl Image {
+    /// The tie that is toggled here when this one is in the whole graph.
+    pub fn of(&self, whole: &Graph, [from, to]: Tie) -> Option<Tie> {
+        (self.projection.image)([from, to], self.projection.sees_reverse && from != to && whole.has(to, from))
+    }
 }
 
 /// What [`Tracking`] asks for.
@@ -72,7 +94,34 @@ impl Graph {
         let (kind, loops, shapes) = (network.kind, network.loops, tracking.shapes.clone());
         let bits =
             (tracking.all_pairs && Bits::suit(network)).then(|| Bits::new(kind, network.node_count(), &ties));
-        Self { kind, loops, rows: rows(network, &ties), ties: Ties::new(ties), shapes, counts, bits }
+        let (rows, ties) = (rows(network, &ties), Ties::new(ties));
+        let mut whole = Self { kind, loops, rows, ties, shapes, counts, bits, images: vec![] };
+        for (projection, tracking) in &tracking.images {
+            let ties = projection.apply(whole.ties(), |[from, to]| whole.has(from, to));
+            let graph = Self::new(&projection.nodes, ties, tracking);
+            whole.images.push(Image { nearby: graph.blank_nearby(), graph, projection: projection.clone() });
+        }
+        whole
+    }
+
+    pub fn images(&self) -> &[Image] {
+        &self.images
+    }
+
+    #[cold]
+    fn toggle_images(&mut self, tie: Tie) {
+        let mut images = std::mem::take(&mut self.images);
+        for image in &mut images {
+            let Some(tie) = image.of(self, tie) else { continue };
+            if !image.graph.shapes.is_empty() {
+                image.graph.look_around(tie, &mut image.nearby);
+            }
+            match image.graph.slot(tie[0], tie[1]) {
+                Some(slot) => image.graph.remove(slot, &image.nearby),
+                None => image.graph.add(tie, &image.nearby),
+            }
+        }
+        self.images = images;
     }
 
     /// A stand-in that takes no memory.
@@ -177,7 +226,8 @@ impl Graph {
     }
 
     pub fn blank_nearby(&self) -> Nearby {
-        Nearby { owed: vec![vec![]; self.shapes.len()], ..Nearby::default() }
+        let images = self.images.iter().map(|image| image.graph.blank_nearby()).collect();
+        Nearby { owed: vec![vec![]; self.shapes.len()], images, ..Nearby::default() }
     }
 
     /// Fills `nearby` for this tie. A loop has nothing near it.
@@ -252,6 +302,9 @@ impl Graph {
 
     #[inline(always)]
     fn rewire(&mut self, [from, to]: Tie, step: i32) {
+        if !self.images.is_empty() {
+            self.toggle_images([from, to]);
+        }
         if let Some(bits) = &mut self.bits {
             bits.toggle([from, to]);
         }

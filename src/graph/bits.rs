@@ -1,6 +1,6 @@
 //! The adjacency matrix of a small network, for counting any pair's partners without a search.
 
-use super::row::OUT;
+use super::entry::OUT;
 use super::{Kind, Network, Shape, Tie};
 
 type Block = [u64; 8];

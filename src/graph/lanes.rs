@@ -3,7 +3,7 @@
 //! Most rows are short, so their cost is mispredicted branches. These loops of fixed length have
 //! none, and the compiler turns them into the vector instructions of whichever processor it targets.
 
-use super::row::{BOTH, node_of};
+use super::entry::{BOTH, node_of};
 
 pub(super) const LANES: usize = 8;
 /// Sorts after every entry, and has no direction. [`LANES`] of these follow a row's entries.
@@ -24,7 +24,7 @@ impl<'a> Padded<'a> {
 
     /// Where the node's entry is or would go.
     #[inline(always)]
-    pub fn place(self, node: u32) -> usize {
+    pub fn position(self, node: u32) -> usize {
         let key = node << 2;
         let (mut first, mut size) = (0, self.len);
         while size > LANES {
@@ -38,7 +38,7 @@ impl<'a> Padded<'a> {
     /// The directions in which `node` is a neighbour; 0 if it is none.
     #[inline(always)]
     pub fn directions(self, node: u32) -> u32 {
-        let difference = self.cells[self.place(node)] ^ (node << 2);
+        let difference = self.cells[self.position(node)] ^ (node << 2);
         if difference <= BOTH { difference } else { 0 }
     }
 }

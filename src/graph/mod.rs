@@ -6,11 +6,13 @@
 mod adjacency;
 mod attributes;
 mod bits;
+mod entry;
 mod interop;
 mod lanes;
 mod nearby;
 mod network;
 mod prefetch;
+mod projection;
 mod row;
 mod shape;
 mod ties;
@@ -19,11 +21,12 @@ mod walks;
 
 pub(crate) use adjacency::{Counts, Graph, Tracking};
 pub(crate) use attributes::{Categories, Column, MISSING, Typing};
+pub(crate) use entry::{BOTH, IN, OUT, node_of, reversed};
 pub use interop::Attribute;
 pub(crate) use nearby::Nearby;
 pub use network::{Kind, Network};
 pub(crate) use network::{Labels, Tie};
 pub(crate) use prefetch::prefetch;
-pub(crate) use row::{BOTH, IN, OUT, node_of, reversed};
+pub(crate) use projection::Projection;
 pub(crate) use shape::{Shape, Shared};
 pub use view::View;

@@ -3,12 +3,16 @@
 use super::{Shared, Tie};
 
 /// Its lists are reused, so that a proposal allocates nothing.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Nearby {
     /// The common neighbours of the tie's ends.
     pub shared: Vec<Shared>,
     /// For each tracked shape, the slots of the other ties that have a partner thanks to this one.
     pub owed: Vec<Vec<u32>>,
+    /// The same for each of the graph's images.
+    pub images: Vec<Nearby>,
+    /// For each statistic, where in the list of changes it last stood.
+    pub positions: Vec<usize>,
     pub(super) owed_ties: Vec<Tie>,
     /// For counting two-paths: a count and a mark for each node, 0 between uses, and a list of nodes.
     pub(super) counts: Vec<u32>,

@@ -3,26 +3,8 @@
 //! In- and out-neighbours share one sorted list, with the direction in each entry's low bits. One
 //! intersection then serves every kind of triangle and two-path.
 
+use super::entry::{BOTH, OUT, node_of};
 use super::lanes::{self, LANES, PAD, Padded, lanes_where};
-
-/// The row's node sends a tie to the entry's node.
-pub(crate) const OUT: u32 = 1;
-/// The row's node receives a tie from the entry's node.
-pub(crate) const IN: u32 = 2;
-/// A mutual pair of arcs, or an undirected edge.
-pub(crate) const BOTH: u32 = OUT | IN;
-
-/// The node of an entry.
-#[inline(always)]
-pub(crate) fn node_of(entry: u32) -> u32 {
-    entry >> 2
-}
-
-/// The same direction, seen from the other end.
-#[inline(always)]
-pub(crate) fn reversed(direction: u32) -> u32 {
-    direction ^ BOTH
-}
 
 /// A row this long has nearly every signature bit set, so clearing one is not worth a scan.
 const SATURATED: usize = 256;
@@ -94,16 +76,16 @@ impl Row {
 
     #[inline(always)]
     pub fn link(&mut self, node: u32, direction: u32) {
-        let (place, len) = (self.padded().place(node), self.len());
-        if node_of(self.cells[place]) == node {
-            self.cells[place] |= direction;
+        let (position, len) = (self.padded().position(node), self.len());
+        if node_of(self.cells[position]) == node {
+            self.cells[position] |= direction;
             return;
         }
         if self.cells.len() == len + LANES {
             self.grow();
         }
-        self.shift(place, place + 1, len - place);
-        self.cells[place] = node << 2 | direction;
+        self.shift(position, position + 1, len - position);
+        self.cells[position] = node << 2 | direction;
         self.len += 1;
         let (word, bit) = signature_bit(node);
         self.signature[word] |= bit;
@@ -111,9 +93,9 @@ impl Row {
 
     #[inline(always)]
     pub fn unlink(&mut self, node: u32, direction: u32) {
-        let (place, len) = (self.padded().place(node), self.len());
-        if self.cells[place] & BOTH != direction {
-            self.cells[place] &= !direction;
+        let (position, len) = (self.padded().position(node), self.len());
+        if self.cells[position] & BOTH != direction {
+            self.cells[position] &= !direction;
             return;
         }
         if len < SATURATED {
@@ -126,7 +108,7 @@ impl Row {
             let (word, bit) = signature_bit(node);
             self.signature[word] &= if sharing > 1 { !0 } else { !bit };
         }
-        self.shift(place + 1, place, len - place);
+        self.shift(position + 1, position, len - position);
         self.len -= 1;
     }
 
@@ -166,8 +148,8 @@ impl Row {
     pub fn seal(&mut self) {
         let pushed = std::mem::take(&mut self.len) as usize;
         self.cells[..pushed].sort_unstable();
-        for place in 0..pushed {
-            let entry = std::mem::replace(&mut self.cells[place], PAD);
+        for position in 0..pushed {
+            let entry = std::mem::replace(&mut self.cells[position], PAD);
             match self.cells[..self.len as usize].last_mut() {
                 Some(last) if node_of(*last) == node_of(entry) => *last |= entry,
                 _ => self.push(node_of(entry), entry & BOTH),

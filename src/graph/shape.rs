@@ -1,7 +1,7 @@
 //! The ways in which a third node can be a shared partner of a pair.
 
 use super::Tie;
-use super::row::{IN, OUT, node_of, reversed};
+use super::entry::{IN, OUT, node_of, reversed};
 
 /// `v` is a partner of the pair `(x, y)` if it is `x`'s neighbour in the direction `first` and
 /// `y`'s in the direction `second`. In an undirected network all shapes agree; use [`Shape::PATH`].

@@ -1,6 +1,6 @@
 //! A read-only look at a chain's network, with one tie left out.
 
-use super::row::{IN, OUT};
+use super::entry::{IN, OUT};
 use super::{Graph, Kind, Tie};
 
 /// The network as a [`Term`](crate::Term) sees it.

@@ -24,7 +24,7 @@ pub(crate) use parameters::{INFINITE_WEIGHT, Parameters, Weights};
 use sample_space::Limits;
 pub(crate) use sample_space::SampleSpace;
 use specification::OwnTerms;
-pub(crate) use specification::Specification;
+pub use specification::{Covariate, Specification};
 use watch::Watch;
 
 use crate::error::{Result, refuse};
@@ -98,7 +98,7 @@ impl Model {
     ///
     /// # Errors
     /// As [`Model::with`].
-    pub(crate) fn specified(
+    pub fn specified(
         network: Network,
         specification: &Specification,
         constraints: &Constraints,
@@ -140,8 +140,8 @@ impl Model {
             fixed_ties: network.ties.iter().filter(|&&tie| !space.is_free(tie)).count(),
             counts: Arc::new(graph.into_counts()),
             derived: Arc::default(),
-            is_formula: false,
-            targets: None,
+            is_formula: specification.is_formula(),
+            targets: specification.target_stats.clone(),
             has_targets: false,
             excess: vec![0.0; values.len()],
             network: Arc::new(network),
@@ -256,12 +256,7 @@ impl Model {
     }
 
     fn node_partitions(&self) -> Option<Vec<Vec<u32>>> {
-        let used = self.statistics.usage.columns.iter().filter_map(|name| self.network.column(name).ok());
-        self.statistics
-            .usage
-            .inputs
-            .is_empty()
-            .then(|| used.map(|column| column.categories().codes).collect())
+        self.statistics.node_partitions(&self.network)
     }
 
     /// The observed value of the statistic of this number.

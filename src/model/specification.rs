@@ -1,53 +1,163 @@
 //! Which statistics a model has, as the user wrote them.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::error::Result;
-use crate::graph::Network;
-use crate::terms::{Statistics, Term, parse};
+use crate::error::{Result, refuse};
+use crate::graph::{Kind, Network};
+use crate::read::{self, Format, Input};
+pub use crate::terms::Covariate;
+use crate::terms::{self, Covariates, DyadValues, Request, Statistics, Term};
 
 /// Terms of the caller's own, by name.
 pub(crate) type OwnTerms = [(String, Arc<dyn Term>)];
 
-/// The `[model]` table of a settings file.
+/// A model's terms and what they refer to: the `[model]` table of a settings file.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct Specification {
+#[non_exhaustive]
+pub struct Specification {
+    /// This program's terms, such as `Arc + AltInStars(2)`.
     #[serde(deserialize_with = "one_or_many")]
     pub terms: Vec<String>,
+    /// In place of `terms`: the right side of a formula, with statnet's meaning and names.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub formula: Option<String>,
+    /// The coefficients of the statistics in `offset()`, in order. They may be infinite.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub offset_coef: Option<Vec<f64>>,
+    /// Values of the statistics to fit to, in place of the network's own.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target_stats: Option<Vec<f64>>,
     /// The parameters to simulate from, one for each statistic that is not an offset.
-    pub theta: Option<Vec<f64>>,
+    pub(crate) theta: Option<Vec<f64>>,
     /// Where files that terms name are looked for.
     pub folder: Option<PathBuf>,
+    /// Dyadic covariates, which terms name as in `edgecov("distance")`. Any other name is a file's.
+    #[serde(skip)]
+    pub covariates: BTreeMap<String, Covariate>,
+    /// Terms spelled as in `terms` that follow either kind of model.
+    #[serde(skip)]
+    pub(crate) added: Vec<String>,
 }
 
 impl Specification {
-    /// The statistics, estimated ones first, and their numbers in the order asked for.
+    /// From this program's terms.
+    pub fn of_terms(terms: &str) -> Self {
+        Self { terms: vec![terms.into()], ..Self::default() }
+    }
+
+    /// From a formula as statnet reads it.
+    pub fn of_formula(formula: &str) -> Self {
+        Self { formula: Some(formula.into()), ..Self::default() }
+    }
+
+    pub(crate) fn is_formula(&self) -> bool {
+        self.formula.is_some()
+    }
+
+    /// The model as it was typed.
+    pub fn text(&self) -> String {
+        self.formula.iter().chain(&self.terms).chain(&self.added).cloned().collect::<Vec<_>>().join(" + ")
+    }
+
+    /// Its terms, one by one.
+    pub(crate) fn summands(&self) -> Result<Vec<String>> {
+        match &self.formula {
+            Some(formula) => Ok(terms::summands(formula)?.iter().map(ToString::to_string).collect()),
+            None => Ok(terms::pieces(&self.terms.join(" + "))?.into_iter().map(String::from).collect()),
+        }
+    }
+
+    /// The same kind of specification with other terms.
+    pub(crate) fn with_summands(&self, summands: &[String]) -> Self {
+        match self.formula {
+            Some(_) => Self { formula: Some(summands.join(" + ")), ..self.clone() },
+            None => Self { terms: summands.to_vec(), ..self.clone() },
+        }
+    }
+
+    /// With one more term, spelled as in `terms`.
+    pub(crate) fn plus(&self, term: &str) -> Self {
+        Self { added: [&self.added[..], &[term.into()]].concat(), ..self.clone() }
+    }
+
+    pub(crate) fn lookup<'a>(&'a self, network: &'a Network) -> Lookup<'a> {
+        Lookup { specification: self, network, inputs: RefCell::default() }
+    }
+
+    /// The statistics, and their indices in the order asked for.
     pub(crate) fn statistics(
         &self,
         network: &Network,
         own_terms: &OwnTerms,
     ) -> Result<(Statistics, Vec<usize>)> {
-        let folder = &self.folder.clone().unwrap_or_default();
-        let calls = parse(&self.terms.join(" + "))?;
-        let mut statistics = Statistics::default();
-        let mut numbers = vec![0..0; calls.len() + own_terms.len()];
-        for fixed in [false, true] {
-            for (call, numbers) in
-                calls.iter().zip(&mut numbers).filter(|(call, _)| call.fixed.is_some() == fixed)
-            {
-                *numbers = statistics.add_call(call, network, folder)?;
-            }
-            for ((name, term), numbers) in
-                own_terms.iter().zip(&mut numbers[calls.len()..]).filter(|_| !fixed)
-            {
-                *numbers = statistics.add_term(name, term.clone());
+        if self.is_formula() && self.terms.iter().any(|terms| !terms.is_empty()) {
+            refuse!("the model has both `terms` and `formula`; give one of them");
+        }
+        let lookup = self.lookup(network);
+        let terms = self.terms.iter().chain(&self.added).filter(|terms| !terms.is_empty());
+        let request = Request {
+            formula: self.formula.as_deref().unwrap_or(""),
+            terms: &terms.cloned().collect::<Vec<_>>().join(" + "),
+            own_terms,
+            offset_coef: self.offset_coef.as_deref(),
+        };
+        let (mut statistics, indices) = terms::assemble(&request, network, &lookup)?;
+        statistics.usage.inputs = lookup.inputs();
+        Ok((statistics, indices))
+    }
+}
+
+/// Finds dyadic covariates among those handed in, and else in files.
+pub(crate) struct Lookup<'a> {
+    specification: &'a Specification,
+    network: &'a Network,
+    inputs: RefCell<Vec<Input>>,
+}
+
+impl Lookup<'_> {
+    /// The files that have been read.
+    pub fn inputs(&self) -> Vec<Input> {
+        self.inputs.borrow().clone()
+    }
+}
+
+impl Covariates for Lookup<'_> {
+    fn find(&self, name: &str, upper_triangle: bool) -> Result<(DyadValues, Vec<String>)> {
+        let Self { specification, network, inputs } = self;
+        if let Some(covariate) = specification.covariates.get(name) {
+            return Ok((
+                covariate.on(network).map_err(|error| error.within(format!("covariate `{name}`")))?,
+                vec![],
+            ));
+        }
+        let path = specification.folder.clone().unwrap_or_default().join(name);
+        let mut read = None;
+        if upper_triangle && network.kind == Kind::Undirected {
+            let directed = Network { kind: Kind::Directed, ..(*network).clone() };
+            read = read::load_pair_values(&path, &directed).ok().filter(|read| read.format == Format::Matrix);
+            read = read.filter(|read| {
+                let mirrored = |([from, to], value): &([u32; 2], f64)| {
+                    let index = read.values.binary_search_by_key(&[*to, *from], |&(tie, _)| tie);
+                    index.is_ok_and(|index| read.values[index].1 == *value)
+                };
+                !read.values.iter().all(mirrored)
+            });
+            if let Some(read) = &mut read {
+                read.values.retain(|([from, to], _)| from <= to);
+                read.notices.retain(|notice| !notice.contains("one direction only"));
+                read.notices
+                    .push(format!("{name} is not symmetric; as in statnet, its upper triangle is used"));
             }
         }
-        Ok((statistics, numbers.into_iter().flatten().collect()))
+        let read = read.map_or_else(|| read::load_pair_values(&path, network), Ok)?;
+        inputs.borrow_mut().push(read.input);
+        Ok((DyadValues::new(read.values), read.notices))
     }
 }
 

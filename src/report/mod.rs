@@ -15,5 +15,5 @@ pub(crate) use estimates::{estimates_csv, fit_text};
 pub use page::Report;
 pub(crate) use page::{Provenance, TracePoint};
 pub use table::{Table, TableFormat};
-pub(crate) use terms::{terms_json, terms_markdown, terms_text};
+pub use terms::TermList;
 pub(crate) use text::{aligned, wrapped};

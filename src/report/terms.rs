@@ -1,13 +1,62 @@
 //! The catalogue of terms, for the terminal, for programs and for the manual.
 
+use std::fmt::{Display, Formatter};
+
+use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use super::wrapped;
-use crate::terms::Entry;
+use crate::error::{Result, refuse};
+use crate::terms::{CATALOGUE, Entry};
 
 const NOTATION: &str = "With r = 1 − 1/λ: alt(k) = λ(1 − rᵏ), and star(d) = λ·d − λ·alt(d). λ is at least 1, and \
                         statnet's decay is ln λ. Names match in any letter case. Any term can be held fixed, as in \
                         offset(Reciprocity, 1.5).";
+
+/// The terms that there are. It displays as `eergm terms` prints it, and serialises as with `--json`.
+pub struct TermList {
+    entries: Vec<&'static Entry>,
+}
+
+impl TermList {
+    /// Those whose names or description have this word, for `directed`, `undirected` or `two-mode` networks.
+    ///
+    /// # Errors
+    /// If the kind is none of these, or no term is left.
+    pub fn new(word: &str, kind: Option<&str>) -> Result<Self> {
+        if let Some(kind) = kind.filter(|kind| !["directed", "undirected", "two-mode"].contains(kind)) {
+            refuse!("the kind must be directed, undirected or two-mode, not `{kind}`");
+        }
+        let word = word.to_lowercase();
+        let is_wanted = |entry: &&Entry| {
+            let text =
+                format!("{} {} {}", entry.name, entry.aliases.join(" "), entry.description).to_lowercase();
+            text.contains(&word) && kind.is_none_or(|kind| entry.kinds().contains(&kind))
+        };
+        let entries: Vec<&Entry> = CATALOGUE.iter().filter(is_wanted).collect();
+        if entries.is_empty() {
+            refuse!("no such term mentions `{word}`");
+        }
+        Ok(Self { entries })
+    }
+
+    /// As a page of the manual.
+    pub fn markdown(&self) -> String {
+        terms_markdown(&self.entries)
+    }
+}
+
+impl Display for TermList {
+    fn fmt(&self, out: &mut Formatter) -> std::fmt::Result {
+        out.write_str(&terms_text(&self.entries))
+    }
+}
+
+impl Serialize for TermList {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        terms_json(&self.entries).serialize(serializer)
+    }
+}
 
 fn described(entry: &Entry) -> String {
     let aliases = if entry.aliases.is_empty() {
@@ -18,7 +67,7 @@ fn described(entry: &Entry) -> String {
     format!("{}.{aliases}", entry.description)
 }
 
-pub(crate) fn terms_text(entries: &[&Entry]) -> String {
+fn terms_text(entries: &[&Entry]) -> String {
     let item = |entry: &&Entry| {
         format!(
             "{}  [{}]\n{}",
@@ -30,7 +79,7 @@ pub(crate) fn terms_text(entries: &[&Entry]) -> String {
     entries.iter().map(item).collect::<String>() + "\n" + &wrapped("", NOTATION)
 }
 
-pub(crate) fn terms_json(entries: &[&Entry]) -> Value {
+fn terms_json(entries: &[&Entry]) -> Value {
     let item = |entry: &&Entry| {
         let arguments: Vec<Value> = entry
             .parameters
@@ -46,7 +95,7 @@ pub(crate) fn terms_json(entries: &[&Entry]) -> Value {
 }
 
 /// docs/terms.md
-pub(crate) fn terms_markdown(entries: &[&Entry]) -> String {
+fn terms_markdown(entries: &[&Entry]) -> String {
     let row = |entry: &&Entry| {
         format!("| `{}` | {} | {} |\n", entry.signature(), entry.kinds().join(", "), described(entry))
     };

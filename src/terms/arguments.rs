@@ -1,15 +1,15 @@
 //! A term's arguments: what the catalogue declares, and what a call supplies.
 
-use std::cell::RefCell;
-use std::path::Path;
-use std::sync::Arc;
+use std::borrow::Cow;
 
+use super::covariate::DyadValues;
 use super::curve::Curve;
 use super::formula::Call;
-use super::stratum::Stratum;
+use super::given::Given;
+use super::language::{self, Value, collated, evaluate, no_variables};
+use super::setting::Setting;
 use crate::error::{Result, refuse};
-use crate::graph::{Categories, Column, Network, Tie};
-use crate::read::{self, Input};
+use crate::graph::{Categories, Column, Network};
 use crate::words::{counted, listed};
 
 /// One argument that a term takes.
@@ -28,41 +28,24 @@ pub(super) const fn optional(key: &'static str, default: &'static str) -> Parame
     Parameter { key, default: Some(default) }
 }
 
-/// What building a model's terms has used and noticed.
-#[derive(Default)]
-pub(crate) struct Usage {
-    pub columns: Vec<String>,
-    pub inputs: Vec<Input>,
-    pub notices: Vec<String>,
-    pub strata: Vec<Stratum>,
-}
-
 /// A call's arguments, matched to the term's parameters.
 pub(super) struct Arguments<'a> {
     pub network: &'a Network,
-    /// Files are named relative to this.
-    folder: &'a Path,
+    pub setting: &'a Setting<'a>,
     values: Vec<(&'static str, String)>,
-    usage: &'a RefCell<Usage>,
 }
 
 impl<'a> Arguments<'a> {
-    pub fn new(
-        call: &Call,
-        parameters: &[Parameter],
-        network: &'a Network,
-        folder: &'a Path,
-        usage: &'a RefCell<Usage>,
-    ) -> Result<Self> {
+    pub fn new(call: &Call, parameters: &[Parameter], setting: &'a Setting<'a>) -> Result<Self> {
         let keys: Vec<&str> = parameters.iter().map(|parameter| parameter.key).collect();
         let mut given: Vec<Option<&str>> = vec![None; keys.len()];
         for (key, value) in &call.arguments {
-            let place = match key {
+            let index = match key {
                 Some(key) => keys.iter().position(|known| known == key),
                 None => given.iter().position(Option::is_none),
             };
-            match (place, key) {
-                (Some(place), _) => given[place] = Some(value),
+            match (index, key) {
+                (Some(index), _) => given[index] = Some(value),
                 (None, Some(key)) => refuse!("it has no argument `{key}`; it takes {}", listed(&keys)),
                 (None, None) => refuse!("`{value}` is one argument too many; it takes {}", listed(&keys)),
             }
@@ -74,7 +57,7 @@ impl<'a> Arguments<'a> {
             };
             values.push((parameter.key, value.to_owned()));
         }
-        Ok(Self { network, folder, values, usage })
+        Ok(Self { network: setting.network, setting, values })
     }
 
     /// The arguments as they are shown after the term's name.
@@ -102,7 +85,8 @@ impl<'a> Arguments<'a> {
     }
 
     pub fn number(&self, key: &str, least: f64, most: f64) -> Result<f64> {
-        match self.text(key).parse::<f64>() {
+        let computed = || evaluate(&language::parse(self.text(key))?, &no_variables)?.number();
+        match self.text(key).parse::<f64>().or_else(|_| computed()) {
             Ok(number) if (least..=most).contains(&number) => Ok(number),
             _ => refuse!("{key} must be a number from {least} to {most}, not `{}`", self.text(key)),
         }
@@ -163,19 +147,34 @@ impl<'a> Arguments<'a> {
         self.beyond_alternating(self.lambda()?)
     }
 
-    fn column(&self, key: &str, missing_means: &str) -> Result<&Column> {
-        let column = self.network.column(self.text(key))?;
-        let mut usage = self.usage.borrow_mut();
-        if !usage.columns.contains(&column.name) {
-            usage.columns.push(column.name.clone());
-            if column.missing() > 0 {
-                let nodes = counted(column.missing(), "node");
-                usage
-                    .notices
-                    .push(format!("column `{}` has no value for {nodes}; {missing_means}", column.name));
+    /// A column, or a formula in the columns such as `~log(age)`.
+    fn column(&self, key: &str, missing_means: &str) -> Result<Cow<'_, Column>> {
+        let (column, is_new) = match self.network.column(self.text(key)) {
+            Err(_) if self.text(key).starts_with('~') => {
+                (Cow::Owned(self.computed_column(self.text(key))?), true)
             }
+            found => found.map(|column| (Cow::Borrowed(column), self.setting.note_column(&column.name)))?,
+        };
+        if is_new && column.missing() > 0 {
+            let nodes = counted(column.missing(), "node");
+            let notice = format!("column `{}` has no value for {nodes}; {missing_means}", column.name);
+            self.setting.usage.borrow_mut().notices.push(notice);
         }
         Ok(column)
+    }
+
+    fn computed_column(&self, formula: &str) -> Result<Column> {
+        let expression = language::parse(&formula[1..])?;
+        let value: Value = Given::in_columns(self.setting, &expression, &(0..self.network.nodes))?;
+        if value.len() != self.network.node_count() {
+            refuse!(
+                "`{formula}` has {} values, for {}",
+                value.len(),
+                counted(self.network.node_count(), "node")
+            );
+        }
+        self.setting.note_partition(value.categories().1);
+        Ok(Column::new(formula, value.texts()))
     }
 
     /// A binary column as 0 and 1.
@@ -195,20 +194,34 @@ impl<'a> Arguments<'a> {
         self.column(key, "their ties count as 0")?.sets()
     }
 
-    pub fn pair_values(&self, key: &str) -> Result<Arc<hashbrown::HashMap<Tie, f64>>> {
-        let read = read::load_pair_values(&self.folder.join(self.text(key)), self.network)?;
-        let mut usage = self.usage.borrow_mut();
-        usage.inputs.push(read.input);
-        usage.notices.extend(read.notices);
-        let listed = read.values.iter().map(|&(tie, _)| tie).collect();
-        let values = Arc::new(read.values.into_iter().collect());
-        usage.strata.extend(Stratum::listed(listed, Arc::clone(&values)));
-        Ok(values)
+    /// Categories whose order shows in the statistics.
+    pub fn ordered_categories(&self, key: &str) -> Result<Categories> {
+        let (categories, column) = (self.categories(key)?, self.network.column(self.text(key)));
+        let has_own_order = column
+            .and_then(Value::of_column)
+            .map_or(true, |value| !value.is_text() || value.levels.is_some());
+        if let Some(pair) =
+            categories.levels.windows(2).find(|pair| !has_own_order && collated(&pair[0], &pair[1]).is_gt())
+        {
+            self.warn(format!(
+                "the category `{}` of `{}` comes before `{}`, but after it in statnet, whose base may be another",
+                pair[0], self.text(key), pair[1]
+            ));
+        }
+        Ok(categories)
     }
 
-    /// Tells the samplers that the model cares about pairs within these groups.
+    /// Tells of text that statnet reads otherwise.
+    pub fn warn(&self, difference: String) {
+        self.setting.warn(format!("{difference}; --formula gives statnet's meaning"));
+    }
+
+    pub fn pair_values(&self, key: &str) -> Result<DyadValues> {
+        self.setting.covariate(self.text(key), false)
+    }
+
     pub fn favour_groups(&self, codes: &[u32]) {
-        self.usage.borrow_mut().strata.extend(Stratum::groups(codes, self.network));
+        self.setting.favour_groups(codes);
     }
 }
 

@@ -13,14 +13,16 @@ pub(crate) struct Call {
 }
 
 pub(crate) fn parse(formula: &str) -> Result<Vec<Call>> {
-    let formula = formula.trim().trim_start_matches('~');
-    if formula.trim().is_empty() {
-        return Ok(vec![]);
-    }
-    split(formula, &['+', ','])?.into_iter().map(call).collect()
+    pieces(formula)?.into_iter().map(call).collect()
 }
 
-fn call(text: &str) -> Result<Call> {
+/// Each term's text.
+pub(crate) fn pieces(formula: &str) -> Result<Vec<&str>> {
+    let formula = formula.trim().trim_start_matches('~');
+    if formula.trim().is_empty() { Ok(vec![]) } else { split(formula, &['+', ',']) }
+}
+
+pub(super) fn call(text: &str) -> Result<Call> {
     let (name, inside) = match text.split_once('(') {
         Some((name, rest)) => match rest.strip_suffix(')') {
             Some(inside) => (name.trim(), inside.trim()),
@@ -42,7 +44,7 @@ fn call(text: &str) -> Result<Call> {
     let mut arguments = vec![];
     for piece in pieces {
         arguments.push(match split(piece, &['='])?[..] {
-            [key, value] => (Some(key.to_lowercase()), unquoted(value)),
+            [key, value] if !key.starts_with('~') => (Some(key.to_lowercase()), unquoted(value)),
             _ => (None, unquoted(piece)),
         });
     }
@@ -59,9 +61,9 @@ fn offset(text: &str, pieces: &[&str]) -> Result<Call> {
         refuse!("`{text}` has an offset inside an offset");
     }
     match value.parse::<f64>() {
-        Ok(value) if value.is_finite() => Ok(Call { fixed: Some(value), ..call(term)? }),
+        Ok(value) if !value.is_nan() => Ok(Call { fixed: Some(value), ..call(term)? }),
         _ => {
-            refuse!("`{text}` needs a finite number to hold the parameter at; -50 rules a configuration out")
+            refuse!("`{text}` needs a number to hold the parameter at; -Inf rules a configuration out")
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The few computations from which every term is made.
 //!
-//! Each kernel knows its value on a whole graph and its *change*: the value with a tie less the
+//! Each kernel knows its value on a whole graph and its *change statistic*: the value with a tie less the
 //! value without it, whether or not the graph has that tie now.
 
 use std::sync::Arc;
@@ -8,42 +8,50 @@ use std::sync::Arc;
 use super::Term;
 use super::curve::Curve;
 use super::paths::Paths;
-use crate::graph::{Graph, IN, Nearby, OUT, Shape, Tie, View};
+use super::toggle::{PairValue, Toggle};
+use crate::graph::{Graph, IN, Kind, MISSING, Nearby, OUT, Projection, Shape, Tie, Tracking};
 
-pub(crate) type PairValue = Box<dyn Fn(u32, u32) -> f64 + Send + Sync>;
 pub(crate) type PairLevel = Box<dyn Fn(u32, u32) -> Option<u32> + Send + Sync>;
-
-/// A tie that is proposed for adding or deleting.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Toggle {
-    pub tie: Tie,
-    /// Where the graph has it, if it does.
-    pub slot: Option<usize>,
-}
-
-impl Toggle {
-    #[inline(always)]
-    pub fn present(self) -> u32 {
-        u32::from(self.slot.is_some())
-    }
-
-    /// 1 for adding and −1 for deleting.
-    #[inline(always)]
-    pub fn sign(self) -> f64 {
-        if self.slot.is_some() { -1.0 } else { 1.0 }
-    }
-
-    #[inline(always)]
-    pub fn view(self, graph: &Graph) -> View<'_> {
-        View { graph, hidden: self.slot.map(|_| self.tie) }
-    }
-}
+/// The statistic that a dyad adds to, counted from the term's first, and how much.
+pub(crate) type PairCell = Box<dyn Fn(u32, u32) -> (usize, f64) + Send + Sync>;
 
 pub(crate) enum Kernel {
     Quick(Quick),
     Triangles(Triangles),
     Paths(Paths),
     Other(Arc<dyn Term>),
+    Several(Box<dyn Several>),
+    /// Kernels that see only the image of the network, which the graph then keeps up to date.
+    Projected {
+        projection: Arc<Projection>,
+        kernels: Vec<(usize, Kernel)>,
+        needs_four_cycles: bool,
+    },
+}
+
+impl Kernel {
+    pub fn is_dyad_independent(&self) -> bool {
+        matches!(self, Self::Quick(kernel) if kernel.is_dyad_independent())
+    }
+}
+
+impl From<Quick> for Kernel {
+    fn from(kernel: Quick) -> Self {
+        Self::Quick(kernel)
+    }
+}
+
+/// A kernel of which one tie can change any number of statistics. No bound on its changes is known.
+pub(crate) trait Several: Send + Sync {
+    /// Asks for the counts that it wants kept. Returns whether it reads the common neighbours in `nearby`.
+    fn track(&mut self, _: &mut Tracking) -> bool {
+        false
+    }
+
+    fn add_values(&self, graph: &Graph, values: &mut [f64]);
+
+    /// Reports change statistics by their index from the term's first. An index may come more than once.
+    fn changes(&self, graph: &Graph, toggle: Toggle, nearby: &mut Nearby, report: &mut dyn FnMut(usize, f64));
 }
 
 /// The kernels that need no intersection.
@@ -61,12 +69,43 @@ pub(crate) enum Quick {
     InDegree(Curve),
     /// Likewise of the degree of every node in an undirected network.
     Degree(Curve),
+    /// A sum over ties into several statistics.
+    Cell(PairCell),
+    /// Likewise over mutual pairs. Symmetric.
+    MutualCell(PairCell),
+    DegreeByLevel(Box<DegreeByLevel>),
+}
+
+/// For each level, a sum over its nodes of a function of degree. Where a node can be at either end of a tie,
+/// it takes a kernel for each end. Not for undirected loops.
+pub(crate) struct DegreeByLevel {
+    pub end: usize,
+    pub codes: Arc<[u32]>,
+    pub curve: Curve,
+}
+
+impl DegreeByLevel {
+    fn at(&self, graph: &Graph, node: u32, of: impl Fn(u32) -> f64) -> (usize, f64) {
+        match self.codes[node as usize] {
+            MISSING => (0, 0.0),
+            level => (level as usize, of(graph.row(node).degree([OUT, IN][self.end]))),
+        }
+    }
+
+    #[inline(never)]
+    fn change(&self, graph: &Graph, toggle: Toggle) -> (usize, f64) {
+        self.at(graph, toggle.tie[self.end], |degree| self.curve.step(degree - toggle.present()))
+    }
 }
 
 impl Quick {
-    /// Whether a pair's change depends on that pair alone.
-    pub fn is_pairwise(&self) -> bool {
-        matches!(self, Self::Ties | Self::Pair(_) | Self::Level(_) | Self::Mutual(_))
+    /// Whether a dyad's change statistic depends on that dyad alone.
+    pub fn is_dyad_independent(&self) -> bool {
+        matches!(self, Self::Ties | Self::Pair(_) | Self::Level(_) | Self::Cell(_)) || self.is_mutual()
+    }
+
+    pub fn is_mutual(&self) -> bool {
+        matches!(self, Self::Mutual(_) | Self::MutualCell(_))
     }
 
     /// The level that changes, counted from the term's first, and by how much.
@@ -85,14 +124,15 @@ impl Quick {
                 curve.step(graph.row(from).out_degree - present)
                     + curve.step(graph.row(to).out_degree - present)
             }
-            _ => return self.pairwise_change(toggle.tie, || graph.has(to, from)),
+            Self::DegreeByLevel(kernel) => return kernel.change(graph, toggle),
+            _ => return self.dyadic_change(toggle.tie, || graph.has(to, from)),
         };
         (0, change)
     }
 
-    /// [`Quick::change`] for the pairwise kernels, which need to know only if the tie is returned.
+    /// [`Quick::change`] for the dyad-independent kernels, which need to know only if the tie is returned.
     #[inline(always)]
-    pub fn pairwise_change(&self, [from, to]: Tie, returned: impl FnOnce() -> bool) -> (usize, f64) {
+    pub fn dyadic_change(&self, [from, to]: Tie, returned: impl Fn() -> bool) -> (usize, f64) {
         match self {
             Self::Ties => (0, 1.0),
             Self::Pair(value) => (0, value(from, to)),
@@ -100,6 +140,8 @@ impl Quick {
             Self::Mutual(value) if from != to && returned() => {
                 (0, value.as_ref().map_or(1.0, |value| value(from, to)))
             }
+            Self::Cell(cell) => cell(from, to),
+            Self::MutualCell(cell) if from != to && returned() => cell(from, to),
             _ => (0, 0.0),
         }
     }
@@ -118,11 +160,17 @@ impl Quick {
             Self::OutDegree(curve) => levels[0] += over(curve, senders, OUT),
             Self::InDegree(curve) => levels[0] += over(curve, receivers, IN),
             Self::Degree(curve) => levels[0] += over(curve, nodes, OUT),
+            Self::DegreeByLevel(kernel) if kernel.end == 1 && graph.kind() == Kind::Undirected => {}
+            Self::DegreeByLevel(kernel) => {
+                for node in if kernel.end == 0 { senders } else { receivers } {
+                    let (level, value) = kernel.at(graph, node, |degree| kernel.curve.value(degree));
+                    levels[level] += value;
+                }
+            }
             _ => {
                 for &[from, to] in graph.ties() {
                     // Only one arc of a mutual pair counts it.
-                    let (level, value) =
-                        self.pairwise_change([from, to], || from < to && graph.has(to, from));
+                    let (level, value) = self.dyadic_change([from, to], || from < to && graph.has(to, from));
                     levels[level] += value;
                 }
             }
@@ -136,11 +184,43 @@ pub(crate) struct Triangles {
     pub curve: Curve,
     /// The shape's number among those that the graph tracks; a linear curve needs none.
     pub tracked: Option<usize>,
+    pub weights: Option<EndWeights>,
+}
+
+/// A tie's value is multiplied by the mean of its ends' weights, which are from 0 to 1.
+pub(crate) struct EndWeights(pub Box<[f64]>);
+
+impl EndWeights {
+    #[inline(always)]
+    fn of(&self, [from, to]: Tie) -> f64 {
+        (self.0[from as usize] + self.0[to as usize]) / 2.0
+    }
 }
 
 impl Triangles {
+    pub fn new(shape: Shape, curve: Curve) -> Self {
+        Self { shape, curve, tracked: None, weights: None }
+    }
+
+    #[inline(never)]
+    fn weighted_change(&self, weights: &EndWeights, graph: &Graph, toggle: Toggle, nearby: &Nearby) -> f64 {
+        let own = weights.of(toggle.tie) * self.curve.value(self.shape.count(&nearby.shared));
+        let Some(shape) = self.tracked else {
+            let owed = nearby.shared.iter().flat_map(|&entries| self.shape.owed(toggle.tie, entries));
+            let weight: f64 = owed.filter(|&(_, is_owed)| is_owed).map(|(tie, _)| weights.of(tie)).sum();
+            return own + weight * self.curve.step(0);
+        };
+        let gain = |slot: usize| {
+            weights.of(graph.ties()[slot]) * self.curve.step(graph.partners(shape, slot) - toggle.present())
+        };
+        own + nearby.owed[shape].iter().map(|&slot| gain(slot as usize)).sum::<f64>()
+    }
+
     #[inline(always)]
     pub fn change(&self, graph: &Graph, toggle: Toggle, nearby: &Nearby) -> f64 {
+        if let Some(weights) = &self.weights {
+            return self.weighted_change(weights, graph, toggle, nearby);
+        }
         let mut change = self.curve.value(self.shape.count(&nearby.shared));
         if let Some(shape) = self.tracked {
             for &slot in &nearby.owed[shape] {
@@ -161,7 +241,8 @@ impl Triangles {
             (Some(shape), Some(slot)) => (graph.partners(shape, slot), 2 * most_shared),
             _ => (0, 3 * most_shared),
         };
-        let known = self.curve.value(own);
+        let known =
+            self.curve.value(own) * self.weights.as_ref().map_or(1.0, |weights| weights.of(toggle.tie));
         [known + f64::from(unknown) * least.min(0.0), known + f64::from(unknown) * greatest.max(0.0)]
     }
 
@@ -170,7 +251,10 @@ impl Triangles {
             Some(shape) => graph.partners(shape, slot),
             None => graph.count_partners(self.shape, x, y),
         };
-        accurate_sum(graph.ties().iter().enumerate().map(|tie| self.curve.value(partners(tie))))
+        let weight = |&tie: &Tie| self.weights.as_ref().map_or(1.0, |weights| weights.of(tie));
+        accurate_sum(
+            graph.ties().iter().enumerate().map(|tie| weight(tie.1) * self.curve.value(partners(tie))),
+        )
     }
 }
 

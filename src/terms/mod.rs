@@ -1,24 +1,41 @@
-//! A model's statistics g(x), and how one toggled tie changes them.
+//! A model's statistics g(x), and their change statistics: what one added tie adds to them.
 //!
-//! The catalogue turns each term of a formula into kernels. [`Statistics`] sorts those by cost, so
-//! that a sampler can often reject a proposal from the cheap ones and bounds on the rest.
+//! Text becomes statistics in one direction. `formula` reads a list of this program's terms, which `catalogue`
+//! defines; `language` reads R, whose terms `statnet` defines. `assemble` joins them. Each term comes to a few
+//! kernels, and [`Statistics`] sorts those by cost, so that a sampler can often reject a proposal from the cheap
+//! ones and bounds on the rest. No file is opened here: covariates are handed in.
 
 mod arguments;
+mod assemble;
+mod built;
 mod catalogue;
+mod changes;
+mod covariate;
 mod curve;
 mod formula;
+mod given;
 mod kernel;
+pub(crate) mod language;
 mod paths;
+mod setting;
 mod statistics;
 mod stratum;
 #[cfg(test)]
 mod tests;
+mod toggle;
 
+pub(crate) use assemble::{Request, assemble};
 pub(crate) use catalogue::{CATALOGUE, Entry};
-pub(crate) use formula::parse;
-pub(crate) use kernel::Toggle;
-pub(crate) use statistics::{ChangeStatistic, Statistics};
+pub(crate) use changes::ChangeStatistic;
+pub use covariate::Covariate;
+pub(crate) use covariate::{Covariates, DyadValues};
+pub(crate) use formula::{parse, pieces};
+pub(crate) use given::{Given, Mixing};
+pub(crate) use language::summands;
+pub(crate) use setting::Setting;
+pub(crate) use statistics::Statistics;
 pub(crate) use stratum::Stratum;
+pub(crate) use toggle::Toggle;
 
 use crate::graph::View;
 

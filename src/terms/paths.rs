@@ -1,7 +1,7 @@
 //! Sums over pairs of nodes, tied or not, of a function of the pair's number of partners.
 
 use super::curve::Curve;
-use super::kernel::{PairValue, Toggle};
+use super::toggle::{PairValue, Toggle};
 use crate::graph::{Graph, Nearby, OUT, Shape, reversed};
 
 /// Which pairs are summed over.

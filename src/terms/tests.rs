@@ -8,9 +8,9 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
-use self::cases::{Case, cases};
+use self::cases::{Case, cases, with_free_degrees};
 use self::plain::{Plain, Setting, Wanted};
-use super::{CATALOGUE, Entry, Term};
+use super::{Entry, Term};
 use crate::family::{Batch, Generator, Problem, Proposals, Sampler, Tally, stream};
 use crate::graph::View;
 
@@ -79,7 +79,7 @@ fn every_terms_changes_sum_to_its_definition() {
             assert_changes_add_up(&case, &all_terms.join(" + "), &all_statistics, seed);
         }
     }
-    let missed = CATALOGUE.iter().filter(|entry| !covered.contains(&(&entry.name, entry.kinds())));
+    let missed = with_free_degrees().filter(|entry| !covered.contains(&(&entry.name, entry.kinds())));
     assert_eq!(missed.map(Entry::signature).collect::<Vec<_>>(), [""; 0], "these were always 0");
 }
 

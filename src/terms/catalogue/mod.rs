@@ -2,6 +2,7 @@
 
 mod attributes;
 mod directed;
+mod fixed_degrees;
 mod statnet;
 mod two_mode;
 mod undirected;
@@ -10,6 +11,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::Term;
 use super::arguments::{Arguments, Parameter, optional, required};
+use super::built::Built;
 use super::curve::Curve;
 use super::kernel::{Kernel, Quick, Triangles};
 use super::paths::{Pairs, Paths};
@@ -28,42 +30,6 @@ const LAMBDA: Parameter = optional("lambda", "2");
 const BINARY: Parameter = required("binary");
 const CATEGORY: Parameter = required("category");
 const NUMBER: Parameter = required("number");
-
-/// What a call comes to: one or more statistics, and the kernels that add to them.
-#[derive(Default)]
-pub(super) struct Built {
-    /// What follows the term's name in each statistic's name; empty for a single, plain statistic.
-    pub suffixes: Vec<String>,
-    /// Each kernel, after the number of the first statistic that it adds to.
-    pub kernels: Vec<(usize, Kernel)>,
-    /// Whether a statistic can be below 0. Otherwise 0 is its bound.
-    pub signed: bool,
-    pub needs_four_cycles: bool,
-}
-
-impl Built {
-    fn signed(self) -> Self {
-        Self { signed: true, ..self }
-    }
-
-    /// The sum of two single statistics.
-    fn plus(mut self, other: Self) -> Self {
-        self.kernels.extend(other.kernels);
-        self
-    }
-}
-
-impl From<Kernel> for Built {
-    fn from(kernel: Kernel) -> Self {
-        Self { kernels: vec![(0, kernel)], ..Self::default() }
-    }
-}
-
-impl From<Quick> for Built {
-    fn from(kernel: Quick) -> Self {
-        Kernel::Quick(kernel).into()
-    }
-}
 
 type Build = Box<dyn Fn(&Arguments) -> Result<Built> + Send + Sync>;
 
@@ -141,10 +107,17 @@ impl Entry {
 }
 
 pub(crate) static CATALOGUE: LazyLock<Vec<Entry>> = LazyLock::new(|| {
-    [directed::terms, undirected::terms, two_mode::terms, attributes::terms, statnet::terms]
-        .into_iter()
-        .flat_map(|terms: fn() -> Vec<Entry>| terms())
-        .collect()
+    [
+        directed::terms,
+        undirected::terms,
+        two_mode::terms,
+        attributes::terms,
+        fixed_degrees::terms,
+        statnet::terms,
+    ]
+    .into_iter()
+    .flat_map(|terms: fn() -> Vec<Entry>| terms())
+    .collect()
 });
 
 /// The term of this name for this kind of network, and the name's proper spelling.
@@ -192,14 +165,14 @@ fn over_ties(value: impl Fn(usize, usize) -> f64 + Send + Sync + 'static) -> Bui
     Quick::Pair(pair_value(value)).into()
 }
 
-fn pair_value(value: impl Fn(usize, usize) -> f64 + Send + Sync + 'static) -> super::kernel::PairValue {
+fn pair_value(value: impl Fn(usize, usize) -> f64 + Send + Sync + 'static) -> super::toggle::PairValue {
     Box::new(move |from, to| {
         Some(value(from as usize, to as usize)).filter(|value| !value.is_nan()).unwrap_or(0.0)
     })
 }
 
 fn triangles(shape: Shape, curve: Curve) -> Built {
-    Kernel::Triangles(Triangles { shape, curve, tracked: None }).into()
+    Kernel::Triangles(Triangles::new(shape, curve)).into()
 }
 
 fn paths(pairs: Pairs, curve: Curve) -> Built {

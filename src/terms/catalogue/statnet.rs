@@ -128,7 +128,7 @@ fn by_category() -> Vec<Entry> {
                 if !a.flag("diff")? {
                     return attributes::matching(a);
                 }
-                let Categories { levels, codes } = a.categories("category")?;
+                let Categories { levels, codes } = a.ordered_categories("category")?;
                 a.favour_groups(&codes);
                 let level = move |i: u32, j: u32| {
                     Some(codes[i as usize]).filter(|&code| matches(code, codes[j as usize]))
@@ -150,10 +150,7 @@ fn by_category() -> Vec<Entry> {
             "Sum over ties of the pair's weight in a second network file",
             |a| {
                 let values = a.pair_values("file")?;
-                Ok(Built::from(Quick::Pair(Box::new(move |i, j| {
-                    values.get(&[i, j]).copied().unwrap_or(0.0)
-                })))
-                .signed())
+                Ok(Built::from(Quick::Pair(Box::new(move |i, j| values.get([i, j])))).signed())
             },
         ),
     ]
@@ -172,20 +169,13 @@ fn shape(arguments: &Arguments) -> Result<Shape> {
 
 /// A statistic for each count.
 fn each(counts: Vec<u32>, build: impl Fn(u32) -> Built) -> Built {
-    let mut all = Built::default();
-    for (place, &count) in counts.iter().enumerate() {
-        all.kernels.extend(build(count).kernels.into_iter().map(|(_, kernel)| (place, kernel)));
-        if counts.len() > 1 {
-            all.suffixes.push(count.to_string());
-        }
-    }
-    all
+    let suffix = |count: u32| if counts.len() > 1 { format!(".{count}") } else { String::new() };
+    counts.iter().map(|&count| build(count).named(suffix(count))).collect()
 }
 
-fn by_level(suffixes: Vec<String>, levels: Vec<crate::terms::kernel::PairLevel>) -> Result<Built> {
-    check_level_count(suffixes.len())?;
-    let kernels = levels.into_iter().map(|level| (0, Kernel::Quick(Quick::Level(level)))).collect();
-    Ok(Built { suffixes, kernels, ..Built::default() })
+fn by_level(names: Vec<String>, levels: Vec<crate::terms::kernel::PairLevel>) -> Result<Built> {
+    check_level_count(names.len())?;
+    Ok(Built::new(names, levels.into_iter().map(Quick::Level)).renamed(|name| format!(".{name}")))
 }
 
 fn check_level_count(levels: usize) -> Result<()> {
@@ -215,7 +205,14 @@ fn codes_at(arguments: &Arguments, codes: &[u32], end: usize) -> Vec<u32> {
 fn drop_base<T>(arguments: &Arguments, levels: &mut Vec<(T, String)>) -> Result<()> {
     let base = arguments.text("base");
     match levels.iter().position(|(_, name)| base.is_empty() || name == base) {
-        Some(place) => drop(levels.remove(place)),
+        Some(index) => {
+            if base.parse::<f64>().is_ok_and(|position| position != (index + 1) as f64) {
+                arguments.warn(format!(
+                    "base={base} leaves out the category named {base}, but statnet takes it as a position"
+                ));
+            }
+            levels.remove(index);
+        }
         None if base.is_empty() || base.eq_ignore_ascii_case("none") => {}
         None => {
             let names: Vec<&String> = levels.iter().map(|(_, name)| name).collect();
@@ -226,25 +223,25 @@ fn drop_base<T>(arguments: &Arguments, levels: &mut Vec<(T, String)>) -> Result<
 }
 
 fn factor(arguments: &Arguments, ends: &[usize]) -> Result<Built> {
-    let Categories { levels, codes } = arguments.categories("category")?;
+    let Categories { levels, codes } = arguments.ordered_categories("category")?;
     let mut used: Vec<u32> = ends.iter().flat_map(|&end| codes_at(arguments, &codes, end)).collect();
     used.sort_unstable();
     used.dedup();
     let mut kept: Vec<(u32, String)> =
         used.into_iter().map(|code| (code, levels[code as usize].clone())).collect();
     drop_base(arguments, &mut kept)?;
-    let place =
-        |code: &u32| kept.binary_search_by_key(code, |&(code, _)| code).ok().map(|place| place as u32);
-    let places: Arc<[Option<u32>]> = codes.iter().map(place).collect();
+    let index =
+        |code: &u32| kept.binary_search_by_key(code, |&(code, _)| code).ok().map(|index| index as u32);
+    let indices: Arc<[Option<u32>]> = codes.iter().map(index).collect();
     let level_at = |&end: &usize| -> crate::terms::kernel::PairLevel {
-        let places = places.clone();
-        Box::new(move |i, j| places[[i, j][end] as usize])
+        let indices = indices.clone();
+        Box::new(move |i, j| indices[[i, j][end] as usize])
     };
     by_level(kept.into_iter().map(|(_, name)| name).collect(), ends.iter().map(level_at).collect())
 }
 
 fn nodemix(arguments: &Arguments) -> Result<Built> {
-    let Categories { levels, codes } = arguments.categories("category")?;
+    let Categories { levels, codes } = arguments.ordered_categories("category")?;
     check_level_count(levels.len())?;
     arguments.favour_groups(&codes);
     let symmetric = arguments.network.kind == Kind::Undirected;
@@ -256,14 +253,14 @@ fn nodemix(arguments: &Arguments) -> Result<Built> {
         }
     }
     drop_base(arguments, &mut cells)?;
-    let mut places = vec![vec![None; levels.len()]; levels.len()];
-    for (&([from, to], _), place) in cells.iter().zip(0..) {
-        places[from as usize][to as usize] = Some(place);
+    let mut indices = vec![vec![None; levels.len()]; levels.len()];
+    for (&([from, to], _), index) in cells.iter().zip(0..) {
+        indices[from as usize][to as usize] = Some(index);
         if symmetric {
-            places[to as usize][from as usize] = Some(place);
+            indices[to as usize][from as usize] = Some(index);
         }
     }
     let level =
-        move |i: u32, j: u32| *places.get(codes[i as usize] as usize)?.get(codes[j as usize] as usize)?;
+        move |i: u32, j: u32| *indices.get(codes[i as usize] as usize)?.get(codes[j as usize] as usize)?;
     by_level(cells.into_iter().map(|(_, name)| name).collect(), vec![Box::new(level)])
 }

@@ -11,6 +11,11 @@ use crate::graph::{Kind, Network};
 use crate::model::{Constraints, Model};
 use crate::terms::{CATALOGUE, Entry, Term};
 
+/// The terms that need fixed degrees have tests of their own.
+pub fn with_free_degrees() -> impl Iterator<Item = &'static Entry> {
+    CATALOGUE.iter().filter(|entry| !entry.description.starts_with("With fixed degrees"))
+}
+
 /// A random network, both as the crate and as the plain definitions take it.
 pub struct Case {
     pub setting: Arc<Setting>,
@@ -121,7 +126,7 @@ impl Case {
 
     pub fn entries(&self) -> impl Iterator<Item = &'static Entry> {
         let applies = |entry: &&Entry| self.network.loops || !entry.name.starts_with("Loop");
-        CATALOGUE.iter().filter(|entry| entry.applies_to(self.network.kind)).filter(applies)
+        with_free_degrees().filter(|entry| entry.applies_to(self.network.kind)).filter(applies)
     }
 
     /// The term with random arguments, as text and as its statistics.

@@ -1,0 +1,119 @@
+//! Dyadic covariates: a number for each pair of nodes.
+
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use crate::error::{Result, refuse};
+use crate::graph::{Kind, Network, Tie};
+
+/// A number for each pair of nodes, for terms such as `edgecov`.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Covariate(Cells);
+
+#[derive(Debug, Clone, PartialEq)]
+enum Cells {
+    Dense { rows: usize, columns: usize, values: Arc<[f64]> },
+    Sparse(Arc<[(u32, u32, f64)]>),
+}
+
+impl Covariate {
+    /// A matrix, row by row, with a row and a column for each node. For a two-mode network the rows can be the
+    /// first mode and the columns the second. An undirected network reads the upper triangle.
+    ///
+    /// # Errors
+    /// If there are not `rows` times `columns` values.
+    pub fn dense(rows: usize, columns: usize, values: Vec<f64>) -> Result<Self> {
+        if rows.checked_mul(columns) != Some(values.len()) {
+            refuse!("a matrix of {rows} rows and {columns} columns cannot have {} values", values.len());
+        }
+        Ok(Self(Cells::Dense { rows, columns, values: values.into() }))
+    }
+
+    /// `(from, to, value)` with nodes numbered from 0, and 0 for every other pair. In an undirected network a
+    /// pair can be given in either order, or in both with the same value.
+    pub fn sparse(entries: impl IntoIterator<Item = (u32, u32, f64)>) -> Self {
+        Self(Cells::Sparse(entries.into_iter().collect()))
+    }
+
+    /// The values that are not 0, as `(from, to, value)`, for the pairs that this network can tie.
+    ///
+    /// # Errors
+    /// If the covariate does not suit the network, or a value is not finite.
+    pub fn values(&self, network: &Network) -> Result<Vec<(u32, u32, f64)>> {
+        Ok(self.on(network)?.nonzero().into_iter().map(|([from, to], value)| (from, to, value)).collect())
+    }
+
+    pub(crate) fn on(&self, network: &Network) -> Result<DyadValues> {
+        let (nodes, first) = (network.node_count(), network.kind.first_mode().unwrap_or(0));
+        let can_tie = |&([from, to], _): &(Tie, f64)| match network.kind {
+            Kind::TwoMode(_) => from < first && first <= to,
+            kind => (from != to || network.loops) && kind.tie(from, to) == [from, to],
+        };
+        let mut values: Vec<(Tie, f64)> = match &self.0 {
+            Cells::Dense { rows, columns, values } => {
+                let is_by_mode = first > 0 && (*rows, *columns) == (first as usize, nodes - first as usize);
+                if !is_by_mode && (*rows, *columns) != (nodes, nodes) {
+                    refuse!(
+                        "the matrix has {rows} rows and {columns} columns, but the network has {nodes} nodes"
+                    );
+                }
+                let shift = if is_by_mode { first } else { 0 };
+                let tie = |cell: usize| [(cell / columns) as u32, (cell % columns) as u32 + shift];
+                let cells = values.iter().enumerate().filter(|(_, value)| **value != 0.0);
+                cells.map(|(cell, &value)| (tie(cell), value)).filter(can_tie).collect()
+            }
+            Cells::Sparse(entries) => {
+                if let Some((from, to, _)) =
+                    entries.iter().find(|entry| entry.0.max(entry.1) >= network.nodes)
+                {
+                    refuse!("it has a value for ({from}, {to}), but the {nodes} nodes are numbered from 0");
+                }
+                entries
+                    .iter()
+                    .map(|&(from, to, value)| (network.kind.tie(from, to), value))
+                    .filter(can_tie)
+                    .collect()
+            }
+        };
+        let pair = |[from, to]: Tie| format!("the pair {} and {}", network.label(from), network.label(to));
+        if let Some(&(tie, value)) = values.iter().find(|(_, value)| !value.is_finite()) {
+            refuse!("{} has the value {value}, but a number is needed", pair(tie));
+        }
+        values.sort_by_key(|&(tie, _)| tie);
+        values.dedup();
+        if let Some(both) = values.windows(2).find(|both| both[0].0 == both[1].0) {
+            refuse!("{} has two values, {} and {}", pair(both[0].0), both[0].1, both[1].1);
+        }
+        Ok(DyadValues::new(values.into_iter().filter(|&(_, value)| value != 0.0)))
+    }
+}
+
+/// A covariate on one network, by tie as [`Kind::tie`] writes it.
+#[derive(Clone)]
+pub(crate) struct DyadValues(pub(super) Arc<HashMap<Tie, f64>>);
+
+impl DyadValues {
+    pub fn new(values: impl IntoIterator<Item = (Tie, f64)>) -> Self {
+        Self(Arc::new(values.into_iter().collect()))
+    }
+
+    #[inline]
+    pub fn get(&self, tie: Tie) -> f64 {
+        self.0.get(&tie).copied().unwrap_or(0.0)
+    }
+
+    /// Sorted by tie.
+    pub fn nonzero(&self) -> Vec<(Tie, f64)> {
+        let mut values: Vec<_> = self.0.iter().map(|(&tie, &value)| (tie, value)).collect();
+        values.sort_unstable_by_key(|&(tie, _)| tie);
+        values
+    }
+}
+
+/// Where the covariates that terms name come from.
+pub(crate) trait Covariates {
+    /// The values, and what is worth telling about them. With `upper_triangle`, an undirected network takes
+    /// that half of an asymmetric matrix, as statnet does.
+    fn find(&self, name: &str, upper_triangle: bool) -> Result<(DyadValues, Vec<String>)>;
+}

@@ -1,0 +1,242 @@
+//! From text to an expression, by R's precedence of operators.
+
+use super::syntax::{Argument, Expr, is_in_name, is_plain};
+use crate::error::{Error, Result};
+
+/// Everything that walks a tree recurses. A sum of n terms is n deep, so this leaves room for long models.
+const MOST_DEPTH: usize = 400;
+/// Brackets within brackets, each of which costs the parser itself several calls.
+const MOST_NESTING: usize = 64;
+
+/// Each binary operator's precedence. One that starts another comes after it.
+const OPERATORS: [(&str, u8); 19] = [
+    ("|>", SPECIAL),
+    ("||", 2),
+    ("&&", 3),
+    ("==", 5),
+    ("!=", 5),
+    ("<=", 5),
+    (">=", 5),
+    ("**", POWER),
+    ("~", 1),
+    ("|", 2),
+    ("&", 3),
+    ("<", 5),
+    (">", 5),
+    ("+", 6),
+    ("-", 6),
+    ("*", 7),
+    ("/", 7),
+    (":", 9),
+    ("^", POWER),
+];
+const PREFIXES: [(&str, u8); 4] = [("~", 1), ("!", 4), ("-", 10), ("+", 10)];
+/// Of `%in%` and its like.
+const SPECIAL: u8 = 8;
+const POWER: u8 = 11;
+
+pub(crate) fn parse(text: &str) -> Result<Expr> {
+    let mut parser = Parser { rest: text, nesting: 0 };
+    let expression = parser.expression(0)?;
+    if parser.ahead().is_empty() { Ok(expression) } else { Err(parser.fault("an operator such as +")) }
+}
+
+/// The terms of `~ a + b`. The tilde is optional, and a network's name before it is passed over.
+pub(crate) fn summands(text: &str) -> Result<Vec<Expr>> {
+    if text.trim().trim_start_matches('~').is_empty() {
+        return Ok(vec![]);
+    }
+    let whole = parse(text)?;
+    let right = whole.operands("~").map(|[right]| right).or(whole.operands("~").map(|[_, right]| right));
+    Ok(right.unwrap_or(&whole).summands().into_iter().cloned().collect())
+}
+
+impl Expr {
+    pub fn summands(&self) -> Vec<&Self> {
+        let (mut pending, mut found) = (vec![self], vec![]);
+        while let Some(next) = pending.pop().map(Self::bare) {
+            match next.name() {
+                Some("+") if !next.arguments().is_empty() => {
+                    pending.extend(next.arguments().iter().rev().map(|(_, summand)| summand))
+                }
+                _ => found.push(next),
+            }
+        }
+        found
+    }
+}
+
+struct Parser<'a> {
+    rest: &'a str,
+    nesting: usize,
+}
+
+impl<'a> Parser<'a> {
+    /// What is left, from the next token on.
+    fn ahead(&mut self) -> &'a str {
+        self.rest = self.rest.trim_start();
+        while self.rest.starts_with('#') {
+            self.rest = self.rest.split_once('\n').map_or("", |(_, after)| after.trim_start());
+        }
+        self.rest
+    }
+
+    fn take(&mut self, token: &str) -> bool {
+        self.ahead().strip_prefix(token).map(|rest| self.rest = rest).is_some()
+    }
+
+    fn take_while(&mut self, passes: impl Fn(char) -> bool) -> &'a str {
+        let taken;
+        (taken, self.rest) =
+            self.rest.split_at(self.rest.find(|next| !passes(next)).unwrap_or(self.rest.len()));
+        taken
+    }
+
+    fn fault(&mut self, expected: &str) -> Error {
+        let found: String = self.ahead().chars().take(30).collect();
+        Error::Input(match found.as_str() {
+            "" => format!("the text ends where {expected} is expected"),
+            _ => format!("expected {expected} but found `{found}`"),
+        })
+    }
+
+    /// An expression whose operators all bind tighter than `above`.
+    fn expression(&mut self, above: u8) -> Result<Expr> {
+        self.nesting += 1;
+        if self.nesting > MOST_NESTING {
+            return Err(Error::Input(format!("the text is nested more than {MOST_NESTING} deep")));
+        }
+        let mut left = match PREFIXES.into_iter().find(|(prefix, _)| self.take(prefix)) {
+            Some((prefix, precedence)) => call(prefix, vec![(None, self.expression(precedence)?)])?,
+            None => self.operand()?,
+        };
+        while let Some((operator, precedence)) = self.operator().filter(|&(_, precedence)| precedence > above)
+        {
+            self.take(operator);
+            let right = self.expression(precedence - u8::from(precedence == POWER))?;
+            left = match (operator, right) {
+                ("|>" | "%>%", Expr::Call { function, mut arguments, .. }) if is_plain(&function) => {
+                    arguments.insert(0, (None, left));
+                    call(&function, arguments)?
+                }
+                ("**", right) => call("^", vec![(None, left), (None, right)])?,
+                (_, right) => call(operator, vec![(None, left), (None, right)])?,
+            };
+        }
+        self.nesting -= 1;
+        Ok(left)
+    }
+
+    fn operator(&mut self) -> Option<(&'a str, u8)> {
+        let ahead = self.ahead();
+        if let Some(after) = ahead.strip_prefix('%') {
+            return Some((&ahead[..after.find('%')? + 2], SPECIAL));
+        }
+        // To R, `x<-1` is an assignment.
+        OPERATORS.into_iter().find(|(operator, _)| ahead.starts_with(operator) && !ahead.starts_with("<-"))
+    }
+
+    fn operand(&mut self) -> Result<Expr> {
+        let mut operand = self.atom()?;
+        while self.take("[") {
+            operand = call("[", [vec![(None, operand)], self.arguments("]")?].concat())?;
+        }
+        Ok(operand)
+    }
+
+    fn atom(&mut self) -> Result<Expr> {
+        let ahead = self.ahead();
+        if self.take("(") {
+            let inside = self.expression(0)?;
+            return if self.take(")") { call("(", vec![(None, inside)]) } else { Err(self.fault("`)`")) };
+        }
+        if let Some(text) = self.quoted(&[('"', '"'), ('\'', '\''), ('“', '”'), ('‘', '’')])? {
+            return Ok(Expr::Text(text));
+        }
+        if let Some(name) = self.quoted(&[('`', '`')])? {
+            return Ok(Expr::Name(name));
+        }
+        if ahead.strip_prefix('.').unwrap_or(ahead).starts_with(|first: char| first.is_ascii_digit()) {
+            return self.number();
+        }
+        let mut name = self.take_while(is_in_name);
+        if ["base", "stats", "ergm"].contains(&name) && self.take("::") {
+            name = self.take_while(is_in_name);
+        }
+        if !is_plain(name) {
+            self.rest = ahead;
+            return Err(self.fault("a name or a value"));
+        }
+        if !self.take("(") {
+            return Ok(Expr::Name(name.into()));
+        }
+        let mut arguments = self.arguments(")")?;
+        if name == "function" {
+            arguments.push((None, self.expression(0)?));
+        }
+        call(name, arguments)
+    }
+
+    fn number(&mut self) -> Result<Expr> {
+        let start = self.rest;
+        self.take_while(|next| next.is_ascii_digit() || next == '.');
+        if let Some(exponent) = self.rest.strip_prefix(['e', 'E']) {
+            self.rest = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
+            self.take_while(|next| next.is_ascii_digit());
+        }
+        let number = start[..start.len() - self.rest.len()].parse::<f64>().ok();
+        match (number.filter(|number| number.is_finite()), self.take_while(is_in_name)) {
+            (Some(number), "") => Ok(Expr::Number(number)),
+            (Some(number), "L") => Ok(Expr::Integer(number)),
+            _ => {
+                self.rest = start;
+                Err(self.fault("a number"))
+            }
+        }
+    }
+
+    fn quoted(&mut self, quotes: &[(char, char)]) -> Result<Option<String>> {
+        let Some(&(open, close)) = quotes.iter().find(|(open, _)| self.rest.starts_with(*open)) else {
+            return Ok(None);
+        };
+        let (mut characters, mut text) = (self.rest[open.len_utf8()..].chars(), String::new());
+        loop {
+            text.push(match characters.next() {
+                None => return Err(self.fault(&format!("text that ends in {close}"))),
+                Some(next) if next == close => break,
+                Some('\\') if open != '`' => match characters.next() {
+                    Some('n') => '\n',
+                    Some('t') => '\t',
+                    Some(plain @ ('\\' | '"' | '\'')) => plain,
+                    _ => return Err(self.fault("text with each backslash doubled")),
+                },
+                Some(next) => next,
+            });
+        }
+        self.rest = characters.as_str();
+        Ok(Some(text))
+    }
+
+    /// The arguments up to the closing bracket.
+    fn arguments(&mut self, close: &str) -> Result<Vec<Argument>> {
+        let mut arguments = vec![];
+        while !self.take(close) {
+            if !arguments.is_empty() && !self.take(",") {
+                return Err(self.fault(&format!("`,` or `{close}`")));
+            }
+            arguments.push(match self.expression(0)? {
+                Expr::Name(key) | Expr::Text(key) if self.take("=") => (Some(key), self.expression(0)?),
+                value => (None, value),
+            });
+        }
+        Ok(arguments)
+    }
+}
+
+fn call(function: &str, arguments: Vec<Argument>) -> Result<Expr> {
+    let depth = 1 + arguments.iter().map(|(_, argument)| argument.depth()).max().unwrap_or(0);
+    if depth > MOST_DEPTH {
+        return Err(Error::Input(format!("the text has more than {MOST_DEPTH} operators in a row")));
+    }
+    Ok(Expr::Call { function: function.into(), arguments, depth })
+}

@@ -1,0 +1,32 @@
+//! A proposed change to one dyad.
+
+use crate::graph::{Graph, Tie, View};
+
+/// A number for each dyad.
+pub(crate) type PairValue = Box<dyn Fn(u32, u32) -> f64 + Send + Sync>;
+
+/// A tie that is proposed for adding or deleting.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Toggle {
+    pub tie: Tie,
+    /// Where the graph has it, if it does.
+    pub slot: Option<usize>,
+}
+
+impl Toggle {
+    #[inline(always)]
+    pub fn present(self) -> u32 {
+        u32::from(self.slot.is_some())
+    }
+
+    /// 1 for adding and −1 for deleting.
+    #[inline(always)]
+    pub fn sign(self) -> f64 {
+        if self.slot.is_some() { -1.0 } else { 1.0 }
+    }
+
+    #[inline(always)]
+    pub fn view(self, graph: &Graph) -> View<'_> {
+        View { graph, hidden: self.slot.map(|_| self.tie) }
+    }
+}

@@ -188,6 +188,9 @@ impl Path {
                     let size = (end - progress.proposals).min(LONGEST_BATCH);
                     let batch = Batch { theta: &theta, size, proposals: Proposals::Closure, jitter: None };
                     sampler.advance(batch, &mut Tally::default());
+                    if look < burn_in {
+                        sampler.adapt();
+                    }
                     progress.proposals += size;
                     monitor.progress(progress);
                     monitor.check()?;

@@ -337,7 +337,7 @@ impl<'a> Walk<'a> {
         sweep.max(100.0) as u64
     }
 
-    /// Returns the share of proposals that were accepted. While `tuning`, IFD's Arc parameter moves.
+    /// Returns the share of proposals that were accepted. While `tuning`, proposals adapt and IFD's Arc parameter moves.
     fn advance(&mut self, proposals: u64, tuning: bool) -> Result<f64> {
         let Simulator { ref model, most_ties, .. } = *self.simulator;
         let held = self.held_index().filter(|_| tuning);
@@ -348,6 +348,9 @@ impl<'a> Walk<'a> {
                 Batch { theta: &self.theta, size, proposals: self.simulator.proposals, jitter: None },
                 &mut tally,
             );
+            if tuning {
+                self.sampler.adapt();
+            }
             self.proposals += size;
             held.into_iter().for_each(|index| {
                 self.theta[index] += ifd_step(None, std::mem::take(&mut tally.imbalance), size)

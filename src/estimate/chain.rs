@@ -8,6 +8,7 @@ use super::equilibration::Equilibration;
 use super::observer::Observer;
 use super::stages::approach::Approach;
 use super::stages::check::{Check, Precise};
+use super::stages::meet::{Meeting, Shuffle};
 use super::stages::refine::Refinement;
 use super::stages::start::Start;
 use super::stages::{Judgement, estimate, evidence, settle};
@@ -32,6 +33,8 @@ pub(crate) enum Stage {
     Estimate(Box<Equilibration>, Box<Damped>),
     Settle(Box<Equilibration>),
     Refine(Box<Refinement>),
+    Shuffle(Box<Shuffle>),
+    Meet(Box<Meeting>),
     Check(Box<Check>),
     Approach(Box<Approach>),
     Evidence(Box<Check>),
@@ -85,6 +88,8 @@ impl Chain {
             Stage::Estimate(run, _) => ("estimating", run.progress(plan)),
             Stage::Settle(run) => ("settling", run.progress(plan)),
             Stage::Refine(_) => ("settling", 1.0),
+            Stage::Shuffle(_) => ("shuffling", 0.0),
+            Stage::Meet(meeting) => ("settling", meeting.runs[1].window_progress()),
             Stage::Check(check) | Stage::Evidence(check) => ("checking", check.progress()),
             Stage::Approach(_) => ("checking", 1.0),
             Stage::Done => ("done", 1.0),
@@ -98,6 +103,8 @@ impl Chain {
             Stage::Estimate(run, spare) => self.estimate(plan, sampler, run, spare),
             Stage::Settle(run) => self.settle(plan, sampler, run),
             Stage::Refine(refinement) => self.refine(plan, sampler, refinement),
+            Stage::Shuffle(shuffle) => self.shuffle(plan, sampler, shuffle),
+            Stage::Meet(meeting) => self.meet(plan, sampler, meeting),
             Stage::Check(check) => self.check(plan, sampler, check),
             Stage::Approach(approach) => self.approach(plan, sampler, approach),
             Stage::Evidence(check) => self.gather_evidence(plan, sampler, check),
@@ -122,7 +129,7 @@ impl Chain {
     }
 
     fn start(&mut self, plan: &Plan, sampler: &mut dyn Sampler) -> Stage {
-        let start = Start::find(sampler, plan.sweep);
+        let start = Start::find(plan, sampler);
         self.trace.begin("start", None);
         let accepted = (start.acceptance * start.proposals as f64) as u64;
         self.note(0, (start.proposals, accepted), start.theta.as_slice(), sampler.difference());
@@ -188,41 +195,75 @@ impl Chain {
             _ => spare,
         };
         self.trace.begin("settle", None);
-        Stage::Settle(Box::new(settle::begin(
-            plan,
-            damped.starting_at(Vector::from_vec(theta)),
-            self.proposals(),
-        )))
+        let rule = damped.starting_at(Vector::from_vec(theta));
+        match plan.has_two_starts {
+            true => Stage::Shuffle(Box::new(Shuffle { rule, made: 0 })),
+            false => Stage::Settle(Box::new(settle::begin(plan, rule, self.proposals()))),
+        }
+    }
+
+    fn shuffle(&mut self, plan: &Plan, sampler: &mut dyn Sampler, mut shuffle: Box<Shuffle>) -> Stage {
+        self.spent[2].proposals += shuffle.step(plan, sampler);
+        match shuffle.is_done(plan) {
+            true => Stage::Meet(Box::new(Meeting::new(plan, shuffle.rule, sampler))),
+            false => Stage::Shuffle(shuffle),
+        }
+    }
+
+    /// The second start is not traced: its way from a shuffled network would dwarf all else in a plot.
+    fn meet(&mut self, plan: &Plan, sampler: &mut dyn Sampler, mut meeting: Box<Meeting>) -> Stage {
+        let replica = meeting.turn(plan);
+        let (batch, run) = (meeting.step(plan, sampler), &meeting.runs[replica]);
+        match replica {
+            0 => self.note(2, batch, run.rule.theta().as_slice(), run.difference.as_slice()),
+            _ => self.spent[2].proposals += batch.0,
+        }
+        let judgement =
+            self.loss_of_control(run, sampler).map_or_else(|| meeting.judge(plan), Judgement::Failed);
+        self.unless_stopped(plan, sampler, &meeting.runs[0], &judgement).unwrap_or_else(|| match judgement {
+            Judgement::GoOn => Stage::Meet(meeting),
+            _ => self.begin_check(meeting.theta(), Observer::of_two(plan)),
+        })
     }
 
     fn settle(&mut self, plan: &Plan, sampler: &mut dyn Sampler, mut run: Box<Equilibration>) -> Stage {
         let batch = run.step(plan, sampler);
         self.note(2, batch, run.rule.theta().as_slice(), run.difference.as_slice());
         run.forgetting.observe(plan, sampler, batch.0);
-        if let Some(boundary) = self.boundary_if_overdue(plan) {
-            let ending = self.ending_at(plan, sampler, boundary);
-            return self.end(plan, ending);
-        }
-        let obstacle = match run.runaway(sampler) {
-            Some(runaway) => Some(Obstacle::RanOff(runaway)),
-            None if self.theta_ran_away(&run) => Some(Obstacle::Unbounded),
-            None if self.stops_early() && settle::is_adrift(&run, plan) => Some(Obstacle::Unsettled),
-            None => match settle::judge(&mut run, plan) {
-                Judgement::GoOn => return Stage::Settle(run),
-                Judgement::Passed(()) => None,
-                Judgement::Failed(obstacle) => Some(obstacle),
-            },
-        };
-        let theta = run.window.theta.means();
-        self.record.settled = Some(run.window).filter(|_| obstacle != Some(Obstacle::Unbounded));
-        match (self.boundary.take(), obstacle, &run.rule) {
-            (Some(boundary), ..) => {
-                let ending = self.ending_at(plan, sampler, boundary);
-                self.end(plan, ending)
+        let adrift = || (self.stops_early() && settle::is_adrift(&run, plan)).then_some(Obstacle::Unsettled);
+        let obstacle = self.loss_of_control(&run, sampler).or_else(adrift);
+        let judgement = obstacle.map_or_else(|| settle::judge(&mut run, plan), Judgement::Failed);
+        self.unless_stopped(plan, sampler, &run, &judgement).unwrap_or_else(|| match (judgement, &run.rule) {
+            (Judgement::Passed(()), Rule::Damped(rule)) => {
+                Stage::Refine(Box::new(Refinement::new(plan, run.window.theta.means(), rule)))
             }
-            (None, None, Rule::Damped(rule)) => Stage::Refine(Box::new(Refinement::new(plan, theta, rule))),
-            (None, obstacle, _) => self.give_up(plan, obstacle.unwrap_or(Obstacle::Unsettled)),
+            _ => Stage::Settle(run),
+        })
+    }
+
+    fn loss_of_control(&self, run: &Equilibration, sampler: &dyn Sampler) -> Option<Obstacle> {
+        run.runaway(sampler).map(Obstacle::RanOff).or(self.theta_ran_away(run).then_some(Obstacle::Unbounded))
+    }
+
+    /// The next stage, if a boundary or an obstacle stops the way from the EE estimate to the check.
+    fn unless_stopped(
+        &mut self,
+        plan: &Plan,
+        sampler: &mut dyn Sampler,
+        run: &Equilibration,
+        judgement: &Judgement,
+    ) -> Option<Stage> {
+        let obstacle = if let Judgement::Failed(obstacle) = judgement { Some(obstacle) } else { None };
+        let mut boundary = self.boundary_if_overdue(plan);
+        if boundary.is_none() && !matches!(judgement, Judgement::GoOn) {
+            self.record.settled = (obstacle != Some(&Obstacle::Unbounded)).then(|| run.window.clone());
+            boundary = self.boundary.take();
         }
+        if let Some(boundary) = boundary {
+            let ending = self.ending_at(plan, sampler, boundary);
+            return Some(self.end(plan, ending));
+        }
+        obstacle.map(|obstacle| self.give_up(plan, obstacle.clone()))
     }
 
     /// A chain from a checkpoint of format 1 must end as it would have then, when chains ran on.
@@ -292,7 +333,9 @@ impl Chain {
         match check.judge(plan, self.remaining(plan)) {
             Judgement::GoOn => Stage::Check(check),
             Judgement::Failed(obstacle) => self.give_up(plan, obstacle),
-            Judgement::Passed(Precise(precise)) if plan.subject == Subject::Network => {
+            Judgement::Passed(Precise(precise))
+                if plan.subject == Subject::Network && !plan.has_two_starts =>
+            {
                 sampler.empty();
                 let approach = Approach::new(plan, check.finish(), precise, sampler, self.remaining(plan));
                 Stage::Approach(Box::new(approach))
@@ -329,6 +372,7 @@ impl Chain {
 
     fn gather_evidence(&mut self, plan: &Plan, sampler: &mut dyn Sampler, mut check: Box<Check>) -> Stage {
         if check.span[0] == check.span[1] {
+            sampler.select(0);
             sampler.reset();
         }
         let batch = check.step(plan, sampler);

@@ -56,6 +56,11 @@ impl Equilibration {
 
     /// One batch and one update. Returns the proposals made and those accepted.
     pub fn step(&mut self, plan: &Plan, sampler: &mut dyn Sampler) -> (u64, u64) {
+        self.step_toward(plan, sampler, &[])
+    }
+
+    /// The same, with dz led to this target in place of 0.
+    pub fn step_toward(&mut self, plan: &Plan, sampler: &mut dyn Sampler, target: &[f64]) -> (u64, u64) {
         let size = self.rule.batch_size();
         let jitter = self.jitter.as_ref().map(|(_, covariance)| covariance);
         (self.tally.accepted, self.tally.imbalance) = (0, 0);
@@ -63,9 +68,11 @@ impl Equilibration {
             Batch { theta: self.rule.theta().as_slice(), size, proposals: self.proposals, jitter },
             &mut self.tally,
         );
+        sampler.adapt();
         self.window.theta.push(self.rule.theta().as_slice());
 
         self.difference.copy_from_slice(sampler.difference());
+        self.difference.iter_mut().zip(target).for_each(|(dz, target)| *dz -= target);
         let held = plan.held.filter(|_| self.proposals == Proposals::Ifd);
         held.into_iter().for_each(|index| self.difference[index] = 0.0);
         self.rule.step(plan, &self.difference, &mut self.tally);
@@ -88,9 +95,12 @@ impl Equilibration {
 
     /// The share of the steps that are done, if their number is known, or else of this window.
     pub fn progress(&self, plan: &Plan) -> f64 {
+        plan.settings.steps.map_or(self.window_progress(), |steps| self.steps as f64 / steps as f64)
+    }
+
+    pub fn window_progress(&self) -> f64 {
         let [from, now] = self.window.span;
-        let of_window = (now - from) as f64 / self.window_end.saturating_sub(from).max(1) as f64;
-        plan.settings.steps.map_or(of_window, |steps| self.steps as f64 / steps as f64)
+        (now - from) as f64 / self.window_end.saturating_sub(from).max(1) as f64
     }
 
     pub fn at_window_end(&self) -> bool {

@@ -7,7 +7,7 @@ use crate::family::{Batch, Proposals, Sampler, Tally};
 use crate::numeric::{Matrix, Series, Vector};
 
 /// So that a chain can stop or save itself soon after being asked.
-const LONGEST_BATCH: u64 = 20_000;
+pub(super) const LONGEST_BATCH: u64 = 20_000;
 /// Observations closer than this part of a sweep are nearly the same.
 const PER_SWEEP: u64 = 4;
 /// Noting an observation must cost less than the proposals before it: so many for each term, and so many at least.
@@ -25,12 +25,21 @@ const OBSERVATIONS_PER_TERM: u64 = 10;
 pub(super) const LEAST_EFFECTIVE_SIZE: f64 = 30.0;
 /// A series that has only drifted seems worth about so many draws, so a lower figure tells nothing more.
 const SIZE_OF_A_DRIFT: f64 = 3.0;
+/// The largest of k normal deviates is near √(2 ln k), and passes it by this much in a hundredth of the looks at most.
+const CHANCE_MARGIN: f64 = 2.5;
+
+/// How many standard errors from its mean the worst of the model's figures may be by chance.
+pub(super) fn by_chance(plan: &Plan) -> f64 {
+    CHANCE_MARGIN + (2.0 * (plan.width as f64).ln()).sqrt()
+}
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Observer {
     pub series: Series,
     /// Kept only if some ties are missing.
     pub imputation: Option<Imputation>,
+    /// Kept only if two replicas are observed, in turn.
+    pub contrast: Option<Contrast>,
     /// Proposals between observations, and until the next.
     pub spacing: u64,
     pub to_go: u64,
@@ -39,7 +48,32 @@ pub(crate) struct Observer {
     pub corrector: Corrector,
 }
 
+/// How two replicas differ.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Contrast {
+    /// The first one's dz less the second's.
+    pub series: Series,
+    /// The first one's dz, while it is the second's turn.
+    pub first: Option<Vec<f64>>,
+}
+
+impl Contrast {
+    fn push(&mut self, difference: &[f64]) {
+        match self.first.take() {
+            Some(first) => {
+                self.series.push(&first.iter().zip(difference).map(|(a, b)| a - b).collect::<Vec<_>>())
+            }
+            None => self.first = Some(difference.to_vec()),
+        }
+    }
+}
+
 impl Observer {
+    /// Observes two replicas in turn. Their one series has the mean, the covariance and the effective size of both.
+    pub fn of_two(plan: &Plan) -> Self {
+        Self { contrast: Some(Contrast { series: Series::new(plan.width), first: None }), ..Self::new(plan) }
+    }
+
     pub fn new(plan: &Plan) -> Self {
         let spacing = (plan.sweep / PER_SWEEP).max(SPACING_PER_TERM * plan.width as u64).max(LEAST_SPACING);
         Self::with(plan, spacing, (plan.sweep.max(FIRST_LOOK) / spacing).clamp(1, LEAST_OBSERVATIONS))
@@ -47,17 +81,27 @@ impl Observer {
 
     pub fn with(plan: &Plan, spacing: u64, next_look: u64) -> Self {
         let series = Series::with_covariances(plan.width);
-        Self { series, imputation: None, spacing, to_go: spacing, next_look, corrector: Corrector::default() }
+        Self {
+            series,
+            imputation: None,
+            contrast: None,
+            spacing,
+            to_go: spacing,
+            next_look,
+            corrector: Corrector::default(),
+        }
     }
 
     /// One batch. Returns the proposals made and those accepted.
     pub fn step(&mut self, sampler: &mut dyn Sampler, theta: &[f64], proposals: Proposals) -> (u64, u64) {
         let (size, mut tally) = (self.to_go.min(LONGEST_BATCH), Tally::default());
+        sampler.select(usize::from(self.contrast.as_ref().is_some_and(|contrast| contrast.first.is_some())));
         sampler.advance(Batch { theta, size, proposals, jitter: None }, &mut tally);
         self.to_go -= size;
         if self.to_go == 0 {
             self.to_go = self.spacing;
             self.series.push(sampler.difference());
+            self.contrast.iter_mut().for_each(|contrast| contrast.push(sampler.difference()));
             if let Some(imputed) = sampler.imputed() {
                 let imputation = self.imputation.get_or_insert_with(|| Imputation::new(imputed.len()));
                 imputation.push(sampler.difference(), imputed);
@@ -116,5 +160,7 @@ impl Observer {
     pub fn restart(&mut self) {
         self.next_look = self.series.count();
         (self.series, self.imputation) = (Series::with_covariances(self.series.width()), None);
+        let fresh = Contrast { series: Series::new(self.series.width()), first: None };
+        self.contrast = self.contrast.take().and(Some(fresh));
     }
 }

@@ -33,6 +33,7 @@ pub(crate) struct Plan {
     /// The observed statistics, by index.
     pub observed: Vec<f64>,
     pub sweep: u64,
+    pub has_two_starts: bool,
     /// The index of the statistic that the chosen sampler holds fixed.
     pub held: Option<usize>,
     /// Why there is no estimate, if that is known before sampling.
@@ -86,6 +87,7 @@ impl Plan {
             width: names.len(),
             observed,
             sweep: problem.sweep(),
+            has_two_starts: problem.has_two_starts(),
             held,
             no_mle,
             exact,

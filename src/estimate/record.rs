@@ -77,6 +77,8 @@ pub(crate) struct Checked {
     pub span: [u64; 2],
     pub difference: Series,
     pub imputation: Option<Imputation>,
+    /// With two starts, the first one's dz less the second's. `difference` has both, in turn.
+    pub contrast: Option<Series>,
     /// For the observed ties as a whole, then for the most embedded.
     pub overlap: Vec<Overlap>,
 }
@@ -132,6 +134,16 @@ pub(crate) enum Obstacle {
     },
     /// One correction after another failed to reproduce the observed statistics.
     Elusive,
+    /// After so many proposals each, the two starts still differ: in the ties that they hold, or in their θ, of
+    /// which this index differs most.
+    Apart {
+        index: usize,
+        theta: [f64; 2],
+        overlap: Vec<Overlap>,
+        proposals: u64,
+    },
+    /// At one fixed θ, the two starts differ in the statistic at this index.
+    Split(usize),
     /// From an empty network, the statistics at these indices never came to their observed values.
     Unreached {
         indices: Vec<usize>,

@@ -84,6 +84,7 @@ const BUDGET: u64 = 200_000;
 /// What a chain finds that begins its check at this θ.
 fn checked(theta: f64, fault: Fault) -> Record {
     let plan = Plan {
+        has_two_starts: false,
         settings: Estimation { max_proposals: Some(BUDGET), ..Estimation::default() },
         subject: Subject::Network,
         width: 1,

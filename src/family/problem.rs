@@ -46,6 +46,11 @@ pub(crate) trait Problem: Sync {
     /// About how many proposals touch every part of the state once.
     fn sweep(&self) -> u64;
 
+    /// Whether samplers have a second replica, which a run at θ = 0 turns into an independent start.
+    fn has_two_starts(&self) -> bool {
+        false
+    }
+
     fn survey(&self) -> Survey;
 
     /// The maximum pseudo-likelihood estimate as an [`Exact`], or why there is none.

@@ -90,6 +90,13 @@ pub(crate) trait Sampler {
     /// Makes a batch of Metropolis–Hastings proposals.
     fn advance(&mut self, batch: Batch, tally: &mut Tally);
 
+    /// Tunes the proposals by how the batches since the last tuning went. Only for burn-in.
+    fn adapt(&mut self) {}
+
+    /// Makes every other method act on the replica of this number, if the [`Problem`](super::Problem) has
+    /// them: states of their own, which begin at the observed data and have their own random streams.
+    fn select(&mut self, _replica: usize) {}
+
     /// dz, whose mean is 0 at the estimate: g(current) − g(observed). With an estimated decay it is
     /// multiplied by the weights' gradient at the last batch's θ. With missing data, g(observed) is that of
     /// a second chain, which imputes them.

@@ -41,7 +41,13 @@ pub(super) fn advise(pooled: &Pooled, finding: &Finding) -> Vec<Advice> {
         Finding::Local => {
             let obstacles = pooled.records().filter_map(|record| record.obstacle.as_ref());
             let is_time = |obstacle: &Obstacle| {
-                matches!(obstacle, Obstacle::Remembers { .. } | Obstacle::Unsettled | Obstacle::Slow { .. })
+                matches!(
+                    obstacle,
+                    Obstacle::Remembers { .. }
+                        | Obstacle::Unsettled
+                        | Obstacle::Slow { .. }
+                        | Obstacle::Apart { .. }
+                )
             };
             let needs_time = pooled.subject != Subject::Network || obstacles.into_iter().all(is_time);
             remedies(if needs_time { larger.clone() } else { AlternatingForm })

@@ -41,6 +41,16 @@ pub enum Fix {
 }
 
 impl Fix {
+    /// As `--fix` spells it.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Degrees => "degrees",
+            Self::OutDegrees => "out-degrees",
+            Self::InDegrees => "in-degrees",
+            Self::Ties => "ties",
+        }
+    }
+
     /// What holding both amounts to.
     pub(super) fn and(self, other: Option<Self>) -> Self {
         match (self, other) {

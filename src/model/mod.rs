@@ -197,6 +197,9 @@ impl Model {
             ),
             _ => {}
         }
+        if let Some((fix, other)) = self.space.fix.zip(self.space.clashes_with_fix()) {
+            refuse!("--fix {} cannot be used with {other}; leave one of them out", fix.name());
+        }
         if self.space.fixed_dyads.is_some() && DyadIndependent::free_dyads(self) == [0.0; 2] {
             refuse!("no tie can vary: the constraints fix every pair");
         }

@@ -171,6 +171,28 @@ impl SampleSpace {
         self.fixed_dyads.as_ref().and_then(|fixed| fixed.blocks.get(node as usize).copied()).unwrap_or(0)
     }
 
+    /// Each node's [block](Self::block); empty if all are in one.
+    pub fn blocks_of_nodes(&self) -> &[u32] {
+        self.fixed_dyads.as_ref().map_or(&[], |fixed| &fixed.blocks)
+    }
+
+    /// The name of a constraint that cannot be kept together with [`Self::fix`]. Moves that keep both might not
+    /// reach every network.
+    pub(super) fn clashes_with_fix(&self) -> Option<&'static str> {
+        let fix = self.fix?;
+        // A bound on degrees that are fixed bounds nothing.
+        let varies = [matches!(fix, Fix::InDegrees | Fix::Ties), matches!(fix, Fix::OutDegrees | Fix::Ties)];
+        let clashes = [
+            ("`loops`", self.loops && fix != Fix::Ties),
+            ("`no_reciprocity`", self.no_reciprocity && fix != Fix::Ties),
+            ("`waves`", !self.waves.is_empty()),
+            ("`max_degree` or `max_out_degree`", varies[0] && self.most[0] != u32::MAX),
+            ("`max_degree` or `max_in_degree`", varies[1] && self.most[1] != u32::MAX),
+            ("`bd`", fix != Fix::Degrees && !self.degrees.is_empty()),
+        ];
+        clashes.into_iter().find(|&(_, clashes)| clashes).map(|(name, _)| name)
+    }
+
     /// Whether an arc can be free while its reverse is fixed, by the classes of its ends.
     pub(super) fn has_one_way_classes(&self) -> bool {
         let mixing = self.fixed_dyads.as_ref().is_some_and(|fixed| !fixed.mixing.is_empty());

@@ -4,6 +4,7 @@
 //! infinite one. In the limit the likelihood is that of the networks which share its observed value. So both
 //! are held, and the other parameters are estimated as usual.
 
+use super::excursion;
 use super::network::{NetworkSampler, is_barred};
 use super::proposal::{Mixture, Proposal};
 use super::target::approach_targets;
@@ -27,11 +28,7 @@ impl Model {
             model = approach_targets(&model)?;
         }
         model.check_infinite_offsets()?;
-        if model.space.fix.is_some() {
-            refuse!("there is no sampler for --fix");
-        }
-        let constant =
-            if model.constraints().formula.is_some() { model.constant_statistics() } else { vec![] };
+        let constant = model.constant_statistics();
         constant.iter().for_each(|&number| model.hold_constant(number));
         if model.is_formula || !runs_given_steps {
             model.hold_those_at_bounds();
@@ -117,7 +114,14 @@ impl Model {
         zeros
     }
 
+    /// The estimated statistics that `--fix` or statnet's constraints leave no room.
     fn constant_statistics(&self) -> Vec<usize> {
+        if let Some(fix) = self.space.fix {
+            return excursion::constants(self, fix, self.estimated_statistics().collect());
+        }
+        if self.constraints().formula.is_none() {
+            return vec![];
+        }
         let independent = self.statistics.pairwise_terms();
         let mut others: Vec<usize> =
             self.estimated_statistics().filter(|&number| !independent[number]).collect();

@@ -1,6 +1,7 @@
 //! Markov chains on networks, whose stationary law is exp(θ·g(x)) / Z(θ).
 
 mod estimable;
+mod excursion;
 mod missing;
 mod network;
 mod problem;

@@ -81,6 +81,11 @@ impl<'a> NetworkSampler<'a> {
         }
     }
 
+    /// g(current) − g(observed), by the statistics' numbers.
+    pub(super) fn statistic_differences(&self) -> &[f64] {
+        &self.difference
+    }
+
     /// The current value of every statistic, in the order asked for.
     pub fn statistics(&self) -> Vec<f64> {
         let current = |(term, &number): (&TermInfo, &usize)| term.observed + self.difference[number];

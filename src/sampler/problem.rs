@@ -1,6 +1,7 @@
 //! A network model as a [`Problem`] for the estimator, and its samplers.
 
 use super::estimable::at_zero;
+use super::excursion::ExcursionSampler;
 use super::missing::TwoChains;
 use super::network::NetworkSampler;
 use super::pseudo;
@@ -11,7 +12,10 @@ use crate::model::Model;
 impl Model {
     /// One chain over the whole sample space, whether or not some dyads are unobserved.
     pub(crate) fn free_sampler(&self, generator: Generator) -> Box<dyn Sampler + '_> {
-        Box::new(NetworkSampler::new(self, generator))
+        match self.space.fix {
+            Some(fix) => Box::new(ExcursionSampler::new(self, fix, generator)),
+            None => Box::new(NetworkSampler::new(self, generator)),
+        }
     }
 
     /// A chain that changes only the unobserved dyads, if there are any. It starts with them absent.
@@ -28,6 +32,10 @@ impl Problem for Model {
 
     fn sweep(&self) -> u64 {
         self.free_ties().max(32) as u64
+    }
+
+    fn has_two_starts(&self) -> bool {
+        self.space.fix.is_some()
     }
 
     fn survey(&self) -> Survey {
@@ -55,6 +63,11 @@ impl Problem for Model {
     }
 
     fn held_index(&self, proposals: Proposals) -> Result<Option<usize>> {
+        if self.has_two_starts() && ![Proposals::Auto, Proposals::Closure].contains(&proposals) {
+            refuse!(
+                "--fix has its own proposals, so it cannot be used with --sampler ifd, tnt or uniform; leave `sampler` out"
+            );
+        }
         if proposals != Proposals::Ifd {
             return Ok(None);
         }
@@ -72,7 +85,7 @@ impl Problem for Model {
     }
 
     fn bytes_per_chain(&self) -> u64 {
-        let networks = if self.space.unobserved.is_empty() { 1 } else { 2 };
+        let networks = if self.space.unobserved.is_empty() && !self.has_two_starts() { 1 } else { 2 };
         networks * Self::bytes_for(&self.network, self.statistics.tracking.shapes.len())
     }
 }

@@ -1,6 +1,7 @@
 //! Each sampler, under each constraint, against distributions that are known exactly.
 
 mod arc;
+mod fixed;
 
 use std::collections::BTreeMap;
 

@@ -5,7 +5,7 @@
 
 use super::Judgement;
 use crate::estimate::forgetting::Forgetting;
-use crate::estimate::observer::{LEAST_EFFECTIVE_SIZE, Observer};
+use crate::estimate::observer::{Contrast, LEAST_EFFECTIVE_SIZE, Observer, by_chance};
 use crate::estimate::{Checked, Obstacle, Plan};
 use crate::family::{Proposals, Sampler};
 use crate::numeric::{Matrix, Vector, inverse};
@@ -18,8 +18,6 @@ const CHEAP_LENGTH: f64 = 300_000.0;
 /// A slow statistic spoils the covariance even if no parameter leans on it. So the slowest needs this
 /// share of the draws that the aim asks of a parameter.
 const SLOWEST_SHARE: f64 = 0.5;
-/// The largest of k normal deviates is near √(2 ln k), and passes it by this much in a hundredth of the looks at most.
-const CHANCE_MARGIN: f64 = 2.5;
 /// In standard deviations: an offset below the first is always left to the last Newton step, which mends it
 /// with an error far below the aim; one above the second never is.
 const MENDABLE: [f64; 2] = [0.1, 0.5];
@@ -64,8 +62,16 @@ impl Check {
     }
 
     pub fn finish(self) -> Checked {
-        let (Observer { series, imputation, .. }, overlap) = (self.observer, self.forgetting.overlap());
-        Checked { theta: self.theta, span: self.span, difference: series, imputation, overlap }
+        let (Observer { series, imputation, contrast, .. }, overlap) =
+            (self.observer, self.forgetting.overlap());
+        Checked {
+            theta: self.theta,
+            span: self.span,
+            difference: series,
+            imputation,
+            contrast: contrast.map(|contrast| contrast.series),
+            overlap,
+        }
     }
 
     /// Corrects θ if need be, until it is confirmed or plainly will not be. The chain can afford `remaining`
@@ -95,20 +101,29 @@ impl Check {
         };
         let precise = reaches(aim);
         let finished = precise || remaining == 0;
-        let by_chance = CHANCE_MARGIN + (2.0 * (plan.width as f64).ln()).sqrt();
+        let by_chance = by_chance(plan);
         let allowed = |noise: f64| {
             (by_chance * if precise { aim } else { aim.max(noise) }).clamp(MENDABLE[0], MENDABLE[1])
         };
         let is_off = offsets.iter().any(|&(offset, noise)| {
             offset.abs() > allowed(noise) && (finished || offset.abs() > PLAINLY * noise)
         });
-        let drifts = series.drifts().into_iter().zip(series.variances()).any(|((drift, noise), variance)| {
-            drift.abs() > (by_chance * noise.sqrt()).max(HARMLESS_DRIFT * variance.sqrt())
+        // Two replicas must agree as the two halves of a run must.
+        let first_to_differ = |gaps: Vec<(f64, f64)>| {
+            gaps.into_iter().zip(series.variances()).position(|((gap, noise), variance)| {
+                gap.abs() > (by_chance * noise.sqrt()).max(HARMLESS_DRIFT * variance.sqrt())
+            })
+        };
+        let apart = self.observer.contrast.as_ref().and_then(|Contrast { series, .. }| {
+            first_to_differ(series.means().into_iter().zip(series.variances_of_means()).collect())
         });
+        let drifts = apart.is_some() || first_to_differ(series.drifts()).is_some();
         match (is_off, drifts) {
             (false, _) if !finished => Judgement::GoOn,
             (false, false) => Judgement::Passed(Precise(reaches(plan.precision()))),
-            (false, true) if remaining == 0 => Judgement::Failed(Obstacle::Slow { index, effective_size }),
+            (false, true) if remaining == 0 => {
+                Judgement::Failed(apart.map_or(Obstacle::Slow { index, effective_size }, Obstacle::Split))
+            }
             _ if remaining == 0 || self.corrections == MOST_CORRECTIONS => {
                 Judgement::Failed(Obstacle::Elusive)
             }

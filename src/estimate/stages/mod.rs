@@ -5,6 +5,7 @@ pub(crate) mod approach;
 pub(crate) mod check;
 pub(super) mod estimate;
 pub(super) mod evidence;
+pub(crate) mod meet;
 pub(crate) mod refine;
 pub(super) mod settle;
 pub(super) mod start;

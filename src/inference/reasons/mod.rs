@@ -97,6 +97,11 @@ fn converged(pooled: &Pooled) -> Vec<String> {
             return ", and has forgotten the observed data".into();
         }
         let (share, by_chance) = (percent(overlap.share), percent(overlap.by_chance));
+        if pooled.checks.iter().all(|check| check.contrast.is_some()) {
+            return format!(
+                ". One from a shuffled network agrees with it, and holds as many observed ties ({by_chance} against {share})"
+            );
+        }
         format!(
             ", and has forgotten the observed network ({share} of its ties present, about {by_chance} by chance). \
              Another reaches them from an empty network"

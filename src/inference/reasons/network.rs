@@ -4,7 +4,7 @@ use super::phrases::{SIMPLER_MODEL, chains, movement, names};
 use crate::estimate::Obstacle;
 use crate::family::{Overlap, Runaway};
 use crate::inference::pool::Pooled;
-use crate::words::{listed, percent, thousands};
+use crate::words::{figure, listed, percent, thousands};
 
 pub(super) fn local(pooled: &Pooled) -> Vec<String> {
     let span =
@@ -78,6 +78,21 @@ fn obstacles(pooled: &Pooled) -> Vec<String> {
                  change between the two.",
                 listed(&names(pooled, indices)),
                 thousands(*proposals)
+            ),
+            Some(Obstacle::Apart { index, theta, overlap, proposals }) => format!(
+                "In {which} a run from the observed network and one from a shuffled network had not met after {} \
+                 proposals each, and would not within the budget (`max_proposals`). They put {} at {} and at {}; and \
+                 in the first, {}.",
+                thousands(*proposals),
+                pooled.terms[*index].term,
+                figure(theta[0]),
+                figure(theta[1]),
+                remembered(overlap)
+            ),
+            Some(Obstacle::Split(index)) => format!(
+                "In {which}, at one fixed θ, a run from the observed network and one from a shuffled network differ \
+                 in {}. The model may have two kinds of network, and seldom change between them.",
+                pooled.terms[*index].term
             ),
             None => format!("No such obstacle stopped {which}, but a verdict needs all chains."),
         }

@@ -103,6 +103,7 @@ impl Proposal for Mixture<'_> {
         Odds {
             direct: adding * slots + self.reverse * f64::from(returned) * through_a_tie,
             per_path: self.closing / 2.0 * through_a_tie,
+            counts_arcs: true,
         }
     }
 }

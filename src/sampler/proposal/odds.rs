@@ -10,12 +10,14 @@ pub(in crate::sampler) struct Odds {
     pub direct: f64,
     /// What a two-path between the ends adds, if its middle has one neighbour to choose from.
     pub per_path: f64,
+    /// Whether the walk starts along a random arc, so that a mutual pair counts twice.
+    pub counts_arcs: bool,
 }
 
 impl Odds {
     #[inline(always)]
     pub fn direct(direct: f64) -> Self {
-        Self { direct, per_path: 0.0 }
+        Self { direct, per_path: 0.0, counts_arcs: false }
     }
 
     /// The odds, given the ends' common neighbours.
@@ -27,7 +29,8 @@ impl Odds {
         // A mutual pair is two ties to start from; an undirected path can be walked from either end.
         let mut paths = 0.0;
         for &[entry, _] in shared {
-            paths += f64::from((entry & BOTH).count_ones()) / graph.row(node_of(entry)).len() as f64;
+            let starts = if self.counts_arcs { (entry & BOTH).count_ones() } else { 1 };
+            paths += f64::from(starts) / graph.row(node_of(entry)).len() as f64;
         }
         self.direct + self.per_path * paths
     }

@@ -25,6 +25,20 @@ variants!(Stage for chain::Stage {
     Approach(approach: Box<Approach>),
     Evidence(check: Box<Check>),
     Done,
+    // Format 2:
+    Shuffle(shuffle: Box<Shuffle>),
+    Meet(meeting: Box<Meeting>),
+});
+
+structure!(Shuffle for stages::meet::Shuffle { rule: Damped, made: u64 });
+
+structure!(Meeting for stages::meet::Meeting {
+    runs: [Equilibration; 2],
+    shuffled: Vector,
+    guide: Vector,
+    ramp: u64,
+    shares: Vec<Series>,
+    previous: Option<(f64, f64)>,
 });
 
 structure!(Boundary for boundary::Boundary {
@@ -100,11 +114,14 @@ structure!(Refinement for stages::refine::Refinement {
 structure!(Observer for observer::Observer {
     series: Series,
     imputation: Option<Imputation>, // format 2
+    contrast: Option<Contrast>, // format 2
     spacing: u64,
     to_go: u64,
     next_look: u64,
     corrector: Corrector,
 });
+
+structure!(Contrast for observer::Contrast { series: Series, first: Option<Vec<f64>> });
 
 structure!(Corrector for newton::Corrector { last: Option<Pair<Vector, Vector>>, steepness: Option<Vector> });
 

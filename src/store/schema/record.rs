@@ -31,6 +31,7 @@ structure!(Checked for record::Checked {
     span: [u64; 2],
     difference: Series,
     imputation: Option<Imputation>, // format 2
+    contrast: Option<Series>, // format 2
     memory as overlap: Vec<Overlap>,
 });
 
@@ -56,6 +57,8 @@ variants!(Obstacle for record::Obstacle {
     Unreached { places as indices: Vec<usize>, proposals: u64 },
     // Format 2:
     Unbounded,
+    Apart { index: usize, theta: [f64; 2], overlap: Vec<Overlap>, proposals: u64 },
+    Split(index: usize),
 });
 
 variants!(Ending for record::Ending {

@@ -1,0 +1,210 @@
+//! *Meet*: EE from two starts, until they agree. It takes the place of *settle*, *refine* and *approach* when
+//! the degrees or the number of ties are fixed.
+//!
+//! One replica goes on from the observed network. The other is first shuffled, by a run at θ = 0, so it owes
+//! nothing to the observed ties: the share of them that it comes to hold is what chance gives. Each has its own
+//! θ. They have met when the two θ agree, and the first replica holds no more observed ties than the second.
+
+use super::Judgement;
+use crate::estimate::equilibration::Equilibration;
+use crate::estimate::observer::{LONGEST_BATCH, by_chance};
+use crate::estimate::update::{Damped, Rule};
+use crate::estimate::{Obstacle, Plan};
+use crate::family::{Batch, Overlap, Proposals, Sampler, Tally};
+use crate::numeric::{Series, Vector};
+
+/// At θ = 0 a sweep replaces a third of the ties or more, so a few in a thousand outlast so many.
+const SHUFFLING_SWEEPS: u64 = 16;
+/// A small network's proposals are tuned over many sweeps, and get at least so many proposals for it.
+const LEAST_SHUFFLING: u64 = 50_000;
+/// A shuffled network is so far off that θ would wind up and freeze it. So its target moves to the observed
+/// statistics over this many sweeps, or response times if that is longer.
+const RAMP_SWEEPS: u64 = 64;
+const RAMP_RESPONSES: u64 = 20;
+/// The first window's t-ratios need so many response times.
+const WINDOW_RESPONSES: u64 = 50;
+/// Each window is this part of all that went before, so that a meeting is seen soon after it happens.
+const WINDOW_PART: u64 = 3;
+/// The shares of observed ties agree within this: for all of them, and for the most embedded twentieth.
+const SAME_SHARE: [f64; 2] = [0.01, 0.05];
+/// The check needs the rest of the budget.
+const BUDGET_PART: u64 = 2;
+/// The overlap falls slowly at first, so no forecast is made before this part of the stage's budget is spent.
+const TRIAL_PART: u64 = 8;
+
+/// The second start, while it is shuffled.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Shuffle {
+    /// The first replica's rule, which waits.
+    pub rule: Damped,
+    pub made: u64,
+}
+
+impl Shuffle {
+    /// One batch. Returns the proposals made.
+    pub fn step(&mut self, plan: &Plan, sampler: &mut dyn Sampler) -> u64 {
+        let (theta, size) = (vec![0.0; plan.width], plan.sweep.max(LEAST_SHUFFLING / 10).min(LONGEST_BATCH));
+        sampler.select(1);
+        sampler.advance(
+            Batch { theta: &theta, size, proposals: Proposals::Closure, jitter: None },
+            &mut Tally::default(),
+        );
+        sampler.adapt();
+        self.made += size;
+        size
+    }
+
+    pub fn is_done(&self, plan: &Plan) -> bool {
+        self.made >= (SHUFFLING_SWEEPS * plan.sweep).max(LEAST_SHUFFLING)
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Meeting {
+    /// From the observed network, and from the shuffled one. Each counts its own proposals.
+    pub runs: [Equilibration; 2],
+    /// The shuffled network's dz, which the second replica's target leaves; the EE estimate, toward which its θ
+    /// is led meanwhile; and the proposals that this takes.
+    pub shuffled: Vector,
+    pub guide: Vector,
+    pub ramp: u64,
+    /// Over this window, for each group of watched ties: the first replica's share, and the second's.
+    pub shares: Vec<Series>,
+    /// The middle of the last window, and its excess of observed ties.
+    pub previous: Option<(f64, f64)>,
+}
+
+impl Meeting {
+    /// With the shuffled replica selected.
+    pub fn new(plan: &Plan, rule: Damped, sampler: &dyn Sampler) -> Self {
+        let ramp = (RAMP_SWEEPS * plan.sweep).max(RAMP_RESPONSES * rule.response_time()).min(limit(plan) / 4);
+        let guide = rule.theta.clone();
+        let rules = [rule.clone(), rule.starting_at(Vector::zeros(plan.width))];
+        Self {
+            runs: rules.map(|rule| {
+                Equilibration::new(plan, Rule::Damped(Box::new(rule)), Proposals::Closure, 0, ramp)
+            }),
+            shuffled: Vector::from_column_slice(sampler.difference()),
+            guide,
+            ramp,
+            shares: vec![],
+            previous: None,
+        }
+    }
+
+    /// The replicas take turns of a sweep, so that each stays in the cache for a while.
+    pub fn turn(&self, plan: &Plan) -> usize {
+        let [first, second] =
+            self.runs.each_ref().map(|run| (run.at_window_end(), run.span()[1] / turn_length(plan)));
+        usize::from(second < first)
+    }
+
+    /// One batch of the replica whose turn it is. Returns the proposals made and those accepted.
+    pub fn step(&mut self, plan: &Plan, sampler: &mut dyn Sampler) -> (u64, u64) {
+        let replica = self.turn(plan);
+        let run = &mut self.runs[replica];
+        // Squared, so that it arrives gently: the last triangles are the hardest to make.
+        let ahead = |run: &Equilibration| {
+            replica as f64 * (self.ramp.saturating_sub(run.span()[1]) as f64 / self.ramp as f64).powi(2)
+        };
+        let before = ahead(run);
+        sampler.select(replica);
+        let batch = run.step_toward(plan, sampler, (&self.shuffled * before).as_slice());
+        // Where statistics vary much, feedback alone would take long to bring θ from 0.
+        let gained = before - ahead(run);
+        self.guide.iter().enumerate().for_each(|(index, theta)| run.rule.shift(index, gained * theta));
+        if replica == 1 && self.turn(plan) == 0 {
+            let overlap = sampler.overlap();
+            self.shares.resize(overlap.len(), Series::new(3));
+            for (series, Overlap { share, by_chance }) in self.shares.iter_mut().zip(overlap) {
+                series.push(&[share, by_chance, share - by_chance]);
+            }
+        }
+        batch
+    }
+
+    /// The mean θ of both replicas over this window.
+    pub fn theta(&self) -> Vec<f64> {
+        let [first, second] = self.runs.each_ref().map(|run| run.window.theta.means());
+        first.into_iter().zip(second).map(|(a, b)| (a + b) / 2.0).collect()
+    }
+
+    pub fn judge(&mut self, plan: &Plan) -> Judgement {
+        if !self.runs.iter().all(Equilibration::at_window_end) {
+            return Judgement::GoOn;
+        }
+        let [began, elapsed] = self.runs[0].span();
+        let (excess, (index, gap)) = (self.excess(plan), self.widest_gap(plan));
+        let matched = self.runs.iter().all(|run| run.window.statistics_match());
+        if began > 0 && matched && excess <= 1.0 && gap <= 1.0 {
+            return Judgement::Passed(());
+        }
+        let middle = (began + elapsed) as f64 / 2.0;
+        // Fading only slows down, so the latest rate gives a hopeful forecast.
+        let is_hopeless = self.previous.replace((middle, excess)).is_some_and(|(then, before)| {
+            let rate = (before / excess).ln().max(0.0) / (middle - then);
+            excess > 2.0
+                && elapsed > limit(plan) / TRIAL_PART
+                && middle + excess.ln() / rate > limit(plan) as f64
+        });
+        if is_hopeless || elapsed >= limit(plan) {
+            let theta = self.runs.each_ref().map(|run| run.window.theta.means()[index]);
+            return Judgement::Failed(Obstacle::Apart {
+                index,
+                theta,
+                overlap: self.overlap(),
+                proposals: elapsed,
+            });
+        }
+        let mut length = elapsed / WINDOW_PART;
+        for run in &mut self.runs {
+            if let Rule::Damped(rule) = &mut run.rule {
+                length = length.max(WINDOW_RESPONSES * rule.response_time());
+                if matched && WINDOW_RESPONSES * 4 * rule.response_time() < elapsed {
+                    rule.calm(plan);
+                }
+            }
+        }
+        self.runs.iter_mut().for_each(|run| run.next_window(length.min(limit(plan) / 2)));
+        self.shares.clear();
+        Judgement::GoOn
+    }
+
+    fn overlap(&self) -> Vec<Overlap> {
+        self.shares
+            .iter()
+            .map(Series::means)
+            .map(|means| Overlap { share: means[0], by_chance: means[1] })
+            .collect()
+    }
+
+    /// The replicas' greatest difference in observed ties, in units of what counts as none.
+    fn excess(&self, plan: &Plan) -> f64 {
+        let of_group = |(series, same): (&Series, f64)| {
+            let noise = Some(series.variances_of_means()[2].sqrt()).filter(|noise| noise.is_finite());
+            series.means()[2].abs() / noise.map_or(same, |noise| same.max(by_chance(plan) * noise))
+        };
+        self.shares.iter().zip(SAME_SHARE).map(of_group).fold(0.0, f64::max)
+    }
+
+    /// The parameter on which the replicas differ most, and that difference in units of what chance allows.
+    fn widest_gap(&self, plan: &Plan) -> (usize, f64) {
+        let [first, second] = self.runs.each_ref().map(|run| &run.window.theta);
+        let (means, noises) =
+            ([first, second].map(Series::means), [first, second].map(Series::variances_of_means));
+        let gap = |index: usize| {
+            let noise = (noises[0][index] + noises[1][index]).sqrt();
+            (index, (means[0][index] - means[1][index]).abs() / (by_chance(plan) * noise))
+        };
+        (0..plan.width).map(gap).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
+    }
+}
+
+fn turn_length(plan: &Plan) -> u64 {
+    plan.sweep.max(LEAST_SHUFFLING / 50)
+}
+
+/// The most proposals of each replica.
+fn limit(plan: &Plan) -> u64 {
+    plan.patience() / BUDGET_PART / 2
+}

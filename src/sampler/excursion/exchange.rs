@@ -1,0 +1,71 @@
+//! Excursions that keep the number of ties: delete one, then add one.
+//!
+//! The proposals are those of the ordinary chain, kept to the observed size and to one tie less. The
+//! smaller networks have a weight of their own, which stands in for the parameter of the tie count.
+
+use super::Excursion;
+use super::tuning::{CLOSED, Tuning};
+use crate::family::Proposals;
+use crate::graph::Graph;
+use crate::model::{Model, SampleSpace};
+use crate::sampler::proposal::{Mixture, Odds, Proposal};
+use crate::sampler::variates::Variates;
+use crate::terms::Toggle;
+
+const SHORT: usize = 1;
+/// The two sizes get equal time.
+pub(super) const AIMS: [f64; 2] = [0.5; 2];
+
+pub(super) struct Exchange<'a> {
+    mixture: Mixture<'a>,
+    space: &'a SampleSpace,
+    tuning: &'a mut Tuning,
+    /// Scales the weight so that it starts near its goal.
+    sparsity: f64,
+    class: usize,
+}
+
+impl<'a> Exchange<'a> {
+    pub fn new(model: &'a Model, tuning: &'a mut Tuning) -> Self {
+        let sparsity = model.capacity() / model.free_ties().max(1) as f64;
+        Self {
+            mixture: Mixture::new(model, Proposals::Closure),
+            space: &model.space,
+            tuning,
+            sparsity,
+            class: CLOSED,
+        }
+    }
+}
+
+impl Proposal for Exchange<'_> {
+    #[inline(always)]
+    fn propose(&mut self, graph: &Graph, variates: &mut Variates) -> Option<Toggle> {
+        self.tuning.visits[self.class] += 1;
+        let toggle = self.mixture.propose(graph, variates)?;
+        (toggle.slot.is_some() == self.is_closed() && self.space.permits(graph, toggle)).then_some(toggle)
+    }
+
+    #[inline(always)]
+    fn odds(&self, graph: &Graph, toggle: Toggle) -> Odds {
+        let (odds, weight) = (self.mixture.odds(graph, toggle), self.tuning.weights[SHORT] * self.sparsity);
+        Odds { direct: odds.direct * weight, per_path: odds.per_path * weight, ..odds }
+    }
+}
+
+impl Excursion for Exchange<'_> {
+    #[inline(always)]
+    fn follow(&mut self, _: &Graph, toggle: Toggle) {
+        self.class = if toggle.slot.is_some() { SHORT } else { CLOSED };
+    }
+
+    #[inline(always)]
+    fn is_closed(&self) -> bool {
+        self.class == CLOSED
+    }
+
+    #[inline(always)]
+    fn abandon(&mut self) {
+        self.class = CLOSED;
+    }
+}

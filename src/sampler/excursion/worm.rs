@@ -1,0 +1,255 @@
+//! Excursions that keep degrees: a worm, which carries one misplaced end of a tie through the network.
+//!
+//! Read t as a sender and j as a receiver. One receiver h, the *anchor*, lacks a tie while the worm is open.
+//!
+//! | state | differs from the observed degrees by | weight, times exp(θ·g) | proposes |
+//! |---|---|---|---|
+//! | closed | nothing | the number of ties | to delete a random tie t → h |
+//! | short at t | t and h have a tie too few | A(t) | to add t → j, with chance q(j) |
+//! | surplus at j | j has one too many; h one too few | (d(j) + 1) · d(j) · S(j) | to delete a random t → j |
+//!
+//! Adding t → j closes the worm if j is h, and else leaves a surplus at j. Its log ratio is θ·Δ − ln(odds),
+//! where the odds are q(j)·A(t) when it closes, and that over d(j)·S(j) when not. A and S have a value for
+//! each doubling of the degree. If only the senders' degrees are fixed, every addition closes the worm.
+//!
+//! The difference of two networks with the same degrees is made of alternating closed trails, and the
+//! worm can follow any of those. So it reaches every network, even where swaps of two ties do not.
+
+use super::Excursion;
+use super::partners::{Ends, Lack, Way, neighbour};
+use super::tuning::{CLOSED, Tuning};
+use crate::graph::{Graph, Kind, reversed};
+use crate::model::{Model, SampleSpace};
+use crate::sampler::proposal::{Odds, Proposal};
+use crate::sampler::variates::Variates;
+use crate::terms::Toggle;
+
+/// One for each doubling of a degree.
+const DEGREE_CLASSES: usize = 32;
+/// The share of additions that go to the anchor. More would make excursions little better than swaps.
+const TO_ANCHOR: f64 = 0.05;
+/// The share of steps at closed states, when the anchor must be found again.
+const CLOSED_SHARE: f64 = 0.05;
+
+/// What all worms of one model share.
+pub(super) struct Terrain {
+    ends: Ends,
+    ways: Vec<Way>,
+    /// The size of the first way's urn, by which odds are scaled so that weights start near their goal.
+    stubs: f64,
+    pub aims: Vec<f64>,
+}
+
+impl Terrain {
+    pub fn new(model: &Model, ends: Ends) -> Self {
+        let network = &model.network;
+        let mut degrees = [0, 1].map(|_| vec![0; network.node_count()]);
+        for reading in ends.readings(&network.ties) {
+            (0..2).for_each(|end| degrees[end][reading[end] as usize] += 1);
+        }
+        // Each class gets time in proportion to the free ties that it has.
+        let mut aims = vec![0.0; 1 + 2 * DEGREE_CLASSES];
+        let free = ends.readings(&network.ties).filter(|&[t, j]| model.space.is_free(ends.tie(t, j)));
+        for [t, j] in free {
+            aims[short_class(degrees[0][t as usize])] += 1.0;
+            aims[surplus_class(degrees[1][j as usize])] += f64::from(ends.partners_are_fixed);
+        }
+        let closed = if ends.partners_are_fixed { CLOSED_SHARE } else { 0.5 };
+        let total = aims.iter().sum::<f64>().max(1.0);
+        aims.iter_mut().for_each(|aim| *aim *= (1.0 - closed) / total);
+        aims[CLOSED] = closed;
+        let stubs = match ends.partners_are_fixed {
+            true => ends.readings(&network.ties).count(),
+            false => network.node_count(),
+        };
+        Self { ends, ways: Way::all(model, ends), stubs: stubs as f64, aims }
+    }
+
+    pub fn tuning(&self) -> Tuning {
+        Tuning::new(&self.aims, self.ways.len())
+    }
+}
+
+#[inline(always)]
+fn short_class(degree: u32) -> usize {
+    1 + (degree | 1).ilog2() as usize
+}
+
+#[inline(always)]
+fn surplus_class(degree: u32) -> usize {
+    DEGREE_CLASSES + short_class(degree)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Closed,
+    Short(u32),
+    Surplus(u32),
+}
+
+pub(super) struct Worm<'a> {
+    terrain: &'a Terrain,
+    tuning: &'a mut Tuning,
+    space: &'a SampleSpace,
+    fixed_ties: usize,
+    to_anchor: f64,
+    state: State,
+    class: usize,
+    anchor: u32,
+    /// The tie that is proposed, as `[t, j]`, and the way that drew it; and the j that was last given up.
+    proposed: [u32; 2],
+    way: Option<usize>,
+    left: u32,
+}
+
+impl<'a> Worm<'a> {
+    pub fn new(model: &'a Model, terrain: &'a Terrain, tuning: &'a mut Tuning) -> Self {
+        Self {
+            terrain,
+            tuning,
+            space: &model.space,
+            fixed_ties: model.fixed_ties,
+            to_anchor: if terrain.ends.partners_are_fixed { TO_ANCHOR } else { 0.0 },
+            state: State::Closed,
+            class: CLOSED,
+            anchor: 0,
+            proposed: [0; 2],
+            way: None,
+            left: 0,
+        }
+    }
+
+    /// A worm that closes at every other chance, for trying short excursions.
+    pub fn hurried(self) -> Self {
+        Self { to_anchor: if self.to_anchor > 0.0 { 0.5 } else { 0.0 }, ..self }
+    }
+
+    #[inline(always)]
+    fn closes_at(&self, j: u32) -> bool {
+        j == self.anchor || !self.terrain.ends.partners_are_fixed
+    }
+
+    /// The observed degree of t, from a graph that has `present` ties more than when it is short at t.
+    #[inline(always)]
+    fn degree_of_short(&self, graph: &Graph, t: u32, present: u32) -> u32 {
+        let ends = self.terrain.ends;
+        graph.row(t).degree(ends.direction) - present
+            + 1
+            + u32::from(ends.kind == Kind::Undirected && t == self.anchor)
+    }
+
+    #[inline(always)]
+    fn partner(&mut self, graph: &Graph, t: u32, variates: &mut Variates) -> Option<u32> {
+        let (Terrain { ends, ways, .. }, to_anchor) = (self.terrain, self.to_anchor);
+        let mut rest = (variates.word() >> 11) as f64 / (1u64 << 53) as f64 - to_anchor;
+        if rest < 0.0 {
+            self.way = None;
+            return Some(self.anchor);
+        }
+        let passed = self.tuning.shares[..ways.len() - 1].iter().map(|share| {
+            rest -= share * (1.0 - to_anchor);
+            usize::from(rest >= 0.0)
+        });
+        let way = passed.sum();
+        self.way = Some(way);
+        ways[way].draw(graph, *ends, t, variates)
+    }
+}
+
+impl Proposal for Worm<'_> {
+    #[inline(always)]
+    fn propose(&mut self, graph: &Graph, variates: &mut Variates) -> Option<Toggle> {
+        let ends = self.terrain.ends;
+        self.tuning.visits[self.class] += 1;
+        match self.state {
+            State::Closed => {
+                let slot = variates.slot(graph, self.fixed_ties, graph.ties().len() - self.fixed_ties);
+                let &tie = graph.ties().get(slot)?;
+                self.proposed = ends.read(tie, variates.word() & 1 == 1);
+                self.anchor = self.proposed[1];
+                Some(Toggle { tie, slot: Some(slot) })
+            }
+            State::Short(t) => {
+                let j = self.partner(graph, t, variates)?;
+                let tie = ends.tie(t, j);
+                // A node of degree 0 is in no urn, but may be a neighbour in the other direction.
+                let has_room = self.closes_at(j) || graph.row(j).degree(reversed(ends.direction)) > 0;
+                self.proposed = [t, j];
+                (has_room && self.space.is_free(tie) && !graph.has(tie[0], tie[1]))
+                    .then_some(Toggle { tie, slot: None })
+            }
+            State::Surplus(j) => {
+                let t = neighbour(graph, j, variates, |entry| entry & reversed(ends.direction) != 0);
+                let tie = ends.tie(t, j);
+                self.proposed = [t, j];
+                let slot = graph.slot(tie[0], tie[1]).filter(|&slot| slot >= self.fixed_ties)?;
+                Some(Toggle { tie, slot: Some(slot) })
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn odds(&self, graph: &Graph, toggle: Toggle) -> Odds {
+        let (Terrain { ends, ways, stubs, .. }, to_anchor) = (self.terrain, self.to_anchor);
+        let ([t, j], present) = (self.proposed, toggle.present());
+        let reciprocates = ends.kind.is_directed() && graph.has(toggle.tie[1], toggle.tie[0]);
+        let neighbours = graph.row(t).len() as u32 - present * u32::from(!reciprocates);
+        let degree = graph.row(j).degree(reversed(ends.direction)) - present + u32::from(j == self.anchor);
+        let lack = Lack {
+            t,
+            j,
+            weight: if ends.partners_are_fixed { f64::from(degree) } else { 1.0 },
+            neighbours,
+            unreciprocated: neighbours - (graph.row(t).degree(ends.direction) - present),
+            reciprocates,
+        };
+        let [mut direct, mut per_path] = [0.0; 2];
+        for (way, share) in ways.iter().zip(&self.tuning.shares) {
+            let chance = way.chance(&lack);
+            (direct, per_path) = (direct + share * chance[0], per_path + share * chance[1]);
+        }
+        let weights = &self.tuning.weights;
+        let short = weights[short_class(self.degree_of_short(graph, t, present))];
+        let (scale, to_anchor_here) = match self.closes_at(j) {
+            true if ends.partners_are_fixed => (short / to_anchor, to_anchor),
+            true => (short * stubs, 0.0),
+            false => (short * stubs / (lack.weight * weights[surplus_class(degree)]), 0.0),
+        };
+        Odds {
+            direct: scale * (to_anchor_here + (1.0 - to_anchor) * direct),
+            per_path: scale * (1.0 - to_anchor) * per_path,
+            counts_arcs: false,
+        }
+    }
+}
+
+impl Excursion for Worm<'_> {
+    #[inline(always)]
+    fn follow(&mut self, graph: &Graph, toggle: Toggle) {
+        let [t, j] = self.proposed;
+        if toggle.slot.is_some() {
+            self.left = j;
+            (self.state, self.class) = (State::Short(t), short_class(self.degree_of_short(graph, t, 0)));
+            return;
+        }
+        // Taking a deletion back brings nothing new.
+        if let Some(way) = self.way.filter(|_| j != self.left) {
+            self.tuning.successes[way] += 1;
+        }
+        if self.closes_at(j) {
+            return self.abandon();
+        }
+        let degree = graph.row(j).degree(reversed(self.terrain.ends.direction)) - 1;
+        (self.state, self.class) = (State::Surplus(j), surplus_class(degree));
+    }
+
+    #[inline(always)]
+    fn is_closed(&self) -> bool {
+        self.state == State::Closed
+    }
+
+    #[inline(always)]
+    fn abandon(&mut self) {
+        (self.state, self.class) = (State::Closed, CLOSED);
+    }
+}

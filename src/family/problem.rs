@@ -1,7 +1,5 @@
 //! A model with its data, and what can be said of its estimate without sampling.
 
-use serde::{Deserialize, Serialize};
-
 use super::random::Generator;
 use super::sampler::{Proposals, Sampler};
 use super::term_info::TermInfo;
@@ -25,7 +23,7 @@ pub(crate) struct Exact {
 }
 
 /// What a model is of, as far as the schedule and the verdict depend on it.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Subject {
     #[default]
     Network,

@@ -36,7 +36,7 @@ pub(crate) struct Batch<'a> {
 }
 
 /// What batches did, summed until the caller clears it.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Tally {
     pub accepted: u64,
     /// Deletions tried less additions tried, under IFD.
@@ -46,7 +46,7 @@ pub(crate) struct Tally {
 }
 
 /// Sums over accepted changes d.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Moments {
     /// Σ d·dᵀ
     pub squares: Matrix,

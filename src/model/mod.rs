@@ -8,6 +8,7 @@ mod classes;
 mod constraints;
 mod dyad_independent;
 mod dyads;
+mod limits;
 mod parameters;
 mod revision;
 mod sample_space;
@@ -19,9 +20,9 @@ use std::sync::{Arc, OnceLock};
 pub use constraints::{Constraints, Fix};
 pub(crate) use dyad_independent::DyadIndependent;
 use dyad_independent::Solution;
-use parameters::finite_weight;
+use limits::Limits;
 pub(crate) use parameters::{INFINITE_WEIGHT, Parameters, Weights};
-use sample_space::Limits;
+use parameters::{at_starting_decay, finite_weight};
 pub(crate) use sample_space::SampleSpace;
 use specification::OwnTerms;
 pub use specification::{Covariate, Specification};
@@ -31,7 +32,7 @@ use crate::error::{Result, refuse};
 use crate::family::TermInfo;
 use crate::graph::{Counts, Graph, Network, Tie};
 use crate::read::Input;
-use crate::terms::{Statistics, Term};
+use crate::terms::{Setting, Statistics, Term};
 
 /// An exponential random graph model with its observed network.
 #[derive(Clone)]
@@ -41,7 +42,10 @@ pub struct Model {
     pub(crate) space: Arc<SampleSpace>,
     constraints: Constraints,
     pub(crate) terms: Vec<TermInfo>,
-    /// For each of `terms`, its number among the statistics.
+    /// The statistics' numbers in the order asked for, and by number their observed values or targets.
+    order: Vec<usize>,
+    values: Vec<f64>,
+    /// For each of `terms`, its statistic's number; for both terms of a curve, that of its first count.
     pub(crate) numbers: Vec<usize>,
     pub(crate) parameters: Parameters,
     /// Whether it was written as a statnet formula, under which an infinite estimate is a result.
@@ -112,31 +116,30 @@ impl Model {
         own_terms: &OwnTerms,
         constraints: &Constraints,
     ) -> Result<Self> {
-        let (statistics, numbers) = specification.statistics(&network, own_terms)?;
-        if constraints.formula.is_some() {
-            refuse!("statnet's constraints cannot be read");
-        }
-        let space = SampleSpace::new(&network, constraints, Limits::default())?;
+        let (mut statistics, order) = specification.statistics(&network, own_terms)?;
+        let lookup = specification.lookup(&network);
+        let limits =
+            Limits::new(constraints.formula.as_deref().unwrap_or(""), &Setting::new(&network, &lookup))?;
+        statistics.usage.inputs.extend(lookup.inputs());
+        statistics.usage.notices.extend(limits.notice(&network));
+        let space = SampleSpace::new(&network, constraints, limits)?;
         let graph = Graph::new(&network, fixed_first(&network, &space), &statistics.tracking);
         space.check(&network, &graph)?;
         let values = statistics.values(&graph);
-        let info = |&number: &usize| {
-            let statistic = &statistics.list[number];
-            TermInfo {
-                fixed: statistic.fixed.map(finite_weight),
-                infinite: statistic
-                    .fixed
-                    .filter(|value| value.is_infinite())
-                    .map(|value| value.signum() as i8),
-                ..TermInfo::estimated(statistic.name.clone(), values[number])
-            }
-        };
-        let terms: Vec<TermInfo> = numbers.iter().map(info).collect();
-        if let Some(term) = terms.iter().find(|term| term.observed.is_nan() || term.observed.abs() >= 1e150) {
-            refuse!("{} is too large to compute with; rescale its column or use a smaller order", term.name);
+        if let Some(&number) =
+            order.iter().find(|&&number| values[number].is_nan() || values[number].abs() >= 1e150)
+        {
+            refuse!(
+                "{} is too large to compute with; rescale its column or use a smaller order",
+                statistics.list[number].name
+            );
         }
+        let (terms, numbers): (Vec<_>, Vec<_>) =
+            order.iter().flat_map(|&number| terms_at(&statistics, &values, number)).unzip();
+        let counts: Vec<_> = statistics.curved.iter().map(|curved| curved.statistics.clone()).collect();
         Ok(Self {
-            parameters: Parameters::new(&terms, &numbers),
+            parameters: Parameters::new(&terms, &numbers, &counts, values.len()),
+            order,
             fixed_ties: network.ties.iter().filter(|&&tie| !space.is_free(tie)).count(),
             counts: Arc::new(graph.into_counts()),
             derived: Arc::default(),
@@ -144,6 +147,7 @@ impl Model {
             targets: specification.target_stats.clone(),
             has_targets: false,
             excess: vec![0.0; values.len()],
+            values,
             network: Arc::new(network),
             statistics: Arc::new(statistics),
             space: Arc::new(space),
@@ -163,9 +167,10 @@ impl Model {
         &self.constraints
     }
 
-    /// Each statistic's name and observed value.
+    /// Each statistic's name and observed value. A term with an estimated decay has the counts beneath it.
     pub fn observed_statistics(&self) -> Vec<(String, f64)> {
-        self.terms.iter().map(|term| (term.name.clone(), term.observed)).collect()
+        let shown = self.order.iter().filter(|&&number| self.statistics.list[number].shown);
+        shown.map(|&number| (self.statistics.list[number].name.clone(), self.values[number])).collect()
     }
 
     /// What the terms found worth telling, such as missing values.
@@ -202,6 +207,11 @@ impl Model {
         }
         if self.space.fixed_dyads.is_some() && DyadIndependent::free_dyads(self) == [0.0; 2] {
             refuse!("no tie can vary: the constraints fix every pair");
+        }
+        if let Some(name) =
+            self.statistics.usage.need_fixed_degrees.first().filter(|_| self.space.fix != Some(Fix::Degrees))
+        {
+            refuse!("{name} reads the observed degrees, so it needs --fix degrees");
         }
         if let Some(term) = self.terms.iter().find(|term| term.fixed.is_some_and(f64::is_nan)) {
             refuse!("{} needs a value; give one for each offset with --offset-coef", term.name);
@@ -264,7 +274,7 @@ impl Model {
 
     /// The observed value of the statistic of this number.
     pub(crate) fn observed(&self, number: usize) -> f64 {
-        self.numbers.iter().position(|&known| known == number).map_or(0.0, |index| self.terms[index].observed)
+        self.values[number]
     }
 
     pub(crate) fn observed_graph(&self) -> Graph {
@@ -288,4 +298,30 @@ fn fixed_first(network: &Network, space: &SampleSpace) -> Vec<Tie> {
         ties.extend(network.ties.iter().filter(|&&tie| space.is_free(tie) == free));
     }
     ties
+}
+
+/// The terms that begin at a statistic, each with its number: one, or two at the first count under a curve.
+fn terms_at(statistics: &Statistics, values: &[f64], number: usize) -> Vec<(TermInfo, usize)> {
+    let terms = match statistics.curved.iter().find(|curved| curved.statistics.contains(&number)) {
+        None => vec![statistic_as_term(statistics, values, number)],
+        Some(curved) if curved.statistics.start == number => {
+            let ([coefficient, decay], [value, slope]) =
+                (curved.names.clone(), at_starting_decay(&values[curved.statistics.clone()]));
+            vec![
+                TermInfo::estimated(coefficient, value),
+                TermInfo { decay: true, ..TermInfo::estimated(decay, slope) },
+            ]
+        }
+        Some(_) => vec![],
+    };
+    terms.into_iter().map(|term| (term, number)).collect()
+}
+
+fn statistic_as_term(statistics: &Statistics, values: &[f64], number: usize) -> TermInfo {
+    let statistic = &statistics.list[number];
+    TermInfo {
+        fixed: statistic.fixed.map(finite_weight),
+        infinite: statistic.fixed.filter(|value| value.is_infinite()).map(|value| value.signum() as i8),
+        ..TermInfo::estimated(statistic.name.clone(), values[number])
+    }
 }

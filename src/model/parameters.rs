@@ -9,18 +9,26 @@
 //! | an offset | as given |
 //! | at a bound, or an infinite offset | ±[`INFINITE_WEIGHT`] |
 //! | constant | 0 |
+//! | the k-th count under a term with coefficient c and decay α | c·(1 + r + … + rᵏ⁻¹), where r = 1 − exp(−α) |
 
-use crate::family::TermInfo;
+use std::ops::Range;
+
+use crate::family::{DECAYS, TermInfo};
 use crate::terms::ChangeStatistic;
 
 /// Stands for ∞, which times a change statistic of 0 would be NaN. No finite term outweighs it, while
 /// it leaves the rounding error of a change that should be 0 without effect.
 pub(crate) const INFINITE_WEIGHT: f64 = 1e12;
 
+/// Most published decays are between 0 and 1, and a model is the likelier to be degenerate the higher it is.
+const STARTING_DECAY: f64 = 0.5;
+
 #[derive(Debug, Clone)]
 pub(crate) struct Parameters {
-    /// For each index in θ, the number of the statistic that it weighs.
-    numbers: Vec<usize>,
+    /// For each index in θ, the number of the statistic that it is the weight of; `None` for a curve's.
+    numbers: Vec<Option<usize>>,
+    /// The index of each curve's coefficient, which its decay follows, and the numbers of its counts.
+    curves: Vec<(usize, Range<usize>)>,
     /// η and its gradient, as far as they do not depend on θ.
     base: Weights,
 }
@@ -29,25 +37,48 @@ pub(crate) struct Parameters {
 #[derive(Debug, Clone)]
 pub(crate) struct Weights {
     pub values: Vec<f64>,
-    /// The index of the parameter that a weight depends on, and its derivative; 0 if there is none.
-    gradient: Vec<(usize, f64)>,
+    gradient: Vec<Gradient>,
+}
+
+/// Of one weight.
+#[derive(Debug, Clone, Copy)]
+enum Gradient {
+    Zero,
+    /// It is the parameter of this index.
+    Unit(usize),
+    /// Its derivatives by the coefficient of this index, and by the decay after it.
+    Curve(usize, [f64; 2]),
 }
 
 impl Parameters {
-    /// `numbers` has the statistic of each term.
-    pub fn new(terms: &[TermInfo], numbers: &[usize]) -> Self {
-        let mut base = Weights { values: vec![0.0; numbers.len()], gradient: vec![(0, 0.0); numbers.len()] };
-        let mut estimated = vec![];
+    /// `numbers` has the statistic of each term; for both terms of a curve, the first of its `counts`.
+    pub fn new(terms: &[TermInfo], numbers: &[usize], counts: &[Range<usize>], statistics: usize) -> Self {
+        let base = Weights { values: vec![0.0; statistics], gradient: vec![Gradient::Zero; statistics] };
+        let mut map = Self { numbers: vec![], curves: vec![], base };
         for (term, &number) in terms.iter().zip(numbers) {
-            if term.is_estimated() {
-                base.gradient[number] = (estimated.len(), 1.0);
-                estimated.push(number);
-            } else {
-                let infinite = term.infinite.map(|sign| f64::from(sign) * INFINITE_WEIGHT);
-                base.values[number] = infinite.or(term.fixed).unwrap_or(0.0);
+            let index = map.numbers.len();
+            match counts.iter().find(|counts| counts.start == number) {
+                _ if !term.is_estimated() => {
+                    let infinite = term.infinite.map(|sign| f64::from(sign) * INFINITE_WEIGHT);
+                    map.base.values[number] = infinite.or(term.fixed).unwrap_or(0.0);
+                }
+                Some(counts) => {
+                    map.curves.extend((!term.decay).then(|| (index, counts.clone())));
+                    map.numbers.push(None);
+                }
+                None => {
+                    map.base.gradient[number] = Gradient::Unit(index);
+                    map.numbers.push(Some(number));
+                }
             }
         }
-        Self { numbers: estimated, base }
+        map
+    }
+
+    /// The map for the same statistics, after some terms were held.
+    pub fn revised(&self, terms: &[TermInfo], numbers: &[usize]) -> Self {
+        let counts: Vec<_> = self.curves.iter().map(|(_, counts)| counts.clone()).collect();
+        Self::new(terms, numbers, &counts, self.base.values.len())
     }
 
     /// The length of θ.
@@ -57,12 +88,28 @@ impl Parameters {
 
     /// Whether η is θ, so that the gradient can be ignored.
     pub fn is_identity(&self) -> bool {
-        self.numbers.iter().copied().eq(0..self.base.values.len())
+        self.numbers.iter().copied().eq((0..self.base.values.len()).map(Some))
+    }
+
+    pub fn is_curved(&self) -> bool {
+        !self.curves.is_empty()
     }
 
     /// The index of the parameter that is this statistic's weight.
     pub fn index(&self, number: usize) -> Option<usize> {
-        self.numbers.iter().position(|&known| known == number)
+        self.numbers.iter().position(|&known| known == Some(number))
+    }
+
+    pub fn decay_indices(&self) -> Vec<usize> {
+        self.curves.iter().map(|(coefficient, _)| coefficient + 1).collect()
+    }
+
+    /// A θ at which the gradient gives each term its own statistic: for a curve, that at the starting decay,
+    /// and its derivative.
+    pub fn nominal_theta(&self) -> Vec<f64> {
+        let mut theta = vec![1.0; self.len()];
+        self.decay_indices().into_iter().for_each(|index| theta[index] = STARTING_DECAY);
+        theta
     }
 
     /// Gives a statistic that is not estimated the weight −∞.
@@ -79,8 +126,15 @@ impl Parameters {
     #[inline]
     pub fn weigh(&self, theta: &[f64], weights: &mut Weights) {
         assert_eq!(theta.len(), self.len());
-        for (&number, &value) in self.numbers.iter().zip(theta) {
-            weights.values[number] = finite_weight(value);
+        for (number, &value) in self.numbers.iter().zip(theta) {
+            number.iter().for_each(|&number| weights.values[number] = finite_weight(value));
+        }
+        for (index, counts) in &self.curves {
+            let coefficient = finite_weight(theta[*index]);
+            for (number, [sum, slope]) in counts.clone().zip(geometric_sums(theta[index + 1])) {
+                weights.values[number] = coefficient * sum;
+                weights.gradient[number] = Gradient::Curve(*index, [sum, coefficient * slope]);
+            }
         }
     }
 
@@ -97,9 +151,17 @@ impl Weights {
     pub fn project(&self, changes: &[ChangeStatistic], projected: &mut Vec<(usize, f64)>) {
         projected.clear();
         for &(number, change) in changes {
-            let (index, slope) = self.gradient[number];
-            if slope != 0.0 {
-                projected.push((index, slope * change));
+            match (self.gradient[number], &mut projected[..]) {
+                (Gradient::Zero, _) => {}
+                (Gradient::Unit(index), _) => projected.push((index, change)),
+                // A curve's counts come in a run, and can be many.
+                (Gradient::Curve(index, slopes), [.., coefficient, decay]) if decay.0 == index + 1 => {
+                    coefficient.1 += slopes[0] * change;
+                    decay.1 += slopes[1] * change;
+                }
+                (Gradient::Curve(index, slopes), _) => {
+                    projected.extend((index..).zip(slopes.map(|slope| slope * change)))
+                }
             }
         }
     }
@@ -107,12 +169,32 @@ impl Weights {
     /// ∇ηᵀ times a value for each statistic.
     pub fn project_all(&self, statistics: &[f64], projected: &mut [f64]) {
         projected.fill(0.0);
-        for (&(index, slope), value) in self.gradient.iter().zip(statistics) {
-            if slope != 0.0 {
-                projected[index] += slope * value;
+        for (&gradient, &value) in self.gradient.iter().zip(statistics) {
+            match gradient {
+                Gradient::Zero => {}
+                Gradient::Unit(index) => projected[index] = value,
+                Gradient::Curve(index, slopes) => {
+                    (index..).zip(slopes).for_each(|(index, slope)| projected[index] += slope * value)
+                }
             }
         }
     }
+}
+
+/// Sₖ = 1 + r + … + rᵏ⁻¹ for k = 1, 2, …, each with its derivative by the decay.
+fn geometric_sums(decay: f64) -> impl Iterator<Item = [f64; 2]> {
+    // Sₖ = 1 + r·Sₖ₋₁, and dr/dα = 1 − r.
+    let ratio = 1.0 - (-decay.clamp(*DECAYS.start(), *DECAYS.end())).exp();
+    std::iter::successors(Some([1.0, 0.0]), move |[sum, slope]| {
+        Some([1.0 + ratio * sum, (1.0 - ratio) * sum + ratio * slope])
+    })
+}
+
+/// The geometrically weighted statistic of these counts at the starting decay, and its derivative.
+pub(super) fn at_starting_decay(counts: &[f64]) -> [f64; 2] {
+    [0, 1].map(|order| {
+        counts.iter().zip(geometric_sums(STARTING_DECAY)).map(|(count, sums)| count * sums[order]).sum()
+    })
 }
 
 /// The value, or its stand-in if it is infinite.

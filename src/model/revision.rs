@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::parameters::Parameters;
-use super::{Model, fixed_first};
+use super::{Model, fixed_first, statistic_as_term};
 use crate::error::{Result, refuse};
 use crate::family::TermInfo;
 use crate::graph::{Graph, Tie};
@@ -15,7 +15,7 @@ impl Model {
     fn revise(&mut self, mut revise: impl FnMut(&mut TermInfo, usize)) {
         let terms = self.terms.iter_mut().zip(&self.numbers);
         terms.filter(|(term, _)| term.is_estimated()).for_each(|(term, &number)| revise(term, number));
-        self.parameters = Parameters::new(&self.terms, &self.numbers);
+        self.parameters = self.parameters.revised(&self.terms, &self.numbers);
         self.derived = Arc::default();
     }
 
@@ -45,12 +45,19 @@ impl Model {
 
     /// The same model with a parameter for every statistic whose weight is not held at infinity.
     pub(crate) fn canonical(&self) -> Self {
-        let mut canonical = self.clone();
-        for term in canonical.terms.iter_mut().filter(|term| term.infinite.is_none()) {
-            (term.fixed, term.constant) = (None, false);
-        }
-        canonical.revise(|_, _| {});
-        canonical
+        let term = |&number: &usize| {
+            let own = self
+                .terms
+                .iter()
+                .zip(&self.numbers)
+                .find(|&(term, &own)| own == number && term.infinite.is_some());
+            let free =
+                || TermInfo { fixed: None, ..statistic_as_term(&self.statistics, &self.values, number) };
+            own.map_or_else(free, |(term, _)| term.clone())
+        };
+        let terms: Vec<TermInfo> = self.order.iter().map(term).collect();
+        let parameters = Parameters::new(&terms, &self.order, &[], self.values.len());
+        Self { terms, numbers: self.order.clone(), parameters, derived: Arc::default(), ..self.clone() }
     }
 
     /// The θ of the [canonical](Self::canonical) model that gives the same weights as this θ of this one.
@@ -91,12 +98,13 @@ impl Model {
         {
             refuse!("the target for {name} must be a finite number, not {target}");
         }
-        let (mut excess, mut targets) = (model.excess.clone(), targets.into_iter());
+        let (mut values, mut targets) = (self.values.clone(), targets.into_iter());
         model.revise(|term, number| {
-            let target = targets.next().unwrap_or(term.observed);
-            (excess[number], term.observed) = (term.observed - target, target);
+            term.observed = targets.next().unwrap_or(term.observed);
+            values[number] = term.observed;
         });
-        Ok(Self { excess, has_targets: true, ..model })
+        let excess = self.values.iter().zip(&values).map(|(own, target)| own - target).collect();
+        Ok(Self { values, excess, has_targets: true, ..model })
     }
 
     /// The model whose chains start from these ties. What it takes as observed stays.
@@ -104,7 +112,7 @@ impl Model {
         let network = self.network.with_ties(ties);
         let graph = Graph::new(&network, fixed_first(&network, &self.space), &self.statistics.tracking);
         let mut excess = self.statistics.values(&graph);
-        self.terms.iter().zip(&self.numbers).for_each(|(term, &number)| excess[number] -= term.observed);
+        excess.iter_mut().zip(&self.values).for_each(|(excess, value)| *excess -= value);
         let counts = Arc::new(graph.into_counts());
         Self { network: Arc::new(network), counts, excess, derived: Arc::default(), ..self.clone() }
     }

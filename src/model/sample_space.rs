@@ -10,6 +10,7 @@ use rand::Rng;
 
 use super::constraints::{Constraints, Fix};
 use super::dyads::{Blocks, DyadSet, FixedDyads};
+use super::limits::Limits;
 use crate::error::{Result, refuse};
 use crate::family::{Generator, scaled};
 use crate::graph::{BOTH, Graph, Kind, Network, Tie};
@@ -40,16 +41,6 @@ impl Ends {
     pub fn get(&self, index: usize) -> u32 {
         self.listed.get(index).copied().unwrap_or(self.first + index as u32)
     }
-}
-
-/// What statnet's constraints come to on one network.
-#[derive(Default)]
-pub(super) struct Limits {
-    pub fix: Option<Fix>,
-    pub fixed_dyads: FixedDyads,
-    /// Each node's least and greatest out-degree, and in-degree; empty if there are none.
-    pub degrees: Vec<[RangeInclusive<u32>; 2]>,
-    pub keeps_observed: bool,
 }
 
 /// Constraints, resolved against a network.

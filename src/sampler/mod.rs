@@ -2,6 +2,7 @@
 
 mod estimable;
 mod excursion;
+mod linearise;
 mod missing;
 mod network;
 mod problem;

@@ -2,6 +2,7 @@
 
 use std::io::{self, Read, Write};
 
+use super::linearise::linearise;
 use super::processor::with_best_instructions;
 use super::proposal::{Ifd, Mixture, Proposal, ROUGHNESS, Uniform, rough_ln};
 use super::variates::Variates;
@@ -22,6 +23,8 @@ pub(crate) struct NetworkSampler<'a> {
     score: Vec<f64>,
     projected: Vec<(usize, f64)>,
     is_identity: bool,
+    /// The last θ, if the score depends on it.
+    curved_theta: Option<Vec<f64>>,
     /// Whether only the unobserved dyads may change.
     imputes: bool,
     /// The number of free ties that IFD holds the network at.
@@ -42,6 +45,7 @@ impl<'a> NetworkSampler<'a> {
             score: vec![0.0; model.parameters.len()],
             projected: vec![],
             is_identity: model.parameters.is_identity(),
+            curved_theta: model.parameters.is_curved().then(|| vec![0.0; model.parameters.len()]),
             imputes: model.space.keeps_observed,
             difference: model.excess.clone(),
             held_ties: model.free_ties(),
@@ -72,6 +76,7 @@ impl<'a> NetworkSampler<'a> {
 
     pub(super) fn set_theta(&mut self, theta: &[f64]) {
         self.model.parameters.weigh(theta, &mut self.weights);
+        self.curved_theta.iter_mut().for_each(|last| last.copy_from_slice(theta));
     }
 
     /// Brings [`Sampler::difference`] up to date, after the network or θ has changed.
@@ -84,12 +89,6 @@ impl<'a> NetworkSampler<'a> {
     /// g(current) − g(observed), by the statistics' numbers.
     pub(super) fn statistic_differences(&self) -> &[f64] {
         &self.difference
-    }
-
-    /// The current value of every statistic, in the order asked for.
-    pub fn statistics(&self) -> Vec<f64> {
-        let current = |(term, &number): (&TermInfo, &usize)| term.observed + self.difference[number];
-        self.model.terms().iter().zip(&self.model.numbers).map(current).collect()
     }
 
     /// Adds or deletes random ties until there are so many, and has IFD hold that number.
@@ -258,7 +257,8 @@ impl Sampler for NetworkSampler<'_> {
         // A rare configuration shows for certain only if every tie is tried.
         let every_tie =
             model.fixed_ties..if varied && count >= model.sweep() { self.ties().len() } else { 0 };
-        let mut probes = Logit::new(model.parameters.len());
+        let is_curved = model.parameters.is_curved();
+        let mut probes = Logit::new(if is_curved { self.difference.len() } else { model.parameters.len() });
         probes.reserve(every_tie.len() + count as usize, self.changes.len().min(8));
         for slot in every_tie.map(Some).chain((0..count).map(|_| None)) {
             let toggle = match slot {
@@ -277,13 +277,11 @@ impl Sampler for NetworkSampler<'_> {
             }
             let odds = proposal.odds(&self.graph, toggle).given(&self.graph, &self.nearby.shared);
             let offset = score - toggle.sign() * odds.ln();
-            probes.option(
-                self.free_changes().iter().map(|&(index, change)| (index, toggle.sign() * change)),
-                offset,
-            );
+            let changes = if is_curved { &self.changes } else { self.free_changes() };
+            probes.option(changes.iter().map(|&(index, change)| (index, toggle.sign() * change)), offset);
             probes.close(1.0);
         }
-        probes
+        if is_curved { linearise(&model.parameters, &probes, probing) } else { probes }
     }
 
     fn reset(&mut self) {
@@ -342,7 +340,7 @@ impl Sampler for NetworkSampler<'_> {
                 &ties.as_flattened().iter().flat_map(|node| node.to_le_bytes()).collect::<Vec<u8>>(),
             )?;
         }
-        Ok(())
+        self.curved_theta.as_ref().map_or(Ok(()), |theta| save_value(theta, out))
     }
 
     fn restore(&mut self, from: &mut dyn Read) -> io::Result<()> {
@@ -356,12 +354,15 @@ impl Sampler for NetworkSampler<'_> {
             from.read_exact(bytes.as_flattened_mut())?;
             ties.push(bytes.map(u32::from_le_bytes));
         }
+        let theta: Option<Vec<f64>> = self.curved_theta.as_ref().map(|_| restore_value(from)).transpose()?;
         if self.difference.len() != self.weights.values.len()
+            || theta.as_ref().is_some_and(|theta| theta.len() != self.score.len())
             || ties.as_flattened().iter().any(|&node| node >= model.network.nodes)
         {
             return Err(io::Error::new(io::ErrorKind::InvalidData, "it belongs to another model"));
         }
         self.graph = Graph::new(&model.network, ties, &model.statistics.tracking);
+        theta.iter().for_each(|theta| self.set_theta(theta));
         self.settle_difference();
         Ok(())
     }

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use rand::RngExt;
 
 use crate::family::{Batch, Problem, Proposals, Tally, stream};
-use crate::{Constraints, Kind, Model, Network};
+use crate::{Constraints, Kind, Model, Network, Specification};
 
 type Ties = Vec<(u32, u32)>;
 
@@ -121,7 +121,7 @@ impl Small {
     }
 
     fn sample_from(&self, model: &Model, proposals: Proposals) -> Vec<u32> {
-        let mut sampler = model.sampler(stream(1, 0));
+        let mut sampler = model.free_sampler(stream(1, 0));
         let draw = |number| {
             // IFD's size may go with the parity of its proposals.
             let size = SPACING + number as u64 % 2;
@@ -257,6 +257,47 @@ fn so_they_do_with_citation_periods() {
         .staged(&[0, 2, 1, 2, 1])
         .under(|c| c.periods = Some("stage".into()))
         .assert_exact();
+}
+
+#[test]
+fn so_they_do_within_blocks() {
+    let mut small = Small::undirected(7, &[(0, 2), (2, 4), (1, 3)]).staged(&[0, 1, 0, 1, 0, 1, 0]);
+    small.pairs.retain(|(i, j)| i % 2 == j % 2);
+    small.under(|c| c.formula = Some("~blockdiag('stage')".into())).assert_exact();
+}
+
+#[test]
+fn so_they_do_given_the_observed_dyads() {
+    let mut small = Small::directed(4, &ARCS).under(|c| c.formula = Some("~observed".into()));
+    let unobserved = [(1, 0), (2, 0), (2, 1), (2, 3), (1, 3), (3, 0)];
+    let (unknown, observed) = (small.state(unobserved.into_iter()), small.state(ARCS.into_iter()));
+    let law = normalised(small.law().into_iter().filter(|(state, _)| state & !unknown == observed).collect());
+    small.network = small.network.with_unobserved(unobserved).unwrap();
+    let model = Model::with(small.network.clone(), small.terms, &[], &small.constraints).unwrap();
+    for proposals in [Proposals::Tnt, Proposals::Closure] {
+        let misfit = misfit(&law, &small.sample_from(&model, proposals));
+        assert!(law.len() == 64 && misfit < LIMIT, "{proposals:?} is off by {misfit} sd");
+    }
+}
+
+#[test]
+#[ignore = "needs formulas"]
+fn chains_with_missing_ties_and_a_decay_go_on_from_their_saved_bytes() {
+    let network = Small::undirected(5, &EDGES).network.with_unobserved([(0, 2), (2, 3)]).unwrap();
+    let formula = Specification::of_formula("edges + gwesp(fixed=FALSE)");
+    let model = Model::specified(network, &formula, &Constraints::default()).unwrap();
+    let batch = Batch { theta: &[0.1, 0.4, 0.7], size: 500, proposals: Proposals::Closure, jitter: None };
+    let (mut first, mut second, mut bytes) =
+        (model.sampler(stream(1, 0)), model.sampler(stream(2, 0)), vec![]);
+    first.advance(batch, &mut Tally::default());
+    first.save(&mut bytes).unwrap();
+    second.restore(&mut &bytes[..]).unwrap();
+    for _ in 0..20 {
+        assert_eq!((first.difference(), first.imputed()), (second.difference(), second.imputed()));
+        [&mut first, &mut second]
+            .into_iter()
+            .for_each(|sampler| sampler.advance(batch, &mut Tally::default()));
+    }
 }
 
 /// Large networks are stored in another way. Offsets keep the other nodes isolated, and draw

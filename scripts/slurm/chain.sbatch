@@ -7,7 +7,8 @@
 #SBATCH --open-mode=append
 #
 # One task of an array runs one chain. Arguments: the eergm program, the run folder, and those of `fit`.
-# Shortly before the time limit Slurm sends USR1; the chain saves itself and the task is requeued.
+# Shortly before the time limit Slurm sends USR1; the chain saves itself and the task is requeued,
+# at most EERGM_REQUEUES times (20), because a task that spends all its time on loading would never end.
 set -uo pipefail
 program=$1 run=$2
 shift 2
@@ -25,7 +26,11 @@ status=$?
 
 # TERM means a cancellation, which must stand, or a pre-emption, which Slurm requeues by itself.
 if [[ $ending != slurm && ($status == 4 || $ending == time && $status -gt 128) ]]; then
-    # Not SLURM_JOB_ID: the last task's is also the array's, and would requeue every task.
-    scontrol requeue "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"
+    if ((${SLURM_RESTART_COUNT:-0} < ${EERGM_REQUEUES:-20})); then
+        # Not SLURM_JOB_ID: the last task's is also the array's, and would requeue every task.
+        scontrol requeue "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"
+    else
+        echo "not requeued after ${SLURM_RESTART_COUNT:-0} restarts; submit it again, with a longer --time" >&2
+    fi
 fi
 exit "$status"

@@ -38,7 +38,33 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     Ok(())
 }
 
+/// Without triangles the ties are independent, and the estimates are log odds that can be counted by hand.
 #[test]
-fn it_runs() {
+fn the_graph_goes_in_and_the_models_networks_come_out() {
     main().unwrap();
+
+    let graph = UnGraph::<(), ()>::from_edges((0..60).map(|person| (person, (person + 1) % 60)));
+    let teams = graph.node_indices().map(|person| Some(person.index() / 10));
+    let network = Network::from_petgraph(&graph).unwrap().with_attribute("team", teams).unwrap();
+    let model = Model::new(network, "Edge + Matching(team)").unwrap();
+    let theta = eergm::fit(&model, &Estimation::default()).unwrap().theta().unwrap();
+    // 54 of the 270 dyads within teams are tied, and 6 of the 1,500 between them.
+    let (within, between) = (f64::ln(54.0 / 216.0), f64::ln(6.0 / 1494.0));
+    assert!((theta[0] - between).abs() < 1e-6 && (theta[0] + theta[1] - within).abs() < 1e-6, "{theta:?}");
+
+    let mut simulation = Simulation::default();
+    simulation.samples = Some(100);
+    let (networks, _) = eergm::simulate(&model, &theta, &simulation).unwrap();
+    let in_teams = |network: &Network| {
+        let graph = network.to_petgraph::<Undirected>();
+        assert_eq!(graph.node_count(), 60);
+        graph
+            .raw_edges()
+            .iter()
+            .filter(|edge| edge.source().index() / 10 == edge.target().index() / 10)
+            .count()
+    };
+    // Four standard errors of the mean of 100 binomial counts.
+    let mean = networks.iter().map(in_teams).sum::<usize>() as f64 / 100.0;
+    assert!((mean - 54.0).abs() < 4.0 * f64::sqrt(270.0 * 0.2 * 0.8 / 100.0), "{mean}");
 }

@@ -35,6 +35,10 @@ impl Error {
         Self::Failed(format!("cannot write {}: {cause}", path.display()))
     }
 
+    pub(crate) fn cancelled() -> Self {
+        Self::Stopped("cancelled".into())
+    }
+
     /// The same error, with where it happened in front.
     pub(crate) fn within(self, place: impl Display) -> Self {
         match self {

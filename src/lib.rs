@@ -1,5 +1,7 @@
 #![doc = include_str!("../README.md")]
 #![warn(missing_docs)]
+// Only the command line reaches the built-in fields and some file outputs. The default build finds dead code.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod analysis;
 #[cfg(feature = "cli")]
@@ -24,7 +26,8 @@ mod words;
 
 pub use analysis::*;
 #[cfg(feature = "cli")]
-pub use cli::command_line;
+pub use cli::{command_line, run_command};
+pub use config::Settings;
 #[cfg(fuzzing)]
 pub use config::fuzz_settings;
 pub use error::{Error, Result};
@@ -33,12 +36,11 @@ pub use family::Proposals;
 pub use fields::{Family, Trial};
 pub use graph::{Attribute, Kind, Network, View};
 pub use inference::{Estimate, Fit, Verdict};
-pub use machine::{Monitor, Progress};
+pub use machine::{Monitor, Progress, supervise};
 pub use model::*;
 pub use read::{Format, Source};
-pub use report::TermList;
-pub use run::family::fit_family;
-pub use run::fit;
+pub use report::{Report, Table, TableFormat, TermList};
+pub use run::{ChainChoice, FolderOptions, Run, Study, TraceRow, fit, fit_family};
 pub use terms::Term;
 
 #[cfg(doctest)]

@@ -28,7 +28,10 @@ fn stats_gives_the_network_and_its_statistics_in_order() {
         "--terms",
         "triangle + edges",
     ]);
-    assert_eq!(stats["network"], json!({"nodes": 16, "ties": 20, "directed": false, "first_mode": null}));
+    assert_eq!(
+        stats["network"],
+        json!({"nodes": 16, "ties": 20, "directed": false, "first_mode": null, "missing": 0})
+    );
     assert_eq!(
         stats["statistics"],
         json!([{"term": "triangle", "value": 3.0}, {"term": "edges", "value": 20.0}])
@@ -108,7 +111,7 @@ fn exit_codes_follow_the_verdict() {
         let outcome = run(&["--terms", terms]);
         let fit: Value = serde_json::from_str(&outcome.out).unwrap();
         assert_eq!((outcome.code, &fit["verdict"], outcome.err.as_str()), (code, &json!(verdict), ""));
-        assert_eq!(fit["terms"][0]["estimate"].is_null(), code == 3);
+        assert_eq!(fit["terms"].as_array().unwrap().last().unwrap()["estimate"].is_null(), code == 3);
     }
     assert_eq!(run(&["--terms", "Arc", "--out", "file/run"]).code, 1);
     assert_eq!(run(&["--terms", "Arc", "--no-such-flag"]).code, 2);

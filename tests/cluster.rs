@@ -198,6 +198,7 @@ fn each_launcher_names_the_chain() {
     for (variables, chain, chains) in [
         ("OMPI_COMM_WORLD_RANK=2 OMPI_COMM_WORLD_SIZE=6 SLURM_PROCID=0", 2, 6),
         ("PMI_RANK=1 PMI_SIZE=2", 1, 2),
+        ("PMIX_RANK=5 SLURM_PROCID=0 SLURM_NTASKS=7", 5, 7),
         ("SLURM_PROCID=4 SLURM_NTASKS=5", 4, 5),
         ("SLURM_ARRAY_TASK_ID=3 SLURM_PROCID=0", 3, 4),
         (
@@ -219,6 +220,38 @@ fn each_launcher_names_the_chain() {
     let outside = desk.command(&fit("--out run --chain auto")).env_clear().output().unwrap();
     assert_eq!(outside.status.code(), Some(2));
     assert!(desk.refusal(&fit("--chain 1")).contains("--out"));
+}
+
+#[test]
+fn an_array_from_1_runs_chains_from_0_also_when_some_tasks_are_repeated() {
+    let desk = desk();
+    let task = |id: u32, [min, max]: [u32; 2]| {
+        let mut command = desk.command(&fit("--out run --chain auto --resume --update cd"));
+        let array = [("ID", id), ("MIN", min), ("MAX", max), ("COUNT", max + 1 - min)];
+        command.envs(array.map(|(key, value)| (format!("SLURM_ARRAY_TASK_{key}"), value.to_string())));
+        assert_eq!(Running::new(command).code(), Some(0));
+    };
+    [1, 2].into_iter().for_each(|id| task(id, [1, 3]));
+    assert!(desk.run(&["pool", "run"]).err.contains("chain 2 is missing"));
+    task(3, [3, 3]);
+    let pooled = desk.run(&["pool", "run", "--json"]);
+    assert!(pooled.out.contains("\"chains\": 3,") && !pooled.err.contains("missing"), "{}", pooled.err);
+}
+
+#[test]
+fn a_signal_during_loading_leaves_the_checkpoint_that_it_claims() {
+    let desk = desk();
+    assert!(Command::new("mkfifo").arg(desk.path("pipe")).status().unwrap().success());
+    let running = Running::new(desk.command(&["fit", "--network", "pipe", "--terms", TERMS, "--out", "run"]));
+    // A pipe opens only once the command is reading it.
+    let mut pipe = fs::File::create(desk.path("pipe")).unwrap();
+    let kill = format!("kill -s USR1 {}", running.0.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    std::io::Write::write_all(&mut pipe, desk.read("net.txt").as_bytes()).unwrap();
+    drop(pipe);
+    assert_eq!(running.code(), Some(4));
+    let again = desk.run(&["fit", "--out", "run", "--resume", "--max-time", INSTANT]);
+    assert!(again.code == 4 && again.err.contains("resumes after"), "{}", again.err);
 }
 
 #[test]

@@ -86,6 +86,19 @@ fn a_fit_writes_the_files_that_are_asked_for() {
     assert!(desk.run(&["fit", "fit.txt", "--chains", "1"]).err.contains("2 files are named out/theta_N.txt"));
 }
 
+/// EstimNetDirected's users give serial jobs the bases 0, 1, 2 and so on.
+#[test]
+fn jobs_with_neighbouring_suffixes_leave_each_others_files_alone() {
+    let desk = desk();
+    desk.write("next.txt", FIT.replace("Base = 10", "Base = 11"));
+    desk.json(&["fit", "next.txt", "--seed", "1"]);
+    let files = || ["out/theta_11.txt", "out/dzA_11.txt", "sim_11.net"].map(|name| desk.read(name));
+    let before = files();
+    assert_eq!(desk.json(&["fit", "fit.txt", "--seed", "2"])["chains"], 4);
+    assert_eq!(files(), before);
+    assert!(desk.path("out/theta_10.txt").exists() && !desk.path("out/theta_12.txt").exists());
+}
+
 #[test]
 fn converted_settings_give_the_same_fit() {
     let desk = desk();

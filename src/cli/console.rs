@@ -1,6 +1,8 @@
 //! Results go to standard output; notices and errors go to standard error.
 
 use std::io::{ErrorKind, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
 use serde::Serialize;
@@ -15,11 +17,30 @@ pub(super) struct Console {
     pub quiet: bool,
     pub started: Instant,
     bars: Bars,
+    stop: Arc<AtomicBool>,
 }
 
 impl Console {
     pub fn new(json: bool, quiet: bool) -> Self {
-        Self { json, quiet, started: Instant::now(), bars: Bars::new() }
+        Self { json, quiet, started: Instant::now(), bars: Bars::new(), stop: Arc::default() }
+    }
+
+    /// From now on SIGTERM, SIGINT and SIGUSR1 cancel the work. A second SIGINT ends the process at once.
+    pub fn stop_on_signals(&self) -> Result<()> {
+        use signal_hook::{consts, flag};
+        let interrupted = Arc::new(AtomicBool::new(false));
+        let register = || {
+            flag::register_conditional_default(consts::SIGINT, interrupted.clone())?;
+            flag::register(consts::SIGINT, interrupted.clone())?;
+            #[cfg(unix)]
+            flag::register(consts::SIGUSR1, self.stop.clone())?;
+            // Past a limit on file size a write then fails, as on a full disk, and does not kill the process.
+            #[cfg(unix)]
+            flag::register(consts::SIGXFSZ, Arc::default())?;
+            flag::register(consts::SIGINT, self.stop.clone())?;
+            flag::register(consts::SIGTERM, self.stop.clone())
+        };
+        register().map(drop).map_err(|error| Error::Failed(format!("cannot listen for signals: {error}")))
     }
 
     pub fn notice(&self, text: &str) {
@@ -74,6 +95,10 @@ impl Monitor for Console {
 
     fn warning(&self, text: &str) {
         self.warning(text);
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.stop.load(Relaxed)
     }
 }
 

@@ -7,12 +7,10 @@ use clap::Args;
 
 use super::Console;
 use super::flags::{EstimationFlags, ModelFlags};
-use super::job::{Job, RunFlags, stop_on_signals};
-use crate::config::{Settings, to_toml};
+use super::job::{Outcome, RunFlags};
 use crate::error::{Result, refuse};
-use crate::estimate::Estimation;
-use crate::run::{EstimnetOutput, Study};
-use crate::store::RunFolder;
+use crate::run::{Run, Study};
+use crate::store::{Manifest, RunFolder};
 
 #[derive(Args)]
 pub(super) struct Fit {
@@ -20,6 +18,9 @@ pub(super) struct Fit {
     config: Option<PathBuf>,
     #[command(flatten)]
     model: ModelFlags,
+    /// Where the files that terms name are looked for
+    #[arg(long, value_name = "DIR", help_heading = "Reading")]
+    folder: Option<PathBuf>,
     #[command(flatten)]
     estimation: EstimationFlags,
     #[command(flatten)]
@@ -28,35 +29,21 @@ pub(super) struct Fit {
 
 impl Fit {
     pub fn run(self, console: &Console) -> Result<ExitCode> {
-        let stop = stop_on_signals()?;
-        let config = self.config()?;
+        console.stop_on_signals()?;
+        let (config, options) = (self.config()?, self.running.options()?);
         let config = config.as_deref();
         let mut settings = self.model.settings(config)?;
+        settings.model.folder = self.folder.or(settings.model.folder);
         self.estimation.apply(&mut settings.estimation)?;
+        options.keep_reading(&mut settings);
         let study = Study::load(settings).map_err(|error| self.model.blame(error, config))?;
-        console.notices(&study.notices);
-        study.model.check_can_vary()?;
-        let estimnet = EstimnetOutput::new(&study);
-        if !estimnet.is_simulation() {
-            estimnet.prepare()?;
-        }
-        let job = Job {
-            problem: &study.model,
-            estimation: &study.settings.estimation,
-            stem: &stem(config.or(study.settings.network.file.as_deref())),
-            manifest: &|seed| study.manifest(seed),
-            settings: &|estimation| resolved(&study.settings, estimation, self.running.out.as_deref()),
-            on_estimated: &|chain, sampler| estimnet.write_final_network(chain, sampler.ties()),
-        };
-        let ran = self.running.run(job, &stop, console)?;
-        let chains = ran.folder.expected_chains();
-        for &chain in chains.iter().filter(|&&chain| ran.chain.is_none_or(|own| own == chain)) {
-            estimnet.write_chain(chain, || Ok(ran.folder.finished_chain(chain)?.trace))?;
-        }
-        if !estimnet.is_simulation() {
-            estimnet.strays(chains.len()).iter().for_each(|warning| console.warning(warning));
-        }
-        ran.conclude(console)
+        study.tell(console);
+
+        let mut run = Run::in_folder(study, &options)?;
+        let folder = run.folder().map(Path::to_path_buf).unwrap_or_default();
+        console.notice(&format!("run folder {}, seed {}", folder.display(), run.seed()));
+        let fit = run.fit(self.running.max_time, console)?;
+        Outcome { fit: &fit, folder: &folder, manifest: run.manifest(), chain: run.chain() }.show(console)
     }
 
     /// The settings file. A run that is resumed with no network named brings its own.
@@ -70,7 +57,7 @@ impl Fit {
         let resumed =
             self.running.out.as_ref().filter(|_| self.running.resume && self.model.reading.network.is_none());
         if let Some(RunFolder { path, manifest }) = resumed.and_then(|run| RunFolder::open(run).ok())
-            && manifest.subject != "network"
+            && manifest.subject != Manifest::NETWORK
         {
             let (run, subject) = (path.display(), manifest.subject);
             refuse!("{run} is no fit of a network; repeat its `eergm field {subject}` command with --resume");
@@ -78,31 +65,4 @@ impl Fit {
         let own = resumed.map(|run| run.join(RunFolder::SETTINGS)).filter(|path| path.exists());
         Ok(self.config.clone().or(own))
     }
-}
-
-/// The settings as the run folder keeps them: usable from anywhere. Inputs that are in the folder move with it.
-fn resolved(settings: &Settings, estimation: Estimation, folder: Option<&Path>) -> Result<String> {
-    let mut settings = Settings { estimation, ..settings.clone() };
-    settings.model.folder.get_or_insert_default();
-    let absolute = |path: &Path| Path::new(".").join(path).canonicalize().unwrap_or(path.into());
-    let folder = folder.map(absolute);
-    settings.map_paths(|path| {
-        let path = absolute(path);
-        match folder.as_ref().and_then(|folder| path.strip_prefix(folder).ok()) {
-            Some(inside) => Path::new(".").join(inside),
-            None => path,
-        }
-    });
-    to_toml(&settings)
-}
-
-/// A plain word from a file's name, for naming a folder.
-pub(super) fn stem(file: Option<&Path>) -> String {
-    let name = file.and_then(Path::file_name).unwrap_or_default().to_string_lossy();
-    let stem: String = name
-        .chars()
-        .take_while(|&letter| letter.is_alphanumeric() || "-_".contains(letter))
-        .take(40)
-        .collect();
-    if stem.starts_with(char::is_alphanumeric) { stem } else { "run".into() }
 }

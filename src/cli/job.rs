@@ -1,25 +1,18 @@
-//! Runs any model's chains in a run folder, as `fit` and `field` do.
+//! The flags and the printed result of a run in a folder, which `fit`, `pool` and `field` share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use clap::Args;
-use serde_json::json;
+use serde_json::{Value, json};
 
-use super::analysis::report::write_results;
-use super::{Console, exit_code, launcher};
-use crate::error::{Error, Result, refuse};
-use crate::estimate::{Estimation, MOST_CHAINS, Plan};
-use crate::family::fresh_seed;
-use crate::family::{Problem, Sampler};
+use super::{Console, exit_code};
+use crate::error::Result;
 use crate::inference::Fit;
-use crate::machine;
-use crate::report::fit_text;
-use crate::run::{Control, run_chains};
-use crate::store::{Manifest, Opening, RunFolder, write_atomically};
+use crate::report::command_line;
+use crate::run::FolderOptions;
+use crate::store::Manifest;
 
 #[derive(Args)]
 #[command(next_help_heading = "Running")]
@@ -38,7 +31,7 @@ pub(super) struct RunFlags {
     chain: Option<String>,
     /// Stop with a checkpoint after this long, such as 90m
     #[arg(long, value_name = "TIME", value_parser = duration)]
-    max_time: Option<Duration>,
+    pub max_time: Option<Duration>,
     /// How often to save each chain
     #[arg(long, value_name = "TIME", value_parser = duration, default_value = "10m")]
     checkpoint_every: Duration,
@@ -57,134 +50,56 @@ fn duration(text: &str) -> Result<Duration, String> {
     total.map(Duration::from_secs_f64).ok_or("expected a time such as 30s, 90m or 1h30m".into())
 }
 
-/// What to fit.
-pub(super) struct Job<'a> {
-    pub problem: &'a dyn Problem,
-    pub estimation: &'a Estimation,
-    /// Names a fresh run folder.
-    pub stem: &'a str,
-    /// The run's description, given its seed.
-    pub manifest: &'a dyn Fn(u64) -> Manifest,
-    /// The text of `settings.toml`, given the estimation settings with their seed.
-    pub settings: &'a dyn Fn(Estimation) -> Result<String>,
-    /// Called with a chain's number and state at the end of EE.
-    pub on_estimated: &'a (dyn Fn(usize, &dyn Sampler) -> Result<()> + Sync),
+impl RunFlags {
+    pub fn options(&self) -> Result<FolderOptions> {
+        Ok(FolderOptions {
+            path: self.out.clone(),
+            force: self.force,
+            resume: self.resume,
+            chain: self.chain.as_deref().map(str::parse).transpose()?,
+            checkpoint_every: Some(self.checkpoint_every),
+        })
+    }
 }
 
-/// A run whose chains in this process have finished.
-pub(super) struct Ran {
-    pub folder: RunFolder,
+/// A result to print, with its run.
+pub(super) struct Outcome<'a> {
+    pub fit: &'a Fit,
+    pub folder: &'a Path,
+    pub manifest: &'a Manifest,
     /// The one chain that was run, if this was one job of many.
     pub chain: Option<usize>,
-    resumed_from: u64,
 }
 
-/// From now on SIGTERM, SIGINT and SIGUSR1 set the flag. A second SIGINT ends the process at once.
-pub(super) fn stop_on_signals() -> Result<Arc<AtomicBool>> {
-    use signal_hook::{consts, flag};
-    let stop = Arc::new(AtomicBool::new(false));
-    let interrupted = Arc::new(AtomicBool::new(false));
-    let register = || {
-        flag::register_conditional_default(consts::SIGINT, interrupted.clone())?;
-        flag::register(consts::SIGINT, interrupted.clone())?;
-        #[cfg(unix)]
-        flag::register(consts::SIGUSR1, stop.clone())?;
-        // Past a limit on file size a write then fails, as on a full disk, and does not kill the process.
-        #[cfg(unix)]
-        flag::register(consts::SIGXFSZ, Arc::default())?;
-        flag::register(consts::SIGINT, stop.clone())?;
-        flag::register(consts::SIGTERM, stop.clone())
-    };
-    register().map_err(|error| Error::Failed(format!("cannot listen for signals: {error}")))?;
-    Ok(stop)
-}
-
-impl RunFlags {
-    /// The one chain to run, if any, and the number of chains if a launcher knows it.
-    fn chain(&self) -> Result<(Option<usize>, Option<usize>)> {
-        if self.out.is_none() && (self.chain.is_some() || self.resume) {
-            refuse!("--chain and --resume need --out DIR, the run folder");
-        }
-        let (chain, chains) = match self.chain.as_deref().map(|text| (text, text.parse())) {
-            None => return Ok((None, None)),
-            Some((_, Ok(chain))) => (chain, None),
-            Some(("auto" | "env", _)) => launcher::chain()?,
-            Some((text, _)) => refuse!("--chain must be a number from 0, or auto, not `{text}`"),
-        };
-        if chain >= MOST_CHAINS {
-            refuse!("--chain must be below {MOST_CHAINS}, not {chain}");
-        }
-        Ok((Some(chain), chains))
+impl Outcome<'_> {
+    /// `result.json`, and what the folder knows besides.
+    pub fn to_json(&self) -> Value {
+        let Manifest { seed, network, warnings, .. } = self.manifest;
+        let mut object = json!(self.fit);
+        (object["run"], object["seed"]) = (json!(self.folder.to_string_lossy()), json!(seed));
+        (object["network"], object["warnings"]) = (network.clone(), json!(warnings));
+        object
     }
 
-    pub fn run(&self, job: Job, stop: &AtomicBool, console: &Console) -> Result<Ran> {
-        let (chain, launched) = self.chain()?;
-        machine::chains_at_once(job.problem.bytes_per_chain())?;
-        let plan = Plan::new(job.problem, job.estimation)?;
-        let mut manifest = (job.manifest)(job.estimation.seed.unwrap_or_else(fresh_seed));
-        let asked = job.estimation.chains.max(launched.map(|chains| chains.min(MOST_CHAINS)));
-        manifest.chains = asked.unwrap_or(manifest.chains);
-        let path = self.out.clone().map_or_else(|| RunFolder::fresh_path(job.stem), Ok)?;
-        let joins = RunFolder::is_one(&path) && (!self.force || chain.is_some());
-        if joins && asked.is_none() {
-            // The default must not add chains to a run that was begun with fewer.
-            manifest.chains = 1;
-        }
-        let opening = Opening {
-            resume: self.resume,
-            force: self.force,
-            chain,
-            seed_was_given: job.estimation.seed.is_some(),
-        };
-        let folder = RunFolder::create(&path, manifest, opening)?;
-        let Manifest { seed, chains, .. } = folder.manifest;
-        let settings =
-            (job.settings)(Estimation { seed: Some(seed), chains: Some(chains), ..job.estimation.clone() })?;
-        write_atomically(&path.join(RunFolder::SETTINGS), |out| out.write_all(settings.as_bytes()))?;
-        console.notice(&format!("run folder {}, seed {seed}", path.display()));
-
-        let control = Control {
-            checkpoint_every: self.checkpoint_every,
-            deadline: self.max_time.map(|time| console.started + time),
-            stop,
-            monitor: console,
-            on_estimated: job.on_estimated,
-        };
-        let numbers = chain.map_or_else(|| folder.expected_chains(), |chain| vec![chain]);
-        let resumed_from = run_chains(job.problem, &plan, &folder, &numbers, &control)?;
-        Ok(Ran { folder, chain, resumed_from })
-    }
-}
-
-impl Ran {
-    /// The pooled result, which is also written to the folder; or, for one job of many, its chain's alone.
-    pub fn result(&self, console: &Console) -> Result<Fit> {
-        let mut fit = match self.chain {
-            Some(chain) => self.folder.result_of(chain)?,
-            None => self.folder.pool()?.0,
-        };
-        (fit.resumed_from, fit.seconds) = (self.resumed_from, console.started.elapsed().as_secs_f64());
-        if self.chain.is_none() {
-            write_results(&self.folder, &fit)?;
-        }
-        Ok(fit)
+    pub fn show(&self, console: &Console) -> Result<ExitCode> {
+        self.show_as(&self.to_json(), || self.fit.to_string(), console)
     }
 
-    /// Prints the result. One job of many succeeds whatever its chain found: the verdict is the pool's.
-    pub fn conclude(&self, console: &Console) -> Result<ExitCode> {
-        let code = show_result(&self.folder, &self.result(console)?, console)?;
-        let Some(chain) = self.chain else { return Ok(code) };
-        console.notice(&format!(
-            "this is chain {chain} alone; `eergm pool {}` combines the chains",
-            self.folder.path.display()
-        ));
+    /// The text ends with the next command. One job of many succeeds whatever its chain found: the verdict
+    /// is the pool's.
+    pub fn show_as(
+        &self,
+        json: &Value,
+        text: impl FnOnce() -> String,
+        console: &Console,
+    ) -> Result<ExitCode> {
+        console.result(json, || match self.fit.next.first() {
+            Some(next) => format!("{}\nWorth running next:\n  {}\n", text(), command_line(next)),
+            None => text(),
+        })?;
+        let Some(chain) = self.chain else { return Ok(exit_code(self.fit.verdict)) };
+        let folder = self.folder.display();
+        console.notice(&format!("this is chain {chain} alone; `eergm pool {folder}` combines the chains"));
         Ok(ExitCode::SUCCESS)
     }
-}
-
-pub(super) fn show_result(folder: &RunFolder, fit: &Fit, console: &Console) -> Result<ExitCode> {
-    let mut object = json!(fit);
-    (object["run"], object["seed"]) = (json!(folder.path.to_string_lossy()), json!(folder.manifest.seed));
-    console.result(&object, || fit_text(fit))?;
-    Ok(exit_code(fit.verdict))
 }

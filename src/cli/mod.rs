@@ -7,12 +7,12 @@ mod field;
 mod fit;
 mod flags;
 mod job;
-mod launcher;
 mod pool;
 mod progress;
 mod stats;
 mod terms;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -20,6 +20,7 @@ use console::Console;
 
 use crate::error::{Error, Result};
 use crate::inference::Verdict;
+use crate::machine::thread_pool;
 
 /// Fit exponential random graph models to very large networks
 #[derive(Parser)]
@@ -38,7 +39,7 @@ struct Cli {
     threads: Option<u16>,
 }
 
-const EXITS: &str = "Exit codes: 0 done (converged or local), 2 bad input, 3 no trustworthy estimate, \
+const EXITS: &str = "Exit codes: 0 done (converged, local or pseudo), 2 bad input, 3 no trustworthy estimate, \
                      4 stopped with a checkpoint, 1 anything else.";
 
 #[derive(Subcommand)]
@@ -62,23 +63,40 @@ enum Command {
 /// Runs the `eergm` command with this process's arguments.
 #[doc(hidden)]
 pub fn command_line() -> ExitCode {
-    let cli = Cli::parse();
+    run_command(std::env::args_os().skip(1)).into()
+}
+
+/// Runs the `eergm` command with these arguments, which follow its name, and returns its exit code.
+///
+/// It prints to this process's standard output and error, and `fit` and `field` take over its signals for good.
+pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
+    let arguments = std::iter::once("eergm".into()).chain(arguments.into_iter().map(Into::into));
+    let cli = match Cli::try_parse_from(arguments.collect::<Vec<OsString>>()) {
+        Ok(cli) => cli,
+        Err(usage) => {
+            // A reader that has seen enough of the help is no fault.
+            let _ = usage.print();
+            return if usage.use_stderr() { 2 } else { 0 };
+        }
+    };
     let console = Console::new(cli.json, cli.quiet);
-    run(cli, &console).unwrap_or_else(|error| {
-        let code = match error {
-            Error::Input(_) => 2,
-            Error::Stopped(_) => 4,
-            Error::Failed(_) => 1,
-        };
-        console.fail(&error, code);
-        ExitCode::from(code)
-    })
+    let threads = thread_pool(cli.threads.map(usize::from));
+    match threads.and_then(|threads| threads.install(|| run(cli, &console))) {
+        // An `ExitCode` does not tell its number.
+        Ok(code) => (0..=u8::MAX).find(|&number| ExitCode::from(number) == code).unwrap_or(1),
+        Err(error) => {
+            let code = match error {
+                Error::Input(_) => 2,
+                Error::Stopped(_) => 4,
+                Error::Failed(_) => 1,
+            };
+            console.fail(&error, code);
+            code
+        }
+    }
 }
 
 fn run(cli: Cli, console: &Console) -> Result<ExitCode> {
-    let threads = cli.threads.map_or_else(launcher::allotted_cpus, usize::from);
-    let started = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
-    started.map_err(|error| Error::Failed(format!("cannot start {threads} threads: {error}")))?;
     match cli.command {
         Command::Fit(command) => command.run(console),
         Command::Stats(command) => command.run(console),
@@ -91,5 +109,5 @@ fn run(cli: Cli, console: &Console) -> Result<ExitCode> {
 }
 
 fn exit_code(verdict: Verdict) -> ExitCode {
-    if verdict <= Verdict::Local { ExitCode::SUCCESS } else { ExitCode::from(3) }
+    if verdict.is_success() { ExitCode::SUCCESS } else { ExitCode::from(3) }
 }

@@ -6,10 +6,9 @@ use std::process::ExitCode;
 use clap::Args;
 
 use super::Console;
-use super::analysis::report::write_results;
-use super::job::show_result;
+use super::job::Outcome;
 use crate::error::Result;
-use crate::store::RunFolder;
+use crate::run::Run;
 
 #[derive(Args)]
 pub(super) struct Pool {
@@ -19,10 +18,8 @@ pub(super) struct Pool {
 
 impl Pool {
     pub fn run(self, console: &Console) -> Result<ExitCode> {
-        let folder = RunFolder::open(&self.run)?;
-        let (fit, left_out) = folder.pool()?;
-        left_out.iter().for_each(|warning| console.warning(warning));
-        write_results(&folder, &fit)?;
-        show_result(&folder, &fit, console)
+        let mut run = Run::open(&self.run)?;
+        let fit = run.pool(console)?;
+        Outcome { fit: &fit, folder: &self.run, manifest: run.manifest(), chain: None }.show(console)
     }
 }

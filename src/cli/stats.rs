@@ -27,7 +27,7 @@ impl Stats {
         let is_simulation = settings.network.file.is_none() && settings.simulation.size.is_some();
         let study = if is_simulation { Study::load_or_empty(settings) } else { Study::load(settings) };
         let study = study.map_err(|error| self.model.blame(error, config))?;
-        console.notices(&study.notices);
+        study.tell(console);
         EstimnetOutput::new(&study).write_observed(0)?;
         let (network, statistics) = (study.model.network(), study.model.observed_statistics());
         let (nodes, ties, kind) = (network.node_count(), network.tie_count(), network.kind());
@@ -35,7 +35,7 @@ impl Stats {
         let object = json!({
             "network": {"nodes": nodes, "ties": ties, "directed": kind.is_directed(), "first_mode": kind.first_mode(), "missing": missing},
             "statistics": statistics.iter().map(|(term, value)| json!({"term": term, "value": value})).collect::<Vec<_>>(),
-            "notices": study.notices,
+            "notices": study.notices, "warnings": study.warnings,
         });
         console.result(&object, || {
             let mut rows =

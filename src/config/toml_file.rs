@@ -11,7 +11,9 @@ use crate::read::excerpt;
 use crate::words::suggestion;
 
 /// In the order in which one thinks of them.
-const TABLES: [&str; 5] = ["network", "model", "constraints", "estimation", "simulation"];
+pub(super) const TABLES: [&str; 5] = ["network", "model", "constraints", "estimation", "simulation"];
+/// The keys whose values are one of a few words.
+pub(super) const CHOICES: [&str; 5] = ["sampler", "update", "format", "fix", "estimate"];
 
 /// Keys, and the names of choices such as samplers, may be in any letter case.
 pub(crate) fn from_toml<T: DeserializeOwned>(text: &str, path: &Path) -> Result<T> {
@@ -70,7 +72,7 @@ fn fold_case(table: &mut DeTable) {
         let folded = spelling.to_lowercase();
         match value.get_mut() {
             DeValue::Table(inner) => fold_case(inner),
-            DeValue::String(choice) if ["sampler", "update", "format"].contains(&folded.as_str()) => {
+            DeValue::String(choice) if CHOICES.contains(&folded.as_str()) => {
                 *choice = choice.to_lowercase().into();
             }
             _ => {}
@@ -86,7 +88,7 @@ fn fold_case(table: &mut DeTable) {
 }
 
 /// Serde's message in a user's words, with the nearest name picked out of those that it expected.
-fn reword<T: DeserializeOwned>(message: &str) -> String {
+pub(super) fn reword<T: DeserializeOwned>(message: &str) -> String {
     let names: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
     let is_key = message.starts_with("unknown field");
     if let Some((given, known)) = names.split_first().filter(|_| message.starts_with("unknown ")) {
@@ -115,12 +117,7 @@ fn reword<T: DeserializeOwned>(message: &str) -> String {
 
 /// Leaves out what is unset, so that a file shows only the choices that were made.
 pub(crate) fn to_toml<T: Serialize + Default>(value: &T) -> Result<String> {
-    let table = |value| {
-        toml::Table::try_from(value)
-            .map_err(|error| Error::Input(format!("cannot write the settings: {error}")))
-    };
-    let mut chosen = table(value)?;
-    drop_defaults(&mut chosen, &table(&T::default())?);
+    let mut chosen = chosen(value)?;
     // Keys outside any table must come first.
     let last: Vec<toml::Table> = TABLES
         .iter()
@@ -130,6 +127,17 @@ pub(crate) fn to_toml<T: Serialize + Default>(value: &T) -> Result<String> {
     let texts =
         std::iter::once(&chosen).chain(&last).filter(|table| !table.is_empty()).map(ToString::to_string);
     Ok(texts.collect::<Vec<_>>().join("\n"))
+}
+
+/// The keys that are not at their defaults.
+pub(super) fn chosen<T: Serialize + Default>(value: &T) -> Result<toml::Table> {
+    let table = |value| {
+        toml::Table::try_from(value)
+            .map_err(|error| Error::Input(format!("cannot write the settings: {error}")))
+    };
+    let mut chosen = table(value)?;
+    drop_defaults(&mut chosen, &table(&T::default())?);
+    Ok(chosen)
 }
 
 fn drop_defaults(table: &mut toml::Table, defaults: &toml::Table) {

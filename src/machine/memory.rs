@@ -3,6 +3,7 @@
 use std::fs::read_to_string;
 use std::path::Path;
 
+use super::launcher::local_ranks;
 use crate::error::{Result, refuse};
 
 /// How many chains fit in memory at a time. Refuses if not even one does.
@@ -21,23 +22,28 @@ fn available() -> Option<u64> {
     let machine = number_after("/proc/meminfo", "MemAvailable:").map(|kilobytes| kilobytes * 1024);
     let address_space = number_after("/proc/self/limits", "Max address space")
         .map(|limit| limit.saturating_sub(own("VmData:")));
-    let job = control_group_limit().map(|limit| limit.saturating_sub(own("RssAnon:")));
+    let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
+    let share = control_group_share(&groups, Path::new("/sys/fs/cgroup"), local_ranks() as u64);
+    let job = share.map(|share| share.saturating_sub(own("RssAnon:")));
     [machine, address_space, job].into_iter().flatten().min()
 }
 
-/// Slurm and containers limit a control group, which may be an ancestor of this process's.
-fn control_group_limit() -> Option<u64> {
-    let groups = read_to_string("/proc/self/cgroup").ok()?;
-    let limits = groups.lines().filter_map(|line| {
+/// Slurm and containers limit a control group, which may be an ancestor of this process's. The ranks on a
+/// machine share each limit equally, except one on Slurm's group for a single task.
+fn control_group_share(groups: &str, mount: &Path, ranks: u64) -> Option<u64> {
+    let shares = groups.lines().filter_map(|line| {
         let (root, file, group) = match line.split_once(':')?.1.split_once(':')? {
-            ("", group) => ("/sys/fs/cgroup", "memory.max", group),
-            ("memory", group) => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes", group),
+            ("", group) => (mount.into(), "memory.max", group),
+            ("memory", group) => (mount.join("memory"), "memory.limit_in_bytes", group),
             _ => return None,
         };
-        let ancestors = Path::new(group.trim_start_matches('/')).ancestors();
-        ancestors.filter_map(|group| number_after(Path::new(root).join(group).join(file), "")).min()
+        let share = |group: &Path| {
+            let is_own = group.file_name().is_some_and(|name| name.to_string_lossy().starts_with("task_"));
+            Some(number_after(root.join(group).join(file), "")? / if is_own { 1 } else { ranks })
+        };
+        Path::new(group.trim_start_matches('/')).ancestors().filter_map(share).min()
     });
-    limits.min()
+    shares.min()
 }
 
 fn number_after(path: impl AsRef<Path>, key: &str) -> Option<u64> {
@@ -49,4 +55,29 @@ fn number_after(path: impl AsRef<Path>, key: &str) -> Option<u64> {
         .next()?
         .parse()
         .ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ranks_share_the_limit_of_their_job_but_not_that_of_a_task() {
+        let mount = tempfile::tempdir().unwrap();
+        let limit = |file: &str, text: &str| {
+            let path = mount.path().join(file);
+            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+            std::fs::write(path, text).unwrap();
+        };
+        let share = |groups, ranks| control_group_share(groups, mount.path(), ranks);
+        let task = "0::/job_7/step_0/task_3\n";
+        limit("job_7/step_0/task_3/memory.max", "max\n");
+        assert_eq!(share(task, 4), None);
+        limit("job_7/memory.max", "8000\n");
+        assert_eq!([share(task, 1), share(task, 4)], [Some(8000), Some(2000)]);
+        limit("job_7/step_0/task_3/memory.max", "1500\n");
+        assert_eq!(share(task, 4), Some(1500));
+        limit("memory/job_7/memory.limit_in_bytes", "6000\n");
+        assert_eq!(share("5:cpu:/other\n4:memory:/job_7/step_0\n", 3), Some(2000));
+    }
 }

@@ -37,7 +37,7 @@ impl Monitor for AtomicBool {
 impl dyn Monitor + '_ {
     /// Fails if the call was cancelled. Work asks at least every tenth of a second.
     pub(crate) fn check(&self) -> Result<()> {
-        if self.is_cancelled() { Err(Error::Stopped("cancelled".into())) } else { Ok(()) }
+        if self.is_cancelled() { Err(Error::cancelled()) } else { Ok(()) }
     }
 }
 
@@ -56,6 +56,9 @@ pub struct Progress {
 }
 
 impl Progress {
+    /// The activity of a chain that is writing its checkpoint.
+    pub(crate) const SAVING: &str = "saving";
+
     /// Whether this is the chain's last report.
     pub fn is_done(&self) -> bool {
         self.activity == "done"

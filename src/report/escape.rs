@@ -51,7 +51,7 @@ pub(super) fn latex(text: &str) -> String {
 }
 
 /// `eergm` with these arguments, for a POSIX shell.
-pub(super) fn command_line(arguments: &[String]) -> String {
+pub(crate) fn command_line(arguments: &[String]) -> String {
     arguments.iter().fold("eergm".into(), |line, argument| format!("{line} {}", shell_word(argument)))
 }
 
@@ -59,6 +59,15 @@ fn shell_word(text: &str) -> String {
     let is_bare = |character: char| character.is_ascii_alphanumeric() || "-_./=,:+".contains(character);
     if !text.is_empty() && text.chars().all(is_bare) {
         text.into()
+    } else if text.contains(char::is_control) {
+        // A control character must not reach the terminal, so it is written by its bytes.
+        let spelt = |character: char| match character.to_string() {
+            text if character.is_control() || "\\'".contains(character) => {
+                text.bytes().map(|byte| format!("\\{byte:03o}")).collect()
+            }
+            text => text,
+        };
+        format!("$'{}'", text.chars().map(spelt).collect::<String>())
     } else {
         format!("'{}'", text.replace('\'', r"'\''"))
     }

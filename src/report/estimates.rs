@@ -52,10 +52,6 @@ impl fmt::Display for Simulated {
     }
 }
 
-pub(crate) fn fit_text(fit: &Fit) -> String {
-    fit.to_string()
-}
-
 pub(super) fn estimate_header(verdict: Verdict) -> &'static [&'static str] {
     match has_inference(verdict) {
         true => &["term", "estimate", "std. error", "95% interval", "p-value"],
@@ -100,7 +96,7 @@ fn cell(value: Option<String>) -> String {
     value.unwrap_or("-".into())
 }
 
-pub(crate) fn estimates_csv(fit: &Fit, out: &mut dyn Write) -> io::Result<()> {
+fn estimates_csv(fit: &Fit, out: &mut dyn Write) -> io::Result<()> {
     let mut table = csv::Writer::from_writer(out);
     table.write_record([
         "term",

@@ -10,8 +10,7 @@ mod terms;
 mod text;
 mod verdicts;
 
-pub(crate) use escape::{csv_cell, plain};
-pub(crate) use estimates::{estimates_csv, fit_text};
+pub(crate) use escape::{command_line, csv_cell, plain};
 pub use page::Report;
 pub(crate) use page::{Provenance, TracePoint};
 pub use table::{Table, TableFormat};

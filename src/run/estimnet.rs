@@ -4,11 +4,11 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::Study;
+use super::study::Study;
 use crate::config::EstimnetFiles;
 use crate::error::{Error, Result, refuse};
 use crate::estimate::Trace;
-use crate::family::Problem;
+use crate::family::{Problem, TermInfo};
 use crate::graph::{Network, Tie};
 use crate::read::{Format, write_network};
 use crate::store::write_atomically;
@@ -28,7 +28,7 @@ impl<'a> EstimnetOutput<'a> {
         let is_special =
             |letter: char| letter.is_whitespace() || letter.is_control() || "'\"#".contains(letter);
         let heading =
-            |place: usize| given.map_or(&terms[place].name, |given| &given[place]).replace(is_special, "_");
+            |index: usize| given.map_or(&terms[index].name, |given| &given[index]).replace(is_special, "_");
         Self {
             study,
             files: estimnet.map(|estimnet| &estimnet.files),
@@ -67,7 +67,7 @@ impl<'a> EstimnetOutput<'a> {
             let same = |input: &Path| {
                 input.canonicalize().is_ok_and(|input| Some(input) == path.canonicalize().ok())
             };
-            self.study.inputs.iter().any(|input| same(&input.path))
+            self.study.files().any(|input| same(&input.path))
         };
         if let Some(path) = there.iter().find(is_input) {
             refuse!(
@@ -88,7 +88,7 @@ impl<'a> EstimnetOutput<'a> {
             return Ok(());
         };
         self.prepare_for(prefix, Some("txt"))?;
-        write_atomically(&numbered(prefix, first_suffix + chain as u64, "txt"), |out| {
+        write_atomically(&numbered(prefix, first_suffix.unwrap_or(0) + chain as u64, "txt"), |out| {
             write_row(out, &self.headings)?;
             write_row(out, self.study.model.terms().iter().map(|term| term.observed))
         })
@@ -100,16 +100,27 @@ impl<'a> EstimnetOutput<'a> {
             return Ok(());
         };
         let network = self.study.model.network().with_ties(ties.to_vec());
-        write_pajek(&numbered(prefix, first_suffix + chain as u64, "net"), &network)
+        write_pajek(&numbered(prefix, first_suffix.unwrap_or(0) + chain as u64, "net"), &network)
+    }
+
+    /// Whether the settings number their files from a base. EstimNetDirected's users give each serial job
+    /// its own base, one apart, so files from a job's other chains would replace those of the next jobs.
+    pub fn has_suffix_base(&self) -> bool {
+        matches!(self.files, Some(EstimnetFiles::Fit { first_suffix: Some(_), .. }))
     }
 
     /// The theta, dzA and observed-statistics files of a finished chain. They hold the start and EE, and
-    /// not the check, which the scripts would average in.
-    pub fn write_chain(&self, chain: usize, trace: impl FnOnce() -> Result<Trace>) -> Result<()> {
+    /// not the check, which the scripts would average in. `terms` are those of the model as it was fitted.
+    pub fn write_chain(
+        &self,
+        chain: usize,
+        terms: &[TermInfo],
+        trace: impl FnOnce() -> Result<Trace>,
+    ) -> Result<()> {
         let Some(EstimnetFiles::Fit { theta, difference, first_suffix, .. }) = self.files else {
             return Ok(());
         };
-        let (trace, suffix) = (trace()?, first_suffix + chain as u64);
+        let (trace, suffix) = (trace()?, first_suffix.unwrap_or(0) + chain as u64);
         let rows = |stage: &'static str| {
             trace
                 .stretches
@@ -117,8 +128,7 @@ impl<'a> EstimnetOutput<'a> {
                 .filter(move |stretch| stretch.stage == stage)
                 .flat_map(|stretch| &stretch.rows)
         };
-        let free =
-            self.headings.iter().zip(self.study.model.terms()).filter(|(_, term)| term.fixed.is_none());
+        let free = self.headings.iter().zip(terms).filter(|(_, term)| term.is_estimated());
         let header: Vec<&str> =
             std::iter::once("t").chain(free.map(|(heading, _)| heading.as_str())).collect();
         write_atomically(&numbered(theta, suffix, "txt"), |out| {

@@ -1,7 +1,10 @@
 //! Writing a file so that a reader, or a crash, never sees half of it.
+//!
+//! Every file is synced before it is renamed into place. NFS and Lustre may report a full disk or quota only
+//! at a sync or at the close, and Rust discards the errors of a close.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
@@ -11,13 +14,13 @@ pub(crate) fn write_atomically(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<()> {
-    publish(path, &draft_of(path, &unique()), false, write, |draft| fs::rename(draft, path))
+    publish(path, &draft_of(path, &unique()), write, |draft| fs::rename(draft, path))
 }
 
-/// The same for a file that must survive a power cut, and that only the holder of a lock writes. The
-/// draft's name is fixed, so that a killed process leaves at most one.
+/// The same for a file that only the holder of a lock writes. The draft's name is fixed, so that a killed
+/// process leaves at most one.
 pub(super) fn write_durably(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    publish(path, &draft_of(path, "new"), true, write, |draft| fs::rename(draft, path))
+    publish(path, &draft_of(path, "new"), write, |draft| fs::rename(draft, path))
 }
 
 /// Writes `path` unless it exists, even when several machines race to. Returns whether this call did.
@@ -32,7 +35,7 @@ pub(super) fn write_once(path: &Path, bytes: &[u8]) -> Result<bool> {
         // Some file systems have no links, and then no race-free way either.
         Err(_) => fs::rename(draft, path),
     };
-    publish(path, &draft_of(path, &unique()), true, |out| out.write_all(bytes), link)?;
+    publish(path, &draft_of(path, &unique()), |out| out.write_all(bytes), link)?;
     Ok(won)
 }
 
@@ -48,16 +51,16 @@ fn draft_of(path: &Path, tag: &str) -> PathBuf {
 fn publish(
     path: &Path,
     draft: &Path,
-    durable: bool,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     finish: impl FnOnce(&Path) -> io::Result<()>,
 ) -> Result<()> {
     let attempt = || {
         let mut out = BufWriter::with_capacity(1 << 16, File::create(draft)?);
         write(&mut out)?;
-        let file = out.into_inner().map_err(io::IntoInnerError::into_error)?;
-        if durable {
-            file.sync_all()?;
+        match out.into_inner().map_err(io::IntoInnerError::into_error)?.sync_all() {
+            // Some file systems cannot sync, and have then put nothing off.
+            Err(error) if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => {}
+            synced => synced?,
         }
         finish(draft)
     };

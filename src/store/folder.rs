@@ -1,20 +1,21 @@
 //! The run folder. Each chain writes only its own subfolder, so jobs on many machines can share one.
 
 use std::fs::{self, File, TryLockError};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use super::Manifest;
-use super::checkpoint::{self, Unusable};
+use super::checkpoint::{self, Checkpoint, Unusable};
 use super::files::{write_atomically, write_durably, write_once};
+use super::json::{from_json, to_json};
+use super::{ChainStore, Manifest, RESULTS};
 use crate::error::{Error, Result, refuse};
 use crate::estimate::{Chain, MOST_CHAINS, Trace};
-use crate::inference::{FORMAT, Finished, Fit, pool};
-use crate::words::listed;
+use crate::family::Sampler;
+use crate::inference::Fit;
+use crate::machine::Monitor;
 
 const MANIFEST: &str = "run.json";
-/// What a pooled run has besides its chains, and what goes stale when they change.
-const RESULTS: [&str; 6] =
-    ["result.json", "estimates.csv", "report.html", "gof.json", "gof.csv", "field.json"];
 
 pub(crate) struct RunFolder {
     pub path: PathBuf,
@@ -34,6 +35,8 @@ pub(crate) struct Opening {
 
 impl RunFolder {
     pub const SETTINGS: &str = "settings.toml";
+    /// The network, if it came from memory or from a pipe.
+    pub const NETWORK: &str = "network.eergm";
 
     /// Creates `runs/STEM-1`, or the first such folder that does not exist.
     pub fn fresh_path(stem: &str) -> Result<PathBuf> {
@@ -45,7 +48,7 @@ impl RunFolder {
             let path = parent.join(format!("{stem}-{number}"));
             match fs::create_dir(&path) {
                 Ok(()) => return Ok(path),
-                Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => {}
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
                 Err(error) => return Err(Error::cannot_write(&path, error)),
             }
         }
@@ -63,7 +66,8 @@ impl RunFolder {
         if !file.exists() {
             refuse!("{} is not a run folder: it has no {MANIFEST}", path.display());
         }
-        Ok(Self { path: path.into(), manifest: read_json(&file)? })
+        let text = fs::read_to_string(&file).map_err(|error| Error::cannot_read(&file, error))?;
+        Ok(Self { path: path.into(), manifest: from_json(&text, &file)? })
     }
 
     /// Begins the run that `wanted` describes, or joins it if it is already there.
@@ -77,13 +81,14 @@ impl RunFolder {
             Self { path: path.into(), manifest: wanted.clone() }.clear()?;
         }
         // In this order, because another job writes the manifest before anything else.
-        let in_the_way = RESULTS.iter().chain([&Self::SETTINGS]).find(|name| path.join(name).exists());
+        let in_the_way =
+            RESULTS.iter().chain(&[Self::SETTINGS, Self::NETWORK]).find(|name| path.join(name).exists());
         if let Some(name) = in_the_way.filter(|_| !Self::is_one(path) && !opening.force) {
             refuse!(
                 "{shown} is not a run folder, but has a {name} that a run would replace; choose another --out"
             );
         }
-        if write_once(&path.join(MANIFEST), &to_json(&wanted))? {
+        if write_once(&path.join(MANIFEST), to_json(&wanted).as_bytes())? {
             return Ok(Self { path: path.into(), manifest: wanted });
         }
 
@@ -106,12 +111,14 @@ impl RunFolder {
             );
         }
         if let Some(chain) = opening.chain.filter(|_| opening.force) {
-            let _lock = folder.lock(chain)?;
+            let _lock = folder.lock(chain)?.ok();
             remove(&folder.checkpoint(chain))?;
         }
         if wanted.chains > folder.manifest.chains {
             folder.manifest.chains = wanted.chains;
-            write_atomically(&path.join(MANIFEST), |out| out.write_all(&to_json(&folder.manifest)))?;
+            write_atomically(&path.join(MANIFEST), |out| {
+                out.write_all(to_json(&folder.manifest).as_bytes())
+            })?;
         }
         Ok(folder)
     }
@@ -137,13 +144,12 @@ impl RunFolder {
         remove(&self.path.join(MANIFEST))
     }
 
-    /// Removes the pooled results, which a chain that runs on would outdate.
-    pub(crate) fn drop_results(&self) -> Result<()> {
-        RESULTS.iter().try_for_each(|name| remove(&self.path.join(name)))
-    }
-
     pub fn chain_path(&self, chain: usize) -> PathBuf {
         self.path.join(format!("chain-{chain}"))
+    }
+
+    pub fn trace_path(folder: &Path, chain: usize) -> PathBuf {
+        folder.join(format!("chain-{chain}")).join("trace.csv")
     }
 
     pub(crate) fn checkpoint(&self, chain: usize) -> PathBuf {
@@ -157,36 +163,117 @@ impl RunFolder {
         numbers.filter(|&number| number < MOST_CHAINS && self.chain_path(number).is_dir()).collect()
     }
 
-    /// The chains that were asked for, and any added later. A gap is a job that never started.
-    pub fn expected_chains(&self) -> Vec<usize> {
-        let asked = self.manifest.chains.clamp(1, MOST_CHAINS);
-        (0..self.chains_on_disk().into_iter().fold(asked, |count, chain| count.max(chain + 1))).collect()
-    }
-
-    /// Makes this process the chain's owner until the file is dropped, or the process dies.
-    pub(crate) fn lock(&self, chain: usize) -> Result<File> {
+    /// The inner error says why this file system has no locks.
+    fn lock(&self, chain: usize) -> Result<std::io::Result<File>> {
         let path = self.chain_path(chain).join("lock");
-        let open = || File::options().create(true).append(true).open(&path);
+        // Windows cannot lock a file that is open only for appending, nor NFS one that is open only for reading.
+        let open = || File::options().create(true).truncate(false).read(true).write(true).open(&path);
         let file = fs::create_dir_all(self.chain_path(chain))
             .and_then(|()| open())
             .map_err(|error| Error::cannot_write(&path, error))?;
         match file.try_lock() {
-            Ok(()) => Ok(file),
+            Ok(()) => Ok(Ok(file)),
             Err(TryLockError::WouldBlock) => {
                 refuse!("chain {chain} of {} is being run by another process", self.path.display())
             }
-            Err(TryLockError::Error(error)) => Err(Error::Failed(format!(
-                "cannot lock {}: {error}; put the run folder on a file system that has file locks",
-                path.display()
-            ))),
+            Err(TryLockError::Error(error)) => Ok(Err(error)),
         }
     }
 
-    pub(crate) fn write_trace(&self, chain: usize, trace: &Trace) -> Result<()> {
-        let names = || self.manifest.terms.iter().filter(|term| term.fixed.is_none()).map(|term| &term.name);
+    /// Takes over a chain of the same run from another store.
+    pub fn copy_chain(&self, number: usize, from: &dyn ChainStore) -> Result<()> {
+        let (Ok(saved), Some(bytes)) = (from.read_checkpoint(number)?, from.checkpoint_bytes(number)?) else {
+            return Ok(());
+        };
+        let _lock = self.lock(number)?.ok();
+        self.write_trace(number, &saved.chain.trace)?;
+        write_durably(&self.checkpoint(number), |out| out.write_all(&bytes))
+    }
+
+    /// The result as it was last written.
+    pub fn result(&self) -> Result<Fit> {
+        ChainStore::result(self)
+    }
+
+    pub fn write_json(&self, name: &str, value: &impl serde::Serialize) -> Result<()> {
+        self.write_result(name, &to_json(value))
+    }
+}
+
+impl ChainStore for RunFolder {
+    fn manifest(&self) -> &Manifest {
+        &self.manifest
+    }
+
+    fn path(&self) -> Option<&Path> {
+        Some(&self.path)
+    }
+
+    /// A gap is a job that never started.
+    fn expected_chains(&self) -> Vec<usize> {
+        let asked = self.manifest.chains.clamp(1, MOST_CHAINS);
+        (0..self.chains_on_disk().into_iter().fold(asked, |count, chain| count.max(chain + 1))).collect()
+    }
+
+    fn read_checkpoint(&self, number: usize) -> Result<Result<Checkpoint, Unusable>> {
+        let path = self.checkpoint(number);
+        let shown = path.display();
+        match checkpoint::open(&path) {
+            Ok(saved) => match self.manifest.difference(&saved.run) {
+                Some(difference) => refuse!("{shown} belongs to another run: {difference}"),
+                None if saved.number != number => {
+                    refuse!("{shown} is a copy of chain {}, not chain {number}", saved.number)
+                }
+                None => Ok(Ok(saved)),
+            },
+            Err(Unusable::Newer(format)) => {
+                refuse!("{shown} has format {format}, which a newer eergm wrote; upgrade it")
+            }
+            Err(Unusable::Unreadable(error)) => Err(Error::cannot_read(&path, error)),
+            Err(other) => Ok(Err(other)),
+        }
+    }
+
+    /// The trace goes first, so that a finished checkpoint always has its whole trace beside it.
+    fn write_checkpoint(&self, number: usize, chain: &Chain, sampler: Option<&dyn Sampler>) -> Result<()> {
+        self.write_trace(number, &chain.trace)?;
+        checkpoint::save(&self.checkpoint(number), &self.manifest.identity(), number, chain, sampler)
+    }
+
+    fn checkpoint_bytes(&self, number: usize) -> Result<Option<Arc<[u8]>>> {
+        let path = self.checkpoint(number);
+        if_present(&path, fs::read(&path).map(Arc::from))
+    }
+
+    fn read_result(&self, name: &str) -> Result<Option<String>> {
+        let path = self.path.join(name);
+        if_present(&path, fs::read_to_string(&path))
+    }
+
+    fn write_result(&self, name: &str, text: &str) -> Result<()> {
+        write_atomically(&self.path.join(name), |out| out.write_all(text.as_bytes()))
+    }
+
+    fn lock_chains(&self, numbers: &[usize], monitor: &dyn Monitor) -> Result<Vec<File>> {
+        let locks = numbers.iter().map(|&number| self.lock(number)).collect::<Result<Vec<_>>>()?;
+        if let Some(Err(cause)) = locks.iter().find(|lock| lock.is_err()) {
+            monitor.warning(&format!(
+                "files in {} cannot be locked ({cause}), so take care that no two processes run the same chain",
+                self.path.display()
+            ));
+        }
+        Ok(locks.into_iter().flatten().collect())
+    }
+
+    fn has_begun(&self, number: usize) -> bool {
+        self.chain_path(number).exists()
+    }
+
+    fn write_trace(&self, number: usize, trace: &Trace) -> Result<()> {
+        let names = || self.manifest.terms.iter().filter(|term| term.is_estimated()).map(|term| &term.name);
         let columns =
             ["theta", "dz"].into_iter().flat_map(|part| names().map(move |name| format!("{part}:{name}")));
-        write_durably(&self.chain_path(chain).join("trace.csv"), |out| {
+        write_durably(&Self::trace_path(&self.path, number), |out| {
             let mut table = csv::Writer::from_writer(out);
             table.write_record(
                 ["stage", "step", "proposals", "acceptance"].map(String::from).into_iter().chain(columns),
@@ -202,113 +289,28 @@ impl RunFolder {
         })
     }
 
-    /// The finished chains, and a sentence for each kind of chain that is not.
-    pub fn finished_chains(&self) -> Result<(Vec<Finished>, Vec<String>)> {
-        let mut finished = vec![];
-        let mut left_out = [("missing", vec![]), ("unfinished", vec![]), ("damaged", vec![])];
-        for number in self.expected_chains() {
-            match self.read_checkpoint(number)? {
-                Ok(saved) if saved.chain.is_done() => finished.push((number, saved.chain)),
-                Ok(_) => left_out[1].1.push(number.to_string()),
-                Err(Unusable::Missing) => {
-                    left_out[usize::from(self.chain_path(number).exists())].1.push(number.to_string())
-                }
-                Err(_) => left_out[2].1.push(number.to_string()),
-            }
-        }
-        let sentence = |(state, numbers): &(&str, Vec<String>)| match numbers.len() {
-            0 => None,
-            1 => Some(format!("chain {} is {state}", numbers[0])),
-            _ => Some(format!("chains {} are {state}", listed(numbers))),
-        };
-        Ok((finished, left_out.iter().filter_map(sentence).collect()))
+    fn set_aside(&self, number: usize) -> Result<String> {
+        let (path, kept) = (self.checkpoint(number), self.checkpoint(number).with_extension("damaged"));
+        fs::rename(&path, &kept).map_err(|error| Error::cannot_write(&kept, error))?;
+        Ok(path.display().to_string())
     }
 
-    /// The outer error is for a checkpoint that must not be touched; the inner one for a missing or damaged one.
-    pub(crate) fn read_checkpoint(&self, number: usize) -> Result<Result<checkpoint::Checkpoint, Unusable>> {
-        let path = self.checkpoint(number);
-        let shown = path.display();
-        match checkpoint::open(&path) {
-            Ok(saved) => match self.manifest.difference(&saved.run) {
-                Some(difference) => refuse!("{shown} belongs to another run: {difference}"),
-                None if saved.number != number => {
-                    refuse!("{shown} is a copy of chain {}, not chain {number}", saved.number)
-                }
-                None => Ok(Ok(saved)),
-            },
-            Err(Unusable::Newer(format)) => Err(too_new(&path, format)),
-            Err(Unusable::Unreadable(error)) => Err(Error::cannot_read(&path, error)),
-            Err(other) => Ok(Err(other)),
-        }
-    }
-
-    /// Pools the finished chains. What was left out is among the reasons, and is returned as well.
-    pub fn pool(&self) -> Result<(Fit, Option<String>)> {
-        let (finished, left_out) = self.finished_chains()?;
-        if finished.is_empty() {
-            refuse!("{} has no finished chain: {}", self.path.display(), listed(&left_out));
-        }
-        let mut fit = pool(&self.manifest.terms, &finished);
-        let warning = (!left_out.is_empty()).then(|| {
-            let (pooled, expected) = (finished.len(), self.expected_chains().len());
-            format!("Only {pooled} of {expected} chains were pooled: {}. Run the rest with --resume, then pool again.", listed(&left_out))
-        });
-        fit.reasons.extend(warning.clone());
-        Ok((fit, warning))
-    }
-
-    /// What one finished chain gives alone.
-    pub fn result_of(&self, number: usize) -> Result<Fit> {
-        Ok(pool(&self.manifest.terms, &[(number, self.finished_chain(number)?)]))
-    }
-
-    pub fn finished_chain(&self, number: usize) -> Result<Chain> {
-        match self.read_checkpoint(number)? {
-            Ok(saved) if saved.chain.is_done() => Ok(saved.chain),
-            _ => refuse!("chain {number} of {} has not finished", self.path.display()),
-        }
-    }
-
-    /// The result as it was last written.
-    pub fn result(&self) -> Result<Fit> {
-        let file = self.path.join("result.json");
-        if !file.exists() {
-            refuse!("{0} has no result yet; finish the fit, or run `eergm pool {0}`", self.path.display());
-        }
-        read_json(&file)
-    }
-
-    pub fn write_json(&self, name: &str, value: &impl serde::Serialize) -> Result<()> {
-        write_atomically(&self.path.join(name), |out| out.write_all(&to_json(value)))
+    fn drop_results(&self) -> Result<()> {
+        RESULTS.iter().try_for_each(|name| remove(&self.path.join(name)))
     }
 }
 
-fn to_json(value: &impl serde::Serialize) -> Vec<u8> {
-    let mut bytes = serde_json::to_vec_pretty(value).unwrap_or_default();
-    bytes.push(b'\n');
-    bytes
-}
-
-fn read_json<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T> {
-    let bytes = fs::read(path).map_err(|error| Error::cannot_read(path, error))?;
-    let value: serde_json::Value =
-        serde_json::from_slice(&bytes).map_err(|error| Error::cannot_read(path, error))?;
-    match value["format"].as_u64() {
-        Some(format) if format > FORMAT.into() => Err(too_new(path, format)),
-        _ => serde_json::from_value(value).map_err(|error| Error::cannot_read(path, error)),
+/// What was read from `path`, or `None` if there is no such file.
+fn if_present<T>(path: &Path, read: std::io::Result<T>) -> Result<Option<T>> {
+    match read {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        read => read.map(Some).map_err(|error| Error::cannot_read(path, error)),
     }
-}
-
-fn too_new(path: &Path, format: impl std::fmt::Display) -> Error {
-    Error::Input(format!(
-        "{} has format {format}, and this eergm reads up to {FORMAT}; upgrade it",
-        path.display()
-    ))
 }
 
 fn remove(path: &Path) -> Result<()> {
     match fs::remove_file(path) {
-        Err(error) if error.kind() != std::io::ErrorKind::NotFound => Err(Error::cannot_write(path, error)),
+        Err(error) if error.kind() != ErrorKind::NotFound => Err(Error::cannot_write(path, error)),
         _ => Ok(()),
     }
 }

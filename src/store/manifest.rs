@@ -22,14 +22,29 @@ pub(crate) struct Manifest {
     /// version with more settings describes the same run in the same way.
     pub settings: Value,
     pub inputs: Vec<Input>,
+    /// The network's size and kind.
+    #[serde(default, skip_serializing_if = "Value::is_null")]
+    pub network: Value,
     pub terms: Vec<TermInfo>,
     /// What was read, merged and dropped.
     pub notices: Vec<String>,
+    /// What was guessed while reading.
+    #[serde(default)]
+    pub warnings: Vec<String>,
+    /// Whether the files were read by the rules of version 0.1, as in every run that does not say.
+    #[serde(default = "yes")]
+    pub legacy_reading: bool,
+    /// The task of a Slurm array that runs chain 0.
+    #[serde(default)]
+    pub first_task: usize,
     /// The arguments, after the program's name, that repeat the run from within its folder.
     pub repeat: Vec<String>,
 }
 
 impl Manifest {
+    /// The `subject` of a fit that is not of a field.
+    pub const NETWORK: &str = "network";
+
     /// `model` is an object with the settings that decide the result, apart from `estimation`.
     pub fn new(subject: &str, mut model: Value, estimation: &Estimation, seed: u64) -> Self {
         model["estimation"] = json!(Estimation { chains: None, seed: None, ..estimation.clone() });
@@ -42,8 +57,12 @@ impl Manifest {
             chains: estimation.chain_count(),
             settings: model,
             inputs: vec![],
+            network: Value::Null,
             terms: vec![],
             notices: vec![],
+            warnings: vec![],
+            legacy_reading: false,
+            first_task: 0,
             repeat: vec![],
         }
     }
@@ -59,7 +78,7 @@ impl Manifest {
     pub fn difference(&self, other: &Value) -> Option<String> {
         let own = self.identity();
         if own["data"] != other["data"] {
-            let changed = |&(place, _): &(usize, &Input)| own["data"][place] != other["data"][place];
+            let changed = |&(index, _): &(usize, &Input)| own["data"][index] != other["data"][index];
             return Some(match self.inputs.iter().enumerate().find(changed) {
                 Some((_, input)) => {
                     format!("the data differ ({} is not the same file)", input.path.display())
@@ -69,6 +88,10 @@ impl Manifest {
         }
         first_difference(&own, other).map(|key| format!("`{key}` differs"))
     }
+}
+
+fn yes() -> bool {
+    true
 }
 
 fn drop_unset(value: &mut Value) {

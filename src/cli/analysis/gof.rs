@@ -6,12 +6,10 @@ use std::process::ExitCode;
 use clap::Args;
 
 use super::Console;
-use super::report::write_page;
 use super::simulate::SamplingFlags;
-use crate::analysis::{Simulation, goodness_of_fit};
+use crate::analysis::Simulation;
 use crate::error::Result;
-use crate::run::Study;
-use crate::store::{RunFolder, write_atomically};
+use crate::run::Run;
 
 #[derive(Args)]
 #[command(mut_arg("samples", |arg| arg.help("The number of networks [default: 100, or 40 beyond 100,000 ties]")))]
@@ -30,19 +28,16 @@ pub(in crate::cli) struct Gof {
 
 impl Gof {
     pub fn run(self, console: &Console) -> Result<ExitCode> {
-        let folder = RunFolder::open(&self.run)?;
-        let (fit, study) = (folder.result()?, Study::of_run(&folder)?);
-        let stored = &study.settings.simulation;
+        let mut run = Run::open(&self.run)?;
+        let stored = &run.study()?.settings().simulation;
         let mut simulation = Simulation {
             sources: self.sources.map(|sources| sources as usize).or(stored.sources),
             draw: self.draw.then_some(true).or(stored.draw),
             ..Simulation::default()
         };
         self.sampling.apply(&mut simulation);
-        let goodness = goodness_of_fit(&study.model, &fit, &simulation, console)?;
-        write_atomically(&folder.path.join("gof.csv"), |out| out.write_all(goodness.to_csv().as_bytes()))?;
-        folder.write_json("gof.json", &goodness)?;
-        console.notice(&format!("the plots are in {}", write_page(&folder, &fit)?.display()));
+        let goodness = run.goodness_of_fit(&simulation, console)?;
+        console.notice(&format!("the plots are in {}", self.run.join("report.html").display()));
         console.result(&goodness, || goodness.to_string())?;
         Ok(ExitCode::SUCCESS)
     }

@@ -1,7 +1,7 @@
 //! The subcommands that work on a fitted model.
 
 mod gof;
-pub(super) mod report;
+mod report;
 mod simulate;
 mod suggest;
 mod table;

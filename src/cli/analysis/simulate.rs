@@ -97,7 +97,7 @@ struct Drawn {
 impl Simulate {
     pub fn run(self, console: &Console) -> Result<ExitCode> {
         let (mut study, fit) = self.study()?;
-        console.notices(&study.notices);
+        study.tell(console);
         self.sampling.apply(&mut study.settings.simulation);
         let Study { settings, model, .. } = &study;
         let simulator = match (self.theta.as_ref(), &fit, settings.model.theta.as_ref()) {

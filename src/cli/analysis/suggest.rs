@@ -6,12 +6,10 @@ use std::process::ExitCode;
 use clap::Args;
 
 use super::Console;
-use super::report::write_page;
 use super::simulate::SamplingFlags;
-use crate::analysis::{Simulation, suggest};
+use crate::analysis::Simulation;
 use crate::error::Result;
-use crate::run::Study;
-use crate::store::RunFolder;
+use crate::run::Run;
 
 #[derive(Args)]
 #[command(mut_arg("samples", |arg| arg.help("The number of networks [default: about 200, or 100 beyond 100,000 ties]")))]
@@ -24,19 +22,9 @@ pub(in crate::cli) struct Suggest {
 
 impl Suggest {
     pub fn run(self, console: &Console) -> Result<ExitCode> {
-        let folder = RunFolder::open(&self.run)?;
-        let (fit, study) = (folder.result()?, Study::of_run(&folder)?);
         let mut simulation = Simulation::default();
         self.sampling.apply(&mut simulation);
-        let mut found = suggest(&study.model, &fit, &simulation, console)?;
-        let settings = folder.path.join(RunFolder::SETTINGS);
-        for suggestion in &mut found.suggestions {
-            let terms = format!("{} + {}", study.settings.formula(), suggestion.term);
-            suggestion.command =
-                ["fit", &settings.to_string_lossy(), "--terms", &terms].map(String::from).into();
-        }
-        folder.write_json("suggest.json", &found)?;
-        write_page(&folder, &fit)?;
+        let found = Run::open(&self.run)?.suggest(&simulation, console)?;
         console.result(&found, || found.to_string())?;
         Ok(ExitCode::SUCCESS)
     }

@@ -6,13 +6,11 @@ use std::process::ExitCode;
 use clap::Args;
 
 use super::Console;
-use crate::analysis::{Likelihood, PathSampling, likelihood};
+use crate::analysis::PathSampling;
 use crate::cli::flags::count;
-use crate::error::{Error, Result, refuse};
-use crate::inference::{Fit, Verdict};
-use crate::report::{self, TableFormat};
-use crate::run::Study;
-use crate::store::RunFolder;
+use crate::error::{Result, refuse};
+use crate::report::TableFormat;
+use crate::run::Run;
 use crate::words::counted;
 
 #[derive(Args)]
@@ -51,28 +49,13 @@ impl Table {
         let sampling = PathSampling { precision: self.precision, max_proposals: self.max_proposals, seed: 0 };
         sampling.validate()?;
         let labels = self.labels()?;
-        let folders: Vec<RunFolder> =
-            self.runs.iter().map(|run| RunFolder::open(run)).collect::<Result<_>>()?;
-        let fits: Vec<Fit> = folders.iter().map(RunFolder::result).collect::<Result<_>>()?;
-        let (mut table, mut compared) = (report::Table::default(), vec![]);
-        for ((label, folder), fit) in labels.iter().zip(&folders).zip(&fits) {
-            let sampling = PathSampling { seed: self.seed.unwrap_or(folder.manifest.seed), ..sampling };
-            let likelihood =
-                match self.likelihood.then(|| measure(folder, fit, &sampling, console)).transpose()? {
-                    Some(Err(reason)) => {
-                        table.note(&format!("No log-likelihood for {label}: {reason}."));
-                        None
-                    }
-                    measured => measured.and_then(Result::ok),
-                };
-            compared.extend(likelihood.map(|_| data_of(folder)));
-            table.add(label, fit, likelihood);
-        }
-        if compared.iter().any(|data| *data != compared[0]) {
-            table.note(
-                "These fits are of different data or constraints, so their likelihoods cannot be compared.",
-            );
-        }
+        let runs: Vec<Run> = self.runs.iter().map(Run::open).collect::<Result<_>>()?;
+        let of = |run: &Run| {
+            self.likelihood.then(|| PathSampling { seed: self.seed.unwrap_or(run.seed()), ..sampling })
+        };
+        let columns: Vec<_> =
+            labels.iter().zip(&runs).map(|(label, run)| (label.as_str(), run, of(run))).collect();
+        let table = Run::table(&columns, console)?;
         if self.format == TableFormat::Csv {
             table.notes.iter().for_each(|note| console.warning(note));
         }
@@ -99,38 +82,4 @@ impl Table {
         };
         Ok(self.runs.iter().map(label).collect())
     }
-}
-
-/// The inner error is why this fit has none, which does not spoil the table.
-fn measure(
-    folder: &RunFolder,
-    fit: &Fit,
-    sampling: &PathSampling,
-    console: &Console,
-) -> Result<Result<Likelihood, String>> {
-    if folder.manifest.subject != "network" {
-        return Ok(Err("it is not a model of a network".into()));
-    }
-    // Such a fit's inputs need not be there.
-    if fit.verdict != Verdict::Converged {
-        return Ok(Err(format!("its verdict is {}, not converged", fit.verdict)));
-    }
-    let study = Study::of_run(folder)?;
-    if fit.log_likelihood.is_none() {
-        console.notice(&format!("path sampling for {}", folder.path.display()));
-    }
-    match likelihood(&study.model, fit, sampling, console) {
-        Err(Error::Input(reason)) => Ok(Err(reason)),
-        other => other.map(Ok),
-    }
-}
-
-/// What decides which networks a likelihood ranges over, and which one was observed.
-fn data_of(folder: &RunFolder) -> serde_json::Value {
-    let (settings, file) = (&folder.manifest.settings, folder.manifest.inputs.first());
-    serde_json::json!([
-        file.map(|file| (file.crc32, file.bytes)),
-        settings["network"],
-        settings["constraints"]
-    ])
 }

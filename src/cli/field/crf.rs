@@ -9,11 +9,11 @@ use serde_json::{Value, json};
 
 use super::session::{Findings, Invocation, SharedFlags, absolute, cd_theta};
 use crate::cli::Console;
-use crate::cli::fit::stem;
 use crate::error::{Error, Result, refuse};
 use crate::family::stream;
 use crate::fields::read::{Grid, write_png};
 use crate::fields::{Crf, Image, Spin, Threshold};
+use crate::run::stem;
 use crate::store::{RunFolder, write_atomically};
 use crate::words::{counted, percent};
 

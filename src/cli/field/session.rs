@@ -1,24 +1,23 @@
 //! What the kinds of field share, from their flags to their result.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use clap::Args;
 use serde_json::{Value, json};
 
-use crate::cli::fit::stem;
+use crate::cli::Console;
 use crate::cli::flags::EstimationFlags;
-use crate::cli::job::{Job, RunFlags, stop_on_signals};
-use crate::cli::{Console, exit_code};
+use crate::cli::job::{Outcome, RunFlags};
 use crate::error::{Error, Result};
-use crate::estimate::Estimation;
-use crate::family::{Problem, Subject};
+use crate::estimate::{Estimation, Plan};
+use crate::family::{Problem, Subject, fresh_seed};
 use crate::fields::read::Reader;
 use crate::inference::{FORMAT, Fit};
-use crate::report::{fit_text, wrapped};
-use crate::store::{Manifest, RunFolder};
+use crate::machine;
+use crate::report::wrapped;
+use crate::run::{CHECKPOINT_EVERY, Chains, Pooled};
+use crate::store::{Manifest, RunFolder, write_atomically};
 
 #[derive(Args)]
 // These two are about ties.
@@ -36,7 +35,6 @@ pub(super) struct SharedFlags {
 pub(super) struct Session<'a> {
     flags: &'a SharedFlags,
     console: &'a Console,
-    stop: Arc<AtomicBool>,
     pub reader: Reader,
     pub estimation: Estimation,
 }
@@ -59,11 +57,11 @@ pub(super) struct Findings {
 
 impl SharedFlags {
     pub fn begin<'a>(&'a self, console: &'a Console) -> Result<Session<'a>> {
-        let stop = stop_on_signals()?;
+        console.stop_on_signals()?;
         let mut estimation = Estimation::default();
         self.estimation.apply(&mut estimation)?;
         let reader = Reader { encoding: self.encoding.clone(), ..Reader::default() };
-        Ok(Session { flags: self, console, stop, reader, estimation })
+        Ok(Session { flags: self, console, reader, estimation })
     }
 }
 
@@ -77,17 +75,12 @@ impl Session<'_> {
     ) -> Result<ExitCode> {
         let console = self.console;
         console.notices(&self.reader.notices);
-        let job = Job {
-            problem,
-            estimation: &self.estimation,
-            stem: &stem(invocation.files.first().map(PathBuf::as_path)),
-            manifest: &|seed| self.manifest(problem, &invocation, seed),
-            settings: &|estimation| invocation.record(&estimation),
-            on_estimated: &|_, _| Ok(()),
-        };
-        let ran = self.flags.running.run(job, &self.stop, console)?;
-        if ran.chain.is_some() {
-            let code = ran.conclude(console)?;
+        let (folder, chain, resumed_from) = self.run_chains(problem, &invocation)?;
+        let mut pooled = Pooled::new(&folder, chain)?.timed(resumed_from, console.started.elapsed());
+        pooled.advise(&folder, None);
+        let outcome = Outcome { fit: &pooled.fit, folder: &folder.path, manifest: &folder.manifest, chain };
+        if chain.is_some() {
+            let code = outcome.show(console)?;
             if invocation.subject != "ising" {
                 console.notice(
                     "to also score or denoise once all have finished, repeat this command with --resume and \
@@ -97,18 +90,16 @@ impl Session<'_> {
             return Ok(code);
         }
 
-        let (folder, (pooled, _)) = (&ran.folder, ran.folder.pool()?);
-        let findings = pooled.theta().map_or(Ok(None), |theta| assess(folder, &pooled, &theta))?;
-        let mut field = Value::Null;
+        let fit = &pooled.fit;
+        let findings = fit.theta().map_or(Ok(None), |theta| assess(&folder, fit, &theta))?;
+        let mut object = merged([&outcome.to_json(), &json!({"field": null})]);
         if let Some(Findings { summary, figures }) = &findings {
-            field = merged([&json!({"format": FORMAT, "summary": summary}), figures]);
-            folder.write_json("field.json", &field)?;
+            object["field"] = merged([&json!({"format": FORMAT, "summary": summary}), figures]);
+            folder.write_json("field.json", &object["field"])?;
         }
-        let fit = ran.result(console)?;
-        let place =
-            json!({"run": folder.path.to_string_lossy(), "seed": folder.manifest.seed, "field": field});
-        console.result(&merged([&json!(fit), &place]), || {
-            let mut text = fit_text(&fit);
+        pooled.keep(&folder)?;
+        let text = || {
+            let mut text = fit.to_string();
             if problem.subject() == Subject::Latent {
                 // Weights that are not identified are not worth a screen each.
                 let verdict = text.rfind("\nverdict: ").unwrap_or(0);
@@ -118,8 +109,41 @@ impl Session<'_> {
             }
             let summary = findings.iter().flat_map(|findings| &findings.summary);
             summary.fold(text, |text, sentence| text + "\n" + &wrapped("", sentence))
+        };
+        outcome.show_as(&object, text, console)
+    }
+
+    /// Returns the folder, the one chain that was run if this is one job of many, and the proposals that
+    /// checkpoints supplied.
+    fn run_chains(
+        &self,
+        problem: &dyn Problem,
+        invocation: &Invocation,
+    ) -> Result<(RunFolder, Option<usize>, u64)> {
+        let (options, console) = (self.flags.running.options()?, self.console);
+        machine::chains_at_once(problem.bytes_per_chain())?;
+        let plan = Plan::new(problem, &self.estimation)?;
+        let wanted = self.manifest(problem, invocation, self.estimation.seed.unwrap_or_else(fresh_seed));
+        let (folder, chain) = options.open(wanted, &self.estimation, invocation.files.first())?;
+        let Manifest { seed, chains, .. } = folder.manifest;
+        let record = invocation.record(&Estimation {
+            seed: Some(seed),
+            chains: Some(chains),
+            ..self.estimation.clone()
         })?;
-        Ok(exit_code(fit.verdict))
+        write_atomically(&folder.path.join(RunFolder::SETTINGS), |out| out.write_all(record.as_bytes()))?;
+        console.notice(&format!("run folder {}, seed {seed}", folder.path.display()));
+        let chains = Chains {
+            problem,
+            plan: &plan,
+            store: &folder,
+            checkpoint_every: options.checkpoint_every.unwrap_or(CHECKPOINT_EVERY),
+            deadline: self.flags.running.max_time.map(|time| console.started + time),
+            monitor: console,
+            on_estimated: &|_, _| Ok(()),
+        };
+        let resumed_from = chains.run(chain)?;
+        Ok((folder, chain, resumed_from))
     }
 
     fn manifest(&self, problem: &dyn Problem, invocation: &Invocation, seed: u64) -> Manifest {
@@ -150,8 +174,7 @@ impl Invocation<'_> {
 
 /// Paths that hold from any folder.
 pub(super) fn absolute(paths: &[PathBuf]) -> Vec<String> {
-    let of = |path: &PathBuf| Path::new(".").join(path).canonicalize().unwrap_or(path.clone());
-    paths.iter().map(|path| of(path).to_string_lossy().into_owned()).collect()
+    paths.iter().map(|path| crate::config::absolute(path).to_string_lossy().into_owned()).collect()
 }
 
 fn merged<const N: usize>(objects: [&Value; N]) -> Value {

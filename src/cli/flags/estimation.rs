@@ -16,7 +16,7 @@ pub(in crate::cli) struct EstimationFlags {
     /// The seed of all chains [default: a fresh one, which the run records]
     #[arg(long)]
     seed: Option<u64>,
-    /// The number of independent chains [default: 4]
+    /// The number of independent chains [default: 4, or 2 with --fix]
     #[arg(long, value_name = "N")]
     chains: Option<usize>,
     /// Stop each chain when its Monte Carlo error is this share of the standard error [default: 0.08]

@@ -37,7 +37,7 @@ pub(crate) enum EstimnetFiles {
         difference: PathBuf,
         observed: Option<PathBuf>,
         network: Option<PathBuf>,
-        first_suffix: u64,
+        first_suffix: Option<u64>,
     },
     Simulation {
         statistics: Option<PathBuf>,
@@ -248,7 +248,7 @@ fn fit_files(keys: &Keys) -> Result<EstimnetFiles> {
         difference,
         observed,
         network: keys.is_on("outputSimulatedNetwork").then(|| prefix(keys, "simNetFilePrefix", "sim")),
-        first_suffix: keys.count("outputFileSuffixBase").unwrap_or(0),
+        first_suffix: keys.count("outputFileSuffixBase"),
     })
 }
 

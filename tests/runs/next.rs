@@ -1,0 +1,121 @@
+//! Every verdict but `converged` ends with a command, which runs as it is printed.
+
+use std::fs::{self, File};
+
+use serde_json::{Value, json};
+
+use crate::common::{Desk, own};
+
+/// Its name needs quoting in any shell.
+const NETWORK: &str = "it's $HOME; a net.net";
+
+fn desk() -> Desk {
+    let desk = Desk::new();
+    desk.write(NETWORK, fs::read(own("networks/florentine.net")).unwrap());
+    desk.write("nodes.csv", fs::read(own("networks/florentine.csv")).unwrap());
+    desk
+}
+
+fn fit<'a>(terms: &'a str, flags: &'a str) -> Vec<&'a str> {
+    let model = ["fit", "--network", NETWORK, "--seed", "1", "--terms", terms];
+    model.into_iter().chain(flags.split_whitespace()).collect()
+}
+
+fn first(result: &Value) -> Vec<&str> {
+    result["next"][0].as_array().expect("a next command").iter().map(|word| word.as_str().unwrap()).collect()
+}
+
+/// Runs the first next command from another directory.
+fn follow(result: &Value) -> Value {
+    Desk::new().json(&first(result))
+}
+
+fn names(result: &Value) -> Vec<&str> {
+    result["terms"].as_array().unwrap().iter().map(|term| term["term"].as_str().unwrap()).collect()
+}
+
+#[test]
+#[cfg(unix)]
+fn the_last_line_runs_in_a_shell() {
+    let desk = desk();
+    for terms in ["Edge + AltKTriangles(2)", "Edge +\n\tAltKTriangles(2)"] {
+        let printed = desk.run(&fit(terms, "--estimate mple --out run --force"));
+        let line = format!("{} --json", printed.out.lines().last().unwrap());
+        let programs = std::path::Path::new(env!("CARGO_BIN_EXE_eergm")).parent().unwrap();
+        let script = format!("PATH=$0; {line}");
+        let mut shell = std::process::Command::new("bash");
+        let output =
+            shell.args(["-c", &script]).arg(programs).current_dir(desk.path("run")).output().unwrap();
+        let result: Value = serde_json::from_slice(&output.stdout).expect(&line);
+        assert_eq!((&result["verdict"], &result["next"]), (&json!("converged"), &json!([])));
+    }
+}
+
+#[test]
+fn a_settings_file_is_spelt_out_whole() {
+    let desk = desk();
+    desk.write("model/close.txt", "Medici Strozzi 2\nMedici Albizzi 1\nPucci Pazzi 0.5\n");
+    desk.write(
+        "model/m.toml",
+        format!(
+            "[network]\nfile = \"../{NETWORK}\"\nnodes = '../nodes.csv'\ndirected = false\ntwo_mode = false\nmin_weight = -1\n\
+             [model]\nformula = 'edges + offset(nodecov(\"wealth\")) + edgecov(\"close.txt\") + gwesp(0.5, fixed=TRUE)'\n\
+             offset_coef = [-0.001]\n[constraints]\nformula = '~bd(maxout=9)'\n\
+             [estimation]\nupdate = 'cd'\nchains = 2\nprecision = 0.3\nseed = 5\n"
+        ),
+    );
+    let result = desk.json(&["fit", "model/m.toml", "--out", "run"]);
+    assert_eq!(serde_json::from_str::<Value>(&desk.read("run/result.json")).unwrap()["next"], result["next"]);
+    assert_eq!(desk.json(&["pool", "run"])["next"], result["next"]);
+    let elsewhere = Desk::new();
+    elsewhere.json(&[&first(&result)[..], &["--out", "run"]].concat());
+    assert_eq!(
+        elsewhere.read("run/settings.toml"),
+        desk.read("run/settings.toml").replace("update = \"cd\"\n", "")
+    );
+}
+
+#[test]
+fn a_network_from_standard_input_is_kept_for_what_follows() {
+    let desk = desk();
+    let piped = |flags: &[&str]| {
+        let arguments =
+            ["fit", "--network", "-", "--terms", "Edge + AltKTriangles", "--update", "cd", "--out", "run"];
+        let mut command = desk.command(&[&arguments[..], flags, &["--json"]].concat());
+        let output = command.stdin(File::open(desk.path(NETWORK)).unwrap()).output().unwrap();
+        serde_json::from_slice::<Value>(&output.stdout).unwrap()
+    };
+    let result = piped(&["--seed", "1"]);
+    assert_eq!(follow(&result)["terms"], desk.json(&fit("Edge + AltKTriangles", ""))["terms"]);
+    assert_eq!(piped(&["--resume"])["terms"], result["terms"]);
+    assert_eq!(desk.json(&["fit", "--out", "run", "--resume"])["terms"], result["terms"]);
+}
+
+#[test]
+fn a_job_points_to_the_pool_and_the_pool_to_the_missing_chains() {
+    let desk = desk();
+    let job = desk.json(&fit("Edge + AltKTriangles", "--update cd --out run --chain 1"));
+    let pooled = follow(&job);
+    assert_eq!((first(&job)[0], &pooled["chains"]), ("pool", &json!(1)));
+    assert_eq!(follow(&pooled)["chains"], 4);
+}
+
+#[test]
+fn a_model_without_an_estimate_loses_a_term() {
+    let desk = desk();
+    let result =
+        desk.json(&fit("Edge + TwoStars + Sum(wealth) + TwoPaths", "--nodes nodes.csv --precision 0.3"));
+    assert_eq!(result["verdict"], "no-mle");
+    assert_eq!(names(&follow(&result)), ["Edge", "TwoStars", "Sum(wealth)"]);
+}
+
+#[test]
+fn a_field_has_a_next_command_too() {
+    let desk = Desk::new();
+    let row =
+        |y: u32| (0..8).map(|x| format!("{} ", (x * x + y * (x + y)) / 7 % 2)).collect::<String>() + "\n";
+    desk.write("image.txt", (0..8).map(row).collect::<String>());
+    let result = desk.json(&["field", "ising", "image.txt", "--field", "--update", "cd", "--seed", "1"]);
+    let next = follow(&result);
+    assert_eq!((&next["verdict"], names(&next)), (&json!("converged"), names(&result)));
+}

@@ -1,0 +1,183 @@
+"""Each kind of input gives the network that its file gives."""
+
+import math
+import pickle
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import igraph
+import networkx as nx
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+import scipy.sparse
+
+import eergm
+
+TIES = [(3, 0), (0, 1), (1, 0), (2, 3), (1, 3), (4, 2)]
+NAMED = [("cy", "al"), ("al", "bo"), ("bo", "al"), ("di", "cy")]
+
+
+def matrix() -> Any:
+    cells = np.zeros((5, 5), dtype=int)
+    cells[tuple(zip(*TIES, strict=True))] = 1
+    return cells
+
+
+def labelled_ties(network: eergm.Network) -> set[tuple[str, str]]:
+    return {(network.labels[a], network.labels[b]) for a, b in network.ties}
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: TIES,
+        lambda: np.array(TIES),
+        lambda: np.array(TIES, dtype=float),
+        lambda: np.array(TIES, dtype=np.uint8),
+        lambda: np.array(TIES).astype(str),
+        lambda: pd.DataFrame(TIES),
+        lambda: pd.DataFrame(TIES, columns=["a", "b"], dtype="Int64"),
+        lambda: pd.DataFrame(TIES, columns=["a", "b"], dtype="category"),
+        lambda: pd.DataFrame([(b, a) for a, b in TIES], columns=["target", "source"]),
+        lambda: pd.DataFrame([("x", *tie) for tie in TIES], columns=["kind", "from", "to"]),
+        lambda: pd.DataFrame([(*tie, 2) for tie in TIES] + [(4, 0, 0)], columns=["from", "to", "weight"]),
+        lambda: pl.DataFrame(TIES, schema=["a", "b"], orient="row"),
+        lambda: {"from": [a for a, _ in TIES], "to": [b for _, b in TIES]},
+        lambda: nx.DiGraph(TIES),
+        lambda: nx.MultiDiGraph(TIES + TIES),
+        lambda: igraph.Graph(TIES, directed=True),
+        matrix,
+        lambda: matrix().astype(bool),
+        lambda: matrix().tolist(),
+        lambda: np.asfortranarray(matrix()),
+        lambda: pd.DataFrame(matrix()),
+        lambda: pd.DataFrame(matrix(), index=list("abcde"), columns=list("abcde"))[list("edcba")],
+        lambda: scipy.sparse.csr_array(matrix()),
+        lambda: scipy.sparse.lil_matrix(matrix()),
+    ],
+)
+def test_every_form_of_one_network(make: Callable[[], Any]) -> None:
+    network = eergm.read(make())
+    assert (network.ties, network.directed, network.number_of_nodes()) == (sorted(TIES), True, 5)
+    undirected = eergm.read(make(), directed=False)
+    assert undirected.ties == sorted({(min(tie), max(tie)) for tie in TIES}) and not undirected.directed
+
+
+@pytest.mark.parametrize("ties", [NAMED, [(70, 8), (8, 1000), (9, 70)], [(-1, 4), (4, 2), (2, -7)]])
+@pytest.mark.parametrize("two_mode", [None, True])
+def test_nodes_are_in_the_order_of_a_files(ties: list[Any], two_mode: bool | None) -> None:
+    frame = pd.DataFrame(ties, columns=["source", "target"])
+    frame.to_csv("ties.csv", index=False)
+    networks = [eergm.read(data, two_mode=two_mode) for data in (frame, Path("ties.csv"))]
+    assert len({repr((network.labels, network.ties, network.first_mode)) for network in networks}) == 1
+
+
+def test_a_node_table_adds_isolates_and_keeps_its_types() -> None:
+    people = pd.DataFrame(
+        {
+            "rank": pd.Categorical(["low", "high", "high", None, "low"], ["low", "high"]),
+            "land": ["NA", "DE", "NA", "007", "DE"],
+            "age": [1.5, 2, 3, 4, 5],
+            "keen": [True, False, True, True, False],
+        },
+        index=["ed", "di", "cy", "bo", "al"],
+    )
+    network = eergm.read(NAMED, people)
+    assert network.labels == ["cy", "al", "bo", "di", "ed"]
+    assert network.attributes["land"] == ["NA", "DE", "007", "DE", "NA"]
+    assert network.attributes["rank"] == ["high", "low", None, "high", "low"]
+    assert set(network.attributes) == {"id", *people}
+    counts = eergm.stats(NAMED, formula="nodeocov('age') + nodeofactor('keen')", nodes=people)
+    assert dict(counts) == {"nodeocov.age": 14, "nodeofactor.keen.TRUE": 2}
+    whole = eergm.stats(NAMED, formula="nodefactor('rank')", nodes=people.fillna({"rank": "low"}))
+    assert dict(whole) == {"nodefactor.rank.high": 3}
+
+    graph = nx.DiGraph(NAMED)
+    nx.set_node_attributes(graph, {"al": 1, "di": 2}, "own")
+    table = pl.DataFrame({"name": ["al", "bo", "cy", "di"], "age": [5, 4, None, 2]})
+    table.write_csv("people.csv")
+    for nodes in (table, "people.csv", table.to_dict(as_series=False)):
+        found = eergm.read(graph, nodes).attributes
+        assert (found["age"], found["own"]) == ([None, 5, 4, 2], [None, 1, None, 2])
+    with pytest.raises(eergm.InputError, match="di"):
+        eergm.read(graph, table.head(3))
+
+
+def test_a_graphs_numbered_nodes_meet_their_rows_and_covariates_whatever_their_order() -> None:
+    graph = nx.DiGraph(TIES)
+    assert list(graph) != sorted(graph)
+    ages = pd.DataFrame({"age": [10, 20, 30, 40, 50]})
+    cells = np.array([[10.0 * a + b for b in graph] for a in graph])
+    frame = pd.DataFrame(cells, index=list(graph), columns=list(graph))
+    weighted = nx.DiGraph((a, b, {"weight": 10 * a + b}) for a in range(5) for b in range(5) if a != b)
+    covariates = {
+        "a": cells,
+        "b": scipy.sparse.coo_array(cells),
+        "c": frame.sort_index(ascending=False),
+        "d": weighted,
+    }
+    terms = "ContinuousSender(age) + " + " + ".join(f"edgecov({name})" for name in covariates)
+    counts = eergm.stats(graph, terms, nodes=ages, covariates=covariates)
+    assert list(counts) == [sum(10 * a + 10 for a, _ in TIES)] + [sum(10 * a + b for a, b in TIES)] * 4
+    with pytest.raises(eergm.InputError, match="4 rows"):
+        eergm.stats(graph, "edgecov(a)", covariates={"a": cells[:4]})
+
+
+def test_two_modes() -> None:
+    graph = nx.Graph([("chess", "al"), ("bo", "chess"), ("bo", "choir"), ("cy", "choir")])
+    nx.set_node_attributes(graph, {node: int(node.startswith("ch")) for node in graph}, "bipartite")
+    cells = pd.DataFrame([[1, 0], [1, 1], [0, 1]], index=["al", "bo", "cy"], columns=["chess", "choir"])
+    networks = [eergm.read(graph), eergm.read(cells, two_mode=True)]
+    networks += [eergm.read(networks[0].to_igraph()), eergm.read(networks[1].to_networkx())]
+    for network in networks:
+        assert network.first_mode == 3
+        assert labelled_ties(network) == {("al", "chess"), ("bo", "chess"), ("bo", "choir"), ("cy", "choir")}
+    assert eergm.read(graph, two_mode=False).first_mode is None
+    assert eergm.read(cells.to_numpy().T, two_mode=True).ties == [(0, 2), (0, 3), (1, 3), (1, 4)]
+    assert eergm.stats(graph, "edgecov(x)", covariates={"x": cells * 2.5}).item() == 10
+
+
+def test_weights_gaps_and_loops() -> None:
+    cells = np.array([[1, 3, math.nan], [1, 0, 9], [0, 2, math.nan]])
+    with pytest.warns(eergm.EergmWarning, match="loops=True") as caught:
+        network = eergm.read(cells, missing=9)
+    assert caught[0].filename == __file__
+    assert (network.ties, network.unobserved) == ([(0, 1), (1, 0), (2, 1)], [(0, 2), (1, 2)])
+    assert eergm.read(cells, min_weight=2).ties == [(0, 1), (1, 2), (2, 1)]
+    kept = pickle.loads(pickle.dumps(eergm.read(np.ma.masked_equal(cells, 9), loops=True)))
+    assert ((0, 0) in kept.ties, kept.unobserved) == (True, [(0, 2), (1, 2), (2, 2)])
+    graph = nx.Graph([(0, 1, {"weight": 0}), (1, 2, {"weight": 5, "hours": 1}), (0, 2, {"hours": 3})])
+    assert eergm.read(graph).ties == [(0, 2), (1, 2)]
+    assert eergm.read(graph, weight_column="none").number_of_edges() == 3
+    assert eergm.read(graph, weight_column="hours", min_weight=2).ties == [(0, 2)]
+    assert eergm.read(graph, directed=True).ties == [(0, 2), (1, 2), (2, 0), (2, 1)]
+    waves = pd.DataFrame(
+        [(*tie, 1 + number % 2) for number, tie in enumerate(NAMED)], columns=["ego", "alter", "wave"]
+    )
+    assert labelled_ties(eergm.read(waves, where={"wave": 2})) == {NAMED[1], NAMED[3]}
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "error", "message"),
+    [
+        (7, {}, TypeError, "not int"),
+        (np.zeros((3, 4)), {}, eergm.InputError, "two_mode=True"),
+        (np.zeros((2, 2, 2)), {}, eergm.InputError, "must be numbers"),
+        ([], {}, eergm.InputError, "needs rows"),
+        ([(1, 2), (3,)], {}, eergm.InputError, "differ in length"),
+        ([["a", "b", "c"]] * 3, {}, eergm.InputError, "must be numbers"),
+        (nx.path_graph(3), {"two_mode": True}, eergm.InputError, "bipartite"),
+        (nx.path_graph(3), {"weight_column": "w"}, eergm.InputError, "no attribute `w`"),
+        (nx.path_graph(3), {"sheet": 2}, eergm.InputError, "does not apply"),
+        (TIES, {"nodes": 3}, TypeError, "`nodes`"),
+        ("absent.net", {}, eergm.InputError, "absent.net"),
+    ],
+)
+def test_what_is_no_network_is_refused(
+    data: Any, options: dict[str, Any], error: type[Exception], message: str
+) -> None:
+    with pytest.raises(error, match=message):
+        eergm.read(data, **options)

@@ -33,6 +33,8 @@ pub(super) struct Arguments<'a> {
     pub network: &'a Network,
     pub setting: &'a Setting<'a>,
     values: Vec<(&'static str, String)>,
+    /// The keys of those that the call itself has.
+    given: Vec<&'static str>,
 }
 
 impl<'a> Arguments<'a> {
@@ -50,14 +52,15 @@ impl<'a> Arguments<'a> {
                 (None, None) => refuse!("`{value}` is one argument too many; it takes {}", listed(&keys)),
             }
         }
-        let mut values = vec![];
+        let own = parameters.iter().zip(&given).filter(|(_, given)| given.is_some());
+        let (own, mut values) = (own.map(|(parameter, _)| parameter.key).collect(), vec![]);
         for (parameter, given) in parameters.iter().zip(given) {
             let Some(value) = given.or(parameter.default) else {
                 refuse!("its argument `{}` is missing", parameter.key);
             };
             values.push((parameter.key, value.to_owned()));
         }
-        Ok(Self { network: setting.network, setting, values })
+        Ok(Self { network: setting.network, setting, values, given: own })
     }
 
     /// The arguments as they are shown after the term's name.
@@ -70,6 +73,10 @@ impl<'a> Arguments<'a> {
             .map(|(_, value)| value.as_str())
             .collect();
         if shown.is_empty() { String::new() } else { format!("({})", shown.join(",")) }
+    }
+
+    pub fn gave(&self, key: &str) -> bool {
+        self.given.contains(&key)
     }
 
     pub fn text(&self, key: &str) -> &str {
@@ -226,6 +233,6 @@ impl<'a> Arguments<'a> {
 }
 
 /// `rᵏ`, without the slow arithmetic of numbers too small to matter.
-fn power(r: f64, k: f64) -> f64 {
+pub(super) fn power(r: f64, k: f64) -> f64 {
     if k * (1.0 - r) > 50.0 { 0.0 } else { r.powi(k as i32) }
 }

@@ -19,6 +19,13 @@ pub(crate) struct Statistic {
     pub(super) constant: f64,
 }
 
+impl Statistic {
+    /// Whether, as a sum over ties, it has ties that lower it.
+    pub(super) fn may_fall(&self) -> bool {
+        self.signed || self.constant != 0.0
+    }
+}
+
 /// A geometrically weighted term whose decay α is estimated.
 ///
 /// Its statistics count the ties, dyads or nodes that have 1, 2, … partners; the last takes all greater numbers.

@@ -103,6 +103,10 @@ impl DyadValues {
         self.0.get(&tie).copied().unwrap_or(0.0)
     }
 
+    pub fn is_signed(&self) -> bool {
+        self.0.values().any(|&value| value < 0.0)
+    }
+
     /// Sorted by tie.
     pub fn nonzero(&self) -> Vec<(Tie, f64)> {
         let mut values: Vec<_> = self.0.iter().map(|(&tie, &value)| (tie, value)).collect();
@@ -116,4 +120,13 @@ pub(crate) trait Covariates {
     /// The values, and what is worth telling about them. With `upper_triangle`, an undirected network takes
     /// that half of an asymmetric matrix, as statnet does.
     fn find(&self, name: &str, upper_triangle: bool) -> Result<(DyadValues, Vec<String>)>;
+}
+
+/// For terms that are built where no covariate is at hand.
+pub(super) struct NoCovariates;
+
+impl Covariates for NoCovariates {
+    fn find(&self, name: &str, _: bool) -> Result<(DyadValues, Vec<String>)> {
+        refuse!("the covariate `{name}` cannot be used on a part of the nodes; use F() to select ties")
+    }
 }

@@ -38,6 +38,13 @@ impl Curve {
         Self::from_steps(0, 0.0, |_| slope)
     }
 
+    /// The same steps, from a value of 0.
+    pub fn less_first_value(mut self) -> Self {
+        let first = self.values[0];
+        self.values.iter_mut().for_each(|value| *value -= first);
+        self
+    }
+
     /// The gain from raising the count from `count` by one.
     #[inline(always)]
     pub fn step(&self, count: u32) -> f64 {

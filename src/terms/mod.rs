@@ -16,10 +16,14 @@ mod formula;
 mod given;
 mod kernel;
 pub(crate) mod language;
+mod operators;
 mod paths;
+mod projected;
 mod setting;
 mod statistics;
+mod statnet;
 mod stratum;
+mod tally;
 #[cfg(test)]
 mod tests;
 mod toggle;

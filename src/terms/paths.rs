@@ -94,9 +94,28 @@ impl Paths {
         range
     }
 
-    pub fn value(&self, graph: &Graph) -> f64 {
+    /// Calls `raise(count, pairs)` for the pairs that gain a partner by the tie, with their count before.
+    pub fn for_each_raised(
+        &self,
+        graph: &Graph,
+        toggle: Toggle,
+        nearby: &mut Nearby,
+        mut raise: impl FnMut(u32, u32),
+    ) {
+        for &side in &self.sides {
+            let ((x, partner), mut visited) = (Self::ends(side, toggle), 0);
+            let pairs =
+                graph.for_each_pair_through(side, [x, partner], toggle.present(), nearby, |_, count| {
+                    visited += 1;
+                    raise(count, 1);
+                });
+            raise(0, pairs - visited);
+        }
+    }
+
+    /// Calls `visit(x, y, partners)` for each pair that has a partner.
+    pub fn for_each_pair(&self, graph: &Graph, mut visit: impl FnMut(u32, u32, u32)) {
         let first_mode = graph.kind().first_mode().unwrap_or(0);
-        let mut value = 0.0;
         graph.for_each_partnered_pair(self.sides[0], |x, y, partners| {
             let counted = match self.pairs {
                 Pairs::Ordered => true,
@@ -105,8 +124,15 @@ impl Paths {
                 Pairs::SecondMode => x < y && x >= first_mode,
             };
             if counted {
-                value += self.weight.as_ref().map_or(1.0, |weight| weight(x, y)) * self.curve.value(partners);
+                visit(x, y, partners);
             }
+        });
+    }
+
+    pub fn value(&self, graph: &Graph) -> f64 {
+        let mut value = 0.0;
+        self.for_each_pair(graph, |x, y, partners| {
+            value += self.weight.as_ref().map_or(1.0, |weight| weight(x, y)) * self.curve.value(partners);
         });
         value
     }

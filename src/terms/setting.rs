@@ -29,6 +29,21 @@ pub(crate) struct Usage {
     pub(super) tells_dyads_apart: bool,
 }
 
+impl Usage {
+    /// How much has been noted.
+    pub(super) fn mark(&self) -> [usize; 4] {
+        [self.columns.len(), self.notices.len(), self.warnings.len(), self.strata.len()]
+    }
+
+    /// Takes back the notes of a reading that failed.
+    pub(super) fn forget_since(&mut self, [columns, notices, warnings, strata]: [usize; 4]) {
+        self.columns.truncate(columns);
+        self.notices.truncate(notices);
+        self.warnings.truncate(warnings);
+        self.strata.truncate(strata);
+    }
+}
+
 pub(crate) struct Setting<'a> {
     pub network: &'a Network,
     pub(super) covariates: &'a dyn Covariates,
@@ -63,6 +78,13 @@ impl<'a> Setting<'a> {
         if !warnings.contains(&warning) {
             warnings.push(warning);
         }
+    }
+
+    pub(super) fn warn_of_fixed_decay(&self) {
+        self.warn(
+            "a gw term without `fixed` keeps its decay fixed here, but statnet estimates it; write fixed=TRUE or \
+             fixed=FALSE, or use --formula".into(),
+        );
     }
 
     /// Tells the samplers that the model cares about dyads within these groups.

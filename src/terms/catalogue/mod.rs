@@ -9,6 +9,7 @@ mod undirected;
 
 use std::sync::{Arc, LazyLock};
 
+pub(super) use self::two_mode::{Mode, nodematch_beta, weighted_paths};
 use super::Term;
 use super::arguments::{Arguments, Parameter, optional, required};
 use super::built::Built;
@@ -19,12 +20,26 @@ use crate::error::{Result, refuse};
 use crate::graph::{Kind, MISSING, Shape, View};
 use crate::words::suggestion;
 
-const DIRECTED: u8 = 1;
-const UNDIRECTED: u8 = 2;
-const TWO_MODE: u8 = 4;
-const EDGES: u8 = UNDIRECTED | TWO_MODE;
+pub(super) const DIRECTED: u8 = 1;
+pub(super) const UNDIRECTED: u8 = 2;
+pub(super) const TWO_MODE: u8 = 4;
+pub(super) const EDGES: u8 = UNDIRECTED | TWO_MODE;
 const ONE_MODE: u8 = DIRECTED | UNDIRECTED;
-const ANY: u8 = DIRECTED | EDGES;
+pub(super) const ANY: u8 = DIRECTED | EDGES;
+
+pub(super) fn suits(kinds: u8, kind: Kind) -> bool {
+    let flag = match kind {
+        Kind::Directed => DIRECTED,
+        Kind::Undirected => UNDIRECTED,
+        Kind::TwoMode(_) => TWO_MODE,
+    };
+    kinds & flag != 0
+}
+
+pub(super) fn kind_names(kinds: u8) -> Vec<&'static str> {
+    let all = [Kind::Directed, Kind::Undirected, Kind::TwoMode(0)];
+    all.into_iter().filter(|&kind| suits(kinds, kind)).map(Kind::name).collect()
+}
 
 const LAMBDA: Parameter = optional("lambda", "2");
 const BINARY: Parameter = required("binary");
@@ -77,17 +92,11 @@ impl Entry {
     }
 
     pub fn applies_to(&self, kind: Kind) -> bool {
-        let flag = match kind {
-            Kind::Directed => DIRECTED,
-            Kind::Undirected => UNDIRECTED,
-            Kind::TwoMode(_) => TWO_MODE,
-        };
-        self.kinds & flag != 0
+        suits(self.kinds, kind)
     }
 
     pub fn kinds(&self) -> Vec<&'static str> {
-        let kinds = [Kind::Directed, Kind::Undirected, Kind::TwoMode(0)];
-        kinds.into_iter().filter(|&kind| self.applies_to(kind)).map(Kind::name).collect()
+        kind_names(self.kinds)
     }
 
     /// The name with its arguments, as in `AltInStars(lambda=2)`; optional ones are in brackets.
@@ -161,7 +170,7 @@ const COVARIATE: &[&str] = &["ContinuousSender", "ContinuousReceiver", "Sum"];
 const HOMOPHILY: &[&str] = &["Matching"];
 
 /// A sum over ties. A value that is NaN, because an attribute is missing, counts as 0.
-fn over_ties(value: impl Fn(usize, usize) -> f64 + Send + Sync + 'static) -> Built {
+pub(super) fn over_ties(value: impl Fn(usize, usize) -> f64 + Send + Sync + 'static) -> Built {
     Quick::Pair(pair_value(value)).into()
 }
 
@@ -171,16 +180,16 @@ fn pair_value(value: impl Fn(usize, usize) -> f64 + Send + Sync + 'static) -> su
     })
 }
 
-fn triangles(shape: Shape, curve: Curve) -> Built {
+pub(super) fn triangles(shape: Shape, curve: Curve) -> Built {
     Kernel::Triangles(Triangles::new(shape, curve)).into()
 }
 
-fn paths(pairs: Pairs, curve: Curve) -> Built {
+pub(super) fn paths(pairs: Pairs, curve: Curve) -> Built {
     Kernel::Paths(Paths::new(pairs, curve, None)).into()
 }
 
 /// A statistic that no shared kernel computes, from its whole-graph value and its change.
-fn custom(
+pub(super) fn custom(
     value: impl Fn(&View) -> f64 + Send + Sync + 'static,
     change: impl Fn(&View, u32, u32) -> f64 + Send + Sync + 'static,
 ) -> Built {
@@ -201,7 +210,7 @@ fn custom(
 }
 
 /// Whether two category codes are both known and the same.
-fn matches(a: u32, b: u32) -> bool {
+pub(super) fn matches(a: u32, b: u32) -> bool {
     a == b && a != MISSING
 }
 
@@ -211,7 +220,7 @@ fn differs(a: u32, b: u32) -> bool {
 }
 
 /// The number of ways to choose `k` of `n`.
-fn choose(n: f64, k: u32) -> f64 {
+pub(super) fn choose(n: f64, k: u32) -> f64 {
     if n < f64::from(k) {
         return 0.0;
     }

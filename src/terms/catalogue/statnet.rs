@@ -1,6 +1,5 @@
 //! Terms that come from statnet, under its names and in its parametrisation.
 
-use super::two_mode::Mode;
 use super::*;
 use crate::graph::Categories;
 use crate::words::listed;

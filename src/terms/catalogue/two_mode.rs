@@ -6,7 +6,7 @@ use super::*;
 
 /// One of the two modes, as the end of an edge: 0 for A and 1 for B.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Mode(pub usize);
+pub(in crate::terms) struct Mode(pub usize);
 
 impl Mode {
     fn other(self) -> Self {
@@ -162,7 +162,7 @@ fn terms_of(mode: Mode) -> Vec<Entry> {
     ]
 }
 
-fn weighted_paths(
+pub(in crate::terms) fn weighted_paths(
     mode: Mode,
     curve: Curve,
     weight: impl Fn(usize, usize) -> f64 + Send + Sync + 'static,
@@ -180,7 +180,7 @@ fn paths_where(
     Ok(weighted_paths(mode, curve, move |i, j| f64::from(related(c[i], c[j]))))
 }
 
-fn nodematch_beta(mode: Mode, codes: Vec<u32>, beta: f64) -> Built {
+pub(in crate::terms) fn nodematch_beta(mode: Mode, codes: Vec<u32>, beta: f64) -> Built {
     let codes: Arc<[u32]> = codes.into();
     let alike = move |g: &View, node: u32, partner| {
         let matching = |&other: &u32| other != node && matches(codes[other as usize], codes[node as usize]);

@@ -1,0 +1,231 @@
+//! Terms made of other terms: interactions, offsets, and statistics of a part of the network.
+
+use std::sync::Arc;
+
+use super::built::Built;
+use super::covariate::NoCovariates;
+use super::given::Given;
+use super::kernel::{Kernel, Quick};
+use super::language::{Expr, comparison, evaluate, no_variables};
+use super::projected::symmetrized;
+use super::setting::Setting;
+use crate::error::{Result, refuse};
+use crate::graph::{Kind, MISSING, Network, Projection};
+
+/// Builds the terms of a sum.
+pub(super) type Inner<'a> = &'a dyn Fn(&Expr, &Setting) -> Result<Built>;
+
+type Operator = fn(&Given, Inner) -> Result<Built>;
+
+/// Each operator's name, signature and meaning.
+pub(super) const OPERATORS: [(&str, &str, Operator); 9] = [
+    (":", "a, b", interaction),
+    ("*", "a, b", |given, inner| {
+        let main = |key| inner(given.expression(key)?, given.setting);
+        Ok(main("a")?.then(main("b")?).then(interaction(given, inner)?))
+    }),
+    ("offset", "term, which=TRUE", offset),
+    ("F", "formula, filter", filter),
+    ("S", "formula, attrs", subgraph),
+    ("NodematchFilter", "formula, attrname", |given, inner| {
+        let (factor, built) =
+            (given.attribute("attrname")?, inner(right_side(given, "formula")?, given.setting)?);
+        let built = built.renamed(|name| format!("NodematchFilter({})~{name}", factor.name));
+        Ok(built.filtered(given.network, move |i, j| factor.codes[i as usize] == factor.codes[j as usize]))
+    }),
+    ("Symmetrize", "formula, rule='weak'", |given, inner| {
+        if !given.network.kind.is_directed() {
+            refuse!("it is for directed networks");
+        }
+        let rule = given.choice("rule", &["weak", "strong", "upper", "lower"])?;
+        let old_nodes: Vec<u32> = given.all_nodes().collect();
+        let built = on_image(given, inner, symmetrized(given.network, rule), &old_nodes)?;
+        given.setting.usage.borrow_mut().tells_dyads_apart |= ["upper", "lower"].contains(&rule);
+        Ok(built.renamed(|name| format!("Symmetrize({rule})~{name}")))
+    }),
+    ("Label", "formula, label, pos='('", label),
+    ("I", "formula", |given, inner| inner(right_side(given, "formula")?, given.setting)),
+];
+
+fn right_side<'a>(given: &'a Given, key: &str) -> Result<&'a Expr> {
+    let Some([right]) = given.expression(key)?.operands("~") else {
+        refuse!("`{key}` must be a formula of terms, such as ~edges");
+    };
+    Ok(right)
+}
+
+/// The kernels of statistics whose change depends on the tie alone, and not even on its reverse.
+fn of_ties_alone(built: Built) -> Result<Vec<(usize, Quick)>> {
+    let alone = |(index, kernel): (usize, Kernel)| match kernel {
+        Kernel::Quick(kernel) if kernel.is_dyad_independent() && !kernel.is_mutual() => Ok((index, kernel)),
+        _ => refuse!(
+            "the change statistic of {} depends on other ties, so it cannot stand here",
+            built.list[index].name
+        ),
+    };
+    if built.list.iter().any(|statistic| statistic.fixed.is_some()) {
+        refuse!("an offset cannot stand here; put offset() around the whole term");
+    }
+    built.kernels.into_iter().map(alone).collect()
+}
+
+/// The products of two sets of change statistics; the first set's index runs fastest.
+fn interaction(given: &Given, inner: Inner) -> Result<Built> {
+    let (a, b) =
+        (inner(given.expression("a")?, given.setting)?, inner(given.expression("b")?, given.setting)?);
+    let (width, needs_fixed_degrees) = (a.list.len(), a.needs_fixed_degrees || b.needs_fixed_degrees);
+    Setting::check_width(width * b.list.len())?;
+    let pairs = b.list.iter().flat_map(|b| {
+        a.list.iter().map(move |a| (format!("{}:{}", a.name, b.name), a.may_fall() || b.may_fall()))
+    });
+    let (names, signs): (Vec<String>, Vec<bool>) = pairs.unzip();
+    let shared =
+        |built| of_ties_alone(built).map(|kernels| kernels.into_iter().map(Arc::new).collect::<Vec<_>>());
+    let (a, b, mut kernels) = (shared(a)?, shared(b)?, vec![]);
+    for (a, b) in b.iter().flat_map(|b| a.iter().map(move |a| (a.clone(), b.clone()))) {
+        kernels.push(Quick::Cell(Box::new(move |from, to| {
+            let [(row, x), (column, y)] =
+                [&a.1, &b.1].map(|kernel| kernel.dyadic_change([from, to], || false));
+            (a.0 + row + (b.0 + column) * width, x * y)
+        })));
+    }
+    let mut built = Built { needs_fixed_degrees, ..Built::new(names, kernels) };
+    built.list.iter_mut().zip(signs).for_each(|(statistic, signed)| statistic.signed = signed);
+    Ok(built)
+}
+
+/// In a formula the second argument says which statistics are offsets; otherwise it is their coefficient.
+fn offset(given: &Given, inner: Inner) -> Result<Built> {
+    let mut built = inner(given.expression("term")?, given.setting)?;
+    if !built.curved.is_empty() {
+        refuse!("a term in offset() cannot estimate its decay; give it, with fixed=TRUE");
+    }
+    let has_value = !given.setting.is_formula && given.gave("which");
+    let value = if has_value { given.number("which")? } else { f64::NAN };
+    let count = built.list.len();
+    for index in if has_value { (0..count).collect() } else { given.value("which")?.picked(count)? } {
+        let Some(statistic) = built.list.get_mut(index) else {
+            refuse!("the term has only {count} statistics")
+        };
+        statistic.fixed = Some(value);
+    }
+    Ok(built)
+}
+
+fn filter(given: &Given, inner: Inner) -> Result<Built> {
+    let test = right_side(given, "filter")?;
+    let compared = test.name().and_then(|operator| Some((comparison(operator)?, test.operands(operator)?)));
+    let (term, holds, bound): (_, fn(std::cmp::Ordering) -> bool, _) = match (compared, test.operands("!")) {
+        (Some((holds, [term, bound])), _) => (term, holds, evaluate(bound, &no_variables)?.number()?),
+        (_, Some([term])) => (term, std::cmp::Ordering::is_eq, 0.0),
+        _ => (test, std::cmp::Ordering::is_ne, 0.0),
+    };
+    let term = inner(term, given.setting)?;
+    if term.list.len() != 1 {
+        refuse!("the filter must have one statistic, not {}", term.list.len());
+    }
+    let mut built = inner(right_side(given, "formula")?, given.setting)?;
+    built.needs_fixed_degrees |= term.needs_fixed_degrees;
+    let kernels = of_ties_alone(term)?;
+    let passes = move |from, to| {
+        let change: f64 =
+            kernels.iter().map(|(_, kernel)| kernel.dyadic_change([from, to], || false).1).sum();
+        change.partial_cmp(&bound).is_some_and(holds)
+    };
+    Ok(built.filtered(given.network, passes).renamed(|name| format!("F({})~{name}", test.label())))
+}
+
+/// The subgraph of one set of nodes, or the two-mode one of the ties from one set to another.
+fn subgraph(given: &Given, inner: Inner) -> Result<Built> {
+    let (network, sides) = (given.network, given.expression("attrs")?);
+    let Some(sides) = sides.operands("~").or(sides.operands("~").map(|[both]| [both; 2])) else {
+        refuse!("`attrs` must be a formula that selects nodes, such as ~sex == \"F\"");
+    };
+    let selected = |end: usize| -> Result<Vec<u32>> {
+        let picked =
+            Given::in_columns(given.setting, sides[end], &given.all_nodes())?.picked(network.node_count())?;
+        let in_mode = |&node: &usize| {
+            network.kind.first_mode().is_none_or(|first| (node < first as usize) == (end == 0))
+        };
+        if let Some(node) = picked.iter().find(|&&node| node >= network.node_count()) {
+            refuse!("there is no node number {}", node + 1);
+        }
+        Ok(picked.into_iter().filter(in_mode).map(|node| node as u32).collect())
+    };
+    let (first, second) = (selected(0)?, selected(1)?);
+    let (kind, old_nodes) = if first == second {
+        (network.kind, first)
+    } else {
+        (Kind::TwoMode(first.len() as u32), [first, second].concat())
+    };
+    let mut new_nodes = vec![MISSING; network.node_count()];
+    for (&old, new) in old_nodes.iter().zip(0..) {
+        if std::mem::replace(&mut new_nodes[old as usize], new) != MISSING {
+            refuse!(
+                "node {} is selected twice; two sets of nodes must be the same or disjoint",
+                network.label(old)
+            );
+        }
+    }
+    let mode = |&new: &u32| if new == MISSING { new } else { u32::from(Some(new) < kind.first_mode()) };
+    given.setting.note_partition(new_nodes.iter().map(mode).collect());
+    let (count, directed) = (old_nodes.len() as u32, network.kind.is_directed());
+    let mut nodes =
+        Network::from_valid_ties(kind, count, network.loops && kind.first_mode().is_none(), vec![]);
+    nodes.columns = network.columns.iter().map(|column| Arc::new(column.renumbered(&old_nodes))).collect();
+    let image = Box::new(move |tie: [u32; 2], _| {
+        let [from, to] = tie.map(|node| new_nodes[node as usize]);
+        let [from, to] = if directed { [from, to] } else { kind.tie(from, to) };
+        let crosses = kind.first_mode().is_none_or(|first| from < first && first <= to);
+        (from != MISSING && to != MISSING && crosses).then_some([from, to])
+    });
+    let built = on_image(given, inner, Projection { nodes, image, sees_reverse: false }, &old_nodes)?;
+    let label = if sides[0] == sides[1] {
+        sides[0].label()
+    } else {
+        format!("{},{}", sides[0].label(), sides[1].label())
+    };
+    Ok(built.renamed(|name| format!("S({label})~{name}")))
+}
+
+/// The formula's terms, built on the projected network. `old_nodes` has each of its nodes' index in the whole.
+fn on_image(given: &Given, inner: Inner, projection: Projection, old_nodes: &[u32]) -> Result<Built> {
+    let (outer, ties) = (given.setting, &given.network.ties);
+    let network = projection.nodes.with_ties(projection.apply(ties, |tie| ties.binary_search(&tie).is_ok()));
+    let has_same_nodes = old_nodes.iter().copied().eq(given.all_nodes());
+    let covariates = if has_same_nodes { outer.covariates } else { &NoCovariates };
+    let setting = Setting { is_formula: outer.is_formula, ..Setting::new(&network, covariates) };
+    let built = inner(right_side(given, "formula")?, &setting)?;
+    let used = setting.usage.into_inner();
+    for column in &used.columns {
+        outer.note_column(column);
+    }
+    used.warnings.into_iter().for_each(|warning| outer.warn(warning));
+    for partition in used.partitions {
+        let mut codes = vec![MISSING; given.network.node_count()];
+        old_nodes.iter().zip(partition).for_each(|(&old, code)| codes[old as usize] = code);
+        outer.note_partition(codes);
+    }
+    let mut usage = outer.usage.borrow_mut();
+    usage.notices.extend(used.notices);
+    usage.tells_dyads_apart |= used.tells_dyads_apart;
+    Ok(built.projected(projection))
+}
+
+fn label(given: &Given, inner: Inner) -> Result<Built> {
+    let (mut built, labels) = (inner(right_side(given, "formula")?, given.setting)?, given.value("label")?);
+    let position = given.choice("pos", &["(", "prepend", "append", "replace"])?;
+    if !built.curved.is_empty() || ![1, built.list.len()].contains(&labels.len()) {
+        refuse!("it needs one label, or one for each statistic, and no estimated decay");
+    }
+    for (statistic, label) in built.list.iter_mut().zip(labels.strings().iter().cycle()) {
+        let name = &statistic.name;
+        statistic.name = match position {
+            "(" => format!("{label}({name})"),
+            "prepend" => format!("{label}{name}"),
+            "append" => format!("{name}{label}"),
+            _ => label.clone(),
+        };
+    }
+    Ok(built)
+}

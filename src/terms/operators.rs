@@ -30,7 +30,8 @@ pub(super) const OPERATORS: [(&str, &str, Operator); 9] = [
     ("NodematchFilter", "formula, attrname", |given, inner| {
         let (factor, built) =
             (given.attribute("attrname")?, inner(right_side(given, "formula")?, given.setting)?);
-        let built = built.renamed(|name| format!("NodematchFilter({})~{name}", factor.name));
+        let label = given.value("attrname")?.strings().join(",");
+        let built = built.renamed(|name| format!("NodematchFilter({label})~{name}"));
         Ok(built.filtered(given.network, move |i, j| factor.codes[i as usize] == factor.codes[j as usize]))
     }),
     ("Symmetrize", "formula, rule='weak'", |given, inner| {
@@ -153,6 +154,12 @@ fn subgraph(given: &Given, inner: Inner) -> Result<Built> {
         Ok(picked.into_iter().filter(in_mode).map(|node| node as u32).collect())
     };
     let (first, second) = (selected(0)?, selected(1)?);
+    if first.is_empty() || second.is_empty() {
+        refuse!("it selects no node");
+    }
+    if network.kind == Kind::Undirected && first == second && !first.is_sorted() {
+        refuse!("give the nodes' numbers in increasing order");
+    }
     let (kind, old_nodes) = if first == second {
         (network.kind, first)
     } else {

@@ -52,7 +52,7 @@ fn through(kernel: Quick, projection: Arc<Projection>) -> Quick {
 pub(super) fn symmetrized(network: &Network, rule: &str) -> Projection {
     let (sees_reverse, wanted) = (["weak", "strong"].contains(&rule), ["strong", "upper"].contains(&rule));
     let image = Box::new(move |[from, to]: [u32; 2], returned: bool| {
-        let counts = from == to || wanted == if sees_reverse { returned } else { from < to };
+        let counts = if sees_reverse { wanted == returned } else { from == to || wanted == (from < to) };
         counts.then(|| Kind::Undirected.tie(from, to))
     });
     Projection { nodes: Network { kind: Kind::Undirected, ..network.with_ties(vec![]) }, image, sees_reverse }

@@ -148,7 +148,7 @@ impl Given<'_> {
                 length => refuse!("`{attribute}` has {length} values, for {}", counted(nodes.len(), "node")),
             };
             let numbered = if several { format!("{name}.{}", index + 1) } else { name.clone() };
-            named.push((value.columns.get(index).cloned().unwrap_or(numbered), column));
+            named.push((value.columns.get(index).filter(|_| several).cloned().unwrap_or(numbered), column));
         }
         if named.is_empty() {
             refuse!("`{attribute}` has no values");

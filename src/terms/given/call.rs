@@ -112,7 +112,7 @@ impl<'a> Given<'a> {
     pub fn covariate_name(&self, key: &str) -> Result<String> {
         Ok(match self.expression(key)? {
             Expr::Text(name) | Expr::Name(name) => name.clone(),
-            other => other.to_string(),
+            other => other.to_string().replace(',', ", "),
         })
     }
 

@@ -1,6 +1,7 @@
 //! R's functions that models use, each with its parameters. A parameter that is not listed is refused.
 
 use super::syntax::{Argument, Expr, matched};
+use super::text::short_text;
 use super::value::{Data, Value};
 use crate::error::{Result, refuse};
 use crate::graph::MISSING;
@@ -361,12 +362,21 @@ fn cut(call: &Call) -> Result<Value> {
             if closed && (x == breaks[0] || x == breaks[last]) { passed.clamp(1, last) } else { passed };
         passed.checked_sub(1).filter(|&index| index < last)
     };
-    let numbered = Value::of_numbers((1..=last).map(|number| number as f64));
-    let labels = call.optional("labels").filter(|labels| !labels.is_logical());
-    let cut =
-        factor(call.get("x")?.numbers()?.iter().map(interval).collect(), last, labels.unwrap_or(&numbered))?;
-    // R's own labels, such as `(0,5]`, are not imitated: statnet shows the numbers.
-    Ok(if labels.is_some() { cut } else { plain(&cut) })
+    // The ends are shown to three digits, or as many as tell them apart.
+    let shown = |digits| breaks.iter().map(|&end| short_text(end, digits)).collect::<Vec<_>>();
+    let ends = (3..=12)
+        .map(shown)
+        .find(|ends| ends.windows(2).all(|pair| pair[0] != pair[1]))
+        .unwrap_or_else(|| shown(17));
+    let label = |index: usize| {
+        let open = if !right || (closed && index == 0) { '[' } else { '(' };
+        let close = if right || (closed && index + 1 == last) { ']' } else { ')' };
+        format!("{open}{},{}{close}", ends[index], ends[index + 1])
+    };
+    let (own, labels) = (Value::of_texts((0..last).map(label)), call.optional("labels"));
+    let intervals = call.get("x")?.numbers()?.iter().map(interval).collect();
+    let cut = factor(intervals, last, labels.filter(|labels| !labels.is_logical()).unwrap_or(&own))?;
+    Ok(if labels.is_some_and(Value::is_logical) { plain(&cut) } else { cut })
 }
 
 fn transposed(matrix: &Value) -> Value {

@@ -4,20 +4,35 @@ use std::cmp::Ordering;
 
 /// A number to 15 significant digits, with an exponent where that is shorter.
 pub(crate) fn number_text(number: f64) -> String {
-    if number.is_nan() {
-        return "NA".into();
-    }
-    if number.is_infinite() {
-        return if number > 0.0 { "Inf" } else { "-Inf" }.into();
-    }
-    let scientific = format!("{:.14e}", number + 0.0);
-    let (digits, exponent) = scientific.split_once('e').unwrap_or((&scientific, "0"));
-    let digits = digits.trim_end_matches('0').trim_end_matches('.');
-    let exponent: i32 = exponent.parse().unwrap_or(0);
-    let significant = digits.bytes().filter(u8::is_ascii_digit).count() as i32;
-    let fixed = format!("{:.*}", (significant - 1 - exponent).max(0) as usize, number + 0.0);
-    let scientific = format!("{digits}e{exponent:+03}");
+    let (fixed, scientific, _) = both_ways(number, 15);
     if fixed.len() <= scientific.len() { fixed } else { scientific }
+}
+
+/// A number as C's `%g` writes it.
+pub(super) fn short_text(number: f64, digits: usize) -> String {
+    let (fixed, scientific, exponent) = both_ways(number, digits);
+    if (-4..digits as i32).contains(&exponent) { fixed } else { scientific }
+}
+
+/// A number to so many significant digits, without an exponent and with one; and the exponent.
+fn both_ways(number: f64, digits: usize) -> (String, String, i32) {
+    if !number.is_finite() {
+        let text = if number.is_nan() {
+            "NA"
+        } else if number > 0.0 {
+            "Inf"
+        } else {
+            "-Inf"
+        };
+        return (text.into(), text.into(), 0);
+    }
+    let scientific = format!("{:.*e}", digits - 1, number + 0.0);
+    let (mantissa, exponent) = scientific.split_once('e').unwrap_or((&scientific, "0"));
+    let (mantissa, exponent) =
+        (mantissa.trim_end_matches('0').trim_end_matches('.'), exponent.parse().unwrap_or(0));
+    let significant = mantissa.bytes().filter(u8::is_ascii_digit).count() as i32;
+    let fixed = format!("{:.*}", (significant - 1 - exponent).max(0) as usize, number + 0.0);
+    (fixed, format!("{mantissa}e{exponent:+03}"), exponent)
 }
 
 /// Punctuation comes before digits, and digits before letters. Accents and then case only break ties.

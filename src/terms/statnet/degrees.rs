@@ -171,7 +171,7 @@ fn weighted(given: &Given, side: Side) -> Result<Built> {
         }
         let possible = match side.kinds {
             TWO_MODE => side.other().nodes(given).len() as u32,
-            _ => given.network.nodes.saturating_sub(1) + u32::from(given.network.loops),
+            _ => given.network.nodes.saturating_sub(1),
         };
         let name = format!("gw{prefix}degree");
         return curved(given, &name, &name, possible, vec![(Units::Nodes(side.ends), 1.0)]);

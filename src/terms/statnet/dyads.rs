@@ -14,10 +14,10 @@ pub(super) fn terms() -> Vec<Definition> {
     let mut terms = vec![
         term("edges", ANY, "", |_| Ok(Built::from(Quick::Ties).named("edges"))),
         term("density", ANY, "", |given| {
-            let (nodes, loops) = (f64::from(given.network.nodes), f64::from(given.network.loops));
+            let nodes = f64::from(given.network.nodes);
             let dyads = match given.network.kind {
-                Kind::Directed => nodes * (nodes - 1.0 + loops),
-                Kind::Undirected => nodes * ((nodes - 1.0) / 2.0 + loops),
+                Kind::Directed => nodes * (nodes - 1.0),
+                Kind::Undirected => choose(nodes, 2),
                 Kind::TwoMode(first) => f64::from(first) * (nodes - f64::from(first)),
             };
             Ok(over_ties(move |_, _| dyads.recip()).named("density"))
@@ -73,8 +73,7 @@ pub(super) fn terms() -> Vec<Definition> {
         term("mutual", DIRECTED, format!("same=NULL, by=NULL, {matching}"), mutual),
         term("asymmetric", DIRECTED, format!("attr=NULL, {matching}"), |given| {
             if !given.has("attr") {
-                let cell =
-                    |value| -> PairCell { Box::new(move |i, j| (0, if i == j { 0.0 } else { value })) };
+                let cell = |value| -> PairCell { Box::new(move |_, _| (0, value)) };
                 return Ok(Built::new(
                     vec!["asymmetric".into()],
                     [Quick::Cell(cell(1.0)), Quick::MutualCell(cell(-2.0))],

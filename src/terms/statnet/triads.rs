@@ -49,7 +49,10 @@ pub(super) fn terms() -> Vec<Definition> {
                     let factor = if name == "triangle" { factor } else { factor.with_rest_pooled() };
                     return Ok(within(given, &factor, count()?).named(stem));
                 }
-                let names = factor.names(|level| format!("{stem}.{level}"))?.into_iter().enumerate();
+                if name != "triangle" && factor.levels.len() == 1 && factor.codes.contains(&MISSING) {
+                refuse!("with one level, statnet counts the other nodes' triples too; use S(~{name}, ...) for the level alone");
+            }
+            let names = factor.names(|level| format!("{stem}.{level}"))?.into_iter().enumerate();
                 names
                     .map(|(level, full)| Ok(within(given, &factor.keeping(&[level]), count()?).named(full)))
                     .collect()

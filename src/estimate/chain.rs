@@ -230,8 +230,7 @@ impl Chain {
         let batch = run.step(plan, sampler);
         self.note(2, batch, run.rule.theta().as_slice(), run.difference.as_slice());
         run.forgetting.observe(plan, sampler, batch.0);
-        let adrift = || (self.stops_early() && settle::is_adrift(&run, plan)).then_some(Obstacle::Unsettled);
-        let obstacle = self.loss_of_control(&run, sampler).or_else(adrift);
+        let obstacle = self.loss_of_control(&run, sampler);
         let judgement = obstacle.map_or_else(|| settle::judge(&mut run, plan), Judgement::Failed);
         self.unless_stopped(plan, sampler, &run, &judgement).unwrap_or_else(|| match (judgement, &run.rule) {
             (Judgement::Passed(()), Rule::Damped(rule)) => {
@@ -302,6 +301,9 @@ impl Chain {
             return self.give_up(plan, Obstacle::RanOff(runaway));
         }
         match refinement.judge(plan, self.remaining(plan)) {
+            Judgement::GoOn if self.stops_early() && refinement.is_adrift(self.remaining(plan)) => {
+                self.give_up(plan, Obstacle::Unsettled)
+            }
             Judgement::GoOn => Stage::Refine(refinement),
             Judgement::Failed(obstacle) => self.give_up(plan, obstacle),
             Judgement::Passed(()) => {

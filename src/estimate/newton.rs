@@ -12,6 +12,11 @@ const OVERSHOOT: f64 = 0.5;
 /// mean of its length and this.
 const LINEAR_RANGE: f64 = 2.0;
 
+/// About how many steps it takes to come from so many standard deviations off, since long ones are cut short.
+pub(super) fn steps_from(deviations: f64) -> f64 {
+    2.0 * (deviations / LINEAR_RANGE).sqrt()
+}
+
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Corrector {
     /// The last step, and the mean dz that prompted it.

@@ -7,9 +7,10 @@ use rand::RngExt;
 use super::chain::Stage;
 use super::observer::Observer;
 use super::stages::check::Check;
+use super::stages::refine::Refinement;
 use super::{Chain, Ending, Estimation, Obstacle, Plan, Record};
 use crate::family::*;
-use crate::numeric::Logit;
+use crate::numeric::{Logit, Matrix, Vector};
 
 const ESTIMATE: f64 = 1.0;
 
@@ -81,9 +82,8 @@ impl Sampler for Toy {
 
 const BUDGET: u64 = 200_000;
 
-/// What a chain finds that begins its check at this θ.
-fn checked(theta: f64, fault: Fault) -> Record {
-    let plan = Plan {
+fn plan() -> Plan {
+    Plan {
         has_two_starts: false,
         settings: Estimation { max_proposals: Some(BUDGET), ..Estimation::default() },
         subject: Subject::Network,
@@ -93,7 +93,12 @@ fn checked(theta: f64, fault: Fault) -> Record {
         held: None,
         no_mle: vec![],
         exact: None,
-    };
+    }
+}
+
+/// What a chain finds that begins its check at this θ.
+fn checked(theta: f64, fault: Fault) -> Record {
+    let plan = plan();
     let mut chain = Chain::new(&plan);
     chain.record.start = Some(vec![theta]);
     let mut observer = Observer::new(&plan);
@@ -132,4 +137,18 @@ fn each_fault_alone_keeps_a_chain_from_being_confirmed() {
 #[test]
 fn a_chain_that_runs_off_with_ordinary_proposals_too_is_degenerate() {
     assert_eq!(checked(ESTIMATE, Fault::RunsOff).ending, Some(Ending::Degenerate(Runaway::Clique)));
+}
+
+#[test]
+fn a_long_round_that_is_far_off_gives_up_only_if_the_budget_cannot_bring_it_back() {
+    let round = |mean: f64, spacing: u64| {
+        let mut observer = Observer::with(&plan(), spacing, 0);
+        (0..100).for_each(|step| observer.series.push(&[mean + f64::from(step % 2 * 2 - 1)]));
+        let theta = Vector::zeros(1);
+        Refinement { centre: theta.clone(), theta, feedback: Matrix::zeros(1, 1), observer, rounds: 0 }
+    };
+    // From 8 standard deviations off: 4 rounds and 9 to close, at 20 million proposals each.
+    assert!(round(8.0, 200_000).is_adrift(250_000_000));
+    assert!(!round(8.0, 200_000).is_adrift(270_000_000));
+    assert!(!round(1.0, 200_000).is_adrift(0) && !round(8.0, 1000).is_adrift(0));
 }

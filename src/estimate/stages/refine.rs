@@ -6,6 +6,7 @@
 //! by a Newton step, and weakens the feedback F; and repeats until F no longer matters.
 
 use super::Judgement;
+use crate::estimate::newton::steps_from;
 use crate::estimate::observer::Observer;
 use crate::estimate::update::Damped;
 use crate::estimate::{Obstacle, Plan};
@@ -24,6 +25,12 @@ const ROUND_SIZE: f64 = 20.0;
 const NEGLIGIBLE: f64 = 0.5;
 /// A handful of rounds is usual. After so many, θ is going to and fro between two phases.
 const MOST_ROUNDS: u32 = 30;
+/// A round is forecast from once it is so long, and its mean so many standard deviations off. Neither the way
+/// into the round nor noise explains that.
+const ADRIFT_PROPOSALS: u64 = 10_000_000;
+const ADRIFT_DEVIATIONS: f64 = 2.0;
+/// Once θ is there, a round must show it, and a check of the default precision has the draws of eight more.
+const CLOSING_ROUNDS: f64 = 9.0;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Refinement {
@@ -48,6 +55,18 @@ impl Refinement {
     pub fn step(&mut self, sampler: &mut dyn Sampler) -> (u64, u64) {
         self.theta = &self.centre - &self.feedback * Vector::from_column_slice(sampler.difference());
         self.observer.step(sampler, self.theta.as_slice(), Proposals::Closure)
+    }
+
+    /// Whether the rounds that θ still needs, and then a check, cannot fit in `remaining` proposals. No round is
+    /// shorter than the one before it, so this one's length gives a hopeful forecast.
+    pub fn is_adrift(&self, remaining: u64) -> bool {
+        let Observer { series, spacing, .. } = &self.observer;
+        let length = series.count() * spacing;
+        length >= ADRIFT_PROPOSALS && {
+            let deviations = series.t_ratios().into_iter().map(f64::abs).fold(0.0, f64::max);
+            let rounds = steps_from(deviations) + CLOSING_ROUNDS;
+            deviations > ADRIFT_DEVIATIONS && rounds * length as f64 > remaining as f64
+        }
     }
 
     /// Ends the round if it is long enough. The chain can afford `remaining` more proposals.

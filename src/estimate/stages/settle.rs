@@ -2,7 +2,6 @@
 
 use super::Judgement;
 use crate::estimate::equilibration::Equilibration;
-use crate::estimate::observer::LEAST_EFFECTIVE_SIZE;
 use crate::estimate::update::{Damped, Rule};
 use crate::estimate::{Obstacle, Plan};
 use crate::family::Proposals;
@@ -15,10 +14,6 @@ const FIRST_PART: u64 = 20;
 const LAST_SWEEPS: u64 = 4;
 /// No window begins after this part of the budget. It would end by a half, and the check needs the rest.
 const LAST_PART: u64 = 6;
-/// A statistic that feedback leaves so many standard deviations off has not made one free draw in the window.
-const ADRIFT: f64 = 2.0;
-/// Under a small budget a window could still be part of the way from the start, so it must be this long.
-const LEAST_ADRIFT: u64 = 10_000_000;
 
 pub(crate) fn begin(plan: &Plan, rule: Damped, now: u64) -> Equilibration {
     let first =
@@ -46,12 +41,4 @@ pub(crate) fn judge(run: &mut Equilibration, plan: &Plan) -> Judgement {
     }
     run.next_window(2 * (elapsed - began));
     Judgement::GoOn
-}
-
-/// Whether a statistic has stayed far off for so long that the budget could not hold the draws of a check.
-pub(crate) fn is_adrift(run: &Equilibration, plan: &Plan) -> bool {
-    let [began, elapsed] = run.span();
-    run.at_window_end()
-        && elapsed - began >= (plan.patience() / LEAST_EFFECTIVE_SIZE as u64).max(LEAST_ADRIFT)
-        && run.window.difference.t_ratios().iter().any(|ratio| ratio.abs() > ADRIFT)
 }

@@ -4,7 +4,7 @@ use crate::inference::Estimate;
 use crate::inference::pool::Pooled;
 use crate::words::{figure, listed};
 
-pub(super) const SIMPLER_MODEL: &str = "Try alternating (geometrically weighted) terms in index of plain counts of triangles or \
+pub(super) const SIMPLER_MODEL: &str = "Try alternating (geometrically weighted) terms in place of plain counts of triangles or \
                              stars, a smaller λ, a two-path term beside a triangle term, or attributes that explain \
                              the clustering.";
 

@@ -154,6 +154,10 @@ impl Column {
         Self { codes: old_nodes.iter().map(code).collect(), ..self.clone() }
     }
 
+    pub fn cell(&self, node: u32) -> Option<&str> {
+        self.texts.get(self.codes[node as usize] as usize).map(String::as_str)
+    }
+
     /// Each node's text.
     pub fn cells(&self) -> impl Iterator<Item = Option<&str>> + Clone {
         self.codes.iter().map(|&code| self.texts.get(code as usize).map(String::as_str))

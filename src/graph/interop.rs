@@ -196,6 +196,9 @@ impl Network {
 
     pub(crate) fn with_valid_unobserved(mut self, mut dyads: Vec<Tie>) -> Self {
         dyads.retain(|[from, to]| self.loops || from != to);
+        if dyads.is_empty() {
+            return self;
+        }
         dyads.append(&mut self.unobserved);
         self.kind.put_in_order(&mut dyads);
         self.ties.retain(|tie| dyads.binary_search(tie).is_err());

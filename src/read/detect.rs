@@ -1,78 +1,136 @@
 //! A file's format, from its content.
 
-use super::draft::{Draft, Ties};
-use super::sheet::Sheet;
+use super::doubt::{Notes, Reading, Support, weigh};
+use super::draft::Draft;
+use super::formats::{
+    adjacency, dl, dot, edge_list, gexf, gml, graphml, json, market, matrix, own_list, pajek, sif,
+};
+use super::sheet::{self, Sheet};
 use super::text::{Text, begins};
-use super::{Format, Source, edge_list, graphml, market, matrix, own_list, pajek};
-use crate::error::{Result, refuse};
+use super::ties::Ties;
+use super::{Format, Source};
+use crate::error::{Error, Result, refuse};
 
-pub fn parse(text: &Text, source: &Source, ties: Ties, notices: &mut Vec<String>) -> Result<(Draft, Format)> {
+pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Result<(Draft, Format)> {
     text.require_content()?;
-    let format = source.format.map_or_else(|| format(text, source, notices), Ok)?;
+    let format = source.format.map_or_else(|| format(text, source, notes), Ok)?;
     check_settings(text, source, format)?;
     let draft = match format {
-        Format::Pajek => pajek::parse(text, source, ties, notices),
+        Format::Pajek => pajek::parse(text, source, ties, notes),
         Format::EdgeList if own_list::is_marked(text) => own_list::parse(text, source, ties),
-        Format::EdgeList => edge_list::parse(&Sheet::new(text)?, source, ties, notices),
-        Format::Matrix => matrix::parse(&Sheet::new(text)?, source, ties, notices),
+        Format::EdgeList => edge_list::parse(&Sheet::new(text)?, source, ties, notes),
+        Format::Matrix => matrix::parse(&Sheet::new(text)?, source, ties, notes),
         Format::MatrixMarket => market::parse(text, source, ties),
-        Format::Graphml => graphml::parse(text, source, ties, notices),
+        Format::Graphml => graphml::parse(text, source, ties, notes),
+        Format::Gml => gml::parse(text, source, ties, notes),
+        Format::Dl => dl::parse(text, source, ties, notes),
+        Format::Gexf => gexf::parse(text, source, ties, notes),
+        Format::Dot => dot::parse(text, source, ties, notes),
+        Format::Json => json::parse(text, source, ties, notes),
+        Format::Sif => sif::parse(text, source, ties, notes),
+        Format::AdjacencyList => adjacency::parse(text, source, ties, notes),
     }?;
     Ok((draft, format))
 }
 
-fn format(text: &Text, source: &Source, notices: &mut Vec<String>) -> Result<Format> {
-    if text.is_markup() {
-        return Ok(Format::Graphml);
+/// The format of a file that says what it is. Any other file is rows of cells.
+pub fn marked_format(text: &Text) -> Option<Format> {
+    let is_pajek = |text: &Text| sheet::first_lines(text).iter().any(|line| pajek::is_heading(line));
+    type Test = fn(&Text) -> bool;
+    let marks: [(Test, Format); 9] = [
+        (|text| text.is_markup() && gexf::is_marked(text), Format::Gexf),
+        (|text| text.is_markup(), Format::Graphml),
+        (own_list::is_marked, Format::EdgeList),
+        (market::is_marked, Format::MatrixMarket),
+        (is_pajek, Format::Pajek),
+        (json::is_marked, Format::Json),
+        (dot::is_marked, Format::Dot),
+        (gml::is_marked, Format::Gml),
+        (dl::is_marked, Format::Dl),
+    ];
+    marks.iter().find(|(is_marked, _)| is_marked(text)).map(|&(_, format)| format)
+}
+
+fn format(text: &Text, source: &Source, notes: &mut Notes) -> Result<Format> {
+    if let Some(format) = marked_format(text) {
+        return Ok(format);
     }
-    if own_list::is_marked(text) {
-        return Ok(Format::EdgeList);
-    }
-    if market::is_marked(text) {
-        return Ok(Format::MatrixMarket);
-    }
-    let lines = super::sheet::first_lines(text);
-    if lines.iter().any(|line| pajek::is_heading(line)) {
-        return Ok(Format::Pajek);
-    }
-    if let Some(other) = other_format(&lines) {
+    if let Some(other) = unread_format(text) {
         return Err(text
             .fault(1, format!("this is {other}, which is not read: export Pajek, GraphML or an edge list")));
     }
     let sheet = Sheet::new(text)?;
+    // These settings are about the columns of an edge list.
+    let has_columns = source.ends.is_some() || source.names_weights();
+    if !source.legacy_reading && !has_columns {
+        if source.conditions.is_empty() && sif::is_marked(text) {
+            return Ok(Format::Sif);
+        }
+        let lists = adjacency::support(&sheet, source);
+        let readings = [
+            Reading::new(
+                false,
+                Support::graded(lists == Support::RuledOut, true),
+                "each row is one tie",
+                "--format edge-list",
+            ),
+            Reading::new(
+                true,
+                lists,
+                "each row is a node and those whom it names",
+                "--format adjacency-list",
+            ),
+        ];
+        if weigh("each row begins with another node", readings, notes)
+            .map_err(|what| Error::Input(what).within(text.name))?
+        {
+            return Ok(Format::AdjacencyList);
+        }
+    }
+    if source.ends.is_some() || source.has_conditions() {
+        return Ok(Format::EdgeList);
+    }
     if matrix::is_likely(&sheet, source) {
         return Ok(Format::Matrix);
     }
-    matrix::rule_out(&sheet, source, notices)?;
+    matrix::rule_out(&sheet, source, notes)?;
     Ok(Format::EdgeList)
 }
 
 /// Formats whose lines could pass for ties between named nodes.
-fn other_format(lines: &[&str]) -> Option<&'static str> {
-    let first = lines.first()?.trim().to_lowercase();
-    let word = first.split([' ', '\t', ',']).next()?;
-    let opens = |bracket| lines.iter().take(5).any(|line| line.trim_end().ends_with(bracket));
-    Some(match word {
-        "graph" | "creator" if opens('[') || first.contains('[') => "a GML file",
-        "graph" | "digraph" | "strict" if opens('{') || first.contains('{') => "a Graphviz file",
-        "dl" if lines.iter().take(8).any(|line| line.contains('=')) => "a UCINET DL file",
-        _ if begins(word, "nodedef>") => "a GDF file",
-        _ if first.starts_with("*node data") || first.starts_with("*tie data") => "a VNA file",
-        "{" | "[" => "JSON",
-        _ if ["{\"", "[{", "[["].iter().any(|start| first.starts_with(start)) => "JSON",
-        _ => return None,
-    })
+fn unread_format(text: &Text) -> Option<&'static str> {
+    let first = *sheet::first_lines(text).first()?;
+    let starts = [
+        ("nodedef>", "a GDF file"),
+        ("*node data", "a VNA file"),
+        ("*tie data", "a VNA file"),
+        ("leda.graph", "a LEDA file"),
+        ("(tlp", "a Tulip file"),
+        ("p edge ", "a DIMACS file"),
+        ("@relation", "an ARFF file"),
+    ];
+    starts.iter().find(|(start, _)| begins(first.trim(), start)).map(|&(_, name)| name)
 }
 
 /// A setting that would do nothing is more likely a mistake than not.
 fn check_settings(text: &Text, source: &Source, format: Format) -> Result<()> {
+    use Format::{AdjacencyList, Dl, Dot, EdgeList, Gexf, Gml, Graphml, Json, Pajek, Sif};
+    let has_attributes = matches!(format, EdgeList | Graphml | Gml | Gexf | Dot | Json);
+    let is_own = own_list::is_marked(text);
     let misplaced = [
-        ("--relation", source.relation.is_some() && format != Format::Pajek),
-        ("--pick", source.pick.is_some() && !matches!(format, Format::Pajek | Format::Graphml)),
-        ("--weight-column", source.names_weights() && !matches!(format, Format::EdgeList | Format::Graphml)),
+        ("--relation", source.relation.is_some() && !matches!(format, Pajek | Dl | Sif | AdjacencyList)),
+        ("--pick", source.pick.is_some() && !matches!(format, Pajek | Graphml | Gml | Dl)),
+        ("--weight-column", source.names_weights() && !has_attributes),
+        ("--ends", source.ends.is_some() && (is_own || !matches!(format, EdgeList | AdjacencyList | Json))),
+        ("--where", source.has_conditions() && (is_own || !(has_attributes || format == AdjacencyList))),
     ];
     if let Some((flag, _)) = misplaced.iter().find(|(_, is_misplaced)| *is_misplaced) {
-        refuse!("{flag} does not apply to {}, which is {}", text.name, format.name());
+        let instead = match *flag {
+            "--relation" if has_attributes => "; --where COLUMN=VALUE picks ties",
+            "--where" if matches!(format, Pajek | Dl | Sif) => "; --relation picks ties",
+            _ => "",
+        };
+        refuse!("{flag} does not apply to {}, which is {}{instead}", text.name, format.name());
     }
     Ok(())
 }

@@ -1,108 +1,13 @@
-//! What a parser found, and the rules by which that becomes a network.
+//! What a parser found, and the rules by which that becomes a network. Every format yields a [`Draft`].
 
 use std::sync::Arc;
 
-use super::{Source, limits};
-use crate::error::{Result, refuse};
+use super::Source;
+use super::doubt::Notes;
+use super::ties::{Link, Ties};
+use crate::error::{Error, Result, refuse};
 use crate::graph::{Column, Kind, Labels, Network, Tie};
 use crate::words::counted;
-
-/// Whether the file gives a tie a direction. One about which it says nothing is an arc.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Link {
-    Arc,
-    Edge,
-}
-
-/// Ties as the file lists them, less those that their weight rules out.
-#[derive(Default)]
-pub struct Ties {
-    /// Arcs, then edges.
-    pub lists: [Vec<Tie>; 2],
-    /// In step with `lists`, if they are wanted.
-    pub weights: Option<[Vec<f64>; 2]>,
-    /// The dyads whose state the file says is unknown.
-    pub unobserved: Vec<Tie>,
-    min_weight: Option<f64>,
-    zero: usize,
-    light: usize,
-    negative: usize,
-    weighted: usize,
-}
-
-impl Ties {
-    pub fn new(min_weight: Option<f64>) -> Self {
-        Self { min_weight, ..Self::default() }
-    }
-
-    pub fn with_weights() -> Self {
-        Self { weights: Some(Default::default()), ..Self::default() }
-    }
-
-    /// The same rules, with no ties yet.
-    pub fn fresh(&self) -> Self {
-        Self { weights: self.weights.as_ref().map(|_| Default::default()), ..Self::new(self.min_weight) }
-    }
-
-    #[inline]
-    pub fn add(&mut self, link: Link, tie: Tie, weight: f64) -> Result<(), &'static str> {
-        if weight == 0.0 {
-            self.zero += 1;
-            return Ok(());
-        }
-        if self.min_weight.is_some_and(|least| weight < least) {
-            self.light += 1;
-            return Ok(());
-        }
-        self.negative += usize::from(weight < 0.0);
-        self.weighted += usize::from(weight != 1.0);
-        let list = &mut self.lists[link as usize];
-        if list.len() == limits::TIES {
-            return Err("there are more ties than the limit of two billion");
-        }
-        list.try_reserve(1).map_err(|_| "the ties do not fit in memory")?;
-        list.push(tie);
-        if let Some(weights) = &mut self.weights {
-            weights[link as usize].push(weight);
-        }
-        Ok(())
-    }
-
-    /// Adds a cell of a matrix, where a zero is too ordinary to be counted.
-    pub fn add_cell(&mut self, link: Link, tie: Tie, weight: f64) -> Result<(), &'static str> {
-        if weight == 0.0 { Ok(()) } else { self.add(link, tie, weight) }
-    }
-
-    pub fn renumber(&mut self, new: impl Fn(Tie) -> Tie) {
-        for tie in self.lists.iter_mut().flatten().chain(&mut self.unobserved) {
-            *tie = new(*tie);
-        }
-    }
-
-    fn note_weights(&self, notices: &mut Vec<String>) {
-        if self.zero > 0 {
-            let ties = counted(self.zero, "tie");
-            notices.push(format!("dropped {ties} of weight 0; --weight-column none ignores weights"));
-        }
-        match self.min_weight {
-            Some(least) => {
-                notices.push(format!("dropped {} of weight below {least}", counted(self.light, "tie")))
-            }
-            None if self.weighted > 0 => notices.push(
-                "the ties have weights: any weight but 0 counts as one tie; --min-weight sets a threshold"
-                    .into(),
-            ),
-            None => {}
-        }
-        if self.negative > 0 {
-            let verb = if self.negative == 1 { "is" } else { "are" };
-            notices.push(format!(
-                "{} {verb} negative and kept as ties; a positive --min-weight drops them",
-                counted(self.negative, "weight")
-            ));
-        }
-    }
-}
 
 pub struct Draft {
     pub nodes: u32,
@@ -164,6 +69,25 @@ impl Draft {
         Ok(number as u32 - 1)
     }
 
+    /// Puts the nodes in the order of a key, and those with the same key in the order that they had.
+    pub fn sort_nodes<Key: Ord>(&mut self, key: impl Fn(u32) -> Key) {
+        let mut order: Vec<u32> = (0..self.nodes).collect();
+        order.sort_by_key(|&node| key(node));
+        let mut ranks = vec![0; order.len()];
+        order.iter().zip(0..).for_each(|(&node, rank)| ranks[node as usize] = rank);
+        self.labels = Labels::from_names(order.iter().map(|&node| self.labels.of(node)).collect());
+        self.ties.renumber(|tie| tie.map(|node| ranks[node as usize]));
+        self.columns = self.columns.iter().map(|column| column.renumbered(&order)).collect();
+    }
+
+    /// Puts nodes that are all numbers in numeric order within their mode, as an edge list has them.
+    pub fn sort_numbered_nodes(&mut self) {
+        if let Labels::Numbers(numbers) = self.labels.clone() {
+            let first = self.first_mode.unwrap_or(0);
+            self.sort_nodes(|node| (node >= first, numbers[node as usize]));
+        }
+    }
+
     fn kind(&self, source: &Source) -> Result<Kind> {
         Ok(match (self.first_mode, source.directed.or(self.directed)) {
             (Some(_), _) if source.directed == Some(true) => {
@@ -182,10 +106,12 @@ impl Draft {
         })
     }
 
-    pub fn finish(self, source: &Source, notices: &mut Vec<String>) -> Result<Network> {
+    pub fn finish(mut self, source: &Source, notes: &mut Notes) -> Result<Network> {
         let kind = self.kind(source)?;
         let loops = (source.loops || self.loops) && kind.first_mode().is_none();
-        self.ties.note_weights(notices);
+        let receivers = self.nodes - self.first_mode.unwrap_or(0);
+        self.ties.report(receivers, notes).map_err(Error::Input)?;
+        let unobserved = self.ties.take_unobserved(kind);
         let [mut arcs, mut edges] = self.ties.lists;
         let listed = arcs.len() + edges.len();
         if !loops {
@@ -194,13 +120,13 @@ impl Draft {
         }
         let dropped = listed - arcs.len() - edges.len();
         if dropped > 0 {
-            notices.push(format!(
+            notes.push(format!(
                 "dropped {}; --loops keeps ties from a node to itself",
                 counted(dropped, "loop")
             ));
         }
         if kind.is_directed() && !edges.is_empty() {
-            notices.push(format!("read {} as two arcs each", counted(edges.len(), "edge")));
+            notes.push(format!("read {} as two arcs each", counted(edges.len(), "edge")));
             arcs.extend(edges.iter().filter(|[from, to]| from != to).map(|&[from, to]| [to, from]));
         }
         let has_arcs = !arcs.is_empty();
@@ -217,16 +143,19 @@ impl Draft {
         if listed > network.tie_count() {
             let ties = counted(listed - network.tie_count(), "repeated tie");
             let how = if kind == Kind::Undirected && has_arcs { " (in either direction)" } else { "" };
-            notices.push(format!("merged {ties}{how}"));
+            notes.push(format!("merged {ties}{how}"));
         }
         if kind.is_directed() && self.directed != Some(false) && is_symmetric(&network.ties) {
-            notices.push("every arc is returned: if the network is undirected, give --undirected".into());
+            notes.push("every arc is returned: if the network is undirected, give --undirected".into());
         } else if kind.is_directed() && source.directed.or(self.directed).is_none() {
-            notices.push(
+            notes.push(
                 "the file does not say whether ties have a direction; if not, give --undirected".into(),
             );
         }
-        Ok(network.with_valid_unobserved(self.ties.unobserved))
+        // A tie that is listed twice was observed if either listing says so.
+        let is_no_tie = |&[from, to]: &Tie| network.ties.binary_search(&kind.tie(from, to)).is_err();
+        let unobserved = unobserved.into_iter().filter(is_no_tie).collect();
+        Ok(network.with_valid_unobserved(unobserved))
     }
 }
 

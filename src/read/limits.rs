@@ -5,17 +5,42 @@ use crate::words::thousands;
 
 pub const TIES: usize = 2_000_000_000;
 pub const LINE_BYTES: usize = 4 << 20;
-/// Of a gzip file or of standard input.
+/// Of any file, once it is expanded.
 pub const TEXT_BYTES: usize = 64 << 30;
-/// A gzip file may expand to this much, plus [`GZIP_RATIO`] times its size. Edge lists expand about
-/// 4 times and GraphML about 20 times.
-pub const GZIP_FREE_BYTES: usize = 64 << 20;
-pub const GZIP_RATIO: usize = 100;
+/// A compressed file may expand to this much, plus [`EXPANSION_RATIO`] times its size. Edge lists expand about
+/// 4 times and XML about 20 times.
+pub const FREE_EXPANSION: usize = 64 << 20;
+pub const EXPANSION_RATIO: usize = 100;
+/// The files in a zip archive.
+pub const PARTS: usize = 2000;
+pub const SHEET_BYTES: usize = 256 << 20;
+/// JSON is held as a tree, which takes some fifteen times the size of its text.
+pub const JSON_BYTES: usize = 256 << 20;
+/// Of elements in XML, lists in GML and subgraphs in Graphviz. No writer comes near it.
+pub const DEPTH: usize = 1000;
 /// A file may declare this many nodes, plus one for each of its bytes.
 const FREE_NODES: u64 = 5_000_000;
 /// Attributes may have this many cells, plus ten for each byte of their file.
 const FREE_CELLS: usize = 20_000_000;
 const COLUMNS: usize = 20_000;
+
+/// Default values that are copied to every node or edge.
+pub const EDGE_ATTRIBUTES: usize = 100;
+
+/// How many edges and attribute values a file of this size may imply without listing them.
+pub fn implied(bytes: usize) -> usize {
+    2_000_000 + 10 * bytes
+}
+
+/// How many bytes may come of this many compressed ones.
+pub fn expansion(bytes: usize) -> usize {
+    FREE_EXPANSION.saturating_add(EXPANSION_RATIO.saturating_mul(bytes))
+}
+
+/// How many cells, empty ones too, the sheets of a workbook of this size may span.
+pub fn workbook_cells(bytes: usize) -> usize {
+    5_000_000 + 10 * bytes
+}
 
 /// The number of nodes that a file of `bytes` bytes declares, if it is within the limit.
 pub fn nodes(declared: u64, bytes: usize) -> Result<u32, String> {

@@ -4,9 +4,13 @@ use std::path::Path;
 
 use hashbrown::HashSet;
 
-use super::draft::{Draft, Link, Ties};
-use super::text::{self, Text, excerpt};
-use super::{Format, Input, Source, detect, matching};
+use super::container::Container;
+use super::doubt::Notes;
+use super::draft::Draft;
+use super::tables::matching;
+use super::text::{Text, excerpt};
+use super::ties::{Link, Ties};
+use super::{Format, Input, Source, detect};
 use crate::error::{Result, refuse};
 use crate::graph::{Labels, MISSING, Network, Tie};
 use crate::words::counted;
@@ -22,34 +26,44 @@ pub(crate) struct PairValues {
 /// Reads a network file in any format and matches its nodes to those of `network` by label. A tie's
 /// weight is its pair's value; a tie without one has the value 1.
 pub(crate) fn load_pair_values(path: &Path, network: &Network) -> Result<PairValues> {
-    let mut notices = Vec::new();
-    let ((values, format), input) = text::read(path, None, &mut notices, |text, notices| {
+    let mut notes = Notes::default();
+    // Any value is data here, and there is no flag that could pick rows.
+    let source = Source {
+        legacy_reading: network.has_legacy_reading,
+        conditions: vec!["any".into()],
+        ..Source::default()
+    };
+    let (file, input) = Container::open(path, &source)?;
+    let part = file.network(&source, &mut notes)?;
+    let (values, format) = file.read(part, &mut notes, |text, notes| {
         let attempt = |two_mode| {
-            let mut notices = Vec::new();
-            read(text, two_mode, network, &mut notices).map(|values| (values, notices))
+            let mut notes = Notes::default();
+            read(text, Source { two_mode, ..source.clone() }, network, &mut notes)
+                .map(|values| (values, notes))
         };
         // The file need not say that its columns are the two modes, since the network does.
-        let (values, mut found) = match attempt(is_incidence_matrix(text, network).then_some(true)) {
+        let (values, found) = match attempt(is_incidence_matrix(text, network).then_some(true)) {
             Ok(found) if !found.0.0.is_empty() => found,
             first if network.kind.first_mode().is_some() => attempt(Some(true)).or(first)?,
             first => first?,
         };
-        notices.append(&mut found);
+        notes.append(found);
         Ok(values)
     })?;
-    Ok(PairValues { values, notices, input, format })
+    let name = file.name(part);
+    let warnings = notes.warnings.iter().map(|warning| format!("warning: {name}: {warning}"));
+    Ok(PairValues { values, notices: notes.notices.iter().cloned().chain(warnings).collect(), input, format })
 }
 
 fn read(
     text: &Text,
-    two_mode: Option<bool>,
+    mut source: Source,
     network: &Network,
-    notices: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<(Vec<(Tie, f64)>, Format)> {
-    let format = two_mode.filter(|_| is_incidence_matrix(text, network)).map(|_| Format::Matrix);
-    let source = Source { two_mode, format, ..Source::default() };
-    let (draft, format) = detect::parse(text, &source, Ties::with_weights(), notices)?;
-    let nodes = match_nodes(text, &draft, network, notices)?;
+    source.format = source.two_mode.filter(|_| is_incidence_matrix(text, network)).map(|_| Format::Matrix);
+    let (draft, format) = detect::parse(text, &source, Ties::with_weights(), notes)?;
+    let nodes = match_nodes(text, &draft, network, notes)?;
     let is_possible = |[from, to]: Tie| match network.kind.first_mode() {
         Some(first) => (from < first) != (to < first),
         None => from != to || network.loops,
@@ -67,6 +81,10 @@ fn read(
             }
         }
     }
+    let gaps: usize = draft.ties.unobserved.iter().flatten().filter(|[from, to]| from != to).count();
+    if gaps > 0 {
+        notes.warn(format!("read {} as 0", counted(gaps, "missing value")));
+    }
     values.sort_by_key(|(tie, _)| *tie);
     values.dedup();
     if let Some(pair) = values.windows(2).find(|pair| pair[0].0 == pair[1].0) {
@@ -79,12 +97,12 @@ fn read(
             .iter()
             .all(|(tie, _)| values.binary_search_by_key(&[tie[1], tie[0]], |value| value.0).is_ok())
     {
-        notices.push(format!(
+        notes.push(format!(
             "{}: each value holds in one direction only, from the first node to the second",
             text.name
         ));
     }
-    notices.insert(
+    notes.notices.insert(
         0,
         format!(
             "read {} as {}: values for {}, and 0 for the rest",
@@ -103,13 +121,18 @@ fn is_incidence_matrix(text: &Text, network: &Network) -> bool {
     else {
         return false;
     };
-    let source = Source { two_mode: Some(true), format: Some(Format::Matrix), ..Source::default() };
-    let parsed = detect::parse(text, &source, Ties::new(Some(f64::MAX)), &mut Vec::new());
+    let source = Source {
+        two_mode: Some(true),
+        format: Some(Format::Matrix),
+        legacy_reading: network.has_legacy_reading,
+        ..Source::default()
+    };
+    let parsed = detect::parse(text, &source, Ties::with_weights(), &mut Notes::default());
     parsed.is_ok_and(|(draft, _)| draft.first_mode == Some(first) && draft.nodes == network.nodes)
 }
 
 /// For each node of the file, its number in the network, or [`MISSING`].
-fn match_nodes(text: &Text, draft: &Draft, network: &Network, notices: &mut Vec<String>) -> Result<Vec<u32>> {
+fn match_nodes(text: &Text, draft: &Draft, network: &Network, notes: &mut Notes) -> Result<Vec<u32>> {
     let is_same_size = draft.lists_nodes && draft.nodes == network.nodes;
     if is_same_size && draft.labels == *network.labels {
         return Ok((0..network.nodes).collect());
@@ -117,11 +140,11 @@ fn match_nodes(text: &Text, draft: &Draft, network: &Network, notices: &mut Vec<
     let labels: Vec<String> = (0..network.nodes).map(|node| network.label(node)).collect();
     let among = |own: std::ops::Range<u32>, start: u32, end: u32| {
         let known = &labels[start as usize..end as usize];
-        let names = own.map(|node| matching::label(&draft.labels, node));
-        let places = matching::places(names, known.iter().map(String::as_str));
+        let names = own.map(|node| draft.labels.of(node));
+        let indexs = matching::indices(names, known.iter().map(String::as_str), network.has_legacy_reading);
         let is_ambiguous = known.iter().collect::<HashSet<_>>().len() < known.len();
-        let shift = |place: u32| if place == MISSING { MISSING } else { start + place };
-        Some(places.into_iter().map(shift).collect::<Vec<u32>>()).filter(|_| !is_ambiguous)
+        let shift = |index: u32| if index == MISSING { MISSING } else { start + index };
+        Some(indexs.into_iter().map(shift).collect::<Vec<u32>>()).filter(|_| !is_ambiguous)
     };
     let nodes = among(0..draft.nodes, 0, network.nodes).or_else(|| {
         let (own, first) = draft.first_mode.zip(network.kind.first_mode())?;
@@ -132,7 +155,7 @@ fn match_nodes(text: &Text, draft: &Draft, network: &Network, notices: &mut Vec<
         .map_or(draft.nodes as usize, |nodes| nodes.iter().filter(|&&node| node == MISSING).count());
     let one_has_no_labels = draft.labels == Labels::Counted || *network.labels == Labels::Counted;
     if unknown > 0 && is_same_size && one_has_no_labels {
-        notices.push(format!("{}: its nodes were matched to the network's by their order", text.name));
+        notes.push(format!("{}: its nodes were matched to the network's by their order", text.name));
         return Ok((0..network.nodes).collect());
     }
     let Some(nodes) = nodes else {
@@ -147,11 +170,11 @@ fn match_nodes(text: &Text, draft: &Draft, network: &Network, notices: &mut Vec<
         );
     }
     if let Some(node) = nodes.iter().position(|&node| node == MISSING) {
-        let example = excerpt(&matching::label(&draft.labels, node as u32));
+        let example = excerpt(&draft.labels.of(node as u32));
         if unknown == nodes.len() {
             refuse!("{}: none of its nodes, such as {example}, is in the network", text.name);
         }
-        notices.push(format!(
+        notes.push(format!(
             "{}: left out {} that the network lacks, such as {example}",
             text.name,
             counted(unknown, "node")

@@ -21,6 +21,21 @@ pub enum Format {
     MatrixMarket,
     /// A GraphML file.
     Graphml,
+    /// A GML file.
+    Gml,
+    /// A UCINET DL file.
+    Dl,
+    /// A GEXF file, as Gephi writes it.
+    Gexf,
+    /// A Graphviz file.
+    #[serde(alias = "graphviz")]
+    Dot,
+    /// Node-link JSON, as networkx and D3 have it.
+    Json,
+    /// Cytoscape's simple interaction format.
+    Sif,
+    /// A node and those whom it names on each line, as in a table of nominations.
+    AdjacencyList,
 }
 
 impl Format {
@@ -31,6 +46,13 @@ impl Format {
             Self::Matrix => "a matrix",
             Self::MatrixMarket => "Matrix Market",
             Self::Graphml => "GraphML",
+            Self::Gml => "GML",
+            Self::Dl => "UCINET DL",
+            Self::Gexf => "GEXF",
+            Self::Dot => "Graphviz",
+            Self::Json => "node-link JSON",
+            Self::Sif => "SIF",
+            Self::AdjacencyList => "an adjacency list",
         }
     }
 }
@@ -59,7 +81,7 @@ pub struct Source {
     /// Whether the first line of an edge list or a matrix is a header.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub header: Option<bool>,
-    /// The name or number of the one Pajek relation to read.
+    /// The name or number of the one relation of a Pajek, DL or SIF file, or the one kind of nominations, to read.
     #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "name_or_number")]
     pub relation: Option<String>,
     /// The name or number of the network to read from a file that holds several.
@@ -129,6 +151,10 @@ impl Source {
 
     pub(super) fn names_weights(&self) -> bool {
         self.weight_column.is_some() && !self.ignores_weights()
+    }
+
+    pub(super) fn has_conditions(&self) -> bool {
+        self.conditions.iter().any(|condition| !condition.eq_ignore_ascii_case("any"))
     }
 
     pub(super) fn joins_by_order(&self) -> bool {

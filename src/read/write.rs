@@ -6,7 +6,8 @@ use std::path::Path;
 
 use hashbrown::HashSet;
 
-use super::{Format, own_list, pajek};
+use super::Format;
+use super::formats::{own_list, pajek};
 use crate::error::{Error, Result, refuse};
 use crate::graph::{Labels, Network};
 
@@ -22,7 +23,11 @@ impl Network {
         if !matches!(format, Format::Pajek | Format::EdgeList) {
             refuse!("{NOT_WRITTEN}");
         }
-        let written = File::create(&path).and_then(|file| write_network(self, format, file));
+        let written = File::create(&path).and_then(|file| {
+            write_network(self, format, &file)?;
+            // A network file system may report a full disk only now. A pipe cannot be synced.
+            if file.metadata()?.is_file() { file.sync_all() } else { Ok(()) }
+        });
         written.map_err(|cause| Error::cannot_write(path.as_ref(), cause))
     }
 }

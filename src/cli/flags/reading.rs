@@ -36,7 +36,8 @@ pub(in crate::cli) struct ReadingFlags {
     /// Allow ties from a node to itself
     #[arg(long, help_heading = "Reading")]
     loops: bool,
-    /// pajek, edge-list, matrix, matrix-market or graphml [default: from the content]
+    /// pajek, edge-list, matrix, matrix-market, graphml, gml, dl, gexf, dot, json, sif or adjacency-list
+    /// [default: from the content]
     #[arg(long, value_parser = choice::<Format>, help_heading = "Reading")]
     format: Option<Format>,
     /// The first line is a header
@@ -45,7 +46,7 @@ pub(in crate::cli) struct ReadingFlags {
     /// The first line is data
     #[arg(long, help_heading = "Reading")]
     no_header: bool,
-    /// The one relation of a Pajek file to read, by name or number
+    /// The one relation of a Pajek, DL or SIF file to read, by name or number
     #[arg(long, help_heading = "Reading")]
     relation: Option<String>,
     /// The network of a Pajek project to read, by name or number

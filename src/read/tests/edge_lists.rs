@@ -49,13 +49,13 @@ fn named_nodes() {
     assert_eq!(read("node1 node2\nnode3 node1\n", "").shape(), "3: node1>node2 node3>node1");
     assert_eq!(read("from,to\na,b\nc,\n", "").noting("only one node").shape(), "3: a>b");
     read("ann,bob\nbob,Ann\n", "").noting("`ann` and `Ann` were read as different nodes");
-    read("a,b\n#tag,b\nb,NA\n", "").noting("as comments").noting("not as a missing value");
+    read("a,b\n#tag,b\nb,NA\n", "").noting("as comments").noting("only one node");
 }
 
 #[test]
 fn a_first_line_that_may_be_a_header() {
     let file = "who,whom\na,b\nb,c\n";
-    assert_refused(try_read(file, &[], ""), "--header or --no-header");
+    assert_refused(try_read(file, &[], ""), "--no-header if it is a tie; or give --header");
     assert_eq!(read(file, "header = true").shape(), "3: a>b b>c");
     assert_eq!(read(file, "header = false").network.nodes, 5);
 }
@@ -107,7 +107,7 @@ fn the_column_of_weights() {
     assert_eq!(read("1 2 1\n2 3 5\n", "min_weight = 2").shape(), "3: 2>3");
     assert_refused(try_read("1,2,\"1,250\"\n", &[], "min_weight = 2"), "decimals or thousands");
     assert_eq!(read("1;2;1,250\n2;3;1.250,5\n", "min_weight = 2").shape(), "3: 2>3");
-    read("1,2,NA\n2,3,5\n", "").noting("missing weight");
+    assert_eq!(read("1,2,NA\n2,3,5\n", "").shape(), "3: 2>3 1?2");
 }
 
 #[test]
@@ -115,7 +115,7 @@ fn refusals() {
     assert_all_refused(&[
         ("1 2\n2 3\n3 x\n", "network, line 3: expected a node's number, found `x`"),
         ("1 2\n2 3\n-3 1\n", "line 3: expected a node's number"),
-        ("from,to\n1,2\n2,3\nfrom,to\n3,4\n", "line 4: expected a node's number"),
+        ("from,to\n1,2\n2,3\nfrom,to\n3,4\n", "line 4: the header comes again"),
         ("1 2\n2 3\n3\n", "line 3: expected two nodes"),
         ("1 2 1\n2 3 1\n3 1 heavy\n", "line 3: expected a weight"),
         ("a b\nb New York\nb c\n", "line 2: the third column"),
@@ -126,11 +126,8 @@ fn refusals() {
         ("a,b\nb,\"c\nc,d\n", "line 2: a quote is opened"),
         ("source,target\n", "no ties"),
         ("Ann Lee chess {}\nBob Ray chess {}\n", "line 1: the third column holds words"),
-        ("a\tpp\tb\nb\tpp\tc\nc\tpp\ta\n", "the third column holds words"),
         ("pupil,friend1,friend2\n7,8,9\n8,7,9\n9,7,8\n7,9,8\n", "which two columns"),
         ("id,who,whom\n1,7,8\n2,8,9\n", "which two columns"),
-        ("graph [\n node [\n id 1\n ]\n]\n", "GML"),
-        ("digraph G {\n a -> b\n}\n", "Graphviz"),
         ("{\"nodes\": [1, 2]}", "JSON"),
     ]);
 }

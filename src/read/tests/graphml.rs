@@ -58,6 +58,31 @@ fn one_of_several_graphs() {
 }
 
 #[test]
+fn graphs_nested_in_a_node_or_an_edge_are_flattened() {
+    let body = "<node id='a'><graph><node id='b'/></graph></node>\
+                <edge source='a' target='b'><graph><node id='c'/><edge source='c' target='a'/></graph></edge>";
+    assert_eq!(read(graphml("", "directed", body), "").shape(), "3: a>b c>a");
+    assert_eq!(read(graphml("", "directed", body), "legacy_reading = true").shape(), "2: a>b");
+}
+
+#[test]
+fn edge_attributes_pick_a_wave_and_mark_missing_ties() {
+    let edge = |ends: [char; 2], key, value| {
+        format!("<edge source='{}' target='{}'><data key='{key}'>{value}</data></edge>", ends[0], ends[1])
+    };
+    let file = |edges: &[String]| {
+        graphml("", "directed", &format!("<node id='a'/><node id='b'/>{}", edges.concat()))
+    };
+    let waves = file(&[edge(['a', 'b'], "wave", "1"), edge(['b', 'a'], "wave", "2")]);
+    assert_refused(try_read(&waves, &[], ""), "--where wave=1");
+    assert_eq!(read(&waves, "where = 'wave=2'").shape(), "2: b>a");
+    assert_eq!(
+        read(file(&[edge(['a', 'b'], "na", "true"), edge(['b', 'a'], "weight", "NaN")]), "").shape(),
+        "2: a?b b?a"
+    );
+}
+
+#[test]
 fn refusals() {
     let with = |body| graphml("", "directed", body);
     assert_all_refused(&[
@@ -70,6 +95,6 @@ fn refusals() {
         (&with("<node id='a'>"), "not well-formed"),
         (&with("<node id='a'><data key='k'>&bomb;</data></node>"), "entity"),
         ("<graphml><graph><node id='a'/>", "cut short"),
-        ("<?xml version='1.0'?><gexf/>", "expected GraphML"),
+        ("<?xml version='1.0'?><svg/>", "expected GraphML"),
     ]);
 }

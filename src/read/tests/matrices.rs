@@ -37,7 +37,7 @@ fn a_small_matrix_of_values_does_not_pass_for_an_edge_list() {
         assert_refused(try_read(matrix, &[], settings), "line 1: these rows may be a matrix");
         assert_eq!(read(matrix, &format!("{settings}\nformat = 'matrix'")).shape(), expected);
     }
-    read("1 2 4\n2 3 1\n3 1 2\n", "").noting("if this is a 3 by 3 matrix");
+    read("1 2 4\n2 3 1\n3 1 2\n", "").noting("give --format matrix");
     assert_all_read(
         "3: 1>2 2>3",
         &[
@@ -63,7 +63,7 @@ fn matrices_with_labels() {
         ],
     );
     assert_eq!(read(",a,b\na,0,1\nb,0,0\n", "").shape(), "2: a>b");
-    read(",a,b,c\na,0,NA,0\nb,0,0,1\nc,1,0,0\n", "").noting("1 missing value");
+    read(",a,b,c\na,0,NA,0\nb,0,0,1\nc,1,0,0\n", "").noting("1 unobserved dyad");
 }
 
 #[test]
@@ -78,7 +78,7 @@ fn two_mode_matrices() {
 fn damaged_matrices() {
     assert_all_refused(&[
         ("0 1 0 0\n0 0 1 0\n1 0 0\n0 0 0 0\n", "line 3: expected 4 values"),
-        ("0 1 0 0\n0 0 1 0\n1 0 x 0\n0 0 0 0\n", "line 3: expected a number"),
+        ("0 1 0 0\n0 0 1 0\n1 x 0 0\n0 0 0 0\n", "line 3: expected a number"),
         (
             "a,b,c,\n0,2,0,a\n0,0,3,b\n1,0,0,c\n",
             "line 1: this looks like a matrix with its labels on the right",

@@ -1,7 +1,10 @@
 //! A small file for every form that is read, and for every refusal.
 
+mod containers;
+mod doubts;
 mod edge_lists;
 mod encodings;
+mod formats;
 mod graphml;
 mod matrices;
 mod pairs;
@@ -66,7 +69,7 @@ fn assert_all_read(expected: &str, files: &[&str]) {
 }
 
 impl Loaded {
-    /// `3: a>b b>c` if directed, `3: a-b` if undirected, and `1+2: a-x` for two modes.
+    /// `3: a>b b>c` if directed, `3: a-b` if undirected, and `1+2: a-x` for two modes. `a?b` is unobserved.
     fn shape(&self) -> String {
         let network = &self.network;
         let link = if network.kind == Kind::Directed { '>' } else { '-' };
@@ -75,7 +78,9 @@ impl Loaded {
             network.kind.first_mode().map_or(nodes.to_string(), |first| format!("{first}+{}", nodes - first));
         let ties =
             network.ties().map(|(from, to)| format!(" {}{link}{}", network.label(from), network.label(to)));
-        format!("{size}:{}", ties.collect::<String>())
+        let unobserved =
+            network.unobserved().map(|(from, to)| format!(" {}?{}", network.label(from), network.label(to)));
+        format!("{size}:{}", ties.chain(unobserved).collect::<String>())
     }
 
     /// An attribute's cells, with `?` for a missing one.
@@ -87,9 +92,9 @@ impl Loaded {
     #[track_caller]
     fn noting(self, expected: &str) -> Self {
         assert!(
-            self.notices.iter().any(|text| text.contains(expected)),
+            self.notices.iter().chain(&self.warnings).any(|text| text.contains(expected)),
             "no `{expected}` in {:?}",
-            self.notices
+            (&self.notices, &self.warnings)
         );
         self
     }

@@ -92,7 +92,7 @@ fn refusals() {
         ("*Vertices 2\n*Arcs\n0 1\n", "line 3: there is no node 0"),
         ("*Vertices 3 1\n*Edges\n1 2\n2 3\n", "line 4: the tie 2 3 lies within one mode"),
         ("*Vertices 2\n*Arcs\n1\n", "line 3: expected two node numbers"),
-        ("*Vertices 2\n*Arcs\n1 2 NaN\n", "line 3: expected a weight"),
+        ("*Vertices 2\n*Arcs\n1 2 heavy\n", "line 3: expected a weight"),
         ("*Vertices 900000000\n1 a\n*Arcs\n", "line 1: 900,000,000 nodes are past the limit"),
         ("*Vertices many\n*Arcs\n", "line 1: expected the number of nodes"),
         ("*Vertices 2 2\n*Edges\n", "no second mode"),

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::graph::{Attribute, Network};
+use crate::graph::{Attribute, Labels, Network};
 use crate::read::{Format, write_network};
 
 fn labels() -> impl Strategy<Value = Vec<String>> {
@@ -31,7 +31,7 @@ fn networks() -> impl Strategy<Value = Network> {
             };
             let ties = ends.iter().filter(|_| nodes > 0).map(|ends| ends.map(|end| u32::from(end) % nodes));
             let mut network = Network::from_valid_ties(kind, nodes, loops, ties.filter(is_allowed).collect());
-            network.labels = crate::graph::Labels::from_names(labels).into();
+            network.labels = Labels::from_names(labels).into();
             let hidden = ends.iter().filter(|ends| nodes > 0 && ends[0] % 3 == 0);
             let hidden = hidden.map(|ends| ends.map(|end| u32::from(end / 2) % nodes));
             network.with_valid_unobserved(hidden.filter(is_allowed).collect())

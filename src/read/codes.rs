@@ -1,0 +1,181 @@
+//! Values that stand for "no answer": those that `--missing` names, and those that look as if it should.
+
+use super::doubt::{Notes, Reading, Support, weigh};
+use super::{Source, cells};
+use crate::words::{counted, listed};
+
+/// The codes that the settings name.
+#[derive(Default, Clone)]
+pub struct Codes {
+    numbers: Vec<f64>,
+    words: Vec<String>,
+    /// Whether `none` says that there are no others.
+    pub are_all: bool,
+}
+
+impl Codes {
+    pub fn new(source: &Source) -> Self {
+        let mut codes = Self { are_all: source.legacy_reading, ..Self::default() };
+        for code in source.missing.iter().flat_map(|codes| codes.split(',')).map(cells::trim) {
+            match cells::number(code) {
+                Some(number) => codes.numbers.push(number),
+                None if code == "none" => codes.are_all = true,
+                None => codes.words.push(code.to_lowercase()),
+            }
+        }
+        codes
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.numbers.is_empty() && self.words.is_empty()
+    }
+
+    pub fn has_number(&self, number: f64) -> bool {
+        self.numbers.contains(&number)
+    }
+
+    pub fn has_word(&self, cell: &str) -> bool {
+        !self.words.is_empty() && self.words.contains(&cell.to_lowercase())
+    }
+
+    pub fn has(&self, cell: &str) -> bool {
+        self.has_word(cell)
+            || (!self.numbers.is_empty() && cells::number(cell).is_some_and(|n| self.has_number(n)))
+    }
+
+    /// Refuses a value that may be a code although the settings do not name it. `meaning` is the other reading.
+    pub fn question(
+        &self,
+        cause: &str,
+        code: &str,
+        meaning: &str,
+        support: Support,
+        notes: &mut Notes,
+    ) -> Result<(), String> {
+        if self.are_all {
+            return Ok(());
+        }
+        let readings = [
+            Reading::new((), Support::Likely, meaning, "--missing none"),
+            Reading::new((), support, "it stands for no answer", format!("--missing={code}")),
+        ];
+        weigh(cause, readings, notes)
+    }
+}
+
+/// Surveys' codes for a refusal, "don't know" and the like, and Siena's 10 and 11 for a structural zero and one.
+pub fn is_usual(value: f64) -> bool {
+    const SMALL: [f64; 9] = [6.0, 7.0, 8.0, 9.0, 10.0, 11.0, -1.0, -7.0, -8.0];
+    SMALL.contains(&value) || is_unmistakable(value)
+}
+
+/// Whether a cell holds a code that could not be mistaken among answers of yes and no.
+pub fn is_beside_yes_and_no(cell: &str) -> bool {
+    cells::number(cell).is_some_and(|value| is_usual(value) && value.abs() >= 9.0)
+}
+
+/// The usual codes that are seldom data: 99, −9, 888, 9998 and so on.
+pub fn is_unmistakable(value: f64) -> bool {
+    let repeated = |digit: f64| [11.0, 111.0, 1111.0, 11111.0, 111111.0].map(|ones| ones * digit);
+    let size = value.abs();
+    value == -9.0
+        || [7.0, 8.0, 9.0].into_iter().flat_map(repeated).any(|code| code == size)
+        || repeated(9.0).into_iter().any(|nines| size == nines - 1.0 || size == nines - 2.0)
+}
+
+/// How often each usual code turns up among the weights, and what the other weights are like.
+#[derive(Default)]
+pub struct Tally {
+    seen: Vec<Seen>,
+    others: usize,
+    least: f64,
+    greatest: f64,
+    has_fractions: bool,
+}
+
+struct Seen {
+    value: f64,
+    count: usize,
+    /// The last sender with this value, and how often in a row.
+    run: (u32, usize),
+    longest_run: usize,
+}
+
+impl Tally {
+    /// Counts a weight other than 0 and 1.
+    pub fn add(&mut self, sender: u32, value: f64) {
+        if value.fract() != 0.0 || !is_usual(value) {
+            self.others += 1;
+            (self.least, self.greatest) = (self.least.min(value), self.greatest.max(value));
+            self.has_fractions |= value.fract() != 0.0;
+            return;
+        }
+        let index = self.seen.iter().position(|seen| seen.value == value).unwrap_or_else(|| {
+            self.seen.push(Seen { value, count: 0, run: (sender, 0), longest_run: 0 });
+            self.seen.len() - 1
+        });
+        let seen = &mut self.seen[index];
+        seen.count += 1;
+        seen.run = (sender, if seen.run.0 == sender { seen.run.1 + 1 } else { 1 });
+        seen.longest_run = seen.longest_run.max(seen.run.1);
+    }
+
+    /// Asks about codes that stand apart from the other weights. `ones` counts the weights of 1, and
+    /// `receivers` is the length of a node's row.
+    pub fn question(
+        &self,
+        codes: &Codes,
+        ones: usize,
+        receivers: u32,
+        notes: &mut Notes,
+    ) -> Result<(), String> {
+        /// Fewer weights than this show no scale from which a code could stand apart.
+        const FEWEST_WEIGHTS: usize = 3;
+        if codes.are_all || ones + self.others < FEWEST_WEIGHTS {
+            return Ok(());
+        }
+        // A scale goes on for as long as it has no gap.
+        let mut top = self.greatest.max(1.0);
+        while self.seen.iter().any(|seen| seen.value == top + 1.0) {
+            top += 1.0;
+        }
+        let is_binary = self.others == 0;
+        let support = |seen: &Seen| {
+            let fills_a_row = seen.longest_run > 2 && 2 * seen.longest_run >= receivers as usize;
+            let is_far = is_unmistakable(seen.value);
+            match seen.value {
+                value if value < 0.0 && value >= 3.0 * self.least => Support::RuledOut,
+                value if value < 0.0 => Support::graded(is_far || fills_a_row, value < -1.0),
+                value if is_far => Support::graded(value > 3.0 * top || (fills_a_row && value > top), false),
+                11.0 if codes.has_number(10.0) => Support::graded(false, is_binary),
+                value if value <= top || top > 7.0 || self.has_fractions => Support::RuledOut,
+                value => Support::graded(
+                    fills_a_row || (is_binary && value >= 9.0),
+                    is_binary || (value == 9.0 && seen.count > 2),
+                ),
+            }
+        };
+        let Some(best) = self.seen.iter().map(support).max().filter(|best| *best > Support::RuledOut) else {
+            return Ok(());
+        };
+        let mut suspects: Vec<&Seen> = self.seen.iter().filter(|seen| support(seen) == best).collect();
+        suspects.sort_by(|a, b| a.value.total_cmp(&b.value));
+        let found: Vec<_> =
+            suspects.iter().map(|seen| format!("{} ({})", seen.value, counted(seen.count, "time"))).collect();
+        let has = |value| suspects.iter().any(|seen| seen.value == value);
+        let siena = if has(10.0) || has(11.0) {
+            " (in Siena, 10 is a structural zero and 11 a structural tie)"
+        } else {
+            ""
+        };
+        let cause =
+            format!("the other values go up to {top}, but the file also holds {}{siena}", listed(&found));
+        let named = suspects.iter().filter(|seen| seen.value != 11.0 || !has(10.0));
+        let flags: Vec<_> = named.map(|seen| format!("--missing={}", seen.value)).collect();
+        let readings = [
+            Reading::new((), Support::Likely, "these are ties", "--missing none"),
+            Reading::new((), best, "the dyads with these codes were not observed", flags.join(" ")),
+        ];
+        weigh(&cause, readings, notes)
+    }
+}

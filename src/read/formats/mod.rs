@@ -1,0 +1,18 @@
+//! One parser for each form of network file. Each fills a [`Draft`](super::draft::Draft).
+
+pub mod adjacency;
+mod declared;
+pub mod dl;
+pub mod dot;
+pub mod edge_list;
+pub mod gexf;
+pub mod gml;
+pub mod graphml;
+pub mod json;
+pub mod market;
+pub mod matrix;
+mod node_index;
+pub mod own_list;
+pub mod pajek;
+pub mod sif;
+mod xml;

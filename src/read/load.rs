@@ -1,0 +1,218 @@
+//! From settings to a network with its attributes.
+
+use std::path::Path;
+
+use super::container::Container;
+use super::doubt::Notes;
+use super::tables::node_table::{self, Table};
+use super::tables::{join, matching};
+use super::ties::Ties;
+use super::{Input, Source, detect, text};
+use crate::error::{Error, Result, refuse};
+use crate::graph::{Kind, Network};
+use crate::words::{counted, thousands};
+
+/// A network, and what the user should know about how it was read.
+pub(crate) struct Loaded {
+    pub network: Network,
+    /// The first says what was read: nodes, ties, kind and format.
+    pub notices: Vec<String>,
+    /// Guesses, which the user should see even when notices are hidden. They are not among `notices`.
+    pub warnings: Vec<String>,
+    /// The network file, then the node tables.
+    pub inputs: Vec<Input>,
+}
+
+impl Loaded {
+    fn new(network: Network, first_notice: String, notes: Notes, inputs: Vec<Input>) -> Self {
+        let notices = std::iter::once(first_notice).chain(notes.notices).collect();
+        Self { network, notices, warnings: notes.warnings, inputs }
+    }
+}
+
+impl Network {
+    /// Reads a network and its node tables. The notices say what was read, merged and dropped, and are
+    /// meant to be shown to the user. One that begins with `warning: ` is about a guess.
+    ///
+    /// # Errors
+    /// If a file is unreadable, damaged or ambiguous. The message names the file and the line.
+    pub fn read(source: &Source) -> Result<(Self, Vec<String>)> {
+        let Loaded { network, mut notices, warnings, .. } = load(source)?;
+        notices.extend(warnings.iter().map(|warning| format!("warning: {warning}")));
+        Ok((network, notices))
+    }
+}
+
+pub(crate) fn load(source: &Source) -> Result<Loaded> {
+    source.check()?;
+    let Some(path) = &source.file else {
+        refuse!("no network was given: use --network FILE, or `file` under [network]");
+    };
+    let mut notes = Notes::default();
+    let (file, input) = Container::open(path, source)?;
+    let part = file.network(source, &mut notes)?;
+    let name = file.name(part);
+    let (draft, format) =
+        file.read(part, &mut notes, |text, notes| detect::parse(text, source, Ties::new(source), notes))?;
+    // A large file's text is let go before its ties are sorted.
+    let file = Some(file).filter(|file| !file.is_plain() || source.nodes_sheet.is_some());
+    let lists_nodes = draft.lists_nodes;
+    let mut network = draft.finish(source, &mut notes).map_err(|error| error.within(&name))?;
+    let mut inputs = vec![input];
+    let tables = match file.filter(|_| source.nodes.is_empty()) {
+        Some(file) => tables_beside(&file, part, &network, lists_nodes, source, &mut notes)?,
+        None => read_tables(source, Some(&network), &mut notes, &mut inputs)?,
+    };
+    join::join(&mut network, lists_nodes, &tables, source, &mut notes)?;
+    if let Some(column) = &source.nonrespondents {
+        network =
+            without_answers(network, column, &mut notes).map_err(|error| error.within("--nonrespondents"))?;
+    }
+    if is_complete(&network) {
+        notes.warn("every dyad is a tie: if only some values mean one, give --min-weight or --where".into());
+    }
+    network.has_legacy_reading = source.legacy_reading;
+    let first_notice = format!("read {name} as {}: {}", format.name(), summary(&network));
+    Ok(Loaded::new(network, first_notice, notes, inputs))
+}
+
+/// Nodes without ties, for simulation: `size` nodes, or as many as the node tables have rows.
+pub(crate) fn load_nodes(source: &Source, kind: Kind, size: Option<u32>) -> Result<Loaded> {
+    source.check()?;
+    let (mut notes, mut inputs) = (Notes::default(), Vec::new());
+    let tables = read_tables(source, None, &mut notes, &mut inputs)?;
+    let Some(nodes) = size.or(tables.first().map(|table| table.rows() as u32)) else {
+        refuse!("the number of nodes is not known: give --size N or --nodes TABLE");
+    };
+    let mut network = Network::from_ties(kind, nodes, [])?.with_loops(source.loops);
+    if let Some(first) = tables.first().filter(|table| table.rows() == nodes as usize) {
+        network.labels = matching::labels_from(first, source)?.into();
+    }
+    join::join(&mut network, true, &tables, source, &mut notes)?;
+    let first_notice = format!("starting from {}", summary(&network));
+    Ok(Loaded::new(network, first_notice, notes, inputs))
+}
+
+/// Any text file, decoded, with line endings made `\n`.
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    let unify = |text: &text::Text, _: &mut _| Ok(text.body.replace("\r\n", "\n").replace('\r', "\n"));
+    Ok(text::read(path, None, &mut Vec::new(), unify)?.0)
+}
+
+/// For each node table, the names that its columns get.
+pub(crate) fn column_names(source: &Source) -> Result<Vec<Vec<String>>> {
+    let names = |table: Table| table.columns.into_iter().map(|column| column.name).collect();
+    Ok(read_tables(source, None, &mut Notes::default(), &mut Vec::new())?.into_iter().map(names).collect())
+}
+
+fn read_tables(
+    source: &Source,
+    network: Option<&Network>,
+    notes: &mut Notes,
+    inputs: &mut Vec<Input>,
+) -> Result<Vec<Table>> {
+    let mut tables = Vec::new();
+    let mut has_sheets = false;
+    for path in &source.nodes {
+        let (file, input) = Container::open(path, source)?;
+        let part = file.node_table(source, notes)?;
+        tables.push(file.read(part, notes, |text, notes| Table::parse(text, network, source, notes))?);
+        inputs.push(input);
+        has_sheets |= !file.is_plain();
+    }
+    if source.nodes_sheet.as_ref().is_some_and(|name| !name.eq_ignore_ascii_case("none")) && !has_sheets {
+        refuse!("--nodes-sheet does not apply: no node table is a workbook or a zip archive");
+    }
+    if source.joins_by_order() {
+        node_table::tell_apart(&mut tables, notes);
+    }
+    Ok(tables)
+}
+
+/// The node tables in the network's own workbook or archive. One that was not asked for must name its nodes.
+fn tables_beside(
+    file: &Container,
+    own: usize,
+    network: &Network,
+    lists_nodes: bool,
+    source: &Source,
+    notes: &mut Notes,
+) -> Result<Vec<Table>> {
+    let read = |part, notes: &mut Notes| {
+        file.read(part, notes, |text, notes| Table::parse(text, Some(network), source, notes))
+    };
+    match source.nodes_sheet.as_deref() {
+        Some(name) if name.eq_ignore_ascii_case("none") => return Ok(vec![]),
+        Some(name) => return Ok(vec![read(file.named("--nodes-sheet", name)?, notes)?]),
+        None => {}
+    }
+    let mut tables = Vec::new();
+    let candidates = file.tables_beside(own, source);
+    for &(part, is_named) in &candidates {
+        let mut found = Notes::default();
+        let matcher = |table: Table| {
+            matching::Matcher { network, lists_nodes, table: &table, source }
+                .find()
+                .map(|rows| (rows.id.is_some(), table))
+        };
+        match read(part, &mut found).and_then(matcher) {
+            Ok((true, table)) => {
+                tables.push(table);
+                notes.append(found);
+            }
+            Err(fault) if is_named && candidates.len() == 1 => {
+                return Err(Error::Input(format!("{fault}; --nodes-sheet none reads the network without this table")));
+            }
+            _ => notes.warn(format!("{} was not joined, as it does not name every node; if it is the node table, give --nodes-sheet", file.name(part))),
+        }
+    }
+    // Two modes may have a table each. Otherwise each table would add its own isolates.
+    if tables.len() > 1 + usize::from(network.kind.first_mode().is_some())
+        && tables.iter().any(|table| table.rows() != tables[0].rows())
+    {
+        let names = super::choice::shown(tables.iter().map(|table| &table.name));
+        refuse!("{names} may each be the node table: give --nodes-sheet with one of them, or `none`");
+    }
+    Ok(tables)
+}
+
+fn without_answers(network: Network, column: &str, notes: &mut Notes) -> Result<Network> {
+    let marks = network.column(column)?.binary()?;
+    let nodes: Vec<u32> =
+        (0..).zip(marks).filter(|(_, is_marked)| *is_marked).map(|(node, _)| node).collect();
+    notes.push(format!("column `{column}` marks {}", counted(nodes.len(), "non-respondent")));
+    let ties = network.tie_count();
+    let network = network.with_nonrespondents(nodes)?;
+    if network.tie_count() < ties {
+        let ties = counted(ties - network.tie_count(), "tie");
+        notes.warn(format!("the file has {ties} of non-respondents, now unobserved: check that `{column}` marks those who did not answer"));
+    }
+    Ok(network)
+}
+
+/// A few nodes may well all be tied.
+fn is_complete(network: &Network) -> bool {
+    let nodes = u64::from(network.nodes);
+    let dyads = match network.kind {
+        Kind::TwoMode(first) => u64::from(first) * (nodes - u64::from(first)),
+        kind => nodes * nodes.saturating_sub(1) / if kind.is_directed() { 1 } else { 2 },
+    };
+    nodes > 4
+        && !network.ties.is_empty()
+        && !network.loops
+        && (network.tie_count() + network.unobserved.len()) as u64 == dyads
+}
+
+fn summary(network: &Network) -> String {
+    let modes = (network.kind.first_mode())
+        .map_or(String::new(), |first| format!(" ({} in the first mode)", thousands(first.into())));
+    let unobserved = Some(network.unobserved.len()).filter(|&count| count > 0);
+    format!(
+        "{}{modes}, {}{}, {}{}",
+        counted(network.node_count(), "node"),
+        counted(network.tie_count(), "tie"),
+        unobserved.map_or(String::new(), |count| format!(", {}", counted(count, "unobserved dyad"))),
+        network.kind.name(),
+        if network.loops { ", loops allowed" } else { "" }
+    )
+}

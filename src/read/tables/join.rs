@@ -1,0 +1,235 @@
+//! Node tables to attributes and isolates of a network.
+
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use super::matching::{Match, Matcher};
+use super::node_table::Table;
+use super::{cells, headings, spelling};
+use crate::error::{Error, Result, refuse};
+use crate::graph::{Column, Kind, Labels, MISSING, Network};
+use crate::read::doubt::Notes;
+use crate::read::text::excerpt;
+use crate::read::{Source, codes, limits};
+use crate::words::{counted, listed};
+
+/// `lists_nodes` is false for an edge list, to which a table may add nodes.
+pub fn join(
+    network: &mut Network,
+    lists_nodes: bool,
+    tables: &[Table],
+    source: &Source,
+    notes: &mut Notes,
+) -> Result<()> {
+    // All isolates come first, so that one which a table lacks is an error whatever the tables' order.
+    let mut matches = Vec::new();
+    for table in tables {
+        let found = Matcher { network, lists_nodes, table, source }.find()?;
+        if !lists_nodes && !found.spare.is_empty() {
+            add_isolates(network, table, &found)?;
+            if let Some((_, label)) = found.spare.iter().find(|(row, _)| is_remark(table, *row)) {
+                notes.warn(format!(
+                    "{}: {} stands alone in a row and became a node; if it is a remark, remove it",
+                    table.name,
+                    excerpt(label)
+                ));
+            }
+            notes.push(format!(
+                "{}: {} without a tie became isolates, such as {}",
+                table.name,
+                counted(found.spare.len(), "row"),
+                excerpt(&found.spare[found.spare.len() - 1].1)
+            ));
+            matches.iter_mut().for_each(|earlier| *earlier = None);
+            matches.push(None);
+        } else {
+            matches.push(Some(found));
+        }
+    }
+    for (table, found) in tables.iter().zip(matches) {
+        let found = found.map_or_else(|| Matcher { network, lists_nodes, table, source }.find(), Ok)?;
+        if let Some((row, label)) = found.spare.first() {
+            if *network.labels == Labels::Counted {
+                let nodes = counted(network.node_count(), "node");
+                return Err(table.fault(
+                    *row as usize,
+                    format!("{} is not one of the network's {nodes}", excerpt(label)),
+                ));
+            }
+            let rows = counted(found.spare.len(), "row");
+            notes.push(format!(
+                "{}: left out {rows} of nodes that are not in the network, such as {}",
+                table.name,
+                excerpt(label)
+            ));
+        }
+        notes.warnings.extend(found.guess.iter().map(|guess| format!("{}: {guess}", table.name)));
+        add_columns(network, table, &found, notes)?;
+    }
+    Ok(())
+}
+
+/// Whether a row has only one cell, with several words in it.
+fn is_remark(table: &Table, row: u32) -> bool {
+    let mut filled =
+        table.columns.iter().filter_map(|column| column.cell(row)).filter(|cell| !cell.is_empty());
+    table.columns.len() > 1 && filled.next().is_some_and(|cell| cell.contains(' ')) && filled.next().is_none()
+}
+
+fn add_columns(network: &mut Network, table: &Table, found: &Match, notes: &mut Notes) -> Result<()> {
+    limits::cells(network.node_count(), table.columns.len(), table.bytes + 100 * network.tie_count())
+        .map_err(|what| table.fault(0, what))?;
+    let mut names = Vec::new();
+    let mut doubts = Vec::new();
+    for written in table.columns.iter().filter(|column| !column.name.is_empty()) {
+        let ordered = written.renumbered(&found.rows);
+        let lines = found.rows.iter().map(|&row| table.lines.get(row as usize).copied().unwrap_or(0));
+        let column = Column::spelled(&written.name, ordered.cells().map(|cell| cell.unwrap_or(""))).located(
+            &table.name,
+            lines,
+            table.decimal_commas,
+        );
+        let missing = column.missing() - ordered.missing();
+        names.push(if missing > 0 {
+            format!("{} ({missing} missing)", column.name)
+        } else {
+            column.name.clone()
+        });
+        if let Some([one, other]) = spelt_alike(&column) {
+            doubts.push(format!(
+                "{}: column `{}` holds both {one} and {other}, which count as different",
+                table.name, column.name
+            ));
+        }
+        if let Some(code) = lone_code(&column) {
+            doubts.push(format!(
+                "{}: column `{}` holds {code}, far from its other values; if that means no answer, write NA",
+                table.name, column.name
+            ));
+        }
+        match network.columns.iter().position(|earlier| earlier.name == column.name) {
+            Some(_) if found.id.as_ref() == Some(&column.name) => {}
+            Some(index) => network.columns[index] = Arc::new(merged(network, index, &column, table)?),
+            None => network.columns.push(Arc::new(column)),
+        }
+    }
+    let scope = if found.rows.contains(&MISSING) { " for one mode" } else { "" };
+    notes.push(format!("joined {} {}{scope}: {}", table.name, found.how, listed(&names)));
+    notes.notices.append(&mut doubts);
+    Ok(())
+}
+
+/// A code such as 999 or −99 in a column of much smaller numbers.
+fn lone_code(column: &Column) -> Option<f64> {
+    let numbers: Vec<f64> =
+        column.distinct().iter().map(|text| cells::number(text)).collect::<Option<_>>()?;
+    let (usual, others): (Vec<f64>, Vec<f64>) =
+        numbers.iter().partition(|&&number| codes::is_unmistakable(number));
+    let is_far =
+        |code: &f64| others.iter().all(|other| if *code < 0.0 { *other >= 0.0 } else { 3.0 * other < *code });
+    usual.into_iter().find(is_far).filter(|_| others.len() > 1)
+}
+
+fn spelt_alike(column: &Column) -> Option<[String; 2]> {
+    const MOST_CATEGORIES: usize = 1000;
+    let mut seen = HashMap::new();
+    let mut texts = column.distinct().iter().take(MOST_CATEGORIES).filter(|text| cells::is_word(text));
+    texts.find_map(|text| Some([excerpt(seen.insert(spelling::loose(text), text)?), excerpt(text)]))
+}
+
+/// Two tables may share a column, as when each is about one mode, but they must not disagree.
+fn merged(network: &Network, index: usize, column: &Column, table: &Table) -> Result<Column> {
+    let pairs = network.columns[index].cells().zip(column.cells());
+    let differ = |a: &str, b: &str| {
+        !a.eq_ignore_ascii_case(b) && cells::weight(a).is_none_or(|a| Some(a) != cells::weight(b))
+    };
+    for (pair, node) in pairs.clone().zip(0..) {
+        if let (Some(earlier), Some(later)) = pair
+            && differ(earlier, later)
+        {
+            refuse!(
+                "{}: column `{}` has {} for node {}, but an earlier file has {}; rename one of the columns",
+                table.name,
+                column.name,
+                excerpt(later),
+                excerpt(&network.label(node)),
+                excerpt(earlier)
+            );
+        }
+    }
+    if network.columns[index].missing() == 0 {
+        return Ok(Column::clone(&network.columns[index]));
+    }
+    Ok(Column::new(&column.name, pairs.map(|(earlier, later)| earlier.or(later))))
+}
+
+/// Numbered nodes stay in numeric order within their mode; named ones are added at its end.
+fn add_isolates(network: &mut Network, table: &Table, found: &Match) -> Result<()> {
+    let first = network.kind.first_mode().unwrap_or(network.nodes);
+    let is_numbered = !matches!(*network.labels, Labels::Names(_));
+    let mut nodes: Vec<(bool, String, u32)> =
+        (0..network.nodes).map(|node| (node >= first, network.label(node), node)).collect();
+    for ((_, label), in_second) in found.spare.iter().zip(modes_of_spare_rows(network, table, found)?) {
+        let number = cells::whole(label).filter(|_| is_numbered);
+        nodes.push((in_second, number.map_or_else(|| label.clone(), |number| number.to_string()), MISSING));
+    }
+    // A line of totals or a footnote would otherwise become a node.
+    let is_rule = |label: &str| label.len() > 2 && label.chars().all(|letter| letter.is_ascii_punctuation());
+    let is_stray = |label: &str| {
+        spelling::is_total(label) || is_rule(label) || (is_numbered && cells::whole(label).is_none())
+    };
+    if let Some((row, label)) = found.spare.iter().find(|(_, label)| is_stray(label)) {
+        return Err(table
+            .fault(*row as usize, format!("{} does not look like a node: remove the row", excerpt(label))));
+    }
+    nodes.sort_by_cached_key(|(in_second, label, _)| {
+        (*in_second, cells::whole(label).filter(|_| is_numbered))
+    });
+    let old: Vec<u32> = nodes.iter().map(|node| node.2).collect();
+    let mut new = vec![0; network.node_count()];
+    old.iter()
+        .zip(0..)
+        .filter(|(node, _)| **node != MISSING)
+        .for_each(|(&node, index)| new[node as usize] = index);
+    for dyads in [&mut network.ties, &mut network.unobserved] {
+        dyads.iter_mut().for_each(|dyad| *dyad = dyad.map(|node| new[node as usize]));
+        network.kind.put_in_order(dyads);
+    }
+    network.nodes = limits::nodes(nodes.len() as u64, nodes.len()).map_err(Error::Input)?;
+    if network.kind.first_mode().is_some() {
+        network.kind = Kind::TwoMode(nodes.iter().filter(|node| !node.0).count() as u32);
+    }
+    network.columns = network.columns.iter().map(|column| Arc::new(column.renumbered(&old))).collect();
+    network.labels = Arc::new(Labels::from_names(nodes.into_iter().map(|node| node.1).collect()));
+    Ok(())
+}
+
+/// For each row without a tie, whether it is in the second mode.
+fn modes_of_spare_rows(network: &Network, table: &Table, found: &Match) -> Result<Vec<bool>> {
+    let Some(first) = network.kind.first_mode() else { return Ok(vec![false; found.spare.len()]) };
+    let (first_rows, second_rows) = found.rows.split_at(first as usize);
+    if found.rows.contains(&MISSING) {
+        return Ok(vec![first_rows.contains(&MISSING); found.spare.len()]);
+    }
+    let by_column =
+        table.columns.iter().filter(|column| headings::names_modes(&column.name)).find_map(|column| {
+            let codes = column.categories().codes;
+            let shared = |rows: &[u32]| {
+                Some(codes[rows[0] as usize])
+                    .filter(|&code| rows.iter().all(|&row| codes[row as usize] == code))
+            };
+            let marks = [shared(first_rows)?, shared(second_rows)?];
+            let mode = |(row, _): &(u32, String)| {
+                marks.iter().position(|&mark| mark == codes[*row as usize]).map(|mode| mode == 1)
+            };
+            found.spare.iter().map(mode).collect::<Option<_>>().filter(|_| marks[0] != marks[1])
+        });
+    let (row, label) = &found.spare[0];
+    by_column.ok_or_else(|| {
+        table.fault(*row as usize, format!(
+            "{} has no tie, so its mode is not known: add a column `mode`, or give one table for each mode",
+            excerpt(label)
+        ))
+    })
+}

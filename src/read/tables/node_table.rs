@@ -1,0 +1,292 @@
+//! Node tables: a header of names, then one row for each node.
+
+use std::path::Path;
+
+use hashbrown::{HashMap, HashSet};
+
+use super::cells::{self, Cells, Separator, is_word, trim};
+use super::sheet::{self, Sheet};
+use super::{headings, spelling};
+use crate::error::{Error, Result};
+use crate::graph::{Column, Network};
+use crate::read::doubt::{Notes, Reading, Support, typed, weigh};
+use crate::read::text::{Text, begins, excerpt};
+use crate::read::{Source, limits};
+use crate::words::counted;
+
+pub struct Table {
+    pub name: String,
+    pub bytes: usize,
+    /// Cells as written, none of them missing yet: a node may be called `NA`. The column of row names
+    /// that R and pandas write has an empty name.
+    pub columns: Vec<Column>,
+    /// The line of each row.
+    pub lines: Vec<usize>,
+    pub decimal_commas: bool,
+}
+
+impl Table {
+    /// `network` shows whether the first row is a node's.
+    pub fn parse(text: &Text, network: Option<&Network>, source: &Source, notes: &mut Notes) -> Result<Self> {
+        text.require_content()?;
+        let top = sheet::first_lines(text);
+        if top.first().is_some_and(|line| begins(trim(line), "*vertices")) {
+            return Self::from_partition(text);
+        }
+        // R quotes the names of both columns and rows.
+        let is_from_r = top.len() > 1
+            && top[0].starts_with('"')
+            && top[1..].iter().zip(1..).all(|(line, row)| line.starts_with(&format!("\"{row}\"")));
+        let separator = if is_from_r { sheet::separator(&top) } else { separator(&top) };
+        let sheet = Sheet::with_layout(text, separator, !is_from_r)?;
+        let (mut rows, mut names) = (sheet.rows.clone(), Cells::new());
+        sheet.note_titles(&mut notes.notices);
+        rows.next(&mut names)?;
+        if !names.iter().any(|name| is_word(name)) {
+            // numpy writes its header as a comment.
+            names = sheet.commented_header().ok_or_else(|| {
+                rows.fault(format!(
+                    "expected a header with the columns' names, found {}; add one",
+                    excerpt(&names.join(" "))
+                ))
+            })?;
+            rows = sheet.rows.clone();
+        } else if !source.legacy_reading
+            && !is_from_r
+            && let Some(other) =
+                other_header(&sheet, network, source, notes).map_err(|what| rows.fault(what))?
+        {
+            (names, rows) = (other, sheet.rows.clone());
+        }
+        // R's write.table gives the row names no heading.
+        let body = &sheet.sample[1..];
+        let has_extra = |row: &Cells| row.len() == names.len() + 1;
+        if body.iter().all(has_extra) && body.iter().any(|row| !row[names.len()].is_empty()) {
+            // An unquoted decimal comma, or a space in a name, adds a cell too.
+            let is_deliberate = separator == Separator::Mark('\t')
+                || top.last().is_some_and(|line| line.starts_with('"'))
+                || (separator == Separator::Spaces
+                    && !names[0].eq_ignore_ascii_case("id")
+                    && body[0][0] == "1");
+            if !is_deliberate || body.iter().map(|row| &row[0]).collect::<HashSet<_>>().len() < body.len() {
+                return Err(rows.fault("the header has one name fewer than the rows have cells"));
+            }
+            names.insert(0, "".into());
+        }
+        let mut seen = HashSet::new();
+        if let Some(name) = names.iter().find(|name| !name.is_empty() && !seen.insert(*name)) {
+            return Err(rows.fault(format!("two columns are named {}", excerpt(name))));
+        }
+        // Below the header `#tag` may be a node, but a header behind `#` is not.
+        if !source.legacy_reading && rows.lines.number == sheet.rows.lines.number {
+            rows.skip_comments();
+        }
+        rows.keeps_hashes = true;
+        let (mut grid, mut lines, mut cells) = (Grid::default(), Vec::new(), Cells::new());
+        let mut short = 0;
+        while rows.next(&mut cells)? {
+            let is_long = cells.iter().skip(names.len()).any(|cell| !cell.is_empty());
+            // Where spaces separate, there is no telling which cell was left out.
+            if is_long || (cells.len() < names.len() && rows.separator == Separator::Spaces) {
+                return Err(rows.fault(format!(
+                    "expected {} as in the header, found {}; quote a cell that holds the separator, and \
+                     write NA for a missing one",
+                    counted(names.len(), "cell"),
+                    cells.len()
+                )));
+            }
+            short += usize::from(cells.len() < names.len());
+            lines.push(rows.lines.number);
+            limits::cells(lines.len(), names.len(), text.body.len()).map_err(|what| rows.fault(what))?;
+            (0..names.len()).for_each(|index| grid.push(cells.get(index).map_or("", AsRef::as_ref)));
+        }
+        if lines.is_empty() {
+            return Err(rows.fault("no rows follow the header"));
+        }
+        if short > 0 {
+            notes.push(format!(
+                "{}: {} ended early, and the cells left out are missing",
+                text.name,
+                counted(short, "row")
+            ));
+        }
+        let column = |(index, name): (usize, &str)| {
+            let name = if cells::keyword(name) == "unnamed0" { "" } else { name };
+            Column::new(name, (0..lines.len()).map(|row| Some(grid.get(row * names.len() + index))))
+        };
+        let mut columns: Vec<Column> = names.iter().map(AsRef::as_ref).enumerate().map(column).collect();
+        columns.retain(|column| !column.name.is_empty() || column.distinct() != [""]);
+        let decimal_commas = rows.separator == Separator::Mark(';');
+        Ok(Self { name: text.name.into(), bytes: text.body.len(), columns, lines, decimal_commas })
+    }
+
+    /// A Pajek partition or vector (`.clu`, `.vec`): one column, named after the file.
+    fn from_partition(text: &Text) -> Result<Self> {
+        let rows = text
+            .lines()
+            .map(trim)
+            .zip(1..)
+            .filter(|(line, _)| !line.is_empty() && !line.starts_with(['%', '#']));
+        let (mut values, mut lines) = (Vec::new(), Vec::new());
+        for (line, number) in rows.skip(1) {
+            if is_word(line) {
+                return Err(text.fault(
+                    number,
+                    format!("expected one value of a partition or vector, found {}", excerpt(line)),
+                ));
+            }
+            values.push(Some(cells::partition_value(line)));
+            lines.push(number);
+        }
+        if lines.is_empty() {
+            return Err(text.fault(1, "no values follow *Vertices"));
+        }
+        let name = Path::new(text.name).file_stem().unwrap_or_default().to_string_lossy();
+        let columns = vec![Column::new(&name, values)];
+        Ok(Self { name: text.name.into(), bytes: text.body.len(), columns, lines, decimal_commas: false })
+    }
+
+    pub fn rows(&self) -> usize {
+        self.lines.len()
+    }
+
+    pub fn fault(&self, row: usize, what: impl std::fmt::Display) -> Error {
+        Error::at_line(&self.name, self.lines[row], what)
+    }
+}
+
+/// The columns' names, if the first row holds a node and not them: those in a comment, or else `V1`, `V2` and so on.
+fn other_header<'a>(
+    sheet: &Sheet<'a>,
+    network: Option<&Network>,
+    source: &Source,
+    notes: &mut Notes,
+) -> Result<Option<Cells<'a>>, String> {
+    let (first, body) = (&sheet.sample[0], &sheet.sample[1..]);
+    let column = |index: usize| {
+        body.iter().filter_map(move |row| row.get(index)).filter(|cell| !Column::spells_missing(cell))
+    };
+    let is_named = source
+        .id_column
+        .as_ref()
+        .is_some_and(|name| first.iter().any(|cell| cell.eq_ignore_ascii_case(name)));
+    let heads_numbers = |index: usize| {
+        is_word(&first[index]) && column(index).count() > 0 && column(index).all(|cell| !is_word(cell))
+    };
+    let is_id_name = |name: &str| {
+        headings::ID_NAMES.iter().chain(&headings::LABEL_NAMES).any(|known| *known == cells::keyword(name))
+    };
+    if body.is_empty()
+        || is_named
+        || first[0].is_empty()
+        || first.iter().any(|name| is_id_name(name))
+        || (0..first.len()).any(heads_numbers)
+    {
+        return Ok(None);
+    }
+    let is_node = |cell: &str| {
+        network.is_some_and(|network| (0..network.nodes).any(|node| network.label(node) == cell))
+    };
+    let comes_again = |index: usize| column(index).any(|cell| *cell == first[index]);
+    let is_coded_alike = first[0].contains(char::is_numeric)
+        && column(0).all(|cell| spelling::pattern(cell) == spelling::pattern(&first[0]));
+    let is_row =
+        (first.len() > 1 && is_node(&first[0])) || (is_coded_alike && (first.len() > 1 || comes_again(0)));
+    let may_be_row = (0..first.len()).any(comes_again);
+    let is_marked = |mark| sheet.comments.last().is_some_and(|line| line.contains(mark));
+    if let Some(names) = sheet.commented_header().filter(|names| names.iter().all(|name| is_word(name)))
+        && (is_row
+            || may_be_row
+            || names.iter().any(|name| is_id_name(name))
+            || matches!(sheet.rows.separator, Separator::Mark(mark) if is_marked(mark)))
+    {
+        return Ok(Some(names));
+    }
+    // One value may share a column's name, as `male` can; several in one row do not.
+    let is_row = is_row || (0..first.len()).filter(|&index| comes_again(index)).count() > 1;
+    let flag = if source.joins_by_order() || first.len() == 1 {
+        "--legacy-reading".into()
+    } else {
+        format!("--id-column {}", typed(&first[0]))
+    };
+    let readings = [
+        Reading::new(false, Support::graded(!is_row && !may_be_row, true), "it is the header", flag),
+        Reading::by_hand(
+            true,
+            Support::graded(is_row, may_be_row),
+            "it is a node's row, and the columns are V1, V2 and so on",
+            "add a header",
+        ),
+    ];
+    let mut guessed = Notes::default();
+    let lacks_header = weigh(
+        &format!("the first row, {}, may not be a header", excerpt(&first.join(" "))),
+        readings,
+        &mut guessed,
+    )?;
+    guessed.warnings.iter().for_each(|warning| notes.warn(format!("{}: {warning}", sheet.rows.text.name)));
+    Ok(lacks_header.then(|| (1..=first.len()).map(|number| format!("V{number}").into()).collect()))
+}
+
+/// Where tables with the same rows have different columns of one name, as a binary and a categorical
+/// `gender`, each column takes its table's number: `gender.1` and `gender.2`.
+pub fn tell_apart(tables: &mut [Table], notes: &mut Notes) {
+    let mut first = HashMap::new();
+    let mut clashing = HashSet::new();
+    for (number, table) in tables.iter().enumerate() {
+        for column in table.columns.iter().filter(|column| !column.name.is_empty()) {
+            let name = column.name.to_lowercase();
+            let &mut (owner, earlier) = first.entry((name.clone(), table.rows())).or_insert((number, column));
+            if owner != number && !column.cells().eq(earlier.cells()) {
+                clashing.insert(name);
+            }
+        }
+    }
+    drop(first);
+    for (table, number) in tables.iter_mut().zip(1..) {
+        for column in table.columns.iter_mut().filter(|column| clashing.contains(&column.name.to_lowercase()))
+        {
+            column.name += &format!(".{number}");
+            notes.push(format!(
+                "{}: another table has a different column of the same name, so this one is `{}`",
+                table.name, column.name
+            ));
+        }
+    }
+}
+
+/// A table may have a single column, whose cells hold spaces (`New York`) or commas (`0,5`, `3,5,8`).
+fn separator(lines: &[&str]) -> Separator {
+    let usual = sheet::separator(lines);
+    let [header, first, ..] = lines else { return usual };
+    let mut cells = Cells::new();
+    cells::split(header, usual, &mut cells);
+    let is_one_name = cells.len() == 1 && !begins(header, "sep=") && !header.contains([',', ';', '\t']);
+    cells::split(first, usual, &mut cells);
+
+    let is_below_a_title = cells.len() > 1
+        && cells.iter().all(|cell| is_word(cell) || cell.is_empty())
+        && (usual != Separator::Spaces
+            || lines[2..].iter().any(|line| line.split_whitespace().any(|word| !is_word(word))));
+    let has_one_cell =
+        lines[1..].iter().all(|line| cells::split(line, usual, &mut cells) && cells.len() == 1);
+    if (is_one_name && !is_below_a_title) || has_one_cell { Separator::NONE } else { usual }
+}
+
+/// All cells in one string, which takes far less memory than a string for each.
+#[derive(Default)]
+struct Grid {
+    text: String,
+    ends: Vec<usize>,
+}
+
+impl Grid {
+    fn push(&mut self, cell: &str) {
+        self.text += cell;
+        self.ends.push(self.text.len());
+    }
+
+    fn get(&self, index: usize) -> &str {
+        &self.text[index.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[index]]
+    }
+}

@@ -1,0 +1,313 @@
+//! Files that can be read in more than one way. Each is read rightly, or refused with the flag that settles it.
+
+use std::collections::BTreeSet;
+
+use super::*;
+
+const TIES: [(usize, usize); 16] = [
+    (0, 1),
+    (0, 4),
+    (1, 0),
+    (1, 2),
+    (1, 6),
+    (2, 3),
+    (2, 7),
+    (3, 0),
+    (3, 2),
+    (3, 5),
+    (3, 6),
+    (4, 5),
+    (5, 1),
+    (6, 4),
+    (6, 7),
+    (7, 2),
+];
+const NAMES: [&str; 8] = ["Ann", "Bob", "Cy", "Dee", "Eve", "Fay", "Gus", "Hal"];
+const NUMBERS: [&str; 8] = ["1", "2", "3", "4", "5", "6", "7", "8"];
+const BADGES: [&str; 8] = ["310", "322", "327", "341", "356", "360", "378", "383"];
+
+/// A row for each tie, from its index and its ends.
+fn list(ids: [&str; 8], row: impl Fn(usize, &str, &str) -> String) -> String {
+    TIES.iter().enumerate().map(|(index, &(from, to))| row(index, ids[from], ids[to]) + "\n").collect()
+}
+
+/// A row for each ordered pair, from its ends and whether they are tied.
+fn pairs(ids: [&str; 8], row: impl Fn(&str, &str, bool) -> String) -> String {
+    let all = (0..8).flat_map(|from| (0..8).map(move |to| (from, to))).filter(|(from, to)| from != to);
+    all.map(|(from, to)| row(ids[from], ids[to], TIES.contains(&(from, to))) + "\n").collect()
+}
+
+/// A labelled matrix, from each cell's row, column and whether it is a tie.
+fn matrix(ids: [&str; 8], cell: impl Fn(usize, usize, bool) -> &'static str) -> String {
+    let row = |from: usize| {
+        (0..8).map(|to| format!(",{}", cell(from, to, TIES.contains(&(from, to))))).collect::<String>()
+    };
+    format!(
+        ",{}\n{}",
+        ids.join(","),
+        (0..8).map(|from| format!("{}{}\n", ids[from], row(from))).collect::<String>()
+    )
+}
+
+fn bit(is_tie: bool) -> &'static str {
+    if is_tie { "1" } else { "0" }
+}
+
+/// The file gives [`TIES`] among these nodes, whatever its separator and line ending.
+#[track_caller]
+fn assert_right(file: &str, ids: [&str; 8], settings: &str) -> Loaded {
+    let expected: BTreeSet<_> =
+        TIES.iter().map(|&(from, to)| (ids[from].to_owned(), ids[to].to_owned())).collect();
+    for variant in [
+        file.replace(',', ";").replace('\n', "\r\n"),
+        file.replace(',', "\t").replace('\n', "\r"),
+        file.into(),
+    ] {
+        let network = read(&variant, settings).network;
+        let found: BTreeSet<_> =
+            network.ties().map(|(from, to)| (network.label(from), network.label(to))).collect();
+        assert_eq!((network.nodes, &found), (8, &expected), "{variant}");
+    }
+    read(file, settings)
+}
+
+/// The file is refused with this advice, and is read rightly once the advice is taken.
+#[track_caller]
+fn assert_settled(file: &str, ids: [&str; 8], advice: &str, settings: &str) -> Loaded {
+    assert_refused(try_read(file, &[], ""), advice);
+    assert_right(file, ids, settings)
+}
+
+#[test]
+fn the_ends_need_not_come_first() {
+    for ids in [NAMES, BADGES] {
+        for file in [
+            list(ids, |index, a, b| format!("{},{a},{b}", 28_800 + 20 * (index / 2))),
+            list(ids, |index, a, b| format!("{},{a},{b}", index + 1)),
+            format!("no,giver,taker\n{}", list(ids, |index, a, b| format!("{},{a},{b}", index + 1))),
+            format!(
+                "Date,Groomee,Groomer\n{}",
+                list(ids, |index, a, b| format!("2020-03-0{},{b},{a}", 1 + index / 5))
+            ),
+            format!("school,ego_code,alter_code\n{}", list(ids, |_, a, b| format!("Hill,{a},{b}"))),
+        ] {
+            assert!(
+                assert_right(&file, ids, "").warnings.iter().any(|warning| warning.contains("--ends")),
+                "{file}"
+            );
+        }
+    }
+    let triples = list(NAMES, |index, a, b| format!("{},{a},{b}", NAMES[index * 3 % 8]));
+    assert_settled(&triples, NAMES, "--ends 2,3", "ends = [2, 3]");
+    assert_refused(try_read(&triples, &[], "ends = '2,4'"), "no column `4`");
+    assert_refused(try_read("id,sex,age\n1,F,9\n2,M,9\n3,F,10\n4,M,12\n5,F,11\n", &[], ""), "--ends");
+    assert!(
+        assert_right(&list(NUMBERS, |index, a, b| format!("{a},{b},{}", 1 + index % 7)), NUMBERS, "")
+            .warnings
+            .is_empty()
+    );
+}
+
+#[test]
+fn waves_and_relations_are_not_merged_in_silence() {
+    for (name, [first, second]) in
+        [("wave", ["1", "2"]), ("year", ["2019", "2021"]), ("asked", ["friend", "advice"])]
+    {
+        let other = format!("Ann,Bob,{second}\nBob,Ann,{second}\nCy,Dee,{second}\nHal,Ann,{second}\n");
+        let file = format!("from,to,{name}\n{}{other}", list(NAMES, |_, a, b| format!("{a},{b},{first}")));
+        assert_settled(
+            &file,
+            NAMES,
+            &format!("--where {name}={first}"),
+            &format!("where = '{name}={first}'"),
+        );
+        assert_eq!(read(&file, "where = 'any'").network.tie_count(), 17);
+        let later = read(&file, &format!("where = '3={second}'")).network;
+        assert_eq!((later.nodes, later.tie_count()), (8, 4));
+        assert_refused(try_read(&file, &[], &format!("where = '{name}=9'")), "no row");
+    }
+}
+
+#[test]
+fn a_row_for_every_pair_is_not_a_complete_network() {
+    let with = |names: &str, cells: fn(bool) -> String| {
+        format!("from,to,{names}\n{}", pairs(NAMES, |a, b, tied| format!("{a},{b},{}", cells(tied))))
+    };
+    assert!(assert_right(&with("met", |tied| bit(tied).into()), NAMES, "").warnings.is_empty());
+    assert_settled(
+        &with("met,km", |tied| format!("{},3", bit(tied))),
+        NAMES,
+        "--where met=1",
+        "where = 'met=1'",
+    );
+    assert_settled(
+        &with("met", |tied| if tied { "Y" } else { "N" }.into()),
+        NAMES,
+        "--where met=Y",
+        "where = 'met=y'",
+    );
+    assert_settled(
+        &with("met", |tied| if tied { "1" } else { "" }.into()),
+        NAMES,
+        "--where met=1",
+        "where = 'met=1'",
+    );
+    assert_settled(
+        &with("met", |tied| if tied { "1" } else { "2" }.into()),
+        NAMES,
+        "--where met=",
+        "where = 'met=1'",
+    );
+    let unanswered = with("met,km", |tied| format!("{},3", bit(tied))).replace("Ann,Cy,0", "Ann,Cy,NA");
+    assert_eq!(assert_right(&unanswered, NAMES, "where = 'met=1'").network.unobserved, [[0, 2]]);
+}
+
+#[test]
+fn codes_for_no_answer_are_not_ties() {
+    for code in ["9", "10", "99", "-9", "-99", "888"] {
+        let file = matrix(NAMES, |from, to, tied| if (from, to) == (0, 2) { code } else { bit(tied) });
+        let settled =
+            assert_settled(&file, NAMES, &format!("--missing={code}"), &format!("missing = {code}"));
+        assert_eq!(settled.network.unobserved, [[0, 2]]);
+        assert_eq!(read(&file, "missing = 'none'").network.tie_count(), 17);
+    }
+    let scale = ["2", "3", "4", "5", "6", "7", "8", "9"];
+    assert!(
+        assert_right(&matrix(NAMES, |_, to, tied| if tied { scale[to] } else { "0" }), NAMES, "")
+            .warnings
+            .is_empty()
+    );
+    let nobody = format!("ego,alter\n{}3,99\n5,99\n", list(NUMBERS, |_, a, b| format!("{a},{b}")));
+    assert_settled(&nobody, NUMBERS, "--missing=99", "missing = 99");
+    // A code for the weights leaves alone a node that has the same number.
+    let weighted = list(NUMBERS, |_, a, b| format!("{a},{b},1")) + "1,3,8\n";
+    assert_eq!(assert_right(&weighted, NUMBERS, "missing = 8").network.unobserved, [[0, 2]]);
+}
+
+#[test]
+fn an_unanswered_pair_is_neither_a_tie_nor_its_absence() {
+    let file = ",a,b,c\na,NA,NA,NA\nb,1,NA,NA\nc,0,NA,NA\n";
+    assert_eq!(read(file, "").shape(), "3: b>a a?b a?c b?c c?b");
+    assert_eq!(read(file, "directed = false").shape(), "3: a-b b?c");
+    assert_eq!(read(file, "legacy_reading = true").shape(), "3: b>a");
+    assert_eq!(
+        read("from,to,weight\na,b,NA\nb,a,0\na,c,NA\nb,c,1\n", "directed = false").shape(),
+        "3: b-c a?c"
+    );
+    assert_eq!(read("from,to,weight\na,b,NA\nb,c,1\n", "legacy_reading = true").shape(), "3: a>b b>c");
+    assert_eq!(read("ego,alter\n1,2\n3,NA\n", "").shape(), "3: 1>2");
+    assert_eq!(read("from,to\nLAX,NAN\nNAN,SYD\nSYD,LAX\n", "").noting("`NAN`").network.tie_count(), 3);
+    assert_refused(try_read("from,to\nDE,FR\nFR,NA\n", &[], ""), "--missing NA");
+    // Where no cell is 0, a gap is how the file writes one.
+    for gap in ["", "-", "NA"] {
+        assert!(
+            assert_right(&matrix(NAMES, |_, _, tied| if tied { "x" } else { gap }), NAMES, "")
+                .network
+                .unobserved
+                .is_empty()
+        );
+    }
+    let half = ",a,b,c,d\na,,,,\nb,1,,,\nc,0,NA,,\nd,0,0,1,\n";
+    assert_eq!(read(half, "directed = false").shape(), "4: a-b c-d b?c");
+    let silent =
+        try_read("a b\nb c\n", &["id,absent\na,0\nb,0\nc,1\n"], "nonrespondents = 'absent'").unwrap();
+    assert_eq!(silent.shape(), "3: a>b b>c c?a c?b");
+}
+
+#[test]
+fn totals_and_numbered_headers_are_not_nodes() {
+    let plain = matrix(NAMES, |_, _, tied| bit(tied));
+    let degree = |end: fn(&(usize, usize)) -> usize, node| {
+        TIES.iter().filter(|tie| end(tie) == node).count().to_string()
+    };
+    let beside = |name: &str| {
+        let totals = std::iter::once(name.to_owned()).chain((0..8).map(|node| degree(|tie| tie.0, node)));
+        plain.lines().zip(totals).map(|(line, total)| format!("{line},{total}\n")).collect::<String>()
+    };
+    let below = (0..8).map(|node| degree(|tie| tie.1, node)).collect::<Vec<_>>().join(",");
+    for file in [beside("n"), format!("{plain}Sum,{below}\n"), format!("{}All,{below},\n", beside("All"))] {
+        assert_right(&file, NAMES, "").noting("sums of the others");
+    }
+    assert_refused(try_read(format!("{plain}Mean,0.2,0.2,0.4,0.1,0.2,0.2,0.2,0.2\n"), &[], ""), "remove it");
+    assert_refused(
+        try_read(plain.replace("Hal,0,0,1,0,0,0,0,0\n", ""), &[], "two_mode = true"),
+        "no row is headed `Hal`",
+    );
+    let badges = matrix(BADGES, |_, _, tied| bit(tied));
+    assert_right(badges.split_once('\n').unwrap().1, BADGES, "");
+    assert_right(&format!("0,1\n{}", list(NAMES, |_, a, b| format!("{a},{b}"))), NAMES, "");
+    assert_settled(
+        &format!("0,1\n{}", list(NUMBERS, |_, a, b| format!("{a},{b}"))),
+        NUMBERS,
+        "--header",
+        "header = true",
+    );
+    assert_all_refused(&[
+        ("from,to\na,b\nfrom,to\nb,c\n", "line 3: the header comes again"),
+        ("from,to\na,b\n,c\n,d\nb,c\n", "line 3: many rows leave out their first node"),
+    ]);
+}
+
+#[test]
+fn adjacency_lists_and_nominations() {
+    for ids in [NAMES, NUMBERS] {
+        let rows = |row: &dyn Fn(&str, Vec<&str>) -> String| -> String {
+            let named = |node| TIES.iter().filter(|tie| tie.0 == node).map(|tie| ids[tie.1]).collect();
+            (0..8).map(|node| row(ids[node], named(node)) + "\n").collect()
+        };
+        let padded =
+            |pad| rows(&|ego, named| format!("{ego},F,{}", [named, vec![pad; 4]].concat()[..4].join(",")));
+        let header = "pupil,sex,friend1,friend2,friend3,friend4";
+        assert_right(&rows(&|ego, named| format!("{ego} {}", named.join(" "))), ids, "");
+        assert_right(
+            &rows(&|ego, named| format!("{ego}: {}", named.join(", "))),
+            ids,
+            "format = 'adjacency-list'",
+        );
+        assert_right(
+            &format!("name,friends\n{}", rows(&|ego, named| format!("{ego},{}", named.join("|")))),
+            ids,
+            "",
+        );
+        assert_eq!(
+            assert_right(&format!("{header}\n{}", padded("")), ids, "").cells("sex"),
+            "F F F F F F F F"
+        );
+        assert_settled(&format!("{header}\n{}", padded("0")), ids, "--missing=0", "missing = 0");
+    }
+    let two = "id,f1,f2,a1,a2\n1,2,3,4,\n2,1,,3,\n3,4,,1,2\n4,1,,,\n";
+    assert_refused(try_read(two, &[], "format = 'adjacency-list'"), "--relation f");
+    assert_eq!(read(two, "format = 'adjacency-list'\nrelation = 'a'").shape(), "4: 1>4 2>3 3>1 3>2");
+    assert_eq!(
+        read("a x y\nb y\nc\n", "format = 'adjacency-list'\ntwo_mode = true").shape(),
+        "3+2: a-x a-y b-y"
+    );
+}
+
+#[test]
+fn node_tables_do_not_slip() {
+    let network = matrix(BADGES, |_, _, tied| bit(tied));
+    let rows = |id: &dyn Fn(usize) -> String| {
+        (0..8).rev().map(|node| format!("{},{}\n", id(node), ["a", "b"][node / 4])).collect::<String>()
+    };
+    let own = rows(&|node| BADGES[node].into());
+    let classes = |network: &str, table: String, name| try_read(network, &[&table], "").unwrap().cells(name);
+    let expected = "a a a a b b b b";
+    assert_eq!(classes(&network, own.clone(), "V2"), expected);
+    assert_eq!(classes(&network, format!("#badge,class\n{own}"), "class"), expected);
+    assert_eq!(
+        classes(&network, format!("id,class\n{}", rows(&|node| format!("X{}", BADGES[node]))), "class"),
+        expected
+    );
+    let named = matrix(NAMES, |_, _, tied| bit(tied));
+    // The ids only count the rows; the names say whose they are.
+    let counted = format!("id,pupil,class\n{}", rows(&|node| format!("{},{}", 8 - node, NAMES[node])));
+    assert_eq!(classes(&named, counted.clone(), "class"), expected);
+    assert_refused(try_read(&named, &[&counted.replace("Gus", "Gustav")], ""), "make the names agree");
+    let others = format!("pupil,class\n{}", rows(&|node| (500 + node).to_string()));
+    assert_refused(try_read(&network, &[&others], ""), "--id-column none");
+    assert_eq!(
+        try_read(&network, &[&others], "legacy_reading = true").unwrap().cells("class"),
+        "b b b b a a a a"
+    );
+}

@@ -1,0 +1,177 @@
+//! From the weights that a file lists to ties, absent ties and unobserved dyads.
+
+use super::codes::{Codes, Tally};
+use super::doubt::Notes;
+use super::{Source, limits};
+use crate::graph::{Kind, Tie};
+use crate::words::counted;
+
+/// The weight of a dyad whose state is unknown.
+pub const UNOBSERVED: f64 = f64::NAN;
+
+/// Whether the file gives a tie a direction. One about which it says nothing is an arc.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Link {
+    Arc,
+    Edge,
+}
+
+/// Ties as the file lists them, less those that their weight rules out.
+#[derive(Default)]
+pub struct Ties {
+    /// Arcs, then edges.
+    pub lists: [Vec<Tie>; 2],
+    /// In step with `lists`, if they are wanted.
+    pub weights: Option<[Vec<f64>; 2]>,
+    /// Arcs, then edges.
+    pub unobserved: [Vec<Tie>; 2],
+    /// Whether each arc that is not listed was seen to be absent, as in a full matrix.
+    pub is_full_matrix: bool,
+    pub codes: Codes,
+    /// The arcs that a list gives as absent, if they are to be read as edges.
+    absent: Option<Vec<Tie>>,
+    min_weight: Option<f64>,
+    tally: Tally,
+    ones: usize,
+    zero: usize,
+    light: usize,
+    negative: usize,
+    weighted: usize,
+}
+
+impl Ties {
+    pub fn new(source: &Source) -> Self {
+        let absent = (source.directed == Some(false)).then(Vec::new);
+        Self { min_weight: source.min_weight, codes: Codes::new(source), absent, ..Self::default() }
+    }
+
+    /// For a covariate, whose values are all kept.
+    pub fn with_weights() -> Self {
+        Self { weights: Some(Default::default()), ..Self::default() }
+    }
+
+    /// The same rules, with no ties yet.
+    pub fn fresh(&self) -> Self {
+        Self {
+            weights: self.weights.as_ref().map(|_| Default::default()),
+            codes: self.codes.clone(),
+            absent: self.absent.as_ref().map(|_| Vec::new()),
+            min_weight: self.min_weight,
+            ..Self::default()
+        }
+    }
+
+    /// Adds a tie that has no weight.
+    #[inline]
+    pub fn add_plain(&mut self, link: Link, tie: Tie) -> Result<(), &'static str> {
+        self.ones += 1;
+        self.keep(link, tie, 1.0)
+    }
+
+    #[inline]
+    pub fn add(&mut self, link: Link, tie: Tie, weight: f64) -> Result<(), &'static str> {
+        if weight.is_nan() || self.codes.has_number(weight) {
+            return push(&mut self.unobserved[link as usize], tie);
+        }
+        if weight == 1.0 {
+            return self.add_plain(link, tie);
+        }
+        if weight == 0.0 {
+            self.zero += 1;
+            return self.absent.as_mut().map_or(Ok(()), |absent| push(absent, tie));
+        }
+        if tie[0] != tie[1] {
+            self.tally.add(tie[0], weight);
+        }
+        self.keep(link, tie, weight)
+    }
+
+    #[inline]
+    fn keep(&mut self, link: Link, tie: Tie, weight: f64) -> Result<(), &'static str> {
+        if self.min_weight.is_some_and(|least| weight < least) {
+            self.light += 1;
+            return self.absent.as_mut().map_or(Ok(()), |absent| push(absent, tie));
+        }
+        self.negative += usize::from(weight < 0.0);
+        self.weighted += usize::from(weight != 1.0);
+        if let Some(weights) = &mut self.weights {
+            weights[link as usize].push(weight);
+        }
+        push(&mut self.lists[link as usize], tie)
+    }
+
+    /// Adds a cell of a matrix, where a zero is too ordinary to be counted.
+    pub fn add_cell(&mut self, link: Link, tie: Tie, weight: f64) -> Result<(), &'static str> {
+        if weight == 0.0 { Ok(()) } else { self.add(link, tie, weight) }
+    }
+
+    pub fn renumber(&mut self, new: impl Fn(Tie) -> Tie) {
+        for list in self.lists.iter_mut().chain(&mut self.unobserved).chain(&mut self.absent) {
+            list.iter_mut().for_each(|tie| *tie = new(*tie));
+        }
+    }
+
+    /// Turns the arcs into edges, where there are no edges yet.
+    pub fn drop_direction(&mut self) {
+        self.lists.swap(0, 1);
+        self.unobserved.swap(0, 1);
+        if let Some(weights) = &mut self.weights {
+            weights.swap(0, 1);
+        }
+    }
+
+    /// The unobserved dyads of a network of this kind. An edge is observed if either of its nodes answered.
+    pub fn take_unobserved(&mut self, kind: Kind) -> Vec<Tie> {
+        let [mut arcs, mut edges] = std::mem::take(&mut self.unobserved);
+        if kind.is_directed() {
+            arcs.extend(edges.iter().map(|&[from, to]| [to, from]));
+        } else if self.is_full_matrix {
+            arcs.sort_unstable();
+            arcs =
+                arcs.iter().copied().filter(|&[from, to]| arcs.binary_search(&[to, from]).is_ok()).collect();
+        } else if let Some(absent) = self.absent.as_mut().filter(|_| !arcs.is_empty()) {
+            kind.put_in_order(absent);
+            arcs.retain(|&[from, to]| absent.binary_search(&kind.tie(from, to)).is_err());
+        }
+        arcs.append(&mut edges);
+        arcs
+    }
+
+    /// Says what became of the weights, and refuses those that may be codes. A node has `receivers` dyads.
+    pub fn report(&self, receivers: u32, notes: &mut Notes) -> Result<(), String> {
+        self.tally.question(&self.codes, self.ones, receivers, notes)?;
+        if self.zero > 0 {
+            let ties = counted(self.zero, "tie");
+            notes.push(format!("dropped {ties} of weight 0; --weight-column none ignores weights"));
+        }
+        match self.min_weight {
+            Some(least) => {
+                notes.push(format!("dropped {} of weight below {least}", counted(self.light, "tie")))
+            }
+            None if self.weighted > 0 => notes.push(
+                "the ties have weights: any weight but 0 counts as one tie; --min-weight sets a threshold"
+                    .into(),
+            ),
+            None => {}
+        }
+        if self.negative > 0 {
+            let verb = if self.negative == 1 { "is" } else { "are" };
+            let warning = format!(
+                "{} {verb} negative and kept as ties; a positive --min-weight drops them",
+                counted(self.negative, "weight")
+            );
+            if self.min_weight.is_some() { notes.push(warning) } else { notes.warn(warning) }
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn push(list: &mut Vec<Tie>, tie: Tie) -> Result<(), &'static str> {
+    if list.len() == limits::TIES {
+        return Err("there are more ties than the limit of two billion");
+    }
+    list.try_reserve(1).map_err(|_| "the ties do not fit in memory")?;
+    list.push(tie);
+    Ok(())
+}

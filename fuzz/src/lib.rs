@@ -22,6 +22,11 @@ pub fn network(data: &[u8], format: Option<Format>) {
     source.pick = sometimes(13, "2");
     source.weight_column = sometimes(16, "3").or(sometimes(19, "none"));
     source.encoding = sometimes(22, "shift_jis");
+    source.ends = sometimes(25, "2,3");
+    source.conditions.extend(sometimes(28, "3=1").or(sometimes(31, "any")));
+    source.missing.extend(sometimes(34, "9").or(sometimes(37, "none")));
+    source.sheet = sometimes(40, "1");
+    source.legacy_reading = sometimes(43, "").is_some();
     read_and_write_back(&source);
 }
 
@@ -46,7 +51,9 @@ pub fn node_table(data: &[u8]) {
 /// Whatever is read must be a valid network, and must come back the same when written.
 fn read_and_write_back(source: &Source) {
     let Ok((network, _)) = Network::read(source) else { return };
-    Network::from_ties(network.kind(), network.node_count() as u32, network.ties()).expect("valid ties");
+    let rebuilt = Network::from_ties(network.kind(), network.node_count() as u32, network.ties());
+    let rebuilt = rebuilt.and_then(|rebuilt| rebuilt.with_unobserved(network.unobserved()));
+    assert_eq!(rebuilt.expect("valid dyads").tie_count(), network.tie_count());
     if network.node_count() > 1000 {
         return;
     }
@@ -58,7 +65,7 @@ fn read_and_write_back(source: &Source) {
         network.write(&path, format).expect("written");
         let (again, _) = Network::read(&Source::new(path)).expect("read back");
         assert_eq!((network.kind(), labels(&network)), (again.kind(), labels(&again)));
-        assert!(network.ties().eq(again.ties()));
+        assert!(network.ties().eq(again.ties()) && network.unobserved().eq(again.unobserved()));
     }
 }
 

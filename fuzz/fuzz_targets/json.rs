@@ -1,0 +1,4 @@
+//! Node-link JSON.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| eergm_fuzz::network(data, Some(eergm::Format::Json)));

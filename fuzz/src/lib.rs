@@ -3,7 +3,7 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
 
-use eergm::{Format, Network, Source};
+use eergm::{Attribute, Constraints, Format, Kind, Model, Network, Source, Specification};
 
 /// Reads `data` as a network, first by the defaults and then with other settings.
 pub fn network(data: &[u8], format: Option<Format>) {
@@ -12,7 +12,7 @@ pub fn network(data: &[u8], format: Option<Format>) {
     read_and_write_back(&source);
     let bits = hash(data);
     let choice = |shift: u32| [None, None, Some(true), Some(false)][(bits >> shift) as usize % 4];
-    let sometimes = |shift: u32, value: &str| ((bits >> shift) % 8 == 0).then(|| value.to_owned());
+    let sometimes = |shift: u32, value: &str| (bits >> shift).is_multiple_of(8).then(|| value.to_owned());
     source.directed = choice(0);
     source.two_mode = choice(2);
     source.header = choice(4);
@@ -46,6 +46,24 @@ pub fn node_table(data: &[u8]) {
     source.nodes = vec![scratch_file("table", data); 1 + (bits >> 8) % 2];
     source.id_column = [None, None, Some("id"), Some("none")][(bits >> 16) % 4].map(String::from);
     read_and_write_back(&source);
+}
+
+/// Builds a model on a small network from `text`, as a formula and as a list of terms.
+pub fn formula(text: &str) {
+    // A covariate's path must not lead to a file that exists.
+    if text.contains(['/', '\\']) {
+        return;
+    }
+    let kind = [Kind::Directed, Kind::Undirected, Kind::TwoMode(3)][hash(text.as_bytes()) as usize % 3];
+    let groups = Attribute::Text("abacbca".chars().map(|group| Some(group.into())).collect());
+    let network = Network::from_ties(kind, 7, [(0, 3), (0, 4), (1, 4), (2, 6)])
+        .and_then(|network| network.with_values("g", groups))
+        .and_then(|network| network.with_values("x", Attribute::Numbers((0..7).map(f64::from).collect())))
+        .expect("a valid network");
+    for mut specification in [Specification::of_formula(text), Specification::of_terms(text)] {
+        specification.folder = Some("no-such-folder".into());
+        let _ = Model::specified(network.clone(), &specification, &Constraints::default());
+    }
 }
 
 /// Whatever is read must be a valid network, and must come back the same when written.

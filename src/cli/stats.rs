@@ -32,10 +32,12 @@ impl Stats {
         let (network, statistics) = (study.model.network(), study.model.observed_statistics());
         let (nodes, ties, kind) = (network.node_count(), network.tie_count(), network.kind());
         let missing = network.unobserved().len();
+        // A program that reads only `notices` must not miss a guess.
+        let notices = [&study.notices[..], &study.warnings].concat();
         let object = json!({
             "network": {"nodes": nodes, "ties": ties, "directed": kind.is_directed(), "first_mode": kind.first_mode(), "missing": missing},
             "statistics": statistics.iter().map(|(term, value)| json!({"term": term, "value": value})).collect::<Vec<_>>(),
-            "notices": study.notices, "warnings": study.warnings,
+            "notices": notices, "warnings": study.warnings,
         });
         console.result(&object, || {
             let mut rows =

@@ -116,7 +116,7 @@ fn add_columns(network: &mut Network, table: &Table, found: &Match, notes: &mut 
     }
     let scope = if found.rows.contains(&MISSING) { " for one mode" } else { "" };
     notes.push(format!("joined {} {}{scope}: {}", table.name, found.how, listed(&names)));
-    notes.notices.append(&mut doubts);
+    notes.warnings.append(&mut doubts);
     Ok(())
 }
 

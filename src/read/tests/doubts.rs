@@ -242,7 +242,10 @@ fn totals_and_numbered_headers_are_not_nodes() {
         "--header",
         "header = true",
     );
+    assert_right(&format!("0,1,\n{}", list(NAMES, |_, a, b| format!("{a},{b},"))), NAMES, "");
+    assert_refused(try_read(",a,b,c\n", &[], "format = 'matrix'\nheader = true"), "no values");
     assert_all_refused(&[
+        (",a,b,c,d\n", "no ties follow"),
         ("from,to\na,b\nfrom,to\nb,c\n", "line 3: the header comes again"),
         ("from,to\na,b\n,c\n,d\nb,c\n", "line 3: many rows leave out their first node"),
     ]);

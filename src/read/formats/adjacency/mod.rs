@@ -75,7 +75,8 @@ pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Res
     let mut has_row = Vec::new();
     while table.next(&mut rows, &mut cells)? {
         let name = spelled(cells.get(ego).map_or("", AsRef::as_ref));
-        if name.is_empty() || spelling::is_total(name) {
+        let is_rule = name.len() > 2 && name.bytes().all(|byte| byte.is_ascii_punctuation());
+        if name.is_empty() || is_rule || spelling::is_total(name) {
             return Err(
                 rows.fault(format!("expected a node and then its ties, found {}", excerpt(&cells.join(" "))))
             );

@@ -176,9 +176,10 @@ fn is_header(sheet: &Sheet, below: &Rows, source: &Source, notes: &mut Notes) ->
     }
     let names: Vec<&str> = first.iter().map(AsRef::as_ref).filter(|name| !name.is_empty()).collect();
     if names.len() < 2 || body.is_empty() {
-        return Ok(false);
+        // The labels of a matrix that has lost its rows are no tie.
+        return Ok(!source.legacy_reading && names.len() > 3 && names.iter().all(|name| is_word(name)));
     }
-    let counts_columns = first.iter().zip(0..).all(|(cell, number)| *cell == number.to_string());
+    let counts_columns = names.iter().zip(0..).all(|(cell, number)| *cell == number.to_string());
     let [header, tie] = if counts_columns && !source.legacy_reading {
         support_for_numbers(sheet, below)?
     } else {

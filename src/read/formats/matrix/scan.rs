@@ -190,7 +190,8 @@ impl Scan {
     /// The half of a square matrix that has no value at all, if the other has some.
     pub fn empty_half(&self) -> Option<usize> {
         let size = self.sums[0].len();
-        let is_empty = |half: usize| self.gaps[0][half] + self.gaps[1][half] == size * (size - 1) / 2;
+        let is_empty =
+            |half: usize| self.gaps[0][half] + self.gaps[1][half] == size * size.saturating_sub(1) / 2;
         (size > 3 && size == self.sums[1].len() && is_empty(0) != is_empty(1))
             .then(|| usize::from(is_empty(1)))
     }

@@ -107,6 +107,117 @@ fn tiny_networks_and_loops_are_measured() {
     }
 }
 
+fn rows(measure: &Value, field: &str) -> Vec<f64> {
+    common::column(&measure["rows"], field)
+}
+
+#[test]
+fn measures_are_ranked_by_distance_and_say_what_is_off() {
+    let desk = Desk::new();
+    fit_tutorial(&desk, "Arc + Reciprocity", &[]);
+    let text = desk.run(&["gof", "run", "--seed", "1"]).out;
+    let gof: Value = serde_json::from_str(&desk.read("run/gof.json")).unwrap();
+    let mut measures: Vec<&Value> = gof["measures"].as_array().unwrap().iter().collect();
+    measures.sort_by(|a, b| b["distance"].as_f64().partial_cmp(&a["distance"].as_f64()).unwrap());
+    let line =
+        |measure: &&Value| text.find(&format!("\n{}  ", measure["measure"].as_str().unwrap())).unwrap();
+    assert!(measures.iter().map(line).is_sorted(), "{text}");
+    assert!(measures.iter().all(|measure| (0.0..=1.0).contains(&measure["distance"].as_f64().unwrap())));
+
+    let partners = measure(&gof, "edgewise shared partners");
+    let [observed, mean] = ["observed", "mean"].map(|field| rows(partners, field));
+    let [ties, mean_ties] = [&observed, &mean].map(|counts| counts.iter().sum::<f64>());
+    let variation =
+        observed.iter().zip(&mean).map(|(o, m)| (o / ties - m / mean_ties).abs()).sum::<f64>() / 2.0;
+    // The two differ by no more than the totals do.
+    assert!((partners["distance"].as_f64().unwrap() - variation).abs() <= (mean_ties / ties - 1.0).abs());
+    assert!(
+        partners["finding"].as_str().unwrap().contains("too few ties with 1 or more shared partners"),
+        "{partners}"
+    );
+
+    let mixing = measure(&gof, "mixing by team");
+    let is_within = |row: &&Value| row["label"].as_str().unwrap().starts_with("within");
+    let within: f64 = mixing["rows"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(is_within)
+        .flat_map(|row| row["observed"].as_f64())
+        .sum();
+    assert_eq!(rows(mixing, "observed").iter().sum::<f64>(), ties);
+    assert!(mixing["finding"].as_str().unwrap().contains("too few ties within"), "{mixing}");
+    assert_eq!(fit_tutorial(&desk, "Arc + Matching(team)", &[])["terms"][1]["observed"], within);
+}
+
+#[test]
+fn what_the_constraints_fix_is_marked_and_not_scored() {
+    let desk = Desk::new();
+    fit_tutorial(
+        &desk,
+        "Arc + Matching(team)",
+        &["--fix", "out-degrees", "--chains", "1", "--precision", "0.3"],
+    );
+    let gof = desk.json(&["gof", "run", "--seed", "1", "--samples", "20"]);
+    let marks = |name| ["fixed", "distance"].map(|field| measure(&gof, name)[field].clone());
+    assert_eq!(marks("out-degree"), [json!(true), Value::Null]);
+    assert!(marks("in-degree")[0] == false && marks("in-degree")[1].is_number());
+    assert!(desk.read("run/report.html").contains("<td>constant</td>"));
+}
+
+/// Under `Edge` alone each unobserved dyad is a tie with the density of the observed ones.
+#[test]
+fn unobserved_dyads_are_filled_in_by_the_model() {
+    const SAMPLES: usize = 400;
+    let ring = (10..40).flat_map(|node| [1, 2].map(|step| (node, 10 + (node + step) % 30)));
+    let unobserved = (0..10).flat_map(|a| (a + 1..40).map(move |b| (a, b)));
+    let network = eergm::Network::from_ties(eergm::Kind::Undirected, 40, ring).unwrap();
+    let model = eergm::Model::new(network.with_unobserved(unobserved).unwrap(), "Edge").unwrap();
+    let mut simulation = eergm::Simulation::default();
+    simulation.samples = Some(SAMPLES);
+    let fit = eergm::fit(&model, &Default::default()).unwrap();
+    let gof = json!(eergm::goodness_of_fit(&model, &fit, &simulation, &()).unwrap());
+    let expected = 780.0 * 60.0 / 435.0;
+    for field in ["observed", "mean"] {
+        let ties: f64 = rows(measure(&gof, "edgewise shared partners"), field).iter().sum();
+        // Four standard errors of a mean of counts whose variance is below their mean.
+        assert!((ties - expected).abs() < 4.0 * (expected / SAMPLES as f64).sqrt(), "{field}: {ties}");
+    }
+}
+
+#[test]
+fn infinite_estimates_and_estimated_decays_are_simulated() {
+    let desk = Desk::new();
+    desk.write("ties.txt", (0..30).map(|node| format!("{node} {}\n", (node + 1) % 30)).collect::<String>());
+    let fit = desk.json(&["fit", "--network", "ties.txt", "--formula", "edges + mutual", "--out", "run"]);
+    assert_eq!(fit["terms"][1]["infinite"], -1);
+    assert_eq!(rows(measure(&desk.json(&["gof", "run", "--seed", "1"]), "reciprocity"), "upper"), [0.0]);
+    let page = desk.read("run/report.html");
+    assert!(page.contains("<td>−inf</td>") && page.contains("simulated networks"));
+    assert!(desk.run(&["table", "run"]).out.contains("-inf"));
+
+    let (ties, formula) = (own("networks/tutorial-ties.csv"), "edges + mutual + gwesp(0.5)");
+    let effort = ["--seed", "1", "--chains", "1", "--precision", "0.3"];
+    desk.json(&[&["fit", "--network", &ties, "--formula", formula, "--out", "curved"], &effort[..]].concat());
+    let gof = desk.json(&["gof", "curved", "--seed", "1"]);
+    assert!(
+        ["model statistics", "edgewise shared partners"]
+            .iter()
+            .all(|name| measure(&gof, name)["flagged"] == false),
+        "{gof}"
+    );
+}
+
+#[test]
+fn the_networks_are_drawn_only_on_request() {
+    let desk = Desk::new();
+    fit_tutorial(&desk, "Arc", &[]);
+    for (more, drawings) in [(&[][..], 0), (&["--draw"], 2)] {
+        desk.json(&[&["gof", "run", "--seed", "1", "--samples", "20"], more].concat());
+        assert_eq!(desk.read("run/report.html").matches(r#"class="ties""#).count(), drawings);
+    }
+}
+
 #[test]
 fn what_cannot_be_assessed_is_refused() {
     let desk = Desk::new();

@@ -79,6 +79,38 @@ fn fits_without_traces_or_estimates_have_reports() {
 }
 
 #[test]
+fn a_local_fit_claims_no_significance_anywhere() {
+    let desk = fitted();
+    edit(&desk, "run/run.json", |run| run["warnings"] = json!(["the first row was taken for a header"]));
+    edit(&desk, "run/result.json", |result| {
+        result["verdict"] = json!("local");
+        result["reasons"] = json!([]);
+        result["next"] = json!([["fit", "my settings.toml", "--fix", "degrees"]]);
+        for (field, value) in
+            [("ee_estimate", 2.0), ("moved_in_run", 0.5), ("moved_in_check", 1.5), ("std_error", 0.0777)]
+        {
+            result["terms"][1][field] = json!(value);
+        }
+    });
+    let fit: eergm::Fit = serde_json::from_str(&desk.read("run/result.json")).unwrap();
+    let tables =
+        ["text", "markdown", "latex"].map(|format| desk.run(&["table", "run", "--format", format]).out);
+    let page = rebuilt(&desk);
+    for text in
+        tables.iter().map(String::as_str).chain([&*fit.to_string(), page.split("</style>").nth(1).unwrap()])
+    {
+        assert!(text.contains("1.750 to 3.500"), "{text}");
+        assert!(
+            ["*", "p-value", "interval", "(0.078)", "0.07770"].iter().all(|claim| !text.contains(claim)),
+            "{text}"
+        );
+    }
+    assert!(page.contains("eergm fit &#39;my settings.toml&#39; --fix degrees"));
+    assert!(page.find("taken for a header").unwrap() < page.find("id=\"estimates\"").unwrap());
+    assert!(fit.to_csv().lines().nth(2).unwrap().contains("0.0777"));
+}
+
+#[test]
 fn a_huge_run_has_a_report_under_two_megabytes() {
     const TERMS: usize = 320;
     let desk = fitted();

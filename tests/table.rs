@@ -48,12 +48,72 @@ fn statistics(has: impl Fn(usize, usize) -> bool) -> [f64; 3] {
     counts
 }
 
-/// Over all 2¹⁵ networks.
+/// A network has a bit for each dyad.
+fn bit((a, b): (usize, usize)) -> u32 {
+    1 << (b * (b - 1) / 2 + a)
+}
+
+fn observed() -> u32 {
+    TIES.map(bit).iter().sum()
+}
+
+/// The logarithm of the total weight of those among all 2¹⁵ networks that are kept.
+fn ln_weight(theta: [f64; 3], keep: impl Fn(u32) -> bool) -> f64 {
+    let score = |bits: u32| {
+        statistics(|a, b| bits & bit((a, b)) != 0).into_iter().zip(theta).map(|(g, theta)| g * theta)
+    };
+    (0..1 << 15).filter(|&bits| keep(bits)).map(|bits| score(bits).sum::<f64>().exp()).sum::<f64>().ln()
+}
+
 fn enumerated(theta: [f64; 3]) -> f64 {
-    let score =
-        |statistics: [f64; 3]| statistics.iter().zip(theta).map(|(value, theta)| value * theta).sum::<f64>();
-    let weight = |bits: u32| score(statistics(|a, b| bits >> (b * (b - 1) / 2 + a) & 1 == 1)).exp();
-    score(statistics(|a, b| TIES.contains(&(a, b)))) - (0..1 << 15).map(weight).sum::<f64>().ln()
+    ln_weight(theta, |bits| bits == observed()) - ln_weight(theta, |_| true)
+}
+
+/// The first fit's log-likelihood is within five errors, as they rest on eight walks.
+fn assert_likelihood(table: &Value, exact: f64) {
+    let [found, error] = ["log_likelihood", "mc_error"]
+        .map(|field| table["models"][0]["likelihood"][field].as_f64().unwrap_or_else(|| panic!("{table}")));
+    assert!(error <= 0.01 && (found - exact).abs() < 5.0 * error + 1e-9, "{found} ± {error}, not {exact}");
+}
+
+#[test]
+fn with_the_degrees_fixed_the_gain_over_the_uniform_model_matches_enumeration() {
+    let desk = desk();
+    let fit =
+        fit(&desk, "run", &format!("Edge + {MATCHING} + offset(Triangles, 0.5)"), &["--fix", "degrees"]);
+    let theta = [0.0, fit["terms"][1]["estimate"].as_f64().unwrap(), 0.5];
+    let degrees = |bits: u32| {
+        [0, 1, 2, 3, 4, 5]
+            .map(|a| (0..6).filter(|&b| a != b && bits & bit((a.min(b), a.max(b))) != 0).count())
+    };
+    let ln_chance = |theta| {
+        ln_weight(theta, |bits| bits == observed())
+            - ln_weight(theta, |bits| degrees(bits) == degrees(observed()))
+    };
+    let table = desk.json(&["table", "run", "--likelihood", "--precision", "0.01"]);
+    assert_likelihood(&table, ln_chance(theta) - ln_chance([0.0; 3]));
+    assert!(
+        table["notes"].to_string().contains("only differences")
+            && table["models"][0]["terms"][0]["constant"] == true
+    );
+}
+
+#[test]
+fn with_unobserved_dyads_the_likelihood_sums_over_them() {
+    let unknown = [(0, 3), (1, 4), (2, 5)];
+    let as_nodes = |(a, b): (usize, usize)| (a as u32, b as u32);
+    let network = eergm::Network::from_ties(eergm::Kind::Undirected, 6, TIES.map(as_nodes)).unwrap();
+    let network = network.with_unobserved(unknown.map(as_nodes)).unwrap();
+    let model = eergm::Model::new(network, "Edge + offset(Triangles, 0.4)").unwrap();
+    let fit = eergm::fit(&model, &Default::default()).unwrap();
+    let mut sampling = eergm::PathSampling::default();
+    sampling.precision = 0.01;
+    let mut table = eergm::Table::default();
+    table.add("fit", &fit, Some(eergm::likelihood(&model, &fit, &sampling, &()).unwrap()));
+
+    let (theta, free) = ([fit.theta().unwrap()[0], 0.0, 0.4], unknown.map(bit).iter().sum::<u32>());
+    let exact = ln_weight(theta, |bits| bits & !free == observed()) - ln_weight(theta, |_| true);
+    assert_likelihood(&serde_json::json!(table), exact);
 }
 
 #[test]
@@ -76,15 +136,9 @@ fn the_log_likelihood_matches_enumeration() {
             .zip(common::column(&fit["terms"], "estimate"))
             .for_each(|(&place, value)| theta[place] = value);
         let table = desk.json(&["table", "run", "--likelihood", "--precision", "0.01"]);
-        let [found, error, aic, bic] = ["log_likelihood", "mc_error", "aic", "bic"].map(|field| {
-            table["models"][0]["likelihood"][field].as_f64().unwrap_or_else(|| panic!("{table}"))
-        });
-        // Five errors, as they rest on eight walks.
-        let exact = enumerated(theta);
-        assert!(
-            error <= 0.01 && (found - exact).abs() < 5.0 * error + 1e-9,
-            "{terms}: {found} ± {error}, not {exact}"
-        );
+        assert_likelihood(&table, enumerated(theta));
+        let [found, aic, bic] = ["log_likelihood", "aic", "bic"]
+            .map(|field| table["models"][0]["likelihood"][field].as_f64().unwrap());
         assert!((aic + 2.0 * found - 2.0 * parameters).abs() < 1e-9);
         assert!((bic + 2.0 * found - parameters * 15f64.ln()).abs() < 1e-9);
     }

@@ -6,6 +6,9 @@ use crate::model::Model;
 /// Up to this many whole numbers may be either grades or codes.
 const MOST_GRADES: usize = 12;
 
+/// The last word of the name of a column that only tells the nodes apart. Others with no value twice may be ranks.
+const IDS: [&str; 8] = ["", "id", "ids", "index", "label", "name", "names", "node"];
+
 /// A column may have several roles, or none, as names have.
 pub(super) struct Roles {
     pub binary: bool,
@@ -25,10 +28,17 @@ impl Roles {
         // Codes run from 0 or 1 with no gap.
         let is_coded = is_whole && [0.0, 1.0].contains(&least) && greatest - least + 1.0 == distinct as f64;
         let may_be_category = numbers.is_empty() || is_coded || distinct <= MOST_GRADES;
+        let has_groups = (2..=known / 2).contains(&distinct);
+        let name = column.name.to_lowercase();
+        let is_id =
+            distinct == known && name.rsplit(['_', '.', ' ']).next().is_some_and(|word| IDS.contains(&word));
         Self {
             binary: distinct > 1 && column.binary().is_ok(),
-            category: may_be_category && (2..=known / 2).contains(&distinct),
-            quantity: !numbers.is_empty() && distinct > 2 && (!is_coded || distinct <= MOST_GRADES),
+            category: may_be_category && has_groups,
+            quantity: !numbers.is_empty()
+                && distinct > 2
+                && !is_id
+                && (!is_coded || !has_groups || distinct <= MOST_GRADES),
         }
     }
 }
@@ -57,6 +67,7 @@ mod tests {
         assert_eq!(roles(|node| (18 + node % 40).to_string()), [false, false, true]);
         assert_eq!(roles(|node| format!("team {}", node % 5)), [false, true, false]);
         assert_eq!(roles(|node| format!("name {node}")), [false; 3]);
-        assert_eq!(roles(|node| node.to_string()), [false; 3]);
+        assert_eq!(roles(|node| node.to_string()), [false, false, true]);
+        assert!(!Roles::of(&Column::new("node_ID", (0..100).map(|node| Some(node.to_string())))).quantity);
     }
 }

@@ -11,8 +11,7 @@ use crate::words::{counted, figure, listed};
 /// The rest are in the JSON.
 const MOST_SHOWN: usize = 12;
 const MOST_COMMANDS: usize = 3;
-/// Chance takes one z in 370 beyond this, and a search tries some dozens.
-const CLEAR: f64 = 3.0;
+const CLEAR: f64 = Suggestion::CLEAR;
 
 pub(super) const HEADER: [&str; 4] = ["term", "z", "one-step estimate", "note"];
 const CAVEAT: &str = "This is exploration. A term that was chosen for its z is bound to look significant, so \

@@ -5,6 +5,8 @@ use std::io::{self, Write};
 use super::plain;
 
 const LINE_WIDTH: usize = 100;
+/// What a paragraph gets even after a long lead.
+const LEAST_ROOM: usize = 50;
 
 /// Rows in columns: the first flush left and the rest flush right.
 pub(crate) fn aligned(rows: &[Vec<String>]) -> String {
@@ -46,7 +48,7 @@ pub(super) fn with_remarks(mut rows: Vec<Vec<String>>) -> String {
     table
         .lines()
         .zip(remarks)
-        .map(|(line, remark)| format!("{line:width$}  {remark}").trim_end().to_owned() + "\n")
+        .map(|(line, remark)| wrapped(&format!("{line:width$}  "), &remark).trim_end().to_owned() + "\n")
         .collect()
 }
 
@@ -56,7 +58,7 @@ pub(crate) fn wrapped(lead: &str, text: &str) -> String {
     let (mut lines, mut used) = (lead.to_owned(), indent);
     for word in plain(text).split_whitespace() {
         let length = word.chars().count();
-        if used > indent && used + 1 + length > LINE_WIDTH {
+        if used > indent && used + 1 + length > LINE_WIDTH.max(indent + LEAST_ROOM) {
             lines += &format!("\n{:indent$}", "");
             used = indent;
         } else if used > indent {

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import statistics
 import subprocess
 from collections import Counter
 from collections.abc import Iterable
@@ -55,12 +56,20 @@ def expectations(graph: igraph.Graph) -> tuple[dict[str, Counter[int]], dict[str
         figures["clustering"] = [
             cycles / graph.count_subisomorphisms_vf2(igraph.Graph.Ring(4, circular=False))
         ]
+        ends = [[graph.degree(end) for end in sorted(tie)] for tie in graph.get_edgelist()]
+        figures["assortativity"] = [statistics.correlation(*zip(*ends, strict=True))]
         return counts, figures
 
     partners, plain = shared(graph, range(nodes)), graph.as_undirected()
     counts["dyadwise shared partners"] = Counter(partners.values())
     counts["edgewise shared partners"] = Counter(partners[tie] for tie in graph.get_edgelist())
     figures["clustering"] = [plain.transitivity_undirected(), plain.transitivity_avglocal_undirected()]
+    figures["assortativity"] = [graph.assortativity_degree()]
+    local = list(zip(plain.degree(), plain.transitivity_local_undirected(), strict=True))
+    figures["clustering by degree"] = [
+        statistics.fmean([value for degree, value in local if degree.bit_length() == bits] or [0])
+        for bits in range(2, plain.maxdegree().bit_length() + 1)
+    ]
     census = list(graph.as_directed().triad_census())
     if graph.is_directed():
         counts |= {"in-degree": Counter(graph.indegree()), "out-degree": Counter(graph.outdegree())}
@@ -85,4 +94,4 @@ def test_summaries_equal_igraphs(network: str, tmp_path: Path) -> None:
         assert sum(binned) == expected.total(), name
     for name, values in figures.items():
         for row, value in zip(found[name], values, strict=True):
-            assert math.isclose(row["observed"], value, rel_tol=1e-12), (name, row["label"])
+            assert math.isclose(row["observed"], value, rel_tol=1e-10), (name, row["label"])

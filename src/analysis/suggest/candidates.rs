@@ -95,6 +95,16 @@ const TWO_MODE: &[(Needs, &[&str])] = &[
 const ASSORTATIVITY: &[&str] = &["Assortativity", "LogAssortativity", "LogDegreeDiff"];
 const CLUSTERING: &[&str] = &["LocalClustering", "AltLocalClustering(2)", "AltKTrianglesByDegree(2)"];
 
+/// Each two-path term with the star term that it contains, roughly. Where the degrees are more spread than
+/// the model's, the two-path term has the larger z, but a positive parameter for it would build hubs.
+pub(super) const STARS_WITHIN: [(&str, &str); 5] = [
+    ("AltTwoPaths(2)", "AltStars(2)"),
+    ("AltTwoPathsD(2)", "AltOutStars(2)"),
+    ("AltTwoPathsU(2)", "AltInStars(2)"),
+    ("BipartiteAltKCyclesA(2)", "BipartiteAltStarsA(2)"),
+    ("BipartiteAltKCyclesB(2)", "BipartiteAltStarsB(2)"),
+];
+
 pub(super) struct Candidate {
     pub term: String,
     /// Among [`Candidates::values`].
@@ -212,5 +222,34 @@ fn quoted(name: &str) -> String {
         _ if is_bare => name.into(),
         true => format!("\"{name}\""),
         false => format!("'{name}'"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::{Attribute, Network};
+
+    /// One that did not would be passed over without a word.
+    #[test]
+    fn every_term_can_be_built() {
+        for (kind, table) in
+            [(Kind::Directed, DIRECTED), (Kind::Undirected, UNDIRECTED), (Kind::TwoMode(3), TWO_MODE)]
+        {
+            let network =
+                Network::from_ties(kind, 6, [(0, 3), (0, 4), (0, 5), (1, 3), (1, 4), (2, 3)]).unwrap();
+            let column = Attribute::Numbers(vec![0.0, 1.0, 1.0, 0.0, 1.0, 0.0]);
+            let model = Model::new(network.with_values("x (y)", column).unwrap(), "edges").unwrap();
+            let mut candidates = Candidates::new(&model);
+            for term in table
+                .iter()
+                .flat_map(|(_, patterns)| *patterns)
+                .map(|term| term.replace("{}", &quoted("x (y)")))
+            {
+                candidates.list.clear();
+                candidates.add(term.clone());
+                assert_eq!(candidates.list.len(), 1, "{term}");
+            }
+        }
     }
 }

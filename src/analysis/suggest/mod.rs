@@ -11,7 +11,7 @@ use crate::error::{Result, refuse};
 use crate::inference::{FORMAT, Fit};
 use crate::machine::Monitor;
 use crate::model::Model;
-use candidates::Candidates;
+use candidates::{Candidates, STARS_WITHIN};
 use score::{Scores, Test};
 
 /// They put a standard deviation, and so a z, within about 5%. Each fitted parameter adds two.
@@ -59,6 +59,11 @@ pub struct Suggestion {
     pub same_as: Vec<String>,
     /// The arguments after `eergm` that fit the model with it. Empty unless the fit has a run folder.
     pub command: Vec<String>,
+}
+
+impl Suggestion {
+    /// Chance takes one |z| in 370 beyond this, and a search tries some dozens.
+    pub(crate) const CLEAR: f64 = 3.0;
 }
 
 /// Ranks structural terms, and those of each node attribute, that a fit of this model lacks.
@@ -111,11 +116,23 @@ pub fn suggest(
         }
     }
     let mut suggestions: Vec<Suggestion> = tested.into_iter().map(|(_, suggestion)| suggestion).collect();
+    let mut untested = candidates.untested.clone();
+    for (two_paths, stars) in STARS_WITHIN {
+        let lacking = |term: &str| {
+            suggestions.iter().position(|found| found.term == term && found.z > Suggestion::CLEAR)
+        };
+        if let Some(index) = lacking(stars).and(lacking(two_paths)) {
+            suggestions.remove(index);
+            untested.push(format!(
+                "{two_paths} is left out: it cannot be told from {stars} until that is in the model."
+            ));
+        }
+    }
     suggestions.sort_by(|a, b| b.z.abs().total_cmp(&a.z.abs()));
     Ok(Suggestions {
         format: FORMAT,
         suggestions,
-        untested: candidates.untested.clone(),
+        untested,
         theta: stored_theta(fit),
         samples: drawn.samples.len(),
         seed: simulator.seed(),

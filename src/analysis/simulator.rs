@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::Simulation;
-use super::fitted::parameters;
+use super::fitted::{autocorrelation_time, parameters};
 use crate::error::{Error, Result, refuse};
 use crate::estimate::ifd_step;
 use crate::family::{Batch, Generator, Overlap, Problem, Proposals, Sampler, Tally, stream};
@@ -27,6 +27,12 @@ const PATIENCE: (u64, u64) = (400, 40_000_000);
 /// Waiting for a `local` fit to settle is in vain.
 const LOCAL_PATIENCE: (u64, u64) = (10, 4_000_000);
 
+/// Where a fit has measured the autocorrelation time τ, the burn-in is this many times τ, or this many sweeps.
+const BURN_IN: (f64, u64) = (10.0, 20);
+/// Its samples then take this share of the fit's proposals, but are from τ/2 to 2τ apart, at which successive
+/// ones are correlated by about 0.4 and 0.02.
+const SHARE_OF_FIT: f64 = 0.15;
+
 #[derive(Clone)]
 pub(crate) struct Simulator<'a> {
     /// It holds the infinite parameters, and `theta` has the others.
@@ -38,7 +44,7 @@ pub(crate) struct Simulator<'a> {
     /// Whether the chains change only the unobserved dyads.
     imputes: bool,
     pub monitor: &'a dyn Monitor,
-    settings: &'a Simulation,
+    settings: Simulation,
     proposals: Proposals,
     most_ties: usize,
     patience: (u64, u64),
@@ -107,7 +113,7 @@ impl<'a> Simulator<'a> {
     pub fn new(
         model: &Model,
         theta: &[f64],
-        settings: &'a Simulation,
+        settings: &Simulation,
         monitor: &'a dyn Monitor,
     ) -> Result<Self> {
         settings.validate()?;
@@ -153,7 +159,7 @@ impl<'a> Simulator<'a> {
             weights,
             imputes: false,
             monitor,
-            settings,
+            settings: settings.clone(),
             proposals,
             most_ties,
             patience: PATIENCE,
@@ -163,12 +169,7 @@ impl<'a> Simulator<'a> {
 
     /// At a fit's estimates. Unless they are confirmed, or a sampler was chosen, the proposals are the
     /// ordinary ones, which keep to where a `local` estimate holds.
-    pub fn of_fit(
-        model: &Model,
-        fit: &Fit,
-        settings: &'a Simulation,
-        monitor: &'a dyn Monitor,
-    ) -> Result<Self> {
+    pub fn of_fit(model: &Model, fit: &Fit, settings: &Simulation, monitor: &'a dyn Monitor) -> Result<Self> {
         let (model, theta) = parameters(model, fit)?;
         let mut simulator = Self::new(&model, &theta, settings, monitor)?;
         if fit.verdict != Verdict::Converged {
@@ -189,6 +190,14 @@ impl<'a> Simulator<'a> {
     pub fn for_comparison(mut self, fit: &Fit) -> Self {
         if is_near_the_data(fit) {
             self.patience = LOCAL_PATIENCE;
+        }
+        let Simulation { burn_in, interval, sampler, ties, samples, .. } = &mut self.settings;
+        if let Some(time) =
+            autocorrelation_time(fit).filter(|_| *sampler == Proposals::Auto && ties.is_none())
+        {
+            let affordable = SHARE_OF_FIT * fit.proposals as f64 / samples.unwrap_or(1) as f64;
+            burn_in.get_or_insert(((BURN_IN.0 * time) as u64).max(BURN_IN.1 * self.model.sweep()));
+            interval.get_or_insert((affordable.clamp(time / 2.0, 2.0 * time) as u64).max(self.model.sweep()));
         }
         let networks = counted(self.settings.samples.unwrap_or(1), "network");
         self.monitor.notice(&format!("simulating {networks}, seed {}", self.seed()));
@@ -382,7 +391,7 @@ impl<'a> Walk<'a> {
 
     /// IFD is at one tie too many about half the time.
     fn reach_held_ties(&mut self) -> Result<()> {
-        let Simulator { ref model, settings, proposals, .. } = *self.simulator;
+        let Simulator { ref model, ref settings, proposals, .. } = *self.simulator;
         let held = settings.ties.unwrap_or(model.network.tie_count());
         while proposals == Proposals::Ifd && self.sampler.ties().len() != held {
             if self.advance(self.sweep().min(1000) | 1, true)? == 0.0 && self.held_index().is_none() {
@@ -394,7 +403,7 @@ impl<'a> Walk<'a> {
 
     /// Returns the interval between samples, and whether the chain is known or trusted to have settled.
     fn burn_in(&mut self) -> Result<(u64, bool)> {
-        let Simulator { settings, patience, .. } = *self.simulator;
+        let Simulator { ref settings, patience, .. } = *self.simulator;
         if let Some(burn_in) = settings.burn_in {
             self.advance(burn_in, true)?;
             return Ok((settings.interval.unwrap_or((burn_in / 4).max(4 * self.sweep())), true));

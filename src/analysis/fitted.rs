@@ -1,9 +1,67 @@
-//! From a fit back to the parameters of its model.
+//! From a fit back to its model's parameters, and to a simulation at them.
 
+use super::Simulation;
+use super::simulator::Simulator;
 use crate::error::{Result, refuse};
-use crate::family::Problem;
+use crate::family::{Problem, Proposals};
 use crate::inference::{Fit, Verdict};
+use crate::machine::Monitor;
 use crate::model::Model;
+use crate::words::counted;
+
+/// Waiting for a `local` fit to settle is in vain.
+const LOCAL_PATIENCE: (u64, u64) = (10, 4_000_000);
+
+/// Where a fit has measured the autocorrelation time τ, the burn-in is this many times τ, or this many sweeps.
+const BURN_IN: (f64, u64) = (10.0, 20);
+/// Its samples then take this share of the fit's proposals, but are from τ/2 to 2τ apart, at which successive
+/// ones are correlated by about 0.4 and 0.02.
+const SHARE_OF_FIT: f64 = 0.15;
+
+impl<'a> Simulator<'a> {
+    /// At a fit's estimates. Unless they are confirmed, or a sampler was chosen, the proposals are the
+    /// ordinary ones, which keep to where a `local` estimate holds.
+    pub fn of_fit(model: &Model, fit: &Fit, settings: &Simulation, monitor: &'a dyn Monitor) -> Result<Self> {
+        let (model, theta) = parameters(model, fit)?;
+        let mut simulator = Self::new(&model, &theta, settings, monitor)?;
+        simulator.chance = fit.check.as_ref().and_then(|check| check.present_by_chance);
+        if fit.verdict != Verdict::Converged {
+            let warning = format!(
+                "the fit's verdict is {}, so simulations need not resemble the observed network",
+                fit.verdict
+            );
+            monitor.warning(&warning);
+            simulator.warnings.push(warning);
+            if is_near_the_data(fit) && settings.sampler == Proposals::Auto && settings.ties.is_none() {
+                simulator.proposals = Proposals::Auto;
+            }
+        }
+        Ok(simulator)
+    }
+
+    /// For an analysis of a fit, which should not cost more than the fit is worth.
+    pub fn for_comparison(mut self, fit: &Fit) -> Self {
+        if is_near_the_data(fit) {
+            self.patience = LOCAL_PATIENCE;
+        }
+        let Simulation { burn_in, interval, sampler, ties, samples, .. } = &mut self.settings;
+        if let Some(time) =
+            autocorrelation_time(fit).filter(|_| *sampler == Proposals::Auto && ties.is_none())
+        {
+            let affordable = SHARE_OF_FIT * fit.proposals as f64 / samples.unwrap_or(1) as f64;
+            burn_in.get_or_insert(((BURN_IN.0 * time) as u64).max(BURN_IN.1 * self.model.sweep()));
+            interval.get_or_insert((affordable.clamp(time / 2.0, 2.0 * time) as u64).max(self.model.sweep()));
+        }
+        let networks = counted(self.settings.samples.unwrap_or(1), "network");
+        self.monitor.notice(&format!("simulating {networks}, seed {}", self.seed()));
+        self
+    }
+}
+
+/// Whether the estimates hold only near the observed network, if at all.
+fn is_near_the_data(fit: &Fit) -> bool {
+    !matches!(fit.verdict, Verdict::Converged | Verdict::Pseudo)
+}
 
 /// The model as it was fitted, which is to its target statistics if it has any, and its θ.
 pub(super) fn parameters(model: &Model, fit: &Fit) -> Result<(Model, Vec<f64>)> {
@@ -28,7 +86,7 @@ pub(crate) fn stored_theta(fit: &Fit) -> Vec<Option<f64>> {
 }
 
 /// The proposals that make one independent sample of the slowest statistic, as a converged fit's check found.
-pub(super) fn autocorrelation_time(fit: &Fit) -> Option<f64> {
+fn autocorrelation_time(fit: &Fit) -> Option<f64> {
     let checked: u64 = fit
         .by_chain
         .iter()

@@ -7,12 +7,10 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::Simulation;
-use super::fitted::{autocorrelation_time, parameters};
 use crate::error::{Error, Result, refuse};
 use crate::estimate::ifd_step;
 use crate::family::{Batch, Generator, Overlap, Problem, Proposals, Sampler, Tally, stream};
 use crate::graph::{Graph, Network, Tie};
-use crate::inference::{Fit, Verdict};
 use crate::machine::{self, Monitor, Progress, in_parallel};
 use crate::model::Model;
 use crate::numeric::Series;
@@ -24,14 +22,6 @@ const SETTLED_SIZE: f64 = 12.0;
 const LONGEST_BATCH: u64 = 10_000;
 /// An automatic burn-in gives up after this many sweeps, or this many proposals if that is more.
 const PATIENCE: (u64, u64) = (400, 40_000_000);
-/// Waiting for a `local` fit to settle is in vain.
-const LOCAL_PATIENCE: (u64, u64) = (10, 4_000_000);
-
-/// Where a fit has measured the autocorrelation time τ, the burn-in is this many times τ, or this many sweeps.
-const BURN_IN: (f64, u64) = (10.0, 20);
-/// Its samples then take this share of the fit's proposals, but are from τ/2 to 2τ apart, at which successive
-/// ones are correlated by about 0.4 and 0.02.
-const SHARE_OF_FIT: f64 = 0.15;
 
 #[derive(Clone)]
 pub(crate) struct Simulator<'a> {
@@ -44,12 +34,14 @@ pub(crate) struct Simulator<'a> {
     /// Whether the chains change only the unobserved dyads.
     imputes: bool,
     pub monitor: &'a dyn Monitor,
-    settings: Simulation,
-    proposals: Proposals,
+    pub(super) settings: Simulation,
+    pub(super) proposals: Proposals,
     most_ties: usize,
-    patience: (u64, u64),
+    pub(super) patience: (u64, u64),
+    /// With `--fix`, the share of the observed ties that a chain from a shuffled network held, if a fit found it.
+    pub(super) chance: Option<f64>,
     /// What is known before any sample is drawn.
-    warnings: Vec<String>,
+    pub(super) warnings: Vec<String>,
 }
 
 /// One simulated network, while its chain waits.
@@ -96,7 +88,13 @@ impl Sample<'_> {
 
     /// How much of the starting network is left; see [`Sampler::overlap`].
     pub fn overlap(&self) -> Vec<Overlap> {
-        self.walk.sampler.overlap()
+        let (simulator, overlap) = (self.walk.simulator, self.walk.sampler.overlap());
+        if simulator.model.space.fix.is_none() {
+            return overlap;
+        }
+        // Fixed degrees force many ties, which a sampler's own idea of chance does not know.
+        let whole = overlap.first().zip(simulator.chance);
+        whole.map(|(&whole, by_chance)| Overlap { by_chance, ..whole }).into_iter().collect()
     }
 }
 
@@ -163,45 +161,9 @@ impl<'a> Simulator<'a> {
             proposals,
             most_ties,
             patience: PATIENCE,
+            chance: None,
             warnings: vec![],
         })
-    }
-
-    /// At a fit's estimates. Unless they are confirmed, or a sampler was chosen, the proposals are the
-    /// ordinary ones, which keep to where a `local` estimate holds.
-    pub fn of_fit(model: &Model, fit: &Fit, settings: &Simulation, monitor: &'a dyn Monitor) -> Result<Self> {
-        let (model, theta) = parameters(model, fit)?;
-        let mut simulator = Self::new(&model, &theta, settings, monitor)?;
-        if fit.verdict != Verdict::Converged {
-            let warning = format!(
-                "the fit's verdict is {}, so simulations need not resemble the observed network",
-                fit.verdict
-            );
-            monitor.warning(&warning);
-            simulator.warnings.push(warning);
-            if is_near_the_data(fit) && settings.sampler == Proposals::Auto && settings.ties.is_none() {
-                simulator.proposals = Proposals::Auto;
-            }
-        }
-        Ok(simulator)
-    }
-
-    /// For an analysis of a fit, which should not cost more than the fit is worth.
-    pub fn for_comparison(mut self, fit: &Fit) -> Self {
-        if is_near_the_data(fit) {
-            self.patience = LOCAL_PATIENCE;
-        }
-        let Simulation { burn_in, interval, sampler, ties, samples, .. } = &mut self.settings;
-        if let Some(time) =
-            autocorrelation_time(fit).filter(|_| *sampler == Proposals::Auto && ties.is_none())
-        {
-            let affordable = SHARE_OF_FIT * fit.proposals as f64 / samples.unwrap_or(1) as f64;
-            burn_in.get_or_insert(((BURN_IN.0 * time) as u64).max(BURN_IN.1 * self.model.sweep()));
-            interval.get_or_insert((affordable.clamp(time / 2.0, 2.0 * time) as u64).max(self.model.sweep()));
-        }
-        let networks = counted(self.settings.samples.unwrap_or(1), "network");
-        self.monitor.notice(&format!("simulating {networks}, seed {}", self.seed()));
-        self
     }
 
     /// The same simulation, conditional on the observed dyads; `None` if all are observed.
@@ -280,11 +242,6 @@ impl<'a> Simulator<'a> {
         }
         Ok(all)
     }
-}
-
-/// Whether the estimates hold only near the observed network, if at all.
-fn is_near_the_data(fit: &Fit) -> bool {
-    !matches!(fit.verdict, Verdict::Converged | Verdict::Pseudo)
 }
 
 /// One chain of a simulation.

@@ -63,9 +63,9 @@ fn is_near_the_data(fit: &Fit) -> bool {
     !matches!(fit.verdict, Verdict::Converged | Verdict::Pseudo)
 }
 
-/// The model as it was fitted, which is to its target statistics if it has any, and its θ.
+/// The model as it was fitted, with its target statistics and its constant terms, and its θ.
 pub(super) fn parameters(model: &Model, fit: &Fit) -> Result<(Model, Vec<f64>)> {
-    let model = model.aimed_at_targets()?;
+    let mut model = model.aimed_at_targets()?;
     // Statistics are sums, whose last digits can depend on the processor.
     let is_near = |a: f64, b: f64| (a - b).abs() <= 1e-6 * a.abs().max(b.abs()).max(1.0);
     let mut terms = model.terms().iter().zip(&fit.terms);
@@ -74,10 +74,17 @@ pub(super) fn parameters(model: &Model, fit: &Fit) -> Result<(Model, Vec<f64>)> 
     {
         refuse!("this fit is of another model or another network: their terms or observed statistics differ");
     }
-    match fit.theta() {
-        Some(theta) => Ok((model, theta)),
-        None => refuse!("the fit has no estimates to simulate from: its verdict is {}", fit.verdict),
-    }
+    let Some(theta) = fit.theta() else {
+        refuse!("the fit has no estimates to simulate from: its verdict is {}", fit.verdict);
+    };
+    let constant = fit.terms.iter().zip(&model.numbers).filter(|(term, _)| term.constant);
+    constant
+        .map(|(_, &number)| number)
+        .collect::<Vec<_>>()
+        .into_iter()
+        .for_each(|number| model.hold_constant(number));
+    let varying = fit.terms.iter().filter(|term| !term.fixed).zip(theta).filter(|(term, _)| !term.constant);
+    Ok((model, varying.map(|(_, value)| value).collect()))
 }
 
 /// The estimates as a result keeps them, to tell later whether it is of this fit. JSON has no infinity.

@@ -22,7 +22,7 @@ const LEAST_TIES_WATCHED: usize = 200;
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Simulated {
-    /// Each statistic of the model, offsets included.
+    /// Each statistic of the model, offsets included. A term with an estimated decay has the counts beneath it.
     pub statistics: Vec<SimulatedStatistic>,
     /// The networks, which are not serialised.
     #[serde(skip)]
@@ -117,7 +117,9 @@ pub(crate) fn simulate_each<T: Send>(
         simulator.monitor.warning(&warning);
         warnings.push(warning);
     }
-    let statistics = simulator.canonical.terms().iter().enumerate().map(|(index, term)| {
+    let model = &simulator.canonical;
+    let is_shown = |&(index, _): &(usize, _)| model.statistics.list[model.numbers[index]].shown;
+    let statistics = model.terms().iter().enumerate().filter(is_shown).map(|(index, term)| {
         let values: Vec<f64> = values.iter().map(|sample| sample[index]).collect();
         let (mean, sd) = (mean(&values), variance(&values).sqrt());
         SimulatedStatistic { term: term.name.clone(), mean, sd, values }

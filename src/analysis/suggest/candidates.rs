@@ -48,7 +48,8 @@ const DIRECTED: &[(Needs, &[&str])] = &[
     ),
     (Nothing, &["Isolates", "Sink", "Source"]),
     (FewTwoPaths, &["AltTwoPathsT(2)", "AltTwoPathsD(2)", "AltTwoPathsU(2)"]),
-    (Closure, &["AltKTrianglesT(8)", "AltKTrianglesT(32)", "AltKTrianglesD(2)", "AltKTrianglesU(2)"]),
+    (Closure, &["AltKTrianglesT(1)", "AltKTrianglesT(8)", "AltKTrianglesT(32)"]),
+    (Closure, &["AltKTrianglesD(2)", "AltKTrianglesU(2)"]),
     (FixedDegrees, ASSORTATIVITY),
     (ClosureAndFixedDegrees, CLUSTERING),
     (Binary, &["Sender({})", "Receiver({})"]),
@@ -62,7 +63,7 @@ const DIRECTED: &[(Needs, &[&str])] = &[
 const UNDIRECTED: &[(Needs, &[&str])] = &[
     (Nothing, &["Edge", "AltStars(2)", "AltKTriangles(2)", "Isolates"]),
     (FewTwoPaths, &["AltTwoPaths(2)"]),
-    (Closure, &["AltKTriangles(8)", "AltKTriangles(32)"]),
+    (Closure, &["AltKTriangles(1)", "AltKTriangles(8)", "AltKTriangles(32)"]),
     (FixedDegrees, ASSORTATIVITY),
     (ClosureAndFixedDegrees, CLUSTERING),
     (Binary, &["Activity({})"]),

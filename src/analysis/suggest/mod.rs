@@ -76,7 +76,7 @@ pub fn suggest(
     simulation: &Simulation,
     monitor: &dyn Monitor,
 ) -> Result<Suggestions> {
-    let fitted = stored_theta(fit).iter().flatten().count();
+    let fitted = fit.terms.iter().filter(|term| !term.fixed && term.estimate.is_some()).count();
     let usual = if model.network().tie_count() > LARGE { SAMPLES / 2 } else { SAMPLES };
     let simulation = simulation.for_comparison(usual + 2 * fitted)?;
     if simulation.samples < Some(fitted + LEAST_SPARE) {

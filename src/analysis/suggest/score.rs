@@ -107,7 +107,7 @@ impl Scores {
 
     fn varies(&self, index: usize) -> bool {
         self.information[(index, index)]
-            > COLLINEAR * self.variances[index] + (ROUNDING * self.means[index]).powi(2)
+            > COLLINEAR * self.variances[index] + (ROUNDING * self.means[index].abs().max(1.0)).powi(2)
     }
 
     fn single(&self, index: usize, is_count: bool) -> Option<Test> {

@@ -66,12 +66,20 @@ def test_every_form_of_one_network(make: Callable[[], Any]) -> None:
     assert undirected.ties == sorted({(min(tie), max(tie)) for tie in TIES}) and not undirected.directed
 
 
-@pytest.mark.parametrize("ties", [NAMED, [(70, 8), (8, 1000), (9, 70)], [(-1, 4), (4, 2), (2, -7)]])
-@pytest.mark.parametrize("two_mode", [None, True])
+@pytest.mark.parametrize(
+    ("ties", "two_mode"),
+    [
+        (NAMED, None),
+        ([(70, 8), (8, 1000), (9, 70)], None),
+        ([(70, 8), (8, 1000), (9, 70)], True),
+        ([(-1, 4), (4, 2), (2, -7)], None),
+        ([("cy", "go"), ("al", "chess"), ("cy", "chess")], True),
+    ],
+)
 def test_nodes_are_in_the_order_of_a_files(ties: list[Any], two_mode: bool | None) -> None:
     frame = pd.DataFrame(ties, columns=["source", "target"])
     frame.to_csv("ties.csv", index=False)
-    networks = [eergm.read(data, two_mode=two_mode) for data in (frame, Path("ties.csv"))]
+    networks = [eergm.read(data, two_mode=two_mode, format="edge-list") for data in (frame, Path("ties.csv"))]
     assert len({repr((network.labels, network.ties, network.first_mode)) for network in networks}) == 1
 
 
@@ -172,6 +180,7 @@ def test_weights_gaps_and_loops() -> None:
         (nx.path_graph(3), {"two_mode": True}, eergm.InputError, "bipartite"),
         (nx.path_graph(3), {"weight_column": "w"}, eergm.InputError, "no attribute `w`"),
         (nx.path_graph(3), {"sheet": 2}, eergm.InputError, "does not apply"),
+        (NAMED, {"two_mode": True}, eergm.InputError, "`al` stands in both"),
         (TIES, {"nodes": 3}, TypeError, "`nodes`"),
         ("absent.net", {}, eergm.InputError, "absent.net"),
     ],

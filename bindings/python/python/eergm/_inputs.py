@@ -285,6 +285,9 @@ def _edge_list(columns: Mapping[str, Any], reading: Mapping[str, Any]) -> Draft:
         labels, (senders,) = _core.number_nodes([_ids(ends[0])], 0)
         first_mode = len(labels)
         second, (receivers,) = _core.number_nodes([_ids(ends[1])], first_mode)
+        # Each mode may count from 1, but a name belongs to one node.
+        if shared := [label for label in set(labels) & set(second) if not label.isdigit()]:
+            raise InputError(f"`{min(shared)}` stands in both columns, and with two_mode each is one mode")
         labels += second
     else:
         labels, (senders, receivers) = _core.number_nodes([_ids(column) for column in ends], 0)
@@ -304,7 +307,7 @@ def _read(data: Any, tables: Sequence[Any], reading: Mapping[str, Any], listener
             data.write(path, "edge-list")
         elif not is_path(data):
             _write(path, data)
-            reading = {**reading, "format": "edge-list", "header": True}
+            reading = {**reading, "header": True}
         for number, columns in frames.items():
             rows = [f"{ROW} {row}" for row in range(len(next(iter(columns.values()), [])))]
             paths[number] = Path(folder, f"nodes-{number + 1}" if number else "nodes")

@@ -44,7 +44,9 @@ def main() -> None:
             "a polars frame": pl.DataFrame(columns),
             "a SciPy matrix": scipy.sparse.csr_array((np.ones(len(arcs)), arcs.T), (arcs.max() + 1,) * 2),
         }
-        print_table(["from", "milliseconds"], [(name, f"{1000 * seconds(form):.0f}") for name, form in forms.items()])
+        print_table(
+            ["from", "milliseconds"], [(name, f"{1000 * seconds(form):.0f}") for name, form in forms.items()]
+        )
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ use console::Console;
 
 use crate::error::{Error, Result};
 use crate::inference::Verdict;
-use crate::machine::thread_pool;
+use crate::machine::with_threads;
 
 /// Fit exponential random graph models to very large networks
 #[derive(Parser)]
@@ -68,7 +68,8 @@ pub fn command_line() -> ExitCode {
 
 /// Runs the `eergm` command with these arguments, which follow its name, and returns its exit code.
 ///
-/// It prints to this process's standard output and error, and `fit` and `field` take over its signals for good.
+/// It prints to this process's standard output and error, and starts rayon's global pool if there is none.
+/// `fit` and `field` take over the process's signals for good.
 pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     let arguments = std::iter::once("eergm".into()).chain(arguments.into_iter().map(Into::into));
     let cli = match Cli::try_parse_from(arguments.collect::<Vec<OsString>>()) {
@@ -80,8 +81,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> 
         }
     };
     let console = Console::new(cli.json, cli.quiet);
-    let threads = thread_pool(cli.threads.map(usize::from));
-    match threads.and_then(|threads| threads.install(|| run(cli, &console))) {
+    match with_threads(cli.threads.map(usize::from), || run(cli, &console)) {
         // An `ExitCode` does not tell its number.
         Ok(code) => (0..=u8::MAX).find(|&number| ExitCode::from(number) == code).unwrap_or(1),
         Err(error) => {

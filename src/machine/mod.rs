@@ -9,4 +9,4 @@ pub(crate) use launcher::Assignment;
 pub(crate) use memory::chains_at_once;
 pub use monitor::{Monitor, Progress};
 pub use threads::supervise;
-pub(crate) use threads::{in_parallel, thread_pool};
+pub(crate) use threads::{in_parallel, with_threads};

@@ -15,6 +15,8 @@ use crate::error::{Error, Result, refuse};
 
 /// Far above any machine's CPUs; a larger number is a slip.
 const MOST_THREADS: usize = 4096;
+/// In bytes, as on Linux and macOS.
+const MAIN_STACK: usize = 8 << 20;
 /// Often enough for a progress bar to look smooth, and for a key press to seem heard at once.
 const BETWEEN_REPORTS: Duration = Duration::from_millis(100);
 /// How long cancelled work is waited for. With [`BETWEEN_REPORTS`] it stays under a second.
@@ -42,13 +44,29 @@ pub(crate) fn in_parallel<T: Send>(
 }
 
 /// So many threads, or one for each CPU that this job was given.
-pub(crate) fn thread_pool(threads: Option<usize>) -> Result<ThreadPool> {
+fn builder(threads: Option<usize>) -> Result<ThreadPoolBuilder> {
     let threads = threads.unwrap_or_else(allotted_cpus);
     if !(1..=MOST_THREADS).contains(&threads) {
         refuse!("`threads` must be from 1 to {MOST_THREADS}, not {threads}");
     }
-    let pool = ThreadPoolBuilder::new().num_threads(threads).build();
-    pool.map_err(|error| Error::Failed(format!("cannot start {threads} threads: {error}")))
+    Ok(ThreadPoolBuilder::new().num_threads(threads))
+}
+
+/// For work that also reads files and formulas, whose limits on nesting assume a main thread's stack.
+fn own_pool(threads: Option<usize>) -> Result<ThreadPool> {
+    let pool = builder(threads)?.stack_size(MAIN_STACK).build();
+    pool.map_err(|error| Error::Failed(format!("cannot start the threads: {error}")))
+}
+
+/// Runs `work` here with so many threads as the process's global pool, or if it has one, in a pool of its own.
+pub(crate) fn with_threads<T: Send>(
+    threads: Option<usize>,
+    work: impl FnOnce() -> Result<T> + Send,
+) -> Result<T> {
+    match builder(threads)?.build_global() {
+        Ok(()) => work(),
+        Err(_) => own_pool(threads)?.install(work),
+    }
 }
 
 /// Runs `work` on threads of its own, while `monitor` is called on this thread alone, ten times a second.
@@ -68,7 +86,7 @@ pub fn supervise<T: Send + 'static>(
 ) -> Result<T> {
     let (messages, inbox) = mpsc::channel();
     let relay = Arc::new(Relay { messages, progress: Mutex::default(), cancelled: AtomicBool::new(false) });
-    let (pool, worker) = (thread_pool(threads)?, relay.clone());
+    let (pool, worker) = (own_pool(threads)?, relay.clone());
     pool.spawn(move || {
         let outcome = catch_unwind(AssertUnwindSafe(|| work(&*worker))).unwrap_or_else(|panic| {
             let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());

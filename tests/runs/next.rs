@@ -109,6 +109,34 @@ fn a_model_without_an_estimate_loses_a_term() {
     assert_eq!(names(&follow(&result)), ["Edge", "TwoStars", "Sum(wealth)"]);
 }
 
+/// A hundred groups of six, each nearly a clique.
+fn cliques() -> String {
+    let pairs = (0..600).flat_map(|a| (0..a).map(move |b| (a, b)));
+    let is_tied = |&(a, b): &(u32, u32)| {
+        if a / 6 == b / 6 { (a * a + b) % 7 != 0 } else { (a * 31 + b * b) % 1201 == 0 }
+    };
+    pairs.filter(is_tied).map(|(a, b)| format!("{a} {b}\n")).collect()
+}
+
+#[test]
+fn fixed_degrees_are_advised_unless_that_would_be_refused() {
+    let desk = Desk::new();
+    desk.write(NETWORK, cliques());
+    let flags = "--undirected --chains 1 --precision 0.3 --max-proposals 300000";
+    let fixes = |result: &Value| {
+        let commands = result["next"].as_array().unwrap().iter();
+        commands
+            .filter(|command| command.to_string().ends_with("\"--fix\",\"degrees\"]"))
+            .cloned()
+            .collect::<Vec<_>>()
+    };
+    let result = desk.json(&fit("Edge + AltKTriangles(1.5)", flags));
+    let command = json!({"next": fixes(&result)});
+    let begun = desk.run(&[&first(&command)[..], &["--max-time", "0.001"]].concat());
+    assert_eq!(begun.code, 4, "{}", begun.err);
+    assert!(fixes(&desk.json(&fit("Edge + AltKTriangles(1.5)", &format!("{flags} --loops")))).is_empty());
+}
+
 #[test]
 fn a_field_has_a_next_command_too() {
     let desk = Desk::new();

@@ -1,6 +1,5 @@
 //! Networks from columns of numbers, and back. A column crosses as the bytes of an array.
 
-use std::hash::Hash;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -48,14 +47,17 @@ pub fn number_nodes(py: Python, columns: Vec<Ids>, first: i64) -> (Vec<String>, 
     let (labels, columns) = py.detach(|| {
         let is_plain = |name: &String| name == "0" || !name.starts_with(['0', '+']);
         let numbers = columns.iter().map(|column| match column {
-            Ids::Numbers(bytes) => integers(bytes).map(|number| u64::try_from(number).ok()).collect(),
+            Ids::Numbers(bytes) => {
+                let numbers = integers(bytes);
+                numbers.clone().all(|number| number >= 0).then(|| numbers.map(i64::cast_unsigned).collect())
+            }
             Ids::Names(names) => {
                 names.iter().map(|name| name.parse().ok().filter(|_| is_plain(name))).collect()
             }
         });
         match numbers.collect::<Option<Vec<Vec<u64>>>>() {
-            Some(numbers) => numbered(&numbers, true),
-            None => numbered(&columns.into_iter().map(Ids::into_names).collect::<Vec<_>>(), false),
+            Some(numbers) => in_numeric_order(&numbers),
+            None => by_first_appearance(&columns.into_iter().map(Ids::into_names).collect::<Vec<_>>()),
         }
     });
     let bytes = |column: Vec<u32>| -> Vec<[u8; 8]> {
@@ -64,23 +66,42 @@ pub fn number_nodes(py: Python, columns: Vec<Ids>, first: i64) -> (Vec<String>, 
     (labels, columns.into_iter().map(|column| PyBytes::new(py, bytes(column).as_flattened())).collect())
 }
 
-fn numbered<T: Hash + Ord + Clone + ToString>(
-    columns: &[Vec<T>],
-    sorts: bool,
-) -> (Vec<String>, Vec<Vec<u32>>) {
-    let (mut seen, mut indices) = (HashMap::<T, u32>::new(), vec![vec![]; columns.len()]);
+/// Numbers up to this many times the count of cells are looked up in a table, and sparser ones are searched for.
+const MOST_SPREAD: usize = 8;
+
+fn in_numeric_order(columns: &[Vec<u64>]) -> (Vec<String>, Vec<Vec<u32>>) {
+    let cells = || columns.iter().flatten().copied();
+    let (greatest, count) = (cells().max().unwrap_or(0), columns.iter().map(Vec::len).sum::<usize>());
+    let mut table = vec![0; if greatest < (MOST_SPREAD * count) as u64 { greatest as usize + 1 } else { 0 }];
+    let mut numbers: Vec<u64> = vec![];
+    if table.is_empty() {
+        numbers.extend(cells());
+        numbers.sort_unstable();
+        numbers.dedup();
+    } else {
+        cells().for_each(|number| table[number as usize] = 1);
+        numbers.extend((0..=greatest).filter(|&number| table[number as usize] == 1));
+        numbers.iter().zip(0..).for_each(|(&number, index)| table[number as usize] = index);
+    }
+    let index = |number: &u64| match table.get(*number as usize) {
+        Some(&index) => index,
+        None => numbers.partition_point(|other| other < number) as u32,
+    };
+    let indices = columns.iter().map(|column| column.iter().map(index).collect()).collect();
+    (numbers.iter().map(u64::to_string).collect(), indices)
+}
+
+fn by_first_appearance(columns: &[Vec<String>]) -> (Vec<String>, Vec<Vec<u32>>) {
+    let (mut names, mut seen, mut indices) = (vec![], HashMap::new(), vec![vec![]; columns.len()]);
     for row in 0..columns.iter().map(Vec::len).min().unwrap_or(0) {
         for (column, indices) in columns.iter().zip(&mut indices) {
-            let next = seen.len() as u32;
-            indices.push(*seen.entry_ref(&column[row]).or_insert(next));
+            indices.push(*seen.entry(&column[row]).or_insert_with(|| {
+                names.push(column[row].clone());
+                names.len() as u32 - 1
+            }));
         }
     }
-    let mut nodes: Vec<(T, u32)> = seen.into_iter().collect();
-    nodes.sort_unstable_by(|a, b| if sorts { a.0.cmp(&b.0) } else { a.1.cmp(&b.1) });
-    let mut ranks = vec![0; nodes.len()];
-    nodes.iter().zip(0..).for_each(|((_, index), rank)| ranks[*index as usize] = rank);
-    indices.iter_mut().flatten().for_each(|index| *index = ranks[*index as usize]);
-    (nodes.iter().map(|(id, _)| id.to_string()).collect(), indices)
+    (names, indices)
 }
 
 /// The fields of `eergm._values.Pairs`.
@@ -170,9 +191,13 @@ impl Network {
     #[staticmethod]
     fn read(options: Options, listener: &Bound<PyAny>) -> PyResult<Self> {
         call(listener, |monitor| {
-            let study = eergm::Study::load(settings(Settings::default(), options)?)?;
-            study.tell(monitor);
-            Ok(study.model().network().clone().into())
+            let (network, notices) = eergm::Network::read(&settings(Settings::default(), options)?.network)?;
+            for notice in &notices {
+                notice
+                    .strip_prefix("warning: ")
+                    .map_or_else(|| monitor.notice(notice), |text| monitor.warning(text));
+            }
+            Ok(network.into())
         })
     }
 

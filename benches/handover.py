@@ -1,7 +1,7 @@
 """How long Python takes to hand Epinions to the library, beside reading its file.
 
-Needs EERGM_DATA, and the Python package with NumPy, pandas, polars and SciPy. Each figure is the least processor
-time of several tries, and includes counting the arcs.
+Needs EERGM_DATA, and the Python package with NumPy, pandas, polars and SciPy. Each figure is the least
+processor time of several tries, and includes counting the arcs.
 """
 
 import gzip

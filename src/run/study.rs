@@ -178,9 +178,17 @@ impl Study {
     ) -> Result<Self> {
         machine::chains_at_once(Model::bytes_for(&network, 1))?;
         let model = Model::build(network, &settings.model, own_terms, &settings.constraints)?;
+        // What was guessed while reading a covariate's file comes among the terms' notices.
+        let (mut notices, mut guesses) = (vec![], vec![]);
+        for notice in model.notices() {
+            match notice.strip_prefix("warning: ") {
+                Some(guess) => guesses.push(guess.to_owned()),
+                None => notices.push(notice.clone()),
+            }
+        }
         Ok(Self {
-            notices: [&origin.notices, model.notices()].concat(),
-            warnings: [&origin.warnings[..], &model.statistics.usage.warnings].concat(),
+            notices: [&origin.notices[..], &notices].concat(),
+            warnings: [&origin.warnings[..], &guesses, &model.statistics.usage.warnings].concat(),
             own_terms: own_terms.into(),
             loading_time: Duration::ZERO,
             settings,

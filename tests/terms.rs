@@ -52,6 +52,159 @@ fn statnet_terms_match_ergmx() {
     }
 }
 
+/// Each statistic's name and value.
+fn statistics(desk: &Desk, stem: &str, nodes: &str, model: &[&str]) -> Vec<(String, f64)> {
+    let stats =
+        desk.json(&[&["stats", "--network", &format!("{stem}.net"), "--nodes", nodes], model].concat());
+    let names =
+        stats["statistics"].as_array().unwrap().iter().map(|row| row["term"].as_str().unwrap().to_owned());
+    names.zip(column(&stats["statistics"], "value")).collect()
+}
+
+fn assert_same(call: &str, found: &[(String, f64)], wanted: &[(String, f64)]) {
+    let agrees = |(a, b): (&(String, f64), &(String, f64))| {
+        a.0 == b.0 && (a.1 - b.1).abs() <= 1e-8 * b.1.abs().max(1.0)
+    };
+    assert!(
+        found.len() == wanted.len() && found.iter().zip(wanted).all(agrees),
+        "{call}: {found:?}, not {wanted:?}"
+    );
+}
+
+fn pairs(figures: &[(&str, f64)]) -> Vec<(String, f64)> {
+    figures.iter().map(|&(name, value)| (name.into(), value)).collect()
+}
+
+/// The figures are those of `summary()` in ergm 4.12.
+#[test]
+#[ignore = "needs EERGM_DATA"]
+fn formulas_give_statnets_names_and_values() {
+    let desk = Desk::new();
+    for file in ["distance.csv", "flow.csv", "earlier.csv", "affinity.csv"] {
+        desk.write(file, std::fs::read_to_string(data(&format!("reference/statnet/{file}"))).unwrap());
+    }
+    for (path, count) in
+        [(data("reference/statnet/terms.json"), 213), (own("tests/data/statnet-statistics.json"), 0)]
+    {
+        let calls = read(&path);
+        assert_eq!(calls.as_array().unwrap().len(), count);
+        for call in calls.as_array().unwrap() {
+            let [network, term] = ["network", "term"].map(|key| call[key].as_str().unwrap());
+            let [names, values] = ["names", "values"].map(|key| call[key].as_array().unwrap().iter());
+            let wanted = names
+                .zip(values)
+                .map(|(name, value)| (name.as_str().unwrap().into(), value.as_f64().unwrap()));
+            let (stem, nodes) =
+                (data(&format!("reference/terms/{network}")), data("reference/statnet/nodes.csv"));
+            assert_same(
+                term,
+                &statistics(&desk, &stem, &nodes, &["--formula", term]),
+                &wanted.collect::<Vec<_>>(),
+            );
+        }
+    }
+}
+
+fn florentine(model: &[&str]) -> Vec<(String, f64)> {
+    statistics(&Desk::new(), &own("networks/florentine"), &own("networks/florentine.csv"), model)
+}
+
+/// The figures are those of ergm 4.12 on its own copies of the networks.
+#[test]
+fn the_workshops_first_models_have_statnets_statistics() {
+    let formula = "flomarriage ~ edges + triangle + nodecov('wealth') + degree(0:1) + kstar(2)";
+    let wanted = [
+        ("edges", 20.0),
+        ("triangle", 3.0),
+        ("nodecov.wealth", 2168.0),
+        ("degree0", 1.0),
+        ("degree1", 4.0),
+        ("kstar2", 47.0),
+    ];
+    assert_same(formula, &florentine(&["--formula", formula]), &pairs(&wanted));
+}
+
+#[test]
+#[ignore = "needs EERGM_DATA"]
+fn the_workshops_school_models_have_statnets_statistics() {
+    let mesa = "edges + nodefactor('Grade') + nodematch('Grade',diff=T) + nodefactor('Race') + nodematch('Race',diff=T)";
+    let magnolia =
+        "edges + triangle + gwesp(0.25, fixed=T) + nodematch('Grade') + nodematch('Race') + nodematch('Sex')";
+    for (name, formula, wanted) in [
+        ("mesa", mesa, "203 75 65 36 49 28 75 33 23 9 17 6 178 156 1 45 0 53 46 0 4"),
+        ("magnolia", magnolia, "974 169 375.374 820 787 689"),
+    ] {
+        let stem = data(&format!("networks/{name}"));
+        let found = statistics(&Desk::new(), &stem, &format!("{stem}.csv"), &["--formula", formula]);
+        let rounded = found.iter().map(|(_, value)| ((value * 1e3).round() / 1e3).to_string());
+        assert_eq!(rounded.collect::<Vec<_>>().join(" "), wanted);
+    }
+}
+
+#[test]
+fn a_list_of_terms_has_the_mechanisms_of_a_formula() {
+    for (terms, formula) in [
+        ("Diff(~log(wealth)) + Activity(~wealth >= 40)", "absdiff(~log(wealth)) + nodecov(~wealth >= 40)"),
+        ("Sum(wealth):Diff(priorates)", "nodecov('wealth'):absdiff('priorates')"),
+        (
+            "F(~AltKTriangles(exp(0.5)), ~Diff(wealth) < 90)",
+            "F(~gwesp(0.5, fixed=TRUE), ~absdiff('wealth') < 90)",
+        ),
+        ("nodefactor(totalties, levels=2:3)", "nodefactor('totalties', levels=2:3)"),
+        ("gwesp(0.5, cutoff=9) + gwesp(0.5, fixed=FALSE)", "gwesp(0.5, fixed=TRUE) + gwesp(0.5)"),
+    ] {
+        let [listed, as_statnet] =
+            [["--terms", terms], ["--formula", formula]].map(|model| florentine(&model));
+        let renamed: Vec<_> = as_statnet.iter().zip(&listed).map(|(a, b)| (a.0.clone(), b.1)).collect();
+        assert!(listed.len() == as_statnet.len() && listed[0].1 != 0.0, "{terms}: {listed:?}");
+        assert_same(terms, &renamed, &as_statnet);
+    }
+}
+
+#[test]
+fn a_list_of_terms_warns_where_statnet_reads_it_otherwise() {
+    let desk = Desk::new();
+    desk.write("ties.csv", "from,to\nann,bo\nbo,cy\ncy,ann\n");
+    desk.write("people.csv", "id,club,year\nann,art,0\nbo,Band,1\ncy,chess,2\n");
+    for (terms, warning) in [
+        ("diff(year)", Some("signed")),
+        ("nodefactor(year, base=1)", Some("position")),
+        ("gwesp(0.5)", Some("estimates it")),
+        ("nodefactor(club)", Some("`Band` of `club` comes before `art`")),
+        ("Diff(year) + nodefactor(year) + gwesp(0.5, fixed=TRUE) + nodematch(club)", None),
+    ] {
+        let said =
+            desk.run(&["stats", "--network", "ties.csv", "--nodes", "people.csv", "--terms", terms]).err;
+        assert!(
+            warning.map_or(!said.contains("statnet"), |warning| said.contains(warning)),
+            "{terms}: {said}"
+        );
+    }
+}
+
+#[test]
+fn what_a_formula_cannot_mean_is_refused_by_name() {
+    let [network, nodes] = ["net", "csv"].map(|extension| own(&format!("networks/florentine.{extension}")));
+    for (formula, named) in [
+        ("edges + degcor", "`degcor` is not available"),
+        ("AltKTriangles(2)", "--terms takes it"),
+        ("trinagle", "did you mean triangle"),
+        ("mutual", "for directed networks"),
+        ("nodecov(wealth)", "\"wealth\" in quotes"),
+        ("nodecov(~log(priorates))", "infinite"),
+        ("nodefactor('totalties', levels=99)", "no level number 99"),
+        ("edges:triangle", "triangle depends on other ties"),
+        ("edges - triangle", "cannot be subtracted"),
+        ("edges + (", "cannot read the formula"),
+        ("offset(edges) + offset(triangle)", "offset(edges) and offset(triangle)"),
+    ] {
+        let stats =
+            ["stats", "--network", &network, "--nodes", &nodes, "--offset-coef=-Inf", "--formula", formula];
+        let message = Desk::new().refusal(&stats);
+        assert!(message.contains(named), "{formula}: {message}");
+    }
+}
+
 #[test]
 fn the_manual_lists_the_catalogue() {
     let page = std::fs::read_to_string(own("docs/terms.md")).unwrap();
@@ -77,8 +230,8 @@ fn a_mistaken_term_is_refused_with_the_remedy() {
         ("AltKTriangels", "AltKTriangles"),
         ("AltStars(0.5)", "from 1"),
         ("AltStars(2, 3)", "too many"),
-        ("gwesp", "`decay` is missing"),
-        ("gwesp(0.5, fixed=FALSE)", "cannot be estimated"),
+        ("gwesp(fixed=TRUE)", "`decay` is missing"),
+        ("nodefactor(priorates, base=1)", "a category's name"),
         ("Sum(welth)", "wealth"),
         ("Activity(wealth)", "0 or 1"),
         ("Loop", "--loops"),

@@ -40,9 +40,6 @@ pub struct Specification {
     /// Dyadic covariates, which terms name as in `edgecov("distance")`. Any other name is a file's.
     #[serde(skip)]
     pub covariates: BTreeMap<String, Covariate>,
-    /// Terms spelled as in `terms` that follow either kind of model.
-    #[serde(skip)]
-    pub(crate) added: Vec<String>,
 }
 
 impl Specification {
@@ -62,7 +59,7 @@ impl Specification {
 
     /// The model as it was typed.
     pub fn text(&self) -> String {
-        self.formula.iter().chain(&self.terms).chain(&self.added).cloned().collect::<Vec<_>>().join(" + ")
+        self.formula.iter().chain(&self.terms).cloned().collect::<Vec<_>>().join(" + ")
     }
 
     /// Its terms, one by one.
@@ -81,11 +78,6 @@ impl Specification {
         }
     }
 
-    /// With one more term, spelled as in `terms`.
-    pub(crate) fn plus(&self, term: &str) -> Self {
-        Self { added: [&self.added[..], &[term.into()]].concat(), ..self.clone() }
-    }
-
     pub(crate) fn lookup<'a>(&'a self, network: &'a Network) -> Lookup<'a> {
         Lookup { specification: self, network, inputs: RefCell::default() }
     }
@@ -100,10 +92,9 @@ impl Specification {
             refuse!("the model has both `terms` and `formula`; give one of them");
         }
         let lookup = self.lookup(network);
-        let terms = self.terms.iter().chain(&self.added).filter(|terms| !terms.is_empty());
         let request = Request {
             formula: self.formula.as_deref().unwrap_or(""),
-            terms: &terms.cloned().collect::<Vec<_>>().join(" + "),
+            terms: &self.terms.join(" + "),
             own_terms,
             offset_coef: self.offset_coef.as_deref(),
         };

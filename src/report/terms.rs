@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::wrapped;
 use crate::error::{Result, refuse};
-use crate::terms::{CATALOGUE, Entry};
+use crate::terms::{CATALOGUE, DEFINITIONS, Definition, Entry};
 
 const NOTATION: &str = "With r = 1 − 1/λ: alt(k) = λ(1 − rᵏ), and star(d) = λ·d − λ·alt(d). λ is at least 1, and \
                         statnet's decay is ln λ. Names match in any letter case. Any term can be held fixed, as in \
@@ -16,6 +16,7 @@ const NOTATION: &str = "With r = 1 − 1/λ: alt(k) = λ(1 − rᵏ), and star(d
 /// The terms that there are. It displays as `eergm terms` prints it, and serialises as with `--json`.
 pub struct TermList {
     entries: Vec<&'static Entry>,
+    statnet: Vec<&'static Definition>,
 }
 
 impl TermList {
@@ -34,28 +35,66 @@ impl TermList {
             text.contains(&word) && kind.is_none_or(|kind| entry.kinds().contains(&kind))
         };
         let entries: Vec<&Entry> = CATALOGUE.iter().filter(is_wanted).collect();
-        if entries.is_empty() {
+        let is_named = |term: &&Definition| {
+            term.names.iter().any(|name| name.contains(&word))
+                && kind.is_none_or(|kind| term.kinds().contains(&kind))
+        };
+        let mut statnet: Vec<&Definition> = DEFINITIONS.iter().filter(is_named).collect();
+        statnet.sort_by_key(|term| &term.names[0]);
+        if entries.is_empty() && statnet.is_empty() {
             refuse!("no such term mentions `{word}`");
         }
-        Ok(Self { entries })
+        Ok(Self { entries, statnet })
     }
 
     /// As a page of the manual.
     pub fn markdown(&self) -> String {
-        terms_markdown(&self.entries)
+        let row = |term: &&Definition| {
+            format!("| `{}` | {} |\n", calls(term).join("`, `"), term.kinds().join(", "))
+        };
+        format!(
+            "{}\n## statnet's terms\n\n[`--formula`](statnet.md) takes these, with the meanings that R's `?ergmTerm` \
+             gives.\n\n| term | networks |\n|---|---|\n{}",
+            terms_markdown(&self.entries),
+            self.statnet.iter().map(row).collect::<String>()
+        )
     }
 }
 
 impl Display for TermList {
     fn fmt(&self, out: &mut Formatter) -> std::fmt::Result {
-        out.write_str(&terms_text(&self.entries))
+        if !self.entries.is_empty() {
+            out.write_str(&terms_text(&self.entries))?;
+        }
+        if !self.statnet.is_empty() {
+            writeln!(
+                out,
+                "{}statnet's terms, for --formula:",
+                if self.entries.is_empty() { "" } else { "\n" }
+            )?;
+        }
+        self.statnet
+            .iter()
+            .try_for_each(|term| writeln!(out, "{}  [{}]", calls(term).join(", "), term.kinds().join(", ")))
     }
 }
 
 impl Serialize for TermList {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        terms_json(&self.entries).serialize(serializer)
+        let item = |term: &&Definition| json!({"names": term.names, "arguments": term.signature, "kinds": term.kinds()});
+        let mut object = terms_json(&self.entries);
+        object["formula_terms"] = self.statnet.iter().map(item).collect();
+        object.serialize(serializer)
     }
+}
+
+/// The term with its arguments, then its other names.
+fn calls(term: &Definition) -> Vec<String> {
+    let mut calls = term.names.clone();
+    if !term.signature.is_empty() {
+        calls[0] += &format!("({})", term.signature);
+    }
+    calls
 }
 
 fn described(entry: &Entry) -> String {

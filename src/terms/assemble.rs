@@ -120,7 +120,7 @@ fn hold_offsets(statistics: &mut Statistics, indices: &[usize], coefficients: &[
 
 impl Statistics {
     /// Adds a term of the catalogue that names no covariate, and returns its statistics' indices.
-    pub fn add_call(&mut self, call: &Call, network: &Network, _: &std::path::Path) -> Result<Range<usize>> {
+    pub fn add_call(&mut self, call: &Call, network: &Network) -> Result<Range<usize>> {
         let setting = Setting { is_formula: false, ..Setting::new(network, &NoCovariates) };
         Ok(self.add(catalogued(call, &setting)?))
     }

@@ -38,6 +38,7 @@ pub(crate) use given::{Given, Mixing};
 pub(crate) use language::summands;
 pub(crate) use setting::Setting;
 pub(crate) use statistics::Statistics;
+pub(crate) use statnet::{DEFINITIONS, Definition};
 pub(crate) use stratum::Stratum;
 pub(crate) use toggle::Toggle;
 

@@ -1,6 +1,7 @@
 //! Properties of every term in the catalogue, on seeded random networks.
 
 mod cases;
+mod changes;
 mod plain;
 
 use std::collections::BTreeSet;

@@ -5,7 +5,6 @@
 //! or reciprocity is tried only once the model has that effect.
 
 use std::ops::Range;
-use std::path::Path;
 
 use crate::analysis::columns::{Roles, columns};
 use crate::graph::{Column, Graph, Kind, Tie};
@@ -191,7 +190,7 @@ impl<'a> Candidates<'a> {
     /// A term that cannot be built on this network could not be fitted to it either, and is passed over.
     fn add(&mut self, term: String) {
         let Some(call) = parse(&term).ok().and_then(|mut calls| calls.pop()) else { return };
-        if let Ok(statistics) = self.statistics.add_call(&call, self.model.network(), Path::new("")) {
+        if let Ok(statistics) = self.statistics.add_call(&call, self.model.network()) {
             let is_count = self.statistics.list[statistics.clone()].iter().all(|statistic| !statistic.signed);
             self.list.push(Candidate { term, statistics, is_count });
         }

@@ -43,7 +43,10 @@ pub(super) fn build(call: &Expr, setting: &Setting) -> Result<Built> {
             refuse!("the term `{name}` is not one of statnet's; --terms takes it");
         }
         let known = DEFINITIONS.iter().flat_map(|definition| &definition.names).map(String::as_str);
-        refuse!("there is no term `{name}` for --formula{}", suggestion(name, known));
+        refuse!(
+            "there is no term `{name}` for --formula{} (`eergm terms` lists them)",
+            suggestion(name, known)
+        );
     };
     if !definition.applies_to(kind) {
         refuse!(

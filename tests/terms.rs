@@ -83,11 +83,9 @@ fn formulas_give_statnets_names_and_values() {
     for file in ["distance.csv", "flow.csv", "earlier.csv", "affinity.csv"] {
         desk.write(file, std::fs::read_to_string(data(&format!("reference/statnet/{file}"))).unwrap());
     }
-    for (path, count) in
-        [(data("reference/statnet/terms.json"), 213), (own("tests/data/statnet-statistics.json"), 0)]
-    {
+    for path in [data("reference/statnet/terms.json"), own("tests/data/statnet-statistics.json")] {
         let calls = read(&path);
-        assert_eq!(calls.as_array().unwrap().len(), count);
+        assert!(calls.as_array().unwrap().len() >= 213);
         for call in calls.as_array().unwrap() {
             let [network, term] = ["network", "term"].map(|key| call[key].as_str().unwrap());
             let [names, values] = ["names", "values"].map(|key| call[key].as_array().unwrap().iter());

@@ -35,8 +35,6 @@ pub(crate) struct Curved {
     pub statistics: Range<usize>,
     /// Of θ and of α.
     pub names: [String; 2],
-    /// The decay that the call gave, as a start.
-    pub decay: Option<f64>,
 }
 
 #[derive(Default)]

@@ -34,7 +34,7 @@ pub(crate) use changes::ChangeStatistic;
 pub use covariate::Covariate;
 pub(crate) use covariate::{Covariates, DyadValues};
 pub(crate) use formula::{parse, pieces};
-pub(crate) use given::{Given, Mixing};
+pub(crate) use given::Given;
 pub(crate) use language::summands;
 pub(crate) use setting::Setting;
 pub(crate) use statistics::Statistics;

@@ -12,9 +12,9 @@ mod tests;
 mod text;
 mod value;
 
-pub(crate) use evaluate::{LEVEL_SIZES, Variables, comparison, evaluate, no_variables};
+pub(crate) use evaluate::{LEVEL_SIZES, comparison, evaluate, no_variables};
 pub(crate) use functions::plain;
 pub(crate) use parse::{parse, summands};
-pub(crate) use syntax::{Argument, Expr, matched};
+pub(crate) use syntax::{Expr, matched};
 pub(crate) use text::{collated, number_text};
 pub(crate) use value::{Data, Value};

@@ -143,15 +143,11 @@ pub(super) fn fixed_decay(given: &Given) -> Result<Option<f64>> {
     if !is_implied && !given.flag("fixed")? {
         return Ok(None);
     }
-    decay(given).map(Some)
-}
-
-fn decay(given: &Given) -> Result<f64> {
     let decay = given.number("decay")?;
     if !(0.0..f64::INFINITY).contains(&decay) {
         refuse!("the decay must be 0 or more, not {}", number_text(decay));
     }
-    Ok(decay)
+    Ok(Some(decay))
 }
 
 /// The counts beneath an estimated decay, called `counts#1` and so on: a weighted sum of tallies.
@@ -180,11 +176,6 @@ pub(super) fn curved(
     let names = (1..=last).map(|count| format!("{counts}#{count}")).collect();
     let mut built = Built::new(names, tallies.into_iter().map(kernel));
     built.list.iter_mut().skip(shown).for_each(|statistic| statistic.shown = false);
-    let decay = given.has("decay").then(|| decay(given)).transpose()?;
-    built.curved.push(Curved {
-        statistics: 0..last as usize,
-        names: [name.into(), format!("{name}.decay")],
-        decay,
-    });
+    built.curved.push(Curved { statistics: 0..last as usize, names: [name.into(), format!("{name}.decay")] });
     Ok(built)
 }

@@ -53,9 +53,8 @@ fn statnet_terms_match_ergmx() {
 }
 
 /// Each statistic's name and value.
-fn statistics(desk: &Desk, stem: &str, nodes: &str, model: &[&str]) -> Vec<(String, f64)> {
-    let stats =
-        desk.json(&[&["stats", "--network", &format!("{stem}.net"), "--nodes", nodes], model].concat());
+fn statistics(desk: &Desk, network: &str, nodes: &str, model: &[&str]) -> Vec<(String, f64)> {
+    let stats = desk.json(&[&["stats", "--network", network, "--nodes", nodes], model].concat());
     let names =
         stats["statistics"].as_array().unwrap().iter().map(|row| row["term"].as_str().unwrap().to_owned());
     names.zip(column(&stats["statistics"], "value")).collect()
@@ -92,11 +91,11 @@ fn formulas_give_statnets_names_and_values() {
             let wanted = names
                 .zip(values)
                 .map(|(name, value)| (name.as_str().unwrap().into(), value.as_f64().unwrap()));
-            let (stem, nodes) =
-                (data(&format!("reference/terms/{network}")), data("reference/statnet/nodes.csv"));
+            let (network, nodes) =
+                (data(&format!("reference/terms/{network}.net")), data("reference/statnet/nodes.csv"));
             assert_same(
                 term,
-                &statistics(&desk, &stem, &nodes, &["--formula", term]),
+                &statistics(&desk, &network, &nodes, &["--formula", term]),
                 &wanted.collect::<Vec<_>>(),
             );
         }
@@ -104,7 +103,7 @@ fn formulas_give_statnets_names_and_values() {
 }
 
 fn florentine(model: &[&str]) -> Vec<(String, f64)> {
-    statistics(&Desk::new(), &own("networks/florentine"), &own("networks/florentine.csv"), model)
+    statistics(&Desk::new(), &own("networks/florentine.net"), &own("networks/florentine.csv"), model)
 }
 
 /// The figures are those of ergm 4.12 on its own copies of the networks.
@@ -132,8 +131,8 @@ fn the_workshops_school_models_have_statnets_statistics() {
         ("mesa", mesa, "203 75 65 36 49 28 75 33 23 9 17 6 178 156 1 45 0 53 46 0 4"),
         ("magnolia", magnolia, "974 169 375.374 820 787 689"),
     ] {
-        let stem = data(&format!("networks/{name}"));
-        let found = statistics(&Desk::new(), &stem, &format!("{stem}.csv"), &["--formula", formula]);
+        let [network, nodes] = ["net", "csv"].map(|extension| data(&format!("networks/{name}.{extension}")));
+        let found = statistics(&Desk::new(), &network, &nodes, &["--formula", formula]);
         let rounded = found.iter().map(|(_, value)| ((value * 1e3).round() / 1e3).to_string());
         assert_eq!(rounded.collect::<Vec<_>>().join(" "), wanted);
     }

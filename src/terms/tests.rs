@@ -45,13 +45,13 @@ fn assert_changes_add_up(case: &Case, terms: &str, statistics: &[Wanted], seed: 
         theta[0] = density;
         toggles += advance(sampler.as_mut(), &theta, case.suited(proposals), size);
         let plain = case.plain(sampler.ties().iter().map(|&[from, to]| (from, to)));
-        for (place, wanted) in (1..).zip(statistics) {
-            let (summed, counted) = (observed[place].1 + sampler.difference()[place], plain.value(wanted));
-            largest[place] = largest[place].max(counted.abs());
+        for (index, wanted) in (1..).zip(statistics) {
+            let (summed, counted) = (observed[index].1 + sampler.difference()[index], plain.value(wanted));
+            largest[index] = largest[index].max(counted.abs());
             assert!(
-                (summed - counted).abs() <= 1e-9 * largest[place],
+                (summed - counted).abs() <= 1e-9 * largest[index],
                 "{}: {summed} but {counted} by definition, after {toggles} toggles ({proposals:?}); {}",
-                observed[place].0,
+                observed[index].0,
                 case.describe()
             );
         }

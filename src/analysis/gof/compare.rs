@@ -111,9 +111,9 @@ impl Row {
 
 /// `simulated` has the same measures for each of at least three networks. The constraints fix those named in `fixed`.
 pub(super) fn compare(observed: &[Measure], simulated: &[Vec<Measure>], fixed: &[&str]) -> Vec<Comparison> {
-    let one = |(place, observed)| {
+    let one = |(index, observed)| {
         let all: Vec<&Measure> =
-            std::iter::once(observed).chain(simulated.iter().map(|measures| &measures[place])).collect();
+            std::iter::once(observed).chain(simulated.iter().map(|measures| &measures[index])).collect();
         compare_measure(&all, fixed)
     };
     observed.iter().enumerate().map(one).filter(|comparison| !comparison.rows.is_empty()).collect()
@@ -123,19 +123,19 @@ pub(super) fn compare(observed: &[Measure], simulated: &[Vec<Measure>], fixed: &
 fn compare_measure(all: &[&Measure], fixed: &[&str]) -> Comparison {
     let observed = all[0];
     let (mut rows, mut largest) = (vec![], vec![0.0f64; all.len()]);
-    for place in observed.first..all.iter().map(|measure| measure.values.len()).max().unwrap_or(0) {
-        let values: Vec<f64> = all.iter().map(|measure| measure.value(place)).collect();
+    for index in observed.first..all.iter().map(|measure| measure.values.len()).max().unwrap_or(0) {
+        let values: Vec<f64> = all.iter().map(|measure| measure.value(index)).collect();
         let gaps = match observed.scale {
             Scale::Statistics => gaps(&values, 1e-9 * values[0].abs()),
-            Scale::Figures | Scale::Curve => gaps(&values, observed.grains[place]),
+            Scale::Figures | Scale::Curve => gaps(&values, observed.grains[index]),
             _ => gaps(&values.iter().map(|count| count.sqrt()).collect::<Vec<_>>(), ROOT_GRAIN),
         };
         largest.iter_mut().zip(&gaps).for_each(|(largest, gap)| *largest = largest.max(gap.abs()));
-        let range = observed.range(place);
+        let range = observed.range(index);
         let label = match range {
             Some([least, greatest]) if least == greatest => least.to_string(),
             Some([least, greatest]) => format!("{} to {}", thousands(least), thousands(greatest)),
-            None => observed.labels[place].clone(),
+            None => observed.labels[index].clone(),
         };
         rows.push(row(label, range, &values, gaps[0]));
     }

@@ -38,7 +38,7 @@ pub(super) struct Triads {
 impl Triads {
     pub fn of(network: &Network) -> Self {
         let pairs = tied_pairs(network);
-        // For each node, its neighbours by direction; place 0 holds their sum.
+        // For each node, its neighbours by direction; index 0 holds their sum.
         let mut around = vec![[0u32; 4]; network.node_count()];
         for &(a, b, direction) in &pairs {
             for (node, direction) in [(a, direction), (b, reversed(direction))] {
@@ -75,8 +75,8 @@ impl Triads {
         Measure {
             wording: "{} triads",
             labels: named.iter().map(|&(label, _)| label.into()).collect(),
-            values: named.iter().map(|(_, name)| self.census[place(name)] as f64).collect(),
-            weights: named.iter().map(|(_, name)| f64::from(place(name) > place("102"))).collect(),
+            values: named.iter().map(|(_, name)| self.census[type_index(name)] as f64).collect(),
+            weights: named.iter().map(|(_, name)| f64::from(type_index(name) > type_index("102"))).collect(),
             ..Measure::new("triad census", Scale::Census, "triads")
         }
     }
@@ -87,7 +87,7 @@ fn reversed(direction: u32) -> u32 {
     (direction & OUT) << 1 | direction >> 1
 }
 
-fn place(name: &str) -> usize {
+fn type_index(name: &str) -> usize {
     TYPES.iter().position(|&known| known == name).unwrap_or(0)
 }
 
@@ -130,7 +130,7 @@ fn orient(pairs: &[(u32, u32, u32)], around: &[[u32; 4]]) -> (Vec<usize>, Vec<Li
 fn list_triangles(starts: &[usize], links: &mut [Link]) -> ([u64; 64], Vec<u64>) {
     let nodes = starts.len() - 1;
     let (mut shapes, mut at_node) = ([0; 64], vec![0; nodes]);
-    // For each node that `a` links to, one more than that link's place in `a`'s list.
+    // For each node that `a` links to, one more than that link's index in `a`'s list.
     let mut marks = vec![0u32; nodes];
     for a in 0..nodes {
         let own = starts[a]..starts[a + 1];
@@ -159,7 +159,7 @@ fn list_triangles(starts: &[usize], links: &mut [Link]) -> ([u64; 64], Vec<u64>)
 
 /// The type of two ties that meet at a node, by their directions from it.
 fn open_type([first, second]: [u32; 2]) -> usize {
-    place(match (first.min(second), first.max(second)) {
+    type_index(match (first.min(second), first.max(second)) {
         (OUT, OUT) => "021D",
         (IN, IN) => "021U",
         (OUT, IN) => "021C",
@@ -172,7 +172,7 @@ fn open_type([first, second]: [u32; 2]) -> usize {
 /// The type of a triangle, by the directions from each of its corners.
 fn closed_type(corners: [[u32; 2]; 3]) -> usize {
     let one_way: Vec<[u32; 2]> = corners.into_iter().filter(|corner| !corner.contains(&BOTH)).collect();
-    place(match one_way[..] {
+    type_index(match one_way[..] {
         [[OUT, OUT]] => "120D",
         [[IN, IN]] => "120U",
         [_] => "120C",
@@ -185,7 +185,7 @@ fn closed_type(corners: [[u32; 2]; 3]) -> usize {
 
 fn census(pairs: &[(u32, u32, u32)], around: &[[u32; 4]], shapes: &[u64; 64]) -> [i128; 16] {
     let (mut census, nodes) = ([0; 16], around.len() as i128);
-    let lone = [place("012"), place("102")];
+    let lone = [type_index("012"), type_index("102")];
     let lone_type = |direction: u32| lone[usize::from(direction == BOTH)];
     for &(a, b, direction) in pairs {
         census[lone_type(direction)] += nodes - i128::from(around[a as usize][0] + around[b as usize][0]);

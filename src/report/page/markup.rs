@@ -30,8 +30,8 @@ fn sentence(text: &str) -> String {
     if ticks % 2 == 1 || ticks > MOST_TICKS {
         return text;
     }
-    let piece = |(place, piece): (usize, &str)| {
-        if place % 2 == 1 { format!("<code>{piece}</code>") } else { piece.into() }
+    let piece = |(index, piece): (usize, &str)| {
+        if index % 2 == 1 { format!("<code>{piece}</code>") } else { piece.into() }
     };
     text.split('`').enumerate().map(piece).collect()
 }

@@ -72,7 +72,6 @@ def test_every_form_of_one_network(make: Callable[[], Any]) -> None:
         (NAMED, None),
         ([(70, 8), (8, 1000), (9, 70)], None),
         ([(70, 8), (8, 1000), (9, 70)], True),
-        ([(-1, 4), (4, 2), (2, -7)], None),
         ([("cy", "go"), ("al", "chess"), ("cy", "chess")], True),
     ],
 )
@@ -181,6 +180,10 @@ def test_weights_gaps_and_loops() -> None:
         (nx.path_graph(3), {"weight_column": "w"}, eergm.InputError, "no attribute `w`"),
         (nx.path_graph(3), {"sheet": 2}, eergm.InputError, "does not apply"),
         (NAMED, {"two_mode": True}, eergm.InputError, "`al` stands in both"),
+        ([*TIES, (4, -9)], {}, eergm.InputError, "-9"),
+        (np.array([*TIES, (4, -9)]), {}, eergm.InputError, "-9"),
+        (pd.DataFrame([*TIES, (4, -9)], columns=["from", "to"]), {}, eergm.InputError, "-9"),
+        (pl.DataFrame([*TIES, (4, -9)], schema=["from", "to"], orient="row"), {}, eergm.InputError, "-9"),
         (TIES, {"nodes": 3}, TypeError, "`nodes`"),
         ("absent.net", {}, eergm.InputError, "absent.net"),
     ],

@@ -10,7 +10,7 @@ import os
 import tempfile
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from numbers import Integral
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
@@ -255,13 +255,15 @@ def _is_plain(columns: Mapping[str, Any], reading: Mapping[str, Any]) -> bool:
 
 
 def _has_gaps(column: Any) -> bool:
+    """Whether a cell is missing, or is a negative number, which may be a survey's code for no answer."""
     if is_a(column, "polars", "Series"):
-        return bool(column.has_nulls() or (column.dtype.is_float() and column.is_nan().any()))
+        is_coded = column.dtype.is_numeric() and not ((column >= 0) & (column.cast(float).is_not_nan())).all()
+        return bool(column.has_nulls() or is_coded)
     if is_a(column, "pandas", "Series"):
-        return bool(column.hasnans)
-    if is_a(column, "numpy", "ndarray") and column.dtype.kind != "O":
-        return bool((column != column).any())
-    return any(map(is_missing, column))
+        return bool(column.hasnans or (column.dtype.kind in "if" and (column < 0).any()))
+    if is_a(column, "numpy", "ndarray") and column.dtype.kind in "iuf":
+        return not (column >= 0).all()
+    return any(is_missing(cell) or (isinstance(cell, Real) and cell < 0) for cell in plain(column))
 
 
 def _ids(column: Any) -> bytes | list[str]:

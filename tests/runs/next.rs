@@ -54,7 +54,7 @@ fn the_last_line_runs_in_a_shell() {
 #[test]
 fn a_settings_file_is_spelt_out_whole() {
     let desk = desk();
-    desk.write("model/close.txt", "Medici Strozzi 2\nMedici Albizzi 1\nPucci Pazzi 0.5\n");
+    desk.write("model/close.txt", "9 15 2\n9 2 1\n12 10 0.5\n1 5 1\n");
     desk.write(
         "model/m.toml",
         format!(
@@ -68,7 +68,10 @@ fn a_settings_file_is_spelt_out_whole() {
     assert_eq!(serde_json::from_str::<Value>(&desk.read("run/result.json")).unwrap()["next"], result["next"]);
     assert_eq!(desk.json(&["pool", "run"])["next"], result["next"]);
     let elsewhere = Desk::new();
-    elsewhere.json(&[&first(&result)[..], &["--out", "run"]].concat());
+    assert_eq!(
+        elsewhere.run(&[&first(&result)[..], &["--out", "run", "--max-time", "0.001"]].concat()).code,
+        4
+    );
     assert_eq!(
         elsewhere.read("run/settings.toml"),
         desk.read("run/settings.toml").replace("update = \"cd\"\n", "")

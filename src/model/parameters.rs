@@ -77,7 +77,7 @@ impl Parameters {
 
     /// The map for the same statistics, after some terms were held.
     pub fn revised(&self, terms: &[TermInfo], numbers: &[usize]) -> Self {
-        let counts: Vec<_> = self.curves.iter().map(|(_, counts)| counts.clone()).collect();
+        let counts: Vec<_> = self.counts_under_curves().collect();
         Self::new(terms, numbers, &counts, self.base.values.len())
     }
 
@@ -98,6 +98,10 @@ impl Parameters {
     /// The index of the parameter that is this statistic's weight.
     pub fn index(&self, number: usize) -> Option<usize> {
         self.numbers.iter().position(|&known| known == Some(number))
+    }
+
+    pub fn counts_under_curves(&self) -> impl Iterator<Item = Range<usize>> + '_ {
+        self.curves.iter().map(|(_, counts)| counts.clone())
     }
 
     pub fn decay_indices(&self) -> Vec<usize> {

@@ -1,6 +1,7 @@
 //! Models that share their statistics and sample space with a declared one, and differ in which
 //! parameters are estimated or in what is taken as observed. None parses or reads anything again.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::parameters::Parameters;
@@ -19,9 +20,15 @@ impl Model {
         self.derived = Arc::default();
     }
 
-    /// Marks the estimated statistic of this number as one that the constraints leave no room.
-    pub(crate) fn hold_constant(&mut self, number: usize) {
-        self.revise(|term, own| term.constant = own == number);
+    /// Marks the statistics of these numbers as ones that the constraints leave no room. A curve is constant
+    /// only if all its counts are.
+    pub(crate) fn hold_constant(&mut self, numbers: &[usize]) {
+        let varies = |counts: &Range<usize>| counts.clone().any(|number| !numbers.contains(&number));
+        let varying: Vec<usize> =
+            self.parameters.counts_under_curves().filter(varies).map(|counts| counts.start).collect();
+        if !numbers.is_empty() {
+            self.revise(|term, own| term.constant = numbers.contains(&own) && !varying.contains(&own));
+        }
     }
 
     /// Gives it an infinite estimate, and perhaps a reason why the whole fit then has none.

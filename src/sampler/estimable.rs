@@ -29,13 +29,13 @@ impl Model {
         }
         model.check_infinite_offsets()?;
         let constant = model.constant_statistics();
-        constant.iter().for_each(|&number| model.hold_constant(number));
+        model.hold_constant(&constant);
         if model.is_formula || !runs_given_steps {
             model.hold_those_at_bounds();
         }
         // The search for a network that changes it was no proof, so a statistic at its least is kept there.
         for number in constant.into_iter().filter(|_| self.space.fix.is_none()) {
-            if model.is_at_least(number) {
+            if model.is_at_least(number) && self.parameters.index(number).is_some() {
                 model.parameters.rule_out(number);
             }
         }
@@ -116,15 +116,15 @@ impl Model {
 
     /// The estimated statistics that `--fix` or statnet's constraints leave no room.
     fn constant_statistics(&self) -> Vec<usize> {
+        let weighted = self.estimated_statistics().chain(self.parameters.counts_under_curves().flatten());
         if let Some(fix) = self.space.fix {
-            return excursion::constants(self, fix, self.estimated_statistics().collect());
+            return excursion::constants(self, fix, weighted.collect());
         }
         if self.constraints().formula.is_none() {
             return vec![];
         }
         let independent = self.statistics.pairwise_terms();
-        let mut others: Vec<usize> =
-            self.estimated_statistics().filter(|&number| !independent[number]).collect();
+        let mut others: Vec<usize> = weighted.filter(|&number| !independent[number]).collect();
         let mut sampler = NetworkSampler::new(self, stream(0, 0));
         for slot in (self.fixed_ties..self.network.tie_count()).rev() {
             if !others.is_empty() {

@@ -12,6 +12,10 @@ use crate::model::{INFINITE_WEIGHT, Model, Weights};
 use crate::numeric::{Logit, Matrix};
 use crate::terms::{ChangeStatistic, Toggle};
 
+/// With fewer ties than this, a network that nearly empties soon fills again, so it has not run off. With an
+/// estimated decay the check starts from a rougher θ, and must outlast such a visit in order to correct it.
+const LEAST_TO_STAY_EMPTY: [f64; 2] = [50.0, 300.0];
+
 pub(crate) struct NetworkSampler<'a> {
     model: &'a Model,
     pub(super) graph: Graph,
@@ -322,7 +326,9 @@ impl Sampler for NetworkSampler<'_> {
         };
         if now > 4.0 * observed + 200.0 || nearly_full {
             Some(Runaway::Full)
-        } else if observed >= 50.0 && now < observed / 10.0 {
+        } else if observed >= LEAST_TO_STAY_EMPTY[usize::from(model.parameters.is_curved())]
+            && now < observed / 10.0
+        {
             Some(Runaway::Empty)
         } else {
             model.statistics.triangle_terms().any(clustered).then_some(Runaway::Clique)

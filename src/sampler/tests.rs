@@ -281,7 +281,6 @@ fn so_they_do_given_the_observed_dyads() {
 }
 
 #[test]
-#[ignore = "needs formulas"]
 fn chains_with_missing_ties_and_a_decay_go_on_from_their_saved_bytes() {
     let network = Small::undirected(5, &EDGES).network.with_unobserved([(0, 2), (2, 3)]).unwrap();
     let formula = Specification::of_formula("edges + gwesp(fixed=FALSE)");

@@ -1,4 +1,4 @@
-"""How often 95% intervals cover the truth with a fifth of the pairs hidden: missing.py [--networks N] [MODEL...].
+"""Coverage of 95% intervals with a fifth of the pairs hidden: missing.py [--networks N] [MODEL...].
 
 Networks are simulated from known parameters, and each is fitted with its hidden pairs as NA. Times play no
 part, so this may share the machine.
@@ -39,7 +39,9 @@ def with_hidden_pairs(pajek: Path, truth: Truth, generator: random.Random) -> st
     ties = {(int(line.split()[0]) - 1, int(line.split()[1]) - 1) for line in lines[first + 1 :]}
     nodes = range(truth.nodes)
     pairs = [(i, j) for i in nodes for j in nodes if i < j or (i > j and truth.directed)]
-    cells = dict.fromkeys(ties, "1") | dict.fromkeys(generator.sample(pairs, round(HIDDEN_SHARE * len(pairs))), "NA")
+    cells = dict.fromkeys(ties, "1") | dict.fromkeys(
+        generator.sample(pairs, round(HIDDEN_SHARE * len(pairs))), "NA"
+    )
     if not truth.directed:
         cells |= {(j, i): cell for (i, j), cell in cells.items()}
     return "".join(",".join(cells.get((i, j), "0") for j in nodes) + "\n" for i in nodes)
@@ -51,9 +53,13 @@ def fits(truth: Truth, options: argparse.Namespace, scratch: Path) -> list[Any]:
     model = ["--nodes", table, "--directed" if truth.directed else "--undirected", "--formula", truth.formula]
     sampling = [f"--theta={','.join(map(str, truth.theta))}", "--samples", options.networks, "--seed", 1]
     found = []
-    for seed, path in enumerate(eergm("simulate", *model, *sampling, "--out", scratch / "networks").json["networks"]):
+    for seed, path in enumerate(
+        eergm("simulate", *model, *sampling, "--out", scratch / "networks").json["networks"]
+    ):
         matrix.write_text(with_hidden_pairs(Path(path), truth, generator))
-        found.append(eergm("fit", "--network", matrix, *model, "--chains", options.chains, "--seed", seed).json)
+        found.append(
+            eergm("fit", "--network", matrix, *model, "--chains", options.chains, "--seed", seed).json
+        )
     return found
 
 

@@ -39,9 +39,11 @@ def compare(reference: Any, seed: int) -> list[object]:
     run = eergm("fit", *files(reference["network"]), *flags(reference), "--seed", seed)
     terms = run.json["terms"]
     signs = [{"Inf": 1, "-Inf": -1}.get(estimate) for estimate in reference["estimate"]]
-    alike = [(term["term"], term.get("infinite")) for term in terms] == list(zip(reference["names"], signs))
+    alike = [(term["term"], term.get("infinite")) for term in terms] == list(
+        zip(reference["names"], signs, strict=True)
+    )
     furthest = worst = 0.0
-    for term, estimate, error in zip(terms, reference["estimate"], reference["std_error"]):
+    for term, estimate, error in zip(terms, reference["estimate"], reference["std_error"], strict=True):
         if error is not None and term["std_error"] is None:
             alike = False
         elif error is not None:
@@ -60,8 +62,18 @@ def main() -> None:
     references = json.loads(data("reference/statnet/fits.json").read_text())
     if unknown := set(asked.names) - {reference["name"] for reference in references}:
         sys.exit(f"there is no reference fit {', '.join(sorted(unknown))}")
-    rows = [compare(each, asked.seed) for each in references if each["name"] in asked.names or not asked.names]
-    header = ["fit", "verdict", "furthest estimate, in errors", "furthest error", "seconds", "statnet's", "agrees"]
+    rows = [
+        compare(each, asked.seed) for each in references if each["name"] in asked.names or not asked.names
+    ]
+    header = [
+        "fit",
+        "verdict",
+        "furthest estimate, in errors",
+        "furthest error",
+        "seconds",
+        "statnet's",
+        "agrees",
+    ]
     print_table(header, rows)
     sys.exit(any(row[-1] == "no" for row in rows))
 

@@ -78,11 +78,8 @@ pub(super) fn parameters(model: &Model, fit: &Fit) -> Result<(Model, Vec<f64>)> 
         refuse!("the fit has no estimates to simulate from: its verdict is {}", fit.verdict);
     };
     let constant = fit.terms.iter().zip(&model.numbers).filter(|(term, _)| term.constant);
-    constant
-        .map(|(_, &number)| number)
-        .collect::<Vec<_>>()
-        .into_iter()
-        .for_each(|number| model.hold_constant(number));
+    let constant: Vec<usize> = constant.map(|(_, &number)| number).collect();
+    model.hold_constant(&constant);
     let varying = fit.terms.iter().filter(|term| !term.fixed).zip(theta).filter(|(term, _)| !term.constant);
     Ok((model, varying.map(|(_, value)| value).collect()))
 }

@@ -1,7 +1,6 @@
 //! Models that share their statistics and sample space with a declared one, and differ in which
 //! parameters are estimated or in what is taken as observed. None parses or reads anything again.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use super::parameters::Parameters;
@@ -20,18 +19,14 @@ impl Model {
         self.derived = Arc::default();
     }
 
-    /// Marks the statistics of these numbers as ones that the constraints leave no room. A curve is constant
-    /// only if all its counts are.
+    /// Marks the terms with these numbers as ones that the constraints leave no room.
     pub(crate) fn hold_constant(&mut self, numbers: &[usize]) {
-        let varies = |counts: &Range<usize>| counts.clone().any(|number| !numbers.contains(&number));
-        let varying: Vec<usize> =
-            self.parameters.counts_under_curves().filter(varies).map(|counts| counts.start).collect();
         if !numbers.is_empty() {
-            self.revise(|term, own| term.constant = numbers.contains(&own) && !varying.contains(&own));
+            self.revise(|term, own| term.constant = numbers.contains(&own));
         }
     }
 
-    /// Gives it an infinite estimate, and perhaps a reason why the whole fit then has none.
+    /// Gives a statistic an infinite estimate, and perhaps a reason why the whole fit then has none.
     pub(crate) fn hold_infinite(&mut self, number: usize, sign: i8, no_mle: Option<String>) {
         self.revise(|term, own| {
             if own == number {

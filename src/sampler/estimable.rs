@@ -28,7 +28,13 @@ impl Model {
             model = approach_targets(&model)?;
         }
         model.check_infinite_offsets()?;
-        let constant = model.constant_statistics();
+        let mut constant = model.constant_statistics();
+        // A term with an estimated decay is constant only if all its counts are.
+        for counts in model.parameters.counts_under_curves() {
+            if !counts.clone().all(|number| constant.contains(&number)) {
+                constant.retain(|number| !counts.contains(number));
+            }
+        }
         model.hold_constant(&constant);
         if model.is_formula || !runs_given_steps {
             model.hold_those_at_bounds();

@@ -73,8 +73,13 @@ fn so_has_that_of_degrees() {
 
 #[test]
 fn a_decay_below_zero_is_no_estimate() {
-    let (fit, exact) = both([8, 16, 2, 16, 1, 0], "edges + gwesp(fixed=FALSE)", shared_partners);
-    assert!(exact.theta[2] < -exact.errors[2], "{:?}", exact.theta);
-    assert_eq!(fit["verdict"], "no-mle", "{}", fit["reasons"]);
-    assert!(fit["reasons"].to_string().contains("fixed=TRUE"), "{}", fit["reasons"]);
+    // The second lies even below the decays that a chain can reach.
+    for (copies, range, verdict) in
+        [([8, 12, 4, 12, 2, 1], -0.4..-0.2, "no-mle"), ([8, 16, 2, 16, 1, 0], -1.0..-0.5, "not-converged")]
+    {
+        let (fit, exact) = both(copies, "edges + gwesp(fixed=FALSE)", shared_partners);
+        assert!(range.contains(&exact.theta[2]), "{:?}", exact.theta);
+        assert_eq!(fit["verdict"], verdict, "{}", fit["reasons"]);
+        assert!(fit["reasons"].to_string().contains("fixed=TRUE"), "{}", fit["reasons"]);
+    }
 }

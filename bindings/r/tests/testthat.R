@@ -1,0 +1,4 @@
+library(testthat)
+library(eergm)
+
+test_check("eergm")

@@ -54,7 +54,8 @@ def write_nodes(folder: Path) -> Path:
     """With a column, `floor`, that no true model uses."""
     draw = random.Random(1)
     rows = [
-        f"{node},{draw.choice('abcde')},{int(draw.random() < 0.3)},{draw.randint(20, 60)},{draw.choice('xyz')}"
+        f"{node},{draw.choice('abcde')},{int(draw.random() < 0.3)},"
+        f"{draw.randint(20, 60)},{draw.choice('xyz')}"
         for node in range(1, NODES + 1)
     ]
     path = folder / "nodes.csv"
@@ -66,7 +67,7 @@ def simulated(truth: Truth, nodes: Path, count: int) -> list[str]:
     theta = ",".join(map(str, truth.theta.values()))
     model = ["--terms", " + ".join(truth.theta), f"--theta={theta}", *truth.flags, "--nodes", nodes]
     where = ["--out", nodes.parent / "networks", "--force", "--seed", 1]
-    return eergm("simulate", "--size", NODES, "--samples", count, *model, *where).json["networks"]
+    return list(eergm("simulate", "--size", NODES, "--samples", count, *model, *where).json["networks"])
 
 
 def suggestions(network: str, nodes: Path, terms: list[str], seed: int) -> list[dict[str, Any]]:
@@ -74,7 +75,7 @@ def suggestions(network: str, nodes: Path, terms: list[str], seed: int) -> list[
     run = nodes.parent / "run"
     model = ["--network", network, "--nodes", nodes, "--terms", " + ".join(terms)]
     eergm("fit", *model, "--out", run, "--force", "--seed", seed, "--chains", 1, "--precision", 0.3)
-    return eergm("suggest", run, "--seed", seed).json["suggestions"]
+    return list(eergm("suggest", run, "--seed", seed).json["suggestions"])
 
 
 def power(nodes: Path, count: int) -> bool:

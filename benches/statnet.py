@@ -20,7 +20,8 @@ def files(name: str) -> list[object]:
     if name == "sorority":
         return ["--network", common / "sorority.csv"]
     if variant == "missing":
-        return ["--network", own / f"{name}.csv", "--nodes", common / f"{stem}.csv"]
+        kind = "--undirected" if stem == "lazega" else "--directed"
+        return ["--network", own / f"{name}.csv", "--nodes", common / f"{stem}.csv", kind]
     folder = own if variant else common
     return ["--network", folder / f"{name}.net", "--nodes", folder / f"{name}.csv"]
 

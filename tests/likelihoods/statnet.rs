@@ -18,6 +18,8 @@ fn arguments(reference: &Value) -> Vec<String> {
         None => (common(format!("{name}.net")), Some(common(format!("{name}.csv")))),
     };
     let mut arguments = vec![format!("--network={network}"), format!("--formula={}", text("terms"))];
+    // A matrix does not say that it is undirected.
+    arguments.extend((name == "lazega-missing").then(|| "--undirected".to_string()));
     arguments.extend(nodes.map(|nodes| format!("--nodes={nodes}")));
     arguments.extend(
         Some(text("constraints")).filter(|text| !text.is_empty()).map(|text| format!("--constraints={text}")),

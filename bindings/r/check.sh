@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
 # Lints the R package, builds its source package in target/r, and checks that with its examples and tests.
 # It shares the target folder and the profile of `cargo test`, whose `eergm` the tests compare R with.
+# The crate is left unoptimised: optimising it takes longer than the tests' small fits do.
 set -euo pipefail
 cd "$(dirname "$0")"
 package=$PWD
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$(realpath ../..)/target}
 export EERGM_PROFILE=dev EERGM_BINARY=${EERGM_BINARY:-$CARGO_TARGET_DIR/debug/eergm} LANG=C.UTF-8
+export EERGM_CARGO_FLAGS="--config profile.dev.package.eergm.opt-level=0"
 
 needed=(broom callr ergm igraph lintr Matrix testthat texreg withr)
 if ! Rscript -e 'for (name in commandArgs(TRUE)) find.package(name)' "${needed[@]}" >/dev/null 2>&1; then

@@ -14,8 +14,9 @@ is_matrix_frame <- function(frame, reading) {
     return(identical(reading$format, "matrix"))
   }
   are_numbers <- all(vapply(frame, function(column) is.numeric(column) || is.logical(column), NA))
-  has_same_names <- is_permutation(make.names(rownames(frame)), make.names(names(frame)))
-  is_binary_square <- nrow(frame) == ncol(frame) && ncol(frame) > 2 && all(unlist(frame) %in% c(0, 1, NA))
+  is_square <- nrow(frame) == ncol(frame)
+  has_same_names <- is_square && is_permutation(make.names(rownames(frame)), make.names(names(frame)))
+  is_binary_square <- is_square && ncol(frame) > 2 && all(unlist(frame) %in% c(0, 1, NA))
   has_row_names <- isTRUE(reading$two_mode) && is.character(attr(frame, "row.names"))
   are_numbers && (has_same_names || is_binary_square || has_row_names)
 }
@@ -60,7 +61,8 @@ numbered <- function(columns) {
     if (all(grepl("^(0|[1-9][0-9]{0,14})$", labels))) labels <- labels[order(as.numeric(labels))]
     return(list(labels = labels, indices = lapply(columns, match, labels)))
   }
-  span <- range(vapply(columns, range, c(0, 0)))
+  columns <- lapply(columns, as_integers_if_whole)
+  span <- c(do.call(min, unname(columns)), do.call(max, unname(columns)))
   # Counting is several times faster than hashing, where the numbers lie close enough together.
   if (all(vapply(columns, is.integer, NA)) && span[1] >= 0 && span[2] < 10 * length(columns[[1]])) {
     shifted <- lapply(columns, `+`, 1L)
@@ -70,6 +72,11 @@ numbered <- function(columns) {
   }
   labels <- sort(unique(unlist(lapply(columns, unique), use.names = FALSE)))
   list(labels = labels, indices = lapply(columns, match, labels))
+}
+
+as_integers_if_whole <- function(numbers) {
+  integers <- suppressWarnings(as.integer(numbers))
+  if (is.double(numbers) && !is.object(numbers) && isTRUE(all(integers == numbers))) integers else numbers
 }
 
 # As text, in which 100000 is not 1e+05.

@@ -58,7 +58,6 @@ if (requireNamespace("broom")) broom::tidy(fit, conf.int = TRUE)
 if (requireNamespace("texreg")) texreg::screenreg(fit)
 
 # A model that has to be sampled
-design <- people[people$team == "design", ]
-within <- ties[ties$from \%in\% design$id & ties$to \%in\% design$id, ]
-plot(eergm(within ~ edges + gwesp(0.25, fixed = TRUE), nodes = design, seed = 1, threads = 2))
+circle <- data.frame(from = c(1:12, 1:3, 7), to = c(2:12, 1, 3:5, 11))
+plot(eergm(circle ~ edges + gwesp(0.25, fixed = TRUE), directed = FALSE, seed = 1, threads = 2))
 }

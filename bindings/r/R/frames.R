@@ -123,7 +123,8 @@ read_by_library <- function(x, reading) {
   tables[frames] <- lapply(tables[frames], function(table) as_attributes(with_row_names(table)))
   paths <- tables
   for (number in frames) {
-    rows <- list(paste0(ROW, seq_len(max(0, lengths(tables[[number]])))))
+    # Numbers show that the first line is a header, and these are not taken for ids.
+    rows <- list(seq_len(max(0, lengths(tables[[number]]))) + 0.5)
     path <- file.path(scratch, paste0("nodes", if (number > 1) number))
     paths[[number]] <- write_scratch(c(tables[[number]], stats::setNames(rows, paste0(ROW, number))), path)
   }
@@ -160,7 +161,7 @@ without_mention_of <- function(folder, work) {
 
 # Takes a table's columns again, with their types, now that the join has found each node's row.
 with_types <- function(network, table, number, is_only) {
-  rows <- as.integer(sub(ROW, "", network$attributes[[paste0(ROW, number)]], fixed = TRUE))
+  rows <- as.integer(network$attributes[[paste0(ROW, number)]])
   network$attributes[[paste0(ROW, number)]] <- NULL
   # The readers have merged any column that the tables of two modes share.
   if (is_only || !anyNA(rows)) network$attributes[names(table)] <- lapply(table, `[`, rows)

@@ -79,6 +79,12 @@ test_that("a vector is in the order of the node table", {
   expect_equal(unname(found), sum(match(ties$from, shuffled$id)))
 })
 
+test_that("a table of text without ids is joined by its order", {
+  ring <- igraph::make_ring(4)
+  found <- suppressWarnings(quietly(eergm_stats(ring ~ nodematch("x"), nodes = data.frame(x = c("a", "a", "b", "b")))))
+  expect_equal(unname(found), 2)
+})
+
 test_that("a factor keeps the order of its levels, and text stays text", {
   nodes <- data.frame(id = 1:3, size = factor(c("low", "high", "high"), c("low", "high")), code = c("NA", "é\"", "7"))
   pairs <- data.frame(from = 1:2, to = 2:3)

@@ -1,4 +1,4 @@
-"""Whether `eergm suggest` finds a term that was left out, and whether its z is standard normal if none was."""
+"""Whether `eergm suggest` finds a term that was left out, and whether z is standard normal if none was."""
 
 import argparse
 import random

@@ -8,6 +8,10 @@ use crate::words::listed;
 
 /// With four chains the Monte Carlo error is then 4% of the standard error, and adds nothing to it that shows.
 const DEFAULT_PRECISION: f64 = 0.08;
+/// With degrees fixed a proposal is dear, and a check of so many takes minutes. A network that would need more
+/// gets a coarser precision by default, but none that adds 1% to a standard error when two chains are pooled.
+const AFFORDABLE_CHECK: f64 = 100_000_000.0;
+const COARSEST_PRECISION: f64 = 0.16;
 /// Enough for the default precision where a draw takes some 15 sweeps.
 const BUDGET_SWEEPS: u64 = 3000;
 /// From about a minute, which a small network can always afford, to some hours.
@@ -117,7 +121,17 @@ impl Plan {
             && settings.proposals_per_step.is_none()
     }
 
-    pub fn precision(&self) -> f64 {
+    /// The precision to aim for, if an independent draw takes so many proposals.
+    pub fn precision_at(&self, per_draw: f64) -> f64 {
+        match self.settings.precision {
+            None if self.has_two_starts => {
+                (per_draw / AFFORDABLE_CHECK).sqrt().clamp(DEFAULT_PRECISION, COARSEST_PRECISION)
+            }
+            _ => self.precision(),
+        }
+    }
+
+    fn precision(&self) -> f64 {
         self.settings.precision.unwrap_or(DEFAULT_PRECISION)
     }
 

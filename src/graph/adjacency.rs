@@ -250,9 +250,11 @@ impl Graph {
                     count += usize::from(is_owed);
                 }
             }
-            for &[from, to] in &ties[..count] {
-                slots.extend(self.slot(from, to).map(|slot| slot as u32));
+            let ties = ties[..count].iter().map(|&[from, to]| self.kind.tie(from, to));
+            if self.outgrows_cache() {
+                ties.clone().for_each(|tie| self.ties.prefetch(tie));
             }
+            slots.extend(ties.map(|tie| self.ties.slot_of_present(tie)));
         }
     }
 

@@ -86,7 +86,8 @@ impl Check {
         let series = &self.observer.series;
         let (index, effective_size) = self.observer.slowest();
         let per_draw = (self.span[1] - self.span[0]) as f64 / effective_size.max(1.0);
-        let aim = plan.precision().min((per_draw / CHEAP_LENGTH).sqrt());
+        let asked = plan.precision_at(per_draw);
+        let aim = asked.min((per_draw / CHEAP_LENGTH).sqrt());
         self.needed = (series.count() as f64 / (effective_size.max(1.0) * aim * aim)) as u64;
         let (enough, information) =
             (self.observer.has_draws(LEAST_EFFECTIVE_SIZE), self.observer.information());
@@ -120,7 +121,7 @@ impl Check {
         let drifts = apart.is_some() || first_to_differ(series.drifts()).is_some();
         match (is_off, drifts) {
             (false, _) if !finished => Judgement::GoOn,
-            (false, false) => Judgement::Passed(Precise(reaches(plan.precision()))),
+            (false, false) => Judgement::Passed(Precise(reaches(asked))),
             (false, true) if remaining == 0 => {
                 Judgement::Failed(apart.map_or(Obstacle::Slow { index, effective_size }, Obstacle::Split))
             }

@@ -17,6 +17,8 @@ use crate::numeric::{Series, Vector};
 const SHUFFLING_SWEEPS: u64 = 16;
 /// A small network's proposals are tuned over many sweeps, and get at least so many proposals for it.
 const LEAST_SHUFFLING: u64 = 50_000;
+/// A small network takes turns of so many proposals, since a look at its ties follows each.
+const LEAST_TURN: u64 = 1000;
 /// A shuffled network is so far off that θ would wind up and freeze it. So its target moves to the observed
 /// statistics over this many sweeps, or response times if that is longer.
 const RAMP_SWEEPS: u64 = 64;
@@ -43,7 +45,7 @@ pub(crate) struct Shuffle {
 impl Shuffle {
     /// One batch. Returns the proposals made.
     pub fn step(&mut self, plan: &Plan, sampler: &mut dyn Sampler) -> u64 {
-        let (theta, size) = (vec![0.0; plan.width], plan.sweep.max(LEAST_SHUFFLING / 10).min(LONGEST_BATCH));
+        let (theta, size) = (vec![0.0; plan.width], LONGEST_BATCH / 4);
         sampler.select(1);
         sampler.advance(
             Batch { theta: &theta, size, proposals: Proposals::Closure, jitter: None },
@@ -201,7 +203,7 @@ impl Meeting {
 }
 
 fn turn_length(plan: &Plan) -> u64 {
-    plan.sweep.max(LEAST_SHUFFLING / 50)
+    plan.sweep.max(LEAST_TURN)
 }
 
 /// The most proposals of each replica.

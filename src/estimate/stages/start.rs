@@ -11,7 +11,7 @@ use crate::numeric::{Link, Matrix, Optimum, Vector, inverse};
 const SWEEPS: u64 = 10;
 /// Fewer proposals give a noisy start for no saving; more take memory for a value that EE soon leaves.
 const PROPOSALS: [u64; 2] = [10_000, 200_000];
-/// Its first half holds some ten rounds of tuning, and its second thousands of moves.
+/// Its first half holds five rounds of tuning, and its second thousands of moves.
 const REHEARSAL: u64 = 200_000;
 const REHEARSAL_BATCHES: u64 = 100;
 

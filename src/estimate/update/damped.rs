@@ -17,6 +17,9 @@ const RESPONSE_PART: f64 = 4.0;
 const LONGEST_FIRST_RESPONSE: f64 = 2500.0;
 /// Keeps the variance that jitter gives a move's log ratio, 2·width / response, at 0.04 or less.
 const RESPONSE_PER_TERM: f64 = 50.0;
+/// With degrees fixed a move is an excursion, which can have about so many toggles. A response that spanned
+/// only a few would jolt θ until the chain froze.
+const TOGGLES_PER_EXCURSION: f64 = 25.0;
 /// D is revised after so many steps, or two for each term, so that inverting it costs little.
 const TUNING_STEPS: u64 = 25;
 /// The weight of the latest steps in D, which so spans some three response times.
@@ -174,5 +177,7 @@ impl Damped {
 }
 
 fn least_response(plan: &Plan) -> f64 {
-    RESPONSE_PER_TERM * plan.width.max(2) as f64
+    let least = RESPONSE_PER_TERM * plan.width.max(2) as f64;
+    // A small network relaxes by itself, and would not feel a feedback that is slower still.
+    if plan.has_two_starts { (plan.sweep as f64).clamp(least, TOGGLES_PER_EXCURSION * least) } else { least }
 }

@@ -12,12 +12,15 @@
 mod exchange;
 mod partners;
 mod replica;
+mod route;
+mod terrain;
 mod tuning;
 mod worm;
 
 use std::io::{self, Read, Write};
 
-use replica::{Replica, Route};
+use replica::Replica;
+use route::Route;
 
 use super::proposal::Proposal;
 use crate::family::*;
@@ -28,6 +31,11 @@ use crate::terms::Toggle;
 
 /// Proposals that lead from a closed state to the next.
 trait Excursion: Proposal {
+    /// The second toggle of the move that began with this one, which has been made, if the move has two.
+    fn sequel(&self, _graph: &Graph, _first: Toggle) -> Option<Toggle> {
+        None
+    }
+
     /// Takes note that the last proposal was made.
     fn follow(&mut self, graph: &Graph, toggle: Toggle);
 
@@ -43,15 +51,15 @@ pub(super) fn constants(model: &Model, fix: Fix, numbers: Vec<usize>) -> Vec<usi
     let of_degrees = model.statistics.functions_of_degrees(sides);
     let (mut constants, others): (Vec<usize>, _) =
         numbers.into_iter().partition(|&number| of_degrees[number]);
-    let route = Route::new(model, fix);
-    constants.extend(Replica::new(model, &route, stream(0, 0)).unchanged(&route, others));
+    let routes = Route::all(model, fix);
+    constants.extend(Replica::new(model, &routes, stream(0, 0)).unchanged(&routes[0].0, others));
     constants
 }
 
 /// One network for each start that has been used, of which one is selected.
 pub(crate) struct ExcursionSampler<'a> {
     model: &'a Model,
-    route: Route,
+    routes: Vec<(Route, f64)>,
     generator: Generator,
     replicas: Vec<Replica<'a>>,
     selected: usize,
@@ -60,7 +68,7 @@ pub(crate) struct ExcursionSampler<'a> {
 impl<'a> ExcursionSampler<'a> {
     pub fn new(model: &'a Model, fix: Fix, generator: Generator) -> Self {
         let mut sampler =
-            Self { model, route: Route::new(model, fix), generator, replicas: vec![], selected: 0 };
+            Self { model, routes: Route::all(model, fix), generator, replicas: vec![], selected: 0 };
         sampler.select(0);
         sampler
     }
@@ -72,16 +80,16 @@ impl<'a> ExcursionSampler<'a> {
 
 impl Sampler for ExcursionSampler<'_> {
     fn advance(&mut self, batch: Batch, tally: &mut Tally) {
-        self.replicas[self.selected].advance(&self.route, batch, tally);
+        self.replicas[self.selected].advance(&self.routes, batch, tally);
     }
 
     fn adapt(&mut self) {
-        self.replicas[self.selected].tuning.adapt(self.route.aims());
+        self.replicas[self.selected].adapt(&self.routes);
     }
 
     fn select(&mut self, replica: usize) {
         while self.replicas.len() <= replica {
-            self.replicas.push(Replica::new(self.model, &self.route, self.generator.clone()));
+            self.replicas.push(Replica::new(self.model, &self.routes, self.generator.clone()));
             self.generator.long_jump();
         }
         self.selected = replica;
@@ -92,7 +100,7 @@ impl Sampler for ExcursionSampler<'_> {
     }
 
     fn probe(&mut self, probing: Probing, count: u64) -> Logit {
-        self.replicas[self.selected].probe(&self.route, probing, count)
+        self.replicas[self.selected].probe(&self.routes[0].0, probing, count)
     }
 
     fn reset(&mut self) {

@@ -28,6 +28,8 @@ pub(super) struct Ends {
     pub direction: u32,
     /// Whether partners keep their degrees too.
     pub partners_are_fixed: bool,
+    /// Whether mutual pairs are moved whole, and nothing else.
+    pub moves_pairs: bool,
 }
 
 impl Ends {
@@ -85,7 +87,7 @@ impl Way {
             Stratum::Groups { codes, .. } => by_group(codes),
             Stratum::Listed { ties, .. } => Self::Listed(Lists::new(nodes, ends.readings(ties))),
         }));
-        if ends.kind.is_directed() && statistics.has_mutual_terms() {
+        if ends.kind.is_directed() && statistics.has_mutual_terms() && !ends.moves_pairs {
             ways.push(Self::Reciprocal);
         }
         if ends.kind.first_mode().is_none() && statistics.rewards_closure() {

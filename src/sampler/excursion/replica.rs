@@ -3,21 +3,21 @@
 use std::io::{self, Read, Write};
 
 use super::Excursion;
-use super::exchange::{self, Exchange};
-use super::partners::Ends;
+use super::exchange::Exchange;
+use super::route::Route;
 use super::tuning::Tuning;
-use super::worm::{Terrain, Worm};
+use super::worm::Worm;
 use crate::family::*;
-use crate::graph::{IN, OUT, Tie};
-use crate::model::{Fix, Model};
-use crate::numeric::Logit;
+use crate::graph::Tie;
+use crate::model::Model;
+use crate::numeric::{Logit, dot};
 use crate::sampler::NetworkSampler;
 use crate::sampler::network::is_barred;
 use crate::sampler::processor::with_best_instructions;
 use crate::terms::Toggle;
 
 /// An excursion is taken back after so many steps, which is some fifty times the mean.
-const LONGEST: u32 = 2000;
+const LONGEST: u32 = 1000;
 /// A swap of two ties takes four toggles, and turning a directed 3-cycle round takes six.
 const SWAP: usize = 4;
 const ROTATION: usize = 6;
@@ -25,68 +25,50 @@ const ROTATION: usize = 6;
 /// every tie many times over; and through no fewer moves than take a moment.
 const TRIES_PER_TIE: u64 = 20;
 const LEAST_TRIES: u64 = 100_000;
+/// In logits. It only has to keep an infinite weight from overflowing.
+const MOST_RECIPROCITY: f64 = 30.0;
 /// Less than this share of a statistic's size is rounding error.
 const ROUNDING: f64 = 1e-9;
-
-/// How excursions are made.
-pub(super) enum Route {
-    Worm(Terrain),
-    Exchange,
-}
-
-impl Route {
-    pub fn new(model: &Model, fix: Fix) -> Self {
-        let (direction, partners_are_fixed) = match fix {
-            Fix::Degrees => (OUT, true),
-            Fix::OutDegrees => (OUT, false),
-            Fix::InDegrees => (IN, false),
-            Fix::Ties => return Self::Exchange,
-        };
-        Self::Worm(Terrain::new(model, Ends { kind: model.network.kind, direction, partners_are_fixed }))
-    }
-
-    pub fn aims(&self) -> &[f64] {
-        match self {
-            Self::Worm(terrain) => &terrain.aims,
-            Self::Exchange => &exchange::AIMS,
-        }
-    }
-
-    fn tuning(&self) -> Tuning {
-        match self {
-            Self::Worm(terrain) => terrain.tuning(),
-            Self::Exchange => Tuning::new(&exchange::AIMS, 0),
-        }
-    }
-}
 
 pub(super) struct Replica<'a> {
     model: &'a Model,
     pub network: NetworkSampler<'a>,
-    pub tuning: Tuning,
-    /// The fraction of a closed state that earlier batches have paid for.
-    credit: f64,
+    /// For each route.
+    tunings: Vec<Tuning>,
 }
 
 impl<'a> Replica<'a> {
-    pub fn new(model: &'a Model, route: &Route, generator: Generator) -> Self {
-        Self { model, network: NetworkSampler::new(model, generator), tuning: route.tuning(), credit: 0.0 }
+    pub fn new(model: &'a Model, routes: &[(Route, f64)], generator: Generator) -> Self {
+        let tunings = routes.iter().map(|(route, _)| route.tuning()).collect();
+        Self { model, network: NetworkSampler::new(model, generator), tunings }
     }
 
     /// Passes as many closed states as take `batch.size` steps on average.
-    pub fn advance(&mut self, route: &Route, batch: Batch, tally: &mut Tally) {
-        let Self { model, network, tuning, credit } = self;
-        *credit += batch.size as f64 / tuning.cycle;
-        let cycles = credit.floor();
-        *credit -= cycles;
+    pub fn advance(&mut self, routes: &[(Route, f64)], batch: Batch, tally: &mut Tally) {
+        let Self { model, network, tunings } = self;
         network.set_theta(batch.theta);
         network.settle_difference();
-        match route {
-            Route::Worm(terrain) => {
-                run(network, &mut Worm::new(model, terrain, tuning), cycles as u64, batch, tally)
+        for ((route, share), tuning) in routes.iter().zip(tunings) {
+            let cycles = tuning.cycles_in(share * batch.size as f64);
+            match route {
+                Route::Worm(terrain) => {
+                    let reciprocity =
+                        if terrain.ends.moves_pairs { reciprocity(model, network) } else { 1.0 };
+                    run(
+                        network,
+                        &mut Worm::new(model, terrain, tuning).under(reciprocity),
+                        cycles,
+                        batch,
+                        tally,
+                    )
+                }
+                Route::Exchange => run(network, &mut Exchange::new(model, tuning), cycles, batch, tally),
             }
-            Route::Exchange => run(network, &mut Exchange::new(model, tuning), cycles as u64, batch, tally),
         }
+    }
+
+    pub fn adapt(&mut self, routes: &[(Route, f64)]) {
+        routes.iter().zip(&mut self.tunings).for_each(|((route, _), tuning)| tuning.adapt(route.aims()));
     }
 
     /// Calls `met` after each of `count` tries that gave a short excursion, with its log weight ratio, less the
@@ -162,12 +144,12 @@ impl<'a> Replica<'a> {
     }
 
     pub fn save(&self, out: &mut dyn Write) -> io::Result<()> {
-        save_value(&(&self.tuning, self.credit), out)?;
+        save_value(&self.tunings, out)?;
         self.network.save(out)
     }
 
     pub fn restore(&mut self, from: &mut dyn Read) -> io::Result<()> {
-        (self.tuning, self.credit) = restore_value(from)?;
+        self.tunings = restore_value(from)?;
         self.network.restore(from)
     }
 }
@@ -212,20 +194,49 @@ fn run(
 #[inline(always)]
 fn step(network: &mut NetworkSampler, excursion: &mut impl Excursion, batch: Batch, trail: &mut Vec<Tie>) {
     let Some(toggle) = excursion.propose(&network.graph, &mut network.variates) else { return };
-    let threshold = network.variates.threshold();
-    if network.accepts(excursion, toggle, threshold, batch.jitter) {
-        network.perform(toggle);
-        excursion.follow(&network.graph, toggle);
-        trail.push(toggle.tie);
+    let (mut next, mut sequel) = (toggle, None);
+    // A loop, so that the code which judges a toggle is inlined once.
+    loop {
+        let threshold = network.variates.threshold();
+        if !network.accepts(excursion, next, threshold, batch.jitter) {
+            return sequel.into_iter().for_each(|_| undo(network, toggle.tie));
+        }
+        network.perform(next);
+        match sequel.is_none().then(|| excursion.sequel(&network.graph, toggle)).flatten() {
+            Some(second) => (next, sequel) = (second, Some(second.tie)),
+            None => break,
+        }
     }
+    excursion.follow(&network.graph, toggle);
+    trail.push(toggle.tie);
+    trail.extend(sequel);
+}
+
+fn undo(network: &mut NetworkSampler, tie: Tie) {
+    let toggle = Toggle { tie, slot: network.graph.slot(tie[0], tie[1]) };
+    with_best_instructions(
+        #[inline(always)]
+        || {
+            network.score(toggle);
+            network.perform(toggle);
+        },
+    );
+}
+
+/// What returning an arc multiplies its odds by, going by the first observed one.
+fn reciprocity(model: &Model, network: &NetworkSampler) -> f64 {
+    let score = |is_returned: bool| {
+        let mut changes = vec![0.0; model.statistics.list.len()];
+        model.statistics.add_pairwise_change(model.network.ties[0], is_returned, &mut changes);
+        dot(&changes, &network.weights.values)
+    };
+    (score(true) - score(false)).clamp(-MOST_RECIPROCITY, MOST_RECIPROCITY).exp()
 }
 
 #[cold]
 fn take_back(network: &mut NetworkSampler, excursion: &mut dyn Excursion, trail: &mut Vec<Tie>) {
     while let Some(tie) = trail.pop() {
-        let toggle = Toggle { tie, slot: network.graph.slot(tie[0], tie[1]) };
-        network.score(toggle);
-        network.perform(toggle);
+        undo(network, tie);
     }
     excursion.abandon();
 }

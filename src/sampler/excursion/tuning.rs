@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 /// The class of the closed states.
 pub(super) const CLOSED: usize = 0;
-/// Counts are worth acting on after so many steps: some hundreds in each class that matters.
-const PERIOD: u64 = 10_000;
+/// Counts are worth acting on after so many steps: so many that no one excursion decides them.
+const PERIOD: u64 = 20_000;
 /// Added to a class's visits and to its aim, so that a few visits by chance change little.
 const PRIOR_VISITS: f64 = 20.0;
 /// A class that cannot be reached would otherwise gain weight for ever. No change statistic needs more.
@@ -24,6 +24,8 @@ pub(super) struct Tuning {
     pub successes: Vec<u64>,
     /// The mean number of steps from one closed state to the next.
     pub cycle: f64,
+    /// The fraction of such a cycle that earlier batches have paid for.
+    credit: f64,
 }
 
 impl Tuning {
@@ -35,7 +37,16 @@ impl Tuning {
             shares: vec![1.0 / ways as f64; ways],
             successes: vec![0; ways],
             cycle: aims[CLOSED].recip(),
+            credit: 0.0,
         }
+    }
+
+    /// The number of cycles that take so many steps on average.
+    pub fn cycles_in(&mut self, steps: f64) -> u64 {
+        self.credit += steps / self.cycle;
+        let cycles = self.credit.floor();
+        self.credit -= cycles;
+        cycles as u64
     }
 
     /// Moves halfway, on a log scale, to the weights that would have met the aims; and gives each way of

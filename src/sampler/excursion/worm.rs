@@ -14,71 +14,23 @@
 //!
 //! The difference of two networks with the same degrees is made of alternating closed trails, and the
 //! worm can follow any of those. So it reaches every network, even where swaps of two ties do not.
+//!
+//! Under strong reciprocity an arc that is taken from a mutual pair is soon put back, so pairs outlast all else. A
+//! second kind of worm moves them whole, as if they were the edges of an undirected network. Each arc is judged in
+//! turn, with half the move's log ratio, and the first is taken back if the second is rejected.
 
 use super::Excursion;
-use super::partners::{Ends, Lack, Way, neighbour};
+use super::partners::{Lack, neighbour};
+use super::terrain::{Terrain, short_class, surplus_class};
 use super::tuning::{CLOSED, Tuning};
-use crate::graph::{Graph, Kind, reversed};
+use crate::graph::{BOTH, Graph, Kind, Tie, reversed};
 use crate::model::{Model, SampleSpace};
 use crate::sampler::proposal::{Odds, Proposal};
 use crate::sampler::variates::Variates;
 use crate::terms::Toggle;
 
-/// One for each doubling of a degree.
-const DEGREE_CLASSES: usize = 32;
 /// The share of additions that go to the anchor. More would make excursions little better than swaps.
 const TO_ANCHOR: f64 = 0.05;
-/// The share of steps at closed states, when the anchor must be found again.
-const CLOSED_SHARE: f64 = 0.05;
-
-/// What all worms of one model share.
-pub(super) struct Terrain {
-    ends: Ends,
-    ways: Vec<Way>,
-    /// The size of the first way's urn, by which odds are scaled so that weights start near their goal.
-    stubs: f64,
-    pub aims: Vec<f64>,
-}
-
-impl Terrain {
-    pub fn new(model: &Model, ends: Ends) -> Self {
-        let network = &model.network;
-        let mut degrees = [0, 1].map(|_| vec![0; network.node_count()]);
-        for reading in ends.readings(&network.ties) {
-            (0..2).for_each(|end| degrees[end][reading[end] as usize] += 1);
-        }
-        // Each class gets time in proportion to the free ties that it has.
-        let mut aims = vec![0.0; 1 + 2 * DEGREE_CLASSES];
-        let free = ends.readings(&network.ties).filter(|&[t, j]| model.space.is_free(ends.tie(t, j)));
-        for [t, j] in free {
-            aims[short_class(degrees[0][t as usize])] += 1.0;
-            aims[surplus_class(degrees[1][j as usize])] += f64::from(ends.partners_are_fixed);
-        }
-        let closed = if ends.partners_are_fixed { CLOSED_SHARE } else { 0.5 };
-        let total = aims.iter().sum::<f64>().max(1.0);
-        aims.iter_mut().for_each(|aim| *aim *= (1.0 - closed) / total);
-        aims[CLOSED] = closed;
-        let stubs = match ends.partners_are_fixed {
-            true => ends.readings(&network.ties).count(),
-            false => network.node_count(),
-        };
-        Self { ends, ways: Way::all(model, ends), stubs: stubs as f64, aims }
-    }
-
-    pub fn tuning(&self) -> Tuning {
-        Tuning::new(&self.aims, self.ways.len())
-    }
-}
-
-#[inline(always)]
-fn short_class(degree: u32) -> usize {
-    1 + (degree | 1).ilog2() as usize
-}
-
-#[inline(always)]
-fn surplus_class(degree: u32) -> usize {
-    DEGREE_CLASSES + short_class(degree)
-}
 
 #[derive(Clone, Copy, PartialEq)]
 enum State {
@@ -93,6 +45,8 @@ pub(super) struct Worm<'a> {
     space: &'a SampleSpace,
     fixed_ties: usize,
     to_anchor: f64,
+    /// What returning an arc multiplies its odds by, roughly, if pairs are moved.
+    reciprocity: f64,
     state: State,
     class: usize,
     anchor: u32,
@@ -110,6 +64,7 @@ impl<'a> Worm<'a> {
             space: &model.space,
             fixed_ties: model.fixed_ties,
             to_anchor: if terrain.ends.partners_are_fixed { TO_ANCHOR } else { 0.0 },
+            reciprocity: 1.0,
             state: State::Closed,
             class: CLOSED,
             anchor: 0,
@@ -124,6 +79,35 @@ impl<'a> Worm<'a> {
         Self { to_anchor: if self.to_anchor > 0.0 { 0.5 } else { 0.0 }, ..self }
     }
 
+    pub fn under(self, reciprocity: f64) -> Self {
+        Self { reciprocity, ..self }
+    }
+
+    /// The number of ties, or of pairs, that j could give up.
+    #[inline(always)]
+    fn movable(&self, graph: &Graph, j: u32) -> u32 {
+        let (ends, row) = (self.terrain.ends, graph.row(j));
+        if ends.moves_pairs {
+            row.out_degree + row.in_degree - row.len() as u32
+        } else {
+            row.degree(reversed(ends.direction))
+        }
+    }
+
+    /// If pairs are moved, whether the tie's reverse is free, and present or absent as wanted.
+    #[inline(always)]
+    fn reverse_suits(&self, graph: &Graph, [from, to]: Tie, is_present: bool) -> bool {
+        !self.terrain.ends.moves_pairs || self.space.is_free([to, from]) && graph.has(to, from) == is_present
+    }
+
+    /// A pair is added tie first, and so deleted reverse first.
+    #[inline(always)]
+    fn deletion(&self, graph: &Graph, [from, to]: Tie) -> Option<Toggle> {
+        let tie = if self.terrain.ends.moves_pairs { [to, from] } else { [from, to] };
+        let may = self.space.is_free([from, to]) && self.reverse_suits(graph, [from, to], true);
+        may.then(|| Toggle { tie, slot: graph.slot(tie[0], tie[1]) })
+    }
+
     #[inline(always)]
     fn closes_at(&self, j: u32) -> bool {
         j == self.anchor || !self.terrain.ends.partners_are_fixed
@@ -135,7 +119,7 @@ impl<'a> Worm<'a> {
         let ends = self.terrain.ends;
         graph.row(t).degree(ends.direction) - present
             + 1
-            + u32::from(ends.kind == Kind::Undirected && t == self.anchor)
+            + u32::from((ends.kind == Kind::Undirected || ends.moves_pairs) && t == self.anchor)
     }
 
     #[inline(always)]
@@ -167,23 +151,29 @@ impl Proposal for Worm<'_> {
                 let &tie = graph.ties().get(slot)?;
                 self.proposed = ends.read(tie, variates.word() & 1 == 1);
                 self.anchor = self.proposed[1];
-                Some(Toggle { tie, slot: Some(slot) })
+                if ends.moves_pairs {
+                    self.deletion(graph, tie)
+                } else {
+                    Some(Toggle { tie, slot: Some(slot) })
+                }
             }
             State::Short(t) => {
                 let j = self.partner(graph, t, variates)?;
                 let tie = ends.tie(t, j);
                 // A node of degree 0 is in no urn, but may be a neighbour in the other direction.
-                let has_room = self.closes_at(j) || graph.row(j).degree(reversed(ends.direction)) > 0;
+                let has_room = self.closes_at(j) || self.movable(graph, j) > 0;
                 self.proposed = [t, j];
-                (has_room && self.space.is_free(tie) && !graph.has(tie[0], tie[1]))
-                    .then_some(Toggle { tie, slot: None })
+                (has_room
+                    && self.space.is_free(tie)
+                    && !graph.has(tie[0], tie[1])
+                    && self.reverse_suits(graph, tie, false))
+                .then_some(Toggle { tie, slot: None })
             }
             State::Surplus(j) => {
-                let t = neighbour(graph, j, variates, |entry| entry & reversed(ends.direction) != 0);
-                let tie = ends.tie(t, j);
+                let directions = if ends.moves_pairs { BOTH } else { reversed(ends.direction) };
+                let t = neighbour(graph, j, variates, |entry| entry & directions == directions);
                 self.proposed = [t, j];
-                let slot = graph.slot(tie[0], tie[1]).filter(|&slot| slot >= self.fixed_ties)?;
-                Some(Toggle { tie, slot: Some(slot) })
+                self.deletion(graph, ends.tie(t, j))
             }
         }
     }
@@ -191,9 +181,18 @@ impl Proposal for Worm<'_> {
     #[inline(always)]
     fn odds(&self, graph: &Graph, toggle: Toggle) -> Odds {
         let (Terrain { ends, ways, stubs, .. }, to_anchor) = (self.terrain, self.to_anchor);
-        let ([t, j], present) = (self.proposed, toggle.present());
+        let [t, j] = self.proposed;
         let reciprocates = ends.kind.is_directed() && graph.has(toggle.tie[1], toggle.tie[0]);
-        let neighbours = graph.row(t).len() as u32 - present * u32::from(!reciprocates);
+        // All below is counted as if the move's arcs were absent: `present` is 1 if the graph has the one from t to j.
+        let (present, is_neighbour, is_whole) = match ends.moves_pairs {
+            true => (
+                toggle.present() | u32::from(reciprocates),
+                toggle.slot.is_some() || reciprocates,
+                toggle.slot.is_some() && reciprocates,
+            ),
+            false => (toggle.present(), toggle.slot.is_some() && !reciprocates, toggle.slot.is_some()),
+        };
+        let neighbours = graph.row(t).len() as u32 - u32::from(is_neighbour);
         let degree = graph.row(j).degree(reversed(ends.direction)) - present + u32::from(j == self.anchor);
         let lack = Lack {
             t,
@@ -213,17 +212,28 @@ impl Proposal for Worm<'_> {
         let (scale, to_anchor_here) = match self.closes_at(j) {
             true if ends.partners_are_fixed => (short / to_anchor, to_anchor),
             true => (short * stubs, 0.0),
-            false => (short * stubs / (lack.weight * weights[surplus_class(degree)]), 0.0),
+            false => {
+                let movable = f64::from(self.movable(graph, j) - u32::from(is_whole));
+                (short * stubs / (movable * weights[surplus_class(degree)]), 0.0)
+            }
         };
+        let scale = if ends.moves_pairs && reciprocates { scale * self.reciprocity.powi(2) } else { scale };
         Odds {
             direct: scale * (to_anchor_here + (1.0 - to_anchor) * direct),
             per_path: scale * (1.0 - to_anchor) * per_path,
             counts_arcs: false,
+            is_shared: ends.moves_pairs,
         }
     }
 }
 
 impl Excursion for Worm<'_> {
+    #[inline(always)]
+    fn sequel(&self, graph: &Graph, Toggle { tie: [from, to], slot }: Toggle) -> Option<Toggle> {
+        let reverse = || Toggle { tie: [to, from], slot: slot.and_then(|_| graph.slot(to, from)) };
+        self.terrain.ends.moves_pairs.then(reverse)
+    }
+
     #[inline(always)]
     fn follow(&mut self, graph: &Graph, toggle: Toggle) {
         let [t, j] = self.proposed;

@@ -104,6 +104,7 @@ impl Proposal for Mixture<'_> {
             direct: adding * slots + self.reverse * f64::from(returned) * through_a_tie,
             per_path: self.closing / 2.0 * through_a_tie,
             counts_arcs: true,
+            is_shared: false,
         }
     }
 }

@@ -12,19 +12,21 @@ pub(in crate::sampler) struct Odds {
     pub per_path: f64,
     /// Whether the walk starts along a random arc, so that a mutual pair counts twice.
     pub counts_arcs: bool,
+    /// Whether they are those of a move of two toggles, each of which then takes their square root.
+    pub is_shared: bool,
 }
 
 impl Odds {
     #[inline(always)]
     pub fn direct(direct: f64) -> Self {
-        Self { direct, per_path: 0.0, counts_arcs: false }
+        Self { direct, per_path: 0.0, counts_arcs: false, is_shared: false }
     }
 
     /// The odds, given the ends' common neighbours.
     #[inline(always)]
     pub fn given(self, graph: &Graph, shared: &[Shared]) -> f64 {
         if self.per_path == 0.0 {
-            return self.direct;
+            return self.own_part(self.direct);
         }
         // A mutual pair is two ties to start from; an undirected path can be walked from either end.
         let mut paths = 0.0;
@@ -32,13 +34,18 @@ impl Odds {
             let starts = if self.counts_arcs { (entry & BOTH).count_ones() } else { 1 };
             paths += f64::from(starts) / graph.row(node_of(entry)).len() as f64;
         }
-        self.direct + self.per_path * paths
+        self.own_part(self.direct + self.per_path * paths)
     }
 
     /// The greatest odds with so many common neighbours: each has two neighbours, so adds at most 1.
     #[inline(always)]
     pub fn at_most(self, shared: u32) -> f64 {
-        self.direct + self.per_path * f64::from(shared)
+        self.own_part(self.direct + self.per_path * f64::from(shared))
+    }
+
+    #[inline(always)]
+    fn own_part(self, odds: f64) -> f64 {
+        if self.is_shared { odds.sqrt() } else { odds }
     }
 }
 

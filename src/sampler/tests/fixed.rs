@@ -101,6 +101,14 @@ fn directed_networks_do() {
 }
 
 #[test]
+fn so_they_do_when_mutual_pairs_are_moved_whole() {
+    let arcs = [(0, 1), (1, 0), (2, 3), (3, 2), (1, 4), (4, 1), (0, 2), (3, 4)];
+    let terms = "Reciprocity + AltKTrianglesT + AltKTrianglesU + AltTwoPathsT + Matching(group)";
+    let small = Small::new(Kind::Directed, 5, &arcs, terms, &[2.5, 0.5, -0.4, -0.3, 0.6]);
+    small.fixing(Fix::Degrees).assert_conditional(50, |_| true);
+}
+
+#[test]
 fn two_mode_networks_do() {
     for fix in [Fix::Degrees, Fix::OutDegrees, Fix::InDegrees, Fix::Ties] {
         two_mode().fixing(fix).assert_conditional(20, |_| true);

@@ -1,4 +1,6 @@
 //! The adjacency matrix of a small network, for counting any pair's partners without a search.
+//!
+//! A table of the counts themselves is no quicker: its cache misses cost as much as this counting.
 
 use super::entry::OUT;
 use super::{Kind, Network, Shape, Tie};

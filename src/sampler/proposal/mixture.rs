@@ -43,6 +43,7 @@ impl<'a> Mixture<'a> {
         // Two-mode networks have no two-path to close, and closing is wasted on a model that ignores it.
         let closes = closure && model.space.kind.first_mode().is_none() && statistics.rewards_closure();
         let returns = closure && statistics.has_mutual_terms();
+        // Other shares gain nothing: these already have half to two thirds of the proposals accepted.
         let weights = [1.0, f64::from(!strata.is_empty()), f64::from(returns), 1.5 * f64::from(closes)];
         let total: f64 = weights.iter().sum();
         let [uniform, singled_out, reverse, closing] = weights.map(|weight| weight / total);

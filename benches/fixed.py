@@ -61,7 +61,12 @@ def coverage(options: argparse.Namespace) -> None:
     print(f"{sum(fit['verdict'] == 'converged' for fit in fits)} of {len(fits)} converged")
     by_term = zip(*(misses(fit, truth, column(fit, "std_error")) for fit in fits), strict=True)
     rows = [
-        [name, true, f"{statistics.mean(abs(miss) < 1.96 for miss in own):.1%}", f"{statistics.mean(own):.2f}"]
+        [
+            name,
+            true,
+            f"{statistics.mean(abs(miss) < 1.96 for miss in own):.1%}",
+            f"{statistics.mean(own):.2f}",
+        ]
         for name, true, own in zip(reference["terms"], truth, by_term, strict=True)
     ]
     print_table(["term", "truth", "in the 95% interval", "mean miss, in standard errors"], rows)

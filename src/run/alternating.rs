@@ -47,7 +47,11 @@ pub(super) fn steadier(model: &Specification, kind: Kind) -> Option<Specificatio
         for summand in &summands {
             match replacement(summand) {
                 // Two counts may have the same form, and the model may have it already.
-                Some(form) if changed.iter().chain(&summands).any(|other| *other == form) => {}
+                Some(form)
+                    if changed
+                        .iter()
+                        .chain(&summands)
+                        .any(|other| other.replace(' ', "") == form.replace(' ', "")) => {}
                 form => changed.push(form.unwrap_or(summand.clone())),
             }
         }
@@ -111,7 +115,8 @@ mod tests {
         assert_eq!(terms("Edge + Matching(salt) + AltStars(1)"), None);
         let formula = |text| cured(Specification::of_formula(text), Kind::Directed).unwrap();
         assert_eq!(formula("edges + ttriple"), "edges + gwesp(0.5, fixed=TRUE)");
-        assert_eq!(formula("edges + gwesp(0.5, fixed=TRUE)"), "edges + gwesp(0.25, fixed=TRUE)");
+        assert_eq!(formula("edges + gwesp(0.5, fixed=TRUE)"), "edges + gwesp(0.25,fixed=TRUE)");
+        assert_eq!(formula("edges + ttriple + gwesp(0.5, fixed=TRUE)"), "edges + gwesp(0.5,fixed=TRUE)");
     }
 
     #[test]

@@ -204,7 +204,7 @@ impl Chain {
 
     fn shuffle(&mut self, plan: &Plan, sampler: &mut dyn Sampler, mut shuffle: Box<Shuffle>) -> Stage {
         self.spent[2].proposals += shuffle.step(plan, sampler);
-        match shuffle.is_done(plan) {
+        match shuffle.is_done(plan, sampler) {
             true => Stage::Meet(Box::new(Meeting::new(plan, shuffle.rule, sampler))),
             false => Stage::Shuffle(shuffle),
         }

@@ -19,9 +19,12 @@ const SHUFFLING_SWEEPS: u64 = 16;
 const LEAST_SHUFFLING: u64 = 50_000;
 /// A small network takes turns of so many proposals, since a look at its ties follows each.
 const LEAST_TURN: u64 = 1000;
-/// A shuffled network is so far off that θ would wind up and freeze it. So its target moves to the observed
-/// statistics over this many sweeps, or response times if that is longer.
-const RAMP_SWEEPS: u64 = 64;
+/// After shuffling, θ rises to the EE estimate for as long again, and stays there for as long again. Feedback
+/// cannot lead the way: the straight line from a shuffled network's statistics may ask for what no θ gives.
+const ANNEALING_PARTS: u64 = 3;
+/// What is then left of dz could still wind θ up. So the target moves to the observed statistics over this
+/// many sweeps, or response times if that is longer.
+const RAMP_SWEEPS: u64 = 32;
 const RAMP_RESPONSES: u64 = 20;
 /// The first window's t-ratios need so many response times.
 const WINDOW_RESPONSES: u64 = 50;
@@ -34,7 +37,7 @@ const BUDGET_PART: u64 = 2;
 /// The overlap falls slowly at first, so no forecast is made before this part of the stage's budget is spent.
 const TRIAL_PART: u64 = 8;
 
-/// The second start, while it is shuffled.
+/// The second start, while it is shuffled and then annealed.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Shuffle {
     /// The first replica's rule, which waits.
@@ -45,10 +48,11 @@ pub(crate) struct Shuffle {
 impl Shuffle {
     /// One batch. Returns the proposals made.
     pub fn step(&mut self, plan: &Plan, sampler: &mut dyn Sampler) -> u64 {
-        let (theta, size) = (vec![0.0; plan.width], LONGEST_BATCH / 4);
+        let warmth = (self.made as f64 / Self::shuffling(plan) as f64 - 1.0).clamp(0.0, 1.0);
+        let (theta, size) = (&self.rule.theta * warmth, LONGEST_BATCH / 4);
         sampler.select(1);
         sampler.advance(
-            Batch { theta: &theta, size, proposals: Proposals::Closure, jitter: None },
+            Batch { theta: theta.as_slice(), size, proposals: Proposals::Closure, jitter: None },
             &mut Tally::default(),
         );
         sampler.adapt();
@@ -56,8 +60,13 @@ impl Shuffle {
         size
     }
 
-    pub fn is_done(&self, plan: &Plan) -> bool {
-        self.made >= (SHUFFLING_SWEEPS * plan.sweep).max(LEAST_SHUFFLING)
+    pub fn is_done(&self, plan: &Plan, sampler: &dyn Sampler) -> bool {
+        let has_run_off = self.made > Self::shuffling(plan) && sampler.runaway().is_some();
+        has_run_off || self.made >= ANNEALING_PARTS * Self::shuffling(plan)
+    }
+
+    fn shuffling(plan: &Plan) -> u64 {
+        (SHUFFLING_SWEEPS * plan.sweep).max(LEAST_SHUFFLING)
     }
 }
 
@@ -65,10 +74,8 @@ impl Shuffle {
 pub(crate) struct Meeting {
     /// From the observed network, and from the shuffled one. Each counts its own proposals.
     pub runs: [Equilibration; 2],
-    /// The shuffled network's dz, which the second replica's target leaves; the EE estimate, toward which its θ
-    /// is led meanwhile; and the proposals that this takes.
+    /// The second replica's first dz, and the proposals over which its target leaves that.
     pub shuffled: Vector,
-    pub guide: Vector,
     pub ramp: u64,
     /// Over this window, for each group of watched ties: the first replica's share, and the second's.
     pub shares: Vec<Series>,
@@ -80,14 +87,12 @@ impl Meeting {
     /// With the shuffled replica selected.
     pub fn new(plan: &Plan, rule: Damped, sampler: &dyn Sampler) -> Self {
         let ramp = (RAMP_SWEEPS * plan.sweep).max(RAMP_RESPONSES * rule.response_time()).min(limit(plan) / 4);
-        let guide = rule.theta.clone();
-        let rules = [rule.clone(), rule.starting_at(Vector::zeros(plan.width))];
+        let rules = [rule.clone(), rule];
         Self {
             runs: rules.map(|rule| {
                 Equilibration::new(plan, Rule::Damped(Box::new(rule)), Proposals::Closure, 0, ramp)
             }),
             shuffled: Vector::from_column_slice(sampler.difference()),
-            guide,
             ramp,
             shares: vec![],
             previous: None,
@@ -105,16 +110,11 @@ impl Meeting {
     pub fn step(&mut self, plan: &Plan, sampler: &mut dyn Sampler) -> (u64, u64) {
         let replica = self.turn(plan);
         let run = &mut self.runs[replica];
+        let ahead = self.ramp.saturating_sub(run.span()[1]) as f64 / self.ramp as f64;
         // Squared, so that it arrives gently: the last triangles are the hardest to make.
-        let ahead = |run: &Equilibration| {
-            replica as f64 * (self.ramp.saturating_sub(run.span()[1]) as f64 / self.ramp as f64).powi(2)
-        };
-        let before = ahead(run);
+        let target = &self.shuffled * (replica as f64 * ahead * ahead);
         sampler.select(replica);
-        let batch = run.step_toward(plan, sampler, (&self.shuffled * before).as_slice());
-        // Where statistics vary much, feedback alone would take long to bring θ from 0.
-        let gained = before - ahead(run);
-        self.guide.iter().enumerate().for_each(|(index, theta)| run.rule.shift(index, gained * theta));
+        let batch = run.step_toward(plan, sampler, target.as_slice());
         if replica == 1 && self.turn(plan) == 0 {
             let overlap = sampler.overlap();
             self.shares.resize(overlap.len(), Series::new(3));

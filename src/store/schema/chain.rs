@@ -35,7 +35,6 @@ structure!(Shuffle for stages::meet::Shuffle { rule: Damped, made: u64 });
 structure!(Meeting for stages::meet::Meeting {
     runs: [Equilibration; 2],
     shuffled: Vector,
-    guide: Vector,
     ramp: u64,
     shares: Vec<Series>,
     previous: Option<(f64, f64)>,

@@ -74,7 +74,9 @@ pub(super) fn parameters(model: &Model, fit: &Fit) -> Result<(Model, Vec<f64>)> 
     {
         refuse!("this fit is of another model or another network: their terms or observed statistics differ");
     }
-    let Some(theta) = fit.theta() else {
+    // Under `no-mle` the finite estimates beside an infinite one are only shown.
+    let is_usable = |theta: &Vec<f64>| fit.verdict != Verdict::NoMle || theta.iter().all(|x| x.is_finite());
+    let Some(theta) = fit.theta().filter(is_usable) else {
         refuse!("the fit has no estimates to simulate from: its verdict is {}", fit.verdict);
     };
     let constant = fit.terms.iter().zip(&model.numbers).filter(|(term, _)| term.constant);

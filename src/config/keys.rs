@@ -25,7 +25,7 @@ impl Settings {
     /// let mut settings = eergm::Settings::default();
     /// settings.set("terms", "Edge + AltKTriangles(2)")?.set("max_degree", 8)?.set("simulation.samples", 50)?;
     /// assert_eq!(settings.constraints.max_degree, Some(8));
-    /// # eergm::Result::Ok(())
+    /// # Ok::<(), eergm::Error>(())
     /// ```
     ///
     /// # Errors

@@ -26,7 +26,7 @@ test_that("the command and R give the same numbers, and read each other's folder
 
   eergm_save(fit, at("r"))
   run_command("gof", at("r"), "--samples", "20", "--seed", "3")
-  expect_equal(read.csv(at("r/gof.csv"))$mean, as.data.frame(gof(loaded, nsim = 20, seed = 3))$mean)
+  expect_equal(read.csv(at("r/gof.csv"))$mean, as.data.frame(gof(fit, nsim = 20, seed = 3))$mean)
   expect_error(eergm_save(fit, at("shell")), "force")
   expect_match(eergm_table(R = fit, loaded, format = "markdown"), "| R ", fixed = TRUE)
 })

@@ -24,7 +24,10 @@ mod store;
 mod terms;
 mod words;
 
-pub use analysis::*;
+pub use analysis::{
+    Comparison, Goodness, Likelihood, PathSampling, Simulated, SimulatedStatistic, Simulation, Suggestion,
+    Suggestions, goodness_of_fit, likelihood, simulate, simulate_at, simulate_fit, suggest,
+};
 #[cfg(feature = "cli")]
 pub use cli::{command_line, run_command};
 pub use config::Settings;
@@ -37,7 +40,7 @@ pub use fields::{Family, Trial};
 pub use graph::{Attribute, Kind, Network, View};
 pub use inference::{Estimate, Fit, Verdict};
 pub use machine::{Monitor, Progress, supervise};
-pub use model::*;
+pub use model::{Constraints, Covariate, Fix, Model, Specification};
 pub use read::{Format, Source};
 pub use report::{Report, Table, TableFormat, TermList};
 pub use run::{ChainChoice, FolderOptions, Run, Study, TraceRow, fit, fit_family};

@@ -133,7 +133,7 @@ impl Path {
                 )
             }
             Some(_) => (vec![0.0; end.len()], 0.0),
-            None if !model.space.keeps_pairs_independent() => {
+            None if !model.space.keeps_dyads_independent() => {
                 refuse!("with snowball waves or a maximum degree there is no exact model to measure it from")
             }
             None => match model.dyad_independent_fit() {

@@ -14,7 +14,7 @@ const WINDOW: usize = 4;
 /// Cells for each ten ties when the table is made, and the fewest before it is made again.
 const ROOMY: usize = 15;
 const CROWDED: usize = 12;
-/// Up to so many cells the table is in the cache anyway, and gets twice the room for shorter searches.
+/// Up to so many cells the table is in the cache anyway, and gets four times the room for shorter searches.
 const SMALL: usize = 1 << 15;
 
 #[derive(Clone)]
@@ -49,7 +49,7 @@ impl Ties {
     #[cold]
     fn index_all(&mut self) {
         let roomy = self.slots.len() * ROOMY / 10 + WINDOW;
-        self.homes = roomy.max(SMALL.min(2 * roomy));
+        self.homes = roomy.max(SMALL.min(4 * roomy));
         // The old table goes first, so that there are never two; the spare cells take what spills past the end.
         self.cells = vec![];
         self.cells.reserve_exact(self.homes + 64 * WINDOW);
@@ -84,7 +84,7 @@ impl Ties {
     /// Where the cell of the tie in this slot is.
     #[inline(always)]
     fn cell_of(&self, slot: usize) -> usize {
-        let mut at = self.position(hash(self.slots[slot]));
+        let mut at = self.home(hash(self.slots[slot]));
         while self.cells[at] as u32 != slot as u32 {
             at += 1;
         }
@@ -127,9 +127,9 @@ impl Ties {
     #[inline(always)]
     fn index(&mut self, slot: usize) {
         let hash = hash(self.slots[slot]);
-        let (mut at, mut carried) = (self.position(hash), hash | slot as u64);
+        let (mut at, mut carried) = (self.home(hash), hash | slot as u64);
         while carried != EMPTY {
-            carried = std::mem::replace(&mut self.cells[at], carried);
+            (self.cells[at], carried) = (self.cells[at].min(carried), self.cells[at].max(carried));
             at += 1;
         }
         if at + WINDOW > self.cells.len() {

@@ -225,7 +225,7 @@ impl Model {
     }
 
     pub(crate) fn has_independent_pairs(&self) -> bool {
-        self.statistics.pairwise_terms().iter().all(|&is| is) && self.space.keeps_pairs_independent()
+        self.statistics.dyad_independent_terms().iter().all(|&is| is) && self.space.keeps_dyads_independent()
     }
 
     /// Roughly how many ties a model with independent pairs has at `theta`.

@@ -231,7 +231,7 @@ impl SampleSpace {
     }
 
     /// Whether the constraints leave each dyad to itself.
-    pub fn keeps_pairs_independent(&self) -> bool {
+    pub fn keeps_dyads_independent(&self) -> bool {
         self.fix.is_none() && self.waves.is_empty() && !self.bounds_degrees()
     }
 

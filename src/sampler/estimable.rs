@@ -111,7 +111,7 @@ impl Model {
         if zeros.is_empty() || self.space.unobserved.is_empty() {
             return zeros;
         }
-        let independent = self.statistics.pairwise_terms();
+        let independent = self.statistics.dyad_independent_terms();
         let (by_dyads, others): (Vec<usize>, Vec<usize>) =
             zeros.into_iter().partition(|&number| independent[number]);
         let mut zeros =
@@ -129,7 +129,7 @@ impl Model {
         if self.constraints().formula.is_none() {
             return vec![];
         }
-        let independent = self.statistics.pairwise_terms();
+        let independent = self.statistics.dyad_independent_terms();
         let mut others: Vec<usize> = weighted.filter(|&number| !independent[number]).collect();
         let mut sampler = NetworkSampler::new(self, stream(0, 0));
         for slot in (self.fixed_ties..self.network.tie_count()).rev() {

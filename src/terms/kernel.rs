@@ -59,6 +59,10 @@ pub(crate) enum Quick {
     Ties,
     /// A sum over ties.
     Pair(PairValue),
+    /// The two commonest such sums, which so need no call: of the ties within a category, and of the nodes'
+    /// values at the ends that count.
+    Matching(Box<[u32]>),
+    AtEnds([bool; 2], Box<[f64]>),
     /// One statistic per level: each tie adds 1 to its level, if it has one.
     Level(PairLevel),
     /// A sum over mutual pairs.
@@ -101,7 +105,7 @@ impl DegreeByLevel {
 impl Quick {
     /// Whether a dyad's change statistic depends on that dyad alone.
     pub fn is_dyad_independent(&self) -> bool {
-        matches!(self, Self::Ties | Self::Pair(_) | Self::Level(_) | Self::Cell(_)) || self.is_mutual()
+        !matches!(self, Self::OutDegree(_) | Self::InDegree(_) | Self::Degree(_) | Self::DegreeByLevel(_))
     }
 
     pub fn is_mutual(&self) -> bool {
@@ -136,6 +140,14 @@ impl Quick {
         match self {
             Self::Ties => (0, 1.0),
             Self::Pair(value) => (0, value(from, to)),
+            Self::Matching(codes) => {
+                let [own, other] = [codes[from as usize], codes[to as usize]];
+                (0, f64::from((own == other) & (own != MISSING)))
+            }
+            Self::AtEnds(counts, values) => {
+                let at = |end: usize, node: u32| if counts[end] { values[node as usize] } else { 0.0 };
+                (0, at(0, from) + at(1, to))
+            }
             Self::Level(level) => level(from, to).map_or((0, 0.0), |level| (level as usize, 1.0)),
             Self::Mutual(value) if from != to && returned() => {
                 (0, value.as_ref().map_or(1.0, |value| value(from, to)))

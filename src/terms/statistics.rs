@@ -91,7 +91,7 @@ impl Statistics {
     }
 
     /// For each statistic, whether it is a sum over dyads of something that depends on the dyad alone.
-    pub fn pairwise_terms(&self) -> Vec<bool> {
+    pub fn dyad_independent_terms(&self) -> Vec<bool> {
         self.list.iter().map(|statistic| statistic.dyad_independent).collect()
     }
 
@@ -100,6 +100,7 @@ impl Statistics {
     pub fn functions_of_degrees(&self, known: [bool; 2]) -> Vec<bool> {
         let follows = |kernel: &Quick| match kernel {
             Quick::Ties => true,
+            Quick::AtEnds(counts, _) => (0..2).all(|end| known[end] || !counts[end]),
             Quick::OutDegree(_) => known[0],
             Quick::InDegree(_) => known[1],
             Quick::Degree(_) => known[0] && known[1],
@@ -126,7 +127,7 @@ impl Statistics {
     }
 
     /// Adds to `sums` what the tie adds to the dyad-independent statistics.
-    pub fn add_pairwise_change(&self, tie: Tie, returned: bool, sums: &mut [f64]) {
+    pub fn add_dyadic_change(&self, tie: Tie, returned: bool, sums: &mut [f64]) {
         for (first, kernel) in &self.quick {
             let (level, change) = kernel.dyadic_change(tie, || returned);
             sums[first + level] += change;

@@ -85,7 +85,7 @@ impl Regression {
 
 impl<'a> DyadIndependent<'a> {
     pub fn new(model: &'a Model) -> Self {
-        let independent = model.statistics.pairwise_terms();
+        let independent = model.statistics.dyad_independent_terms();
         let is_estimated = |number: &usize| model.parameters.index(*number).is_some();
         let counts_ties = model.statistics.tie_count_term().as_ref().is_some_and(is_estimated);
         let numbers =
@@ -143,10 +143,11 @@ impl<'a> DyadIndependent<'a> {
     /// A θ of this model that weighs only dyad-independent statistics, and its exact log-likelihood. It is
     /// their estimate; or, where dyads are of too many kinds, the tie count's alone.
     pub fn reference(model: &'a Model) -> Option<(Vec<f64>, f64)> {
-        let held = model.parameters.held_weights().values.iter().zip(model.statistics.pairwise_terms());
+        let held =
+            model.parameters.held_weights().values.iter().zip(model.statistics.dyad_independent_terms());
         let held: Vec<bool> =
             held.filter(|(weight, _)| **weight != 0.0).map(|(_, independent)| independent).collect();
-        if !model.space.keeps_pairs_independent() || held.contains(&false) {
+        if !model.space.keeps_dyads_independent() || held.contains(&false) {
             return None;
         }
         let mut part = Self::with(model, Self::new(model).columns.numbers, false);

@@ -44,7 +44,7 @@ impl Columns<'_> {
     fn state(&self, dyad: Dyad, arcs: &[(Tie, bool)]) -> State {
         let statistics = &self.model.statistics;
         let mut sums = vec![0.0; statistics.list.len()];
-        arcs.iter().for_each(|&(tie, returned)| statistics.add_pairwise_change(tie, returned, &mut sums));
+        arcs.iter().for_each(|&(tie, returned)| statistics.add_dyadic_change(tie, returned, &mut sums));
         let (mut offset, mut infinite) = (0.0, 0.0);
         for (weight, sum) in self.model.parameters.held_weights().values.iter().zip(&sums) {
             match weight.abs() == INFINITE_WEIGHT {

@@ -227,7 +227,7 @@ fn undo(network: &mut NetworkSampler, tie: Tie) {
 fn reciprocity(model: &Model, network: &NetworkSampler) -> f64 {
     let score = |is_returned: bool| {
         let mut changes = vec![0.0; model.statistics.list.len()];
-        model.statistics.add_pairwise_change(model.network.ties[0], is_returned, &mut changes);
+        model.statistics.add_dyadic_change(model.network.ties[0], is_returned, &mut changes);
         dot(&changes, &network.weights.values)
     };
     (score(true) - score(false)).clamp(-MOST_RECIPROCITY, MOST_RECIPROCITY).exp()

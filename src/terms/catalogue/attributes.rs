@@ -34,8 +34,7 @@ pub(super) fn terms() -> Vec<Entry> {
         })
         .alias("absdiff"),
         term("Sum", ANY, &[NUMBER], "Sum over ties of both ends' values", |a| {
-            let x = a.numbers("number")?;
-            Ok(over_ties(move |i, j| x[i] + x[j]).signed())
+            Ok(over_ends(&[0, 1], a.numbers("number")?).signed())
         })
         .alias("nodecov")
         .alias("nodemain"),
@@ -71,13 +70,23 @@ pub(super) fn terms() -> Vec<Entry> {
 
 /// The sum over ties of the value at the first end (0) or the second (1).
 pub(super) fn at_end(end: usize, values: Vec<f64>) -> Built {
-    over_ties(move |i, j| values[if end == 0 { i } else { j }])
+    over_ends(&[end], values)
+}
+
+/// A sum over ties of the values at these ends. A tie that needs a missing value counts as 0.
+pub(in crate::terms) fn over_ends(ends: &[usize], values: Vec<f64>) -> Built {
+    let counts = [0, 1].map(|end| ends.contains(&end));
+    if counts == [true; 2] && values.iter().any(|value| value.is_nan()) {
+        return over_ties(move |i, j| values[i] + values[j]);
+    }
+    let known = values.into_iter().map(|value| if value.is_nan() { 0.0 } else { value });
+    Quick::AtEnds(counts, known.collect()).into()
 }
 
 pub(super) fn matching(arguments: &Arguments) -> Result<Built> {
     let c = arguments.categories("category")?.codes;
     arguments.favour_groups(&c);
-    Ok(over_ties(move |i, j| f64::from(matches(c[i], c[j]))))
+    Ok(Quick::Matching(c.into()).into())
 }
 
 fn jaccard(a: &[u32], b: &[u32]) -> f64 {

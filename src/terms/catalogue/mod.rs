@@ -9,6 +9,7 @@ mod undirected;
 
 use std::sync::{Arc, LazyLock};
 
+pub(super) use self::attributes::over_ends;
 pub(super) use self::two_mode::{Mode, nodematch_beta, weighted_paths};
 use super::Term;
 use super::arguments::{Arguments, Parameter, optional, required};

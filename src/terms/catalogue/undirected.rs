@@ -53,8 +53,7 @@ pub(super) fn terms() -> Vec<Entry> {
             |a| Ok(four_cycles_power(0..a.network.nodes, a.lambda()?)),
         ),
         term("Activity", EDGES, &[BINARY], "Ends of edges at nodes that have the attribute", |a| {
-            let b = a.binary("binary")?;
-            Ok(over_ties(move |i, j| b[i] + b[j]))
+            Ok(over_ends(&[0, 1], a.binary("binary")?))
         })
         .like(ACTIVITY),
         term(

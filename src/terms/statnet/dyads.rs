@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::definition::*;
-use crate::terms::catalogue::over_ties;
+use crate::terms::catalogue::{over_ends, over_ties};
 use crate::terms::given::Mixing;
 use crate::terms::kernel::PairCell;
 use crate::terms::language::Expr;
@@ -31,7 +31,12 @@ pub(super) fn terms() -> Vec<Definition> {
             let factor = given.levelled("attr", "levels", given.all_nodes())?;
             given.setting.favour_groups(&factor.codes);
             let (names, cell) = matches_of(given, &factor, "nodematch", "nodematch")?;
-            Ok(Built::new(names, [Quick::Cell(cell(1.0))]))
+            let kernel = if given.flag("diff")? {
+                Quick::Cell(cell(1.0))
+            } else {
+                Quick::Matching(factor.codes.into())
+            };
+            Ok(Built::new(names, [kernel]))
         }),
         term(
             "nodemix",
@@ -103,8 +108,7 @@ pub(super) fn terms() -> Vec<Definition> {
             term(format!("{sum}{alias}"), kinds, "attr", move |given| {
                 let column = |(name, x): (String, Vec<f64>)| {
                     let signed = x.iter().any(|&value| value < 0.0);
-                    let built = over_ties(move |i, j| side.ends.iter().map(|&end| x[[i, j][end]]).sum());
-                    built.signed_if(signed).named(format!("{sum}.{name}"))
+                    over_ends(side.ends, x).signed_if(signed).named(format!("{sum}.{name}"))
                 };
                 Ok(given.covariates("attr", side.nodes(given))?.into_iter().map(column).collect())
             }),

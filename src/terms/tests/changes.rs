@@ -68,7 +68,8 @@ fn assert_changes(text: &str, statistics: &Statistics, network: &Network, random
     let mut graph = Graph::new(network, network.ties.clone(), &statistics.tracking);
     let (mut nearby, mut changes, mut before) =
         (graph.blank_nearby(), statistics.blank_changes(), afresh(graph.ties()));
-    let (partitions, independent) = (statistics.node_partitions(network), statistics.pairwise_terms());
+    let (partitions, independent) =
+        (statistics.node_partitions(network), statistics.dyad_independent_terms());
     let (mut by_class, mut has_changed) = (BTreeMap::new(), false);
     for _ in 0..40 {
         let tie @ [from, to] = random_dyad(network.kind, random);
@@ -81,7 +82,7 @@ fn assert_changes(text: &str, statistics: &Statistics, network: &Network, random
         let score = toggle.sign() * statistics.all_changes(&graph, toggle, &theta, &mut nearby, &mut changes);
         let (mut summed, mut dyadic) = (vec![0.0; before.len()], vec![0.0; before.len()]);
         changes.iter().for_each(|&(index, change)| summed[index] += change);
-        statistics.add_pairwise_change(tie, returned, &mut dyadic);
+        statistics.add_dyadic_change(tie, returned, &mut dyadic);
         match toggle.slot {
             Some(slot) => graph.remove(slot, &nearby),
             None => graph.add(tie, &nearby),

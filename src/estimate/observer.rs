@@ -35,11 +35,10 @@ pub(super) fn by_chance(plan: &Plan) -> f64 {
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Observer {
+    /// With a strand for each replica.
     pub series: Series,
     /// Kept only if some ties are missing.
     pub imputation: Option<Imputation>,
-    /// Kept only if two replicas are observed, in turn.
-    pub contrast: Option<Contrast>,
     /// Proposals between observations, and until the next.
     pub spacing: u64,
     pub to_go: u64,
@@ -48,30 +47,10 @@ pub(crate) struct Observer {
     pub corrector: Corrector,
 }
 
-/// How two replicas differ.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Contrast {
-    /// The first one's dz less the second's.
-    pub series: Series,
-    /// The first one's dz, while it is the second's turn.
-    pub first: Option<Vec<f64>>,
-}
-
-impl Contrast {
-    fn push(&mut self, difference: &[f64]) {
-        match self.first.take() {
-            Some(first) => {
-                self.series.push(&first.iter().zip(difference).map(|(a, b)| a - b).collect::<Vec<_>>())
-            }
-            None => self.first = Some(difference.to_vec()),
-        }
-    }
-}
-
 impl Observer {
     /// Observes two replicas in turn. Their one series has the mean, the covariance and the effective size of both.
     pub fn of_two(plan: &Plan) -> Self {
-        Self { contrast: Some(Contrast { series: Series::new(plan.width), first: None }), ..Self::new(plan) }
+        Self { series: Series::with_covariances(plan.width).in_strands(2), ..Self::new(plan) }
     }
 
     pub fn new(plan: &Plan) -> Self {
@@ -81,27 +60,18 @@ impl Observer {
 
     pub fn with(plan: &Plan, spacing: u64, next_look: u64) -> Self {
         let series = Series::with_covariances(plan.width);
-        Self {
-            series,
-            imputation: None,
-            contrast: None,
-            spacing,
-            to_go: spacing,
-            next_look,
-            corrector: Corrector::default(),
-        }
+        Self { series, imputation: None, spacing, to_go: spacing, next_look, corrector: Corrector::default() }
     }
 
     /// One batch. Returns the proposals made and those accepted.
     pub fn step(&mut self, sampler: &mut dyn Sampler, theta: &[f64], proposals: Proposals) -> (u64, u64) {
         let (size, mut tally) = (self.to_go.min(LONGEST_BATCH), Tally::default());
-        sampler.select(usize::from(self.contrast.as_ref().is_some_and(|contrast| contrast.first.is_some())));
+        sampler.select(self.series.turn());
         sampler.advance(Batch { theta, size, proposals, jitter: None }, &mut tally);
         self.to_go -= size;
         if self.to_go == 0 {
             self.to_go = self.spacing;
             self.series.push(sampler.difference());
-            self.contrast.iter_mut().for_each(|contrast| contrast.push(sampler.difference()));
             if let Some(imputed) = sampler.imputed() {
                 let imputation = self.imputation.get_or_insert_with(|| Imputation::new(imputed.len()));
                 imputation.push(sampler.difference(), imputed);
@@ -159,8 +129,7 @@ impl Observer {
     /// Drops the observations so far, and looks next after as many new ones.
     pub fn restart(&mut self) {
         self.next_look = self.series.count();
-        (self.series, self.imputation) = (Series::with_covariances(self.series.width()), None);
-        let fresh = Contrast { series: Series::new(self.series.width()), first: None };
-        self.contrast = self.contrast.take().and(Some(fresh));
+        self.series = Series::with_covariances(self.series.width()).in_strands(self.series.strands());
+        self.imputation = None;
     }
 }

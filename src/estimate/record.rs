@@ -75,10 +75,9 @@ impl Window {
 pub(crate) struct Checked {
     pub theta: Vec<f64>,
     pub span: [u64; 2],
+    /// With a strand for each start.
     pub difference: Series,
     pub imputation: Option<Imputation>,
-    /// With two starts, the first one's dz less the second's. `difference` has both, in turn.
-    pub contrast: Option<Series>,
     /// For the observed ties as a whole, then for the most embedded.
     pub overlap: Vec<Overlap>,
 }

@@ -30,7 +30,6 @@ fn confirmed(theta: [f64; 2]) -> Record {
             difference: matching.clone(),
         }),
         check: Some(Checked {
-            contrast: None,
             theta: theta.into(),
             span: [400, 800],
             difference: matching,

@@ -1,4 +1,7 @@
 //! A vector time series of any length, summarised in bounded memory.
+//!
+//! Its observations may come in turn from several *strands*: independent chains with one law. Monte Carlo errors
+//! then treat the strands as one run, laid end to end, so a gap between them counts as slow mixing.
 
 use super::{Matrix, Vector};
 
@@ -15,7 +18,7 @@ pub(crate) struct Series {
     pub products: Vec<f64>,
     pub squares: Vec<f64>,
     pub block_length: u64,
-    /// The sum over each full block.
+    /// The sums over each full block, strand by strand.
     pub blocks: Vec<Vec<f64>>,
     pub open_block: Vec<f64>,
 }
@@ -41,7 +44,22 @@ impl Series {
         Self { products: vec![0.0; width * (width + 1) / 2], ..Self::new(width) }
     }
 
+    /// An empty series, for so many strands.
+    pub fn in_strands(self, strands: usize) -> Self {
+        Self { open_block: vec![0.0; strands * self.width()], ..self }
+    }
+
+    pub fn strands(&self) -> usize {
+        self.open_block.len().checked_div(self.width()).unwrap_or(1)
+    }
+
+    /// The strand that the next observation is from.
+    pub fn turn(&self) -> usize {
+        (self.count % self.strands() as u64) as usize
+    }
+
     pub fn push(&mut self, observation: &[f64]) {
+        let (strands, first) = (self.strands(), self.turn() * self.width());
         if self.count == 0 {
             self.origin.copy_from_slice(observation);
         }
@@ -50,7 +68,7 @@ impl Series {
         for i in 0..observation.len() {
             self.sums[i] += shifted(i);
             self.squares[i] += shifted(i) * shifted(i);
-            self.open_block[i] += shifted(i);
+            self.open_block[first + i] += shifted(i);
             products
                 .by_ref()
                 .take(i + 1)
@@ -58,8 +76,8 @@ impl Series {
                 .for_each(|(j, product)| *product += shifted(i) * shifted(j));
         }
         self.count += 1;
-        if self.count.is_multiple_of(self.block_length) {
-            self.blocks.push(std::mem::replace(&mut self.open_block, vec![0.0; observation.len()]));
+        if self.count.is_multiple_of(self.block_length * strands as u64) {
+            self.blocks.push(std::mem::replace(&mut self.open_block, vec![0.0; strands * observation.len()]));
         }
         if self.blocks.len() == MOST_BLOCKS {
             let join = |pair: &[Vec<f64>]| pair[0].iter().zip(&pair[1]).map(|(a, b)| a + b).collect();
@@ -105,10 +123,22 @@ impl Series {
         self.means().into_iter().zip(self.variances()).map(ratio).collect()
     }
 
-    /// The means of consecutive, equal blocks: a row for each index, and a column for each block.
-    pub fn block_means(&self) -> Matrix {
-        let mean = |i: usize, block: usize| self.origin[i] + self.blocks[block][i] / self.block_length as f64;
-        Matrix::from_fn(self.width(), self.blocks.len(), mean)
+    /// The means of consecutive, equal blocks: a row for each index, and a column for each block of each strand.
+    fn block_means(&self) -> Matrix {
+        let (width, blocks) = (self.width(), self.blocks.len());
+        Matrix::from_fn(width, self.strands() * blocks, |i, column| {
+            self.origin[i]
+                + self.blocks[column % blocks][column / blocks * width + i] / self.block_length as f64
+        })
+    }
+
+    /// For each index, the strands' block means side by side, each time joined into one number.
+    fn across_strands(&self, join: fn(&[f64]) -> f64) -> Vec<Vec<f64>> {
+        let blocks = self.blocks.len();
+        let at = |row: &[f64], block: usize| {
+            join(&row[block..].iter().step_by(blocks).copied().collect::<Vec<_>>())
+        };
+        rows(&self.block_means()).map(|row| (0..blocks).map(|block| at(&row, block)).collect()).collect()
     }
 
     /// The Monte Carlo variance of the mean of each index.
@@ -134,7 +164,13 @@ impl Series {
             let (early, late) = row.split_at(row.len() / 2);
             (mean(late) - mean(early), variance_of_mean(early) + variance_of_mean(late))
         };
-        rows(&self.block_means()).map(drift).collect()
+        self.across_strands(mean).into_iter().map(drift).collect()
+    }
+
+    /// For each index, the first strand's mean less the last's, and the Monte Carlo variance of that.
+    pub fn gaps(&self) -> Vec<(f64, f64)> {
+        let gaps = self.across_strands(|means| means[0] - means[means.len() - 1]);
+        gaps.iter().map(|gap| (mean(gap), variance_of_mean(gap))).collect()
     }
 
     /// The covariance of the fluctuations about a moving level, from second differences an eighth of
@@ -196,6 +232,21 @@ mod tests {
     use rand::{RngExt, SeedableRng};
 
     use super::*;
+
+    #[test]
+    fn strands_that_stay_apart_are_worth_few_draws() {
+        let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+        let mut series = Series::new(2).in_strands(2);
+        for _ in 0..20_000 {
+            let mut noise = || rng.sample::<f64, _>(rand_distr::StandardNormal);
+            series.push(&[noise(), noise() - 2.0 * series.turn() as f64]);
+        }
+        let (sizes, gaps) = (series.effective_sizes(), series.gaps());
+        assert!(sizes[0] > 10_000.0 && sizes[1] < 10.0, "{sizes:?}");
+        // Four standard errors of √(2/10,000).
+        assert!(gaps[0].0.abs() < 0.057 && (gaps[1].0 - 2.0).abs() < 0.057, "{gaps:?}");
+        assert!(series.drifts().iter().all(|(drift, _)| drift.abs() < 0.057));
+    }
 
     #[test]
     fn an_autoregression_has_its_known_variance_and_effective_size() {

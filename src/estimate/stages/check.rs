@@ -5,7 +5,7 @@
 
 use super::Judgement;
 use crate::estimate::forgetting::Forgetting;
-use crate::estimate::observer::{Contrast, LEAST_EFFECTIVE_SIZE, Observer, by_chance};
+use crate::estimate::observer::{LEAST_EFFECTIVE_SIZE, Observer, by_chance};
 use crate::estimate::{Checked, Obstacle, Plan};
 use crate::family::{Proposals, Sampler};
 use crate::numeric::{Matrix, Vector, inverse};
@@ -62,16 +62,8 @@ impl Check {
     }
 
     pub fn finish(self) -> Checked {
-        let (Observer { series, imputation, contrast, .. }, overlap) =
-            (self.observer, self.forgetting.overlap());
-        Checked {
-            theta: self.theta,
-            span: self.span,
-            difference: series,
-            imputation,
-            contrast: contrast.map(|contrast| contrast.series),
-            overlap,
-        }
+        let (Observer { series, imputation, .. }, overlap) = (self.observer, self.forgetting.overlap());
+        Checked { theta: self.theta, span: self.span, difference: series, imputation, overlap }
     }
 
     /// Corrects θ if need be, until it is confirmed or plainly will not be. The chain can afford `remaining`
@@ -115,9 +107,7 @@ impl Check {
                 gap.abs() > (by_chance * noise.sqrt()).max(HARMLESS_DRIFT * variance.sqrt())
             })
         };
-        let apart = self.observer.contrast.as_ref().and_then(|Contrast { series, .. }| {
-            first_to_differ(series.means().into_iter().zip(series.variances_of_means()).collect())
-        });
+        let apart = first_to_differ(series.gaps());
         let drifts = apart.is_some() || first_to_differ(series.drifts()).is_some();
         match (is_off, drifts) {
             (false, _) if !finished => Judgement::GoOn,

@@ -97,7 +97,7 @@ fn converged(pooled: &Pooled) -> Vec<String> {
             return ", and has forgotten the observed data".into();
         }
         let (share, by_chance) = (percent(overlap.share), percent(overlap.by_chance));
-        if pooled.checks.iter().all(|check| check.contrast.is_some()) {
+        if pooled.checks.iter().all(|check| check.difference.strands() > 1) {
             return format!(
                 ". One from a shuffled network agrees with it, and holds as many observed ties ({by_chance} against {share})"
             );

@@ -113,14 +113,11 @@ structure!(Refinement for stages::refine::Refinement {
 structure!(Observer for observer::Observer {
     series: Series,
     imputation: Option<Imputation>, // format 2
-    contrast: Option<Contrast>, // format 2
     spacing: u64,
     to_go: u64,
     next_look: u64,
     corrector: Corrector,
 });
-
-structure!(Contrast for observer::Contrast { series: Series, first: Option<Vec<f64>> });
 
 structure!(Corrector for newton::Corrector { last: Option<Pair<Vector, Vector>>, steepness: Option<Vector> });
 

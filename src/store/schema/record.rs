@@ -31,7 +31,6 @@ structure!(Checked for record::Checked {
     span: [u64; 2],
     difference: Series,
     imputation: Option<Imputation>, // format 2
-    contrast: Option<Series>, // format 2
     memory as overlap: Vec<Overlap>,
 });
 

@@ -2,16 +2,15 @@
 
 use std::sync::Arc;
 
+use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use super::bits::Bits;
 use super::entry::{BOTH, IN, OUT};
-use super::nearby::room;
 use super::prefetch::prefetch;
 use super::projection::Projection;
 use super::row::Row;
 use super::shape::Shape;
-use super::ties::Ties;
 use super::{Kind, Nearby, Network, Tie};
 
 /// The counts that a model wants kept up to date. All are linear in nodes plus ties.
@@ -42,7 +41,9 @@ pub(crate) struct Graph {
     kind: Kind,
     loops: bool,
     rows: Vec<Row>,
-    ties: Ties,
+    /// By slot. Rows have the slots of their ties, but for the loops.
+    ties: Vec<Tie>,
+    loop_slots: HashMap<u32, usize>,
     shapes: Vec<Shape>,
     counts: Counts,
     bits: Option<Bits>,
@@ -94,8 +95,10 @@ impl Graph {
         let (kind, loops, shapes) = (network.kind, network.loops, tracking.shapes.clone());
         let bits =
             (tracking.all_pairs && Bits::suit(network)).then(|| Bits::new(kind, network.node_count(), &ties));
-        let (rows, ties) = (rows(network, &ties), Ties::new(ties));
-        let mut whole = Self { kind, loops, rows, ties, shapes, counts, bits, images: vec![] };
+        let rows = rows(network, &ties);
+        let loop_slots =
+            (0..).zip(&ties).filter(|(_, tie)| tie[0] == tie[1]).map(|(slot, tie)| (tie[0], slot)).collect();
+        let mut whole = Self { kind, loops, rows, ties, loop_slots, shapes, counts, bits, images: vec![] };
         for (projection, tracking) in &tracking.images {
             let ties = projection.apply(whole.ties(), |[from, to]| whole.has(from, to));
             let graph = Self::new(&projection.nodes, ties, tracking);
@@ -181,13 +184,13 @@ impl Graph {
     /// The ties by slot.
     #[inline(always)]
     pub fn ties(&self) -> &[Tie] {
-        self.ties.slots()
+        &self.ties
     }
 
     #[inline(always)]
     pub fn has(&self, from: u32, to: u32) -> bool {
         if from == to {
-            return self.loops && self.ties.slot([from, to]).is_some();
+            return self.loops && self.loop_slots.contains_key(&from);
         }
         let (sender, receiver) = (self.row(from), self.row(to));
         if sender.len() <= receiver.len() {
@@ -199,7 +202,11 @@ impl Graph {
 
     #[inline(always)]
     pub fn slot(&self, from: u32, to: u32) -> Option<usize> {
-        self.ties.slot(self.kind.tie(from, to))
+        if from == to {
+            return self.loop_slots.get(&from).copied();
+        }
+        let (sender, receiver) = (self.row(from), self.row(to));
+        if sender.len() <= receiver.len() { sender.slot(to, OUT) } else { receiver.slot(from, IN) }
     }
 
     /// The stored number of partners of the tie in `slot`, for the tracked shape of this number.
@@ -234,27 +241,28 @@ impl Graph {
     #[inline(always)]
     pub fn look_around(&self, tie: Tie, nearby: &mut Nearby) {
         nearby.clear();
-        let Nearby { shared, owed, owed_ties, .. } = nearby;
-        if tie[0] != tie[1] {
-            self.row(tie[0]).intersect(self.row(tie[1]), |a, b| shared.push([a, b]));
-        }
-        if shared.is_empty() {
+        if tie[0] == tie[1] {
             return;
         }
+        let Nearby { shared, owed, scratch, .. } = nearby;
+        let rows = [self.row(tie[0]), self.row(tie[1])];
+        let positions = rows[0].meet(rows[1], scratch);
+        if positions.is_empty() {
+            return;
+        }
+        let entries = [rows[0].entries(), rows[1].entries()];
+        shared.extend(positions.iter().map(|at| [entries[0][at[0] as usize], entries[1][at[1] as usize]]));
         for (shape, slots) in self.shapes.iter().zip(owed) {
-            // With the ties listed first, no branch keeps their lookups from overlapping.
-            let (ties, mut count) = (room(owed_ties, 2 * shared.len()), 0);
-            for &entries in shared.iter() {
-                for (other, is_owed) in shape.owed(tie, entries) {
-                    ties[count] = other;
-                    count += usize::from(is_owed);
-                }
+            let ([x, y], mut count) = (shape.ends_owed(), 0);
+            slots.resize(2 * shared.len(), 0);
+            for (&entries, at) in shared.iter().zip(positions) {
+                let [(_, outward), (_, inward)] = shape.owed(tie, entries);
+                slots[count] = rows[x].slot_at(at[x] as usize, OUT);
+                count += usize::from(outward);
+                slots[count] = rows[y].slot_at(at[y] as usize, IN);
+                count += usize::from(inward);
             }
-            let ties = ties[..count].iter().map(|&[from, to]| self.kind.tie(from, to));
-            if self.outgrows_cache() {
-                ties.clone().for_each(|tie| self.ties.prefetch(tie));
-            }
-            slots.extend(ties.map(|tie| self.ties.slot_of_present(tie)));
+            slots.truncate(count);
         }
     }
 
@@ -271,8 +279,8 @@ impl Graph {
             partners.push(shape.count(&nearby.shared));
         }
         self.recount_four_cycles(tie, 1);
-        self.ties.push(tie);
         self.rewire(tie, 1);
+        self.ties.push(tie);
     }
 
     /// Removes the tie in `slot`, which the last tie then takes. `nearby` is as for [`Graph::add`].
@@ -284,8 +292,17 @@ impl Graph {
             partners.swap_remove(slot);
         }
         self.recount_four_cycles(tie, -1);
-        self.ties.swap_remove(slot);
         self.rewire(tie, -1);
+        self.ties.swap_remove(slot);
+        match self.ties.get(slot) {
+            Some(&[from, to]) if from == to => drop(self.loop_slots.insert(from, slot)),
+            Some(&[from, to]) => {
+                let [outward, inward] = directions(self.kind);
+                self.rows[from as usize].set_slot(to, outward, slot);
+                self.rows[to as usize].set_slot(from, inward, slot);
+            }
+            None => {}
+        }
     }
 
     #[inline(always)]
@@ -302,6 +319,7 @@ impl Graph {
         self.counts.four_cycles = cycles;
     }
 
+    /// A new tie is given the next slot.
     #[inline(always)]
     fn rewire(&mut self, [from, to]: Tie, step: i32) {
         if !self.images.is_empty() {
@@ -315,8 +333,9 @@ impl Graph {
             let row = &mut self.rows[node as usize];
             shift_degrees(row, direction, step);
             match step {
-                _ if from == to => {}
-                1 => row.link(other, direction),
+                1 if from == to => drop(self.loop_slots.insert(node, self.ties.len())),
+                _ if from == to => drop(self.loop_slots.remove(&node)),
+                1 => row.link(other, direction, self.ties.len()),
                 _ => row.unlink(other, direction),
             }
         }
@@ -340,17 +359,16 @@ fn rows(network: &Network, ties: &[Tie]) -> Vec<Row> {
     for &node in ties.as_flattened() {
         lengths[node as usize] += 1;
     }
-    let mut rows: Vec<Row> = lengths.into_iter().map(|length| Row::with_capacity(length as usize)).collect();
+    let mut lists: Vec<_> = lengths.into_iter().map(|length| Vec::with_capacity(length as usize)).collect();
     let [outward, inward] = directions(network.kind);
-    for &[from, to] in ties {
-        for (node, other, direction) in [(from, to, outward), (to, from, inward)] {
-            let row = &mut rows[node as usize];
-            shift_degrees(row, direction, 1);
-            if from != to {
-                row.push(other, direction);
-            }
-        }
+    for (slot, &[from, to]) in (0..).zip(ties).filter(|(_, [from, to])| from != to) {
+        lists[from as usize].push([to << 2 | outward, slot]);
+        lists[to as usize].push([from << 2 | inward, slot]);
     }
-    rows.iter_mut().for_each(Row::seal);
+    let mut rows: Vec<Row> = lists.into_iter().map(Row::of).collect();
+    for &[from, to] in ties {
+        shift_degrees(&mut rows[from as usize], outward, 1);
+        shift_degrees(&mut rows[to as usize], inward, 1);
+    }
     rows
 }

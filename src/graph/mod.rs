@@ -15,7 +15,6 @@ mod prefetch;
 mod projection;
 mod row;
 mod shape;
-mod ties;
 mod view;
 mod walks;
 

@@ -1,6 +1,7 @@
 //! What lies around the tie that is being proposed. Found once, it serves every term and the update.
 
-use super::{Shared, Tie};
+use super::Shared;
+use super::lanes::Scratch;
 
 /// Its lists are reused, so that a proposal allocates nothing.
 #[derive(Clone, Default)]
@@ -13,7 +14,8 @@ pub(crate) struct Nearby {
     pub images: Vec<Nearby>,
     /// For each statistic, where in the list of changes it last stood.
     pub positions: Vec<usize>,
-    pub(super) owed_ties: Vec<Tie>,
+    /// For finding the common neighbours.
+    pub(super) scratch: Scratch,
     /// For counting two-paths: a count and a mark for each node, 0 between uses, and a list of nodes.
     pub(super) counts: Vec<u32>,
     pub(super) marks: Vec<u8>,

@@ -1,10 +1,11 @@
 //! One node's neighbours, and the intersection of two such rows.
 //!
 //! In- and out-neighbours share one sorted list, with the direction in each entry's low bits. One
-//! intersection then serves every kind of triangle and two-path.
+//! intersection then serves every kind of triangle and two-path. Each entry has the slots of its ties beside
+//! it, so the intersection also finds where their counts are kept.
 
-use super::entry::{BOTH, OUT, node_of};
-use super::lanes::{self, LANES, PAD, Padded, lanes_where};
+use super::entry::{BOTH, IN, OUT, node_of};
+use super::lanes::{self, LANES, PAD, Padded, Scratch, lanes_where};
 
 /// A row this long has nearly every signature bit set, so clearing one is not worth a scan.
 const SATURATED: usize = 256;
@@ -13,9 +14,11 @@ const SATURATED: usize = 256;
 #[derive(Debug, Clone)]
 #[repr(align(64))]
 pub(crate) struct Row {
-    /// The entries, sorted and never the row's own node; then at least [`LANES`] of [`PAD`].
+    /// The entries, sorted and never the row's own node; then at least [`LANES`] of [`PAD`]; then, from
+    /// `first_slot` on, two cells for each entry: the slots of its outward tie and of its inward one.
     cells: Box<[u32]>,
     len: u32,
+    first_slot: u32,
     /// Degrees count loops.
     pub out_degree: u32,
     pub in_degree: u32,
@@ -74,18 +77,55 @@ impl Row {
         if self.may_hold(node) { self.padded().directions(node) } else { 0 }
     }
 
+    /// The slot of the tie in one direction at this position. An edge has its slot in both.
     #[inline(always)]
-    pub fn link(&mut self, node: u32, direction: u32) {
+    pub fn slot_at(&self, position: usize, direction: u32) -> u32 {
+        self.cells[self.slot_cell(position, direction)]
+    }
+
+    #[inline(always)]
+    fn slot_cell(&self, position: usize, direction: u32) -> usize {
+        self.first_slot as usize + 2 * position + usize::from(direction == IN)
+    }
+
+    /// The slot of the tie with `node` in one direction, if there is one.
+    #[inline(always)]
+    pub fn slot(&self, node: u32, direction: u32) -> Option<usize> {
+        let position = self.padded().position(node);
+        let entry = self.cells[position];
+        (node_of(entry) == node && entry & direction != 0).then(|| self.slot_at(position, direction) as usize)
+    }
+
+    /// Notes the slot of a tie that the row has.
+    #[inline(always)]
+    pub fn set_slot(&mut self, node: u32, direction: u32, slot: usize) {
+        self.set_slot_at(self.padded().position(node), direction, slot);
+    }
+
+    #[inline(always)]
+    fn set_slot_at(&mut self, position: usize, direction: u32, slot: usize) {
+        let first = self.slot_cell(position, OUT);
+        self.cells[first + usize::from(direction == IN)] = slot as u32;
+        self.cells[first + usize::from(direction != OUT)] = slot as u32;
+    }
+
+    #[inline(always)]
+    pub fn link(&mut self, node: u32, direction: u32, slot: usize) {
         let (position, len) = (self.padded().position(node), self.len());
-        if node_of(self.cells[position]) == node {
-            self.cells[position] |= direction;
-            return;
+        if node_of(self.cells[position]) != node {
+            if self.first_slot as usize == len + LANES {
+                self.grow();
+            }
+            self.shift(position, position + 1, len - position);
+            self.cells[position] = node << 2;
+            self.count_in(node);
         }
-        if self.cells.len() == len + LANES {
-            self.grow();
-        }
-        self.shift(position, position + 1, len - position);
-        self.cells[position] = node << 2 | direction;
+        self.cells[position] |= direction;
+        self.set_slot_at(position, direction, slot);
+    }
+
+    #[inline(always)]
+    fn count_in(&mut self, node: u32) {
         self.len += 1;
         let (word, bit) = signature_bit(node);
         self.signature[word] |= bit;
@@ -108,55 +148,70 @@ impl Row {
             let (word, bit) = signature_bit(node);
             self.signature[word] &= if sharing > 1 { !0 } else { !bit };
         }
-        self.shift(position + 1, position, len - position);
+        self.shift(position + 1, position, len - position - 1);
+        self.cells[len - 1] = PAD;
         self.len -= 1;
     }
 
-    /// Moves `count` cells by one. A few are moved as one window, which the padding makes harmless.
+    /// Moves `count` entries by one, with their slots. A few are moved as one window, which the padding makes
+    /// harmless.
     #[inline(always)]
     fn shift(&mut self, from: usize, to: usize, count: usize) {
-        if count <= LANES {
+        if count < LANES {
             let window = *self.padded().window(from);
             self.cells[to..to + LANES].copy_from_slice(&window);
         } else {
             self.cells.copy_within(from..from + count, to);
         }
+        let [from, to] = [self.slot_cell(from, OUT), self.slot_cell(to, OUT)];
+        self.cells.copy_within(from..from + 2 * count, to);
     }
 
     #[cold]
     fn grow(&mut self) {
-        let mut cells = std::mem::take(&mut self.cells).into_vec();
-        let more = 4 + cells.len() / 8;
-        cells.reserve_exact(more);
-        cells.resize(cells.len() + more, PAD);
-        self.cells = cells.into();
+        let (len, old_slots) = (self.len(), self.slot_cell(0, OUT));
+        let Self { mut cells, first_slot, .. } = Self::with_capacity(len + 2 + len / 8);
+        cells[..len].copy_from_slice(self.entries());
+        cells[first_slot as usize..][..2 * len].copy_from_slice(&self.cells[old_slots..][..2 * len]);
+        (self.cells, self.first_slot) = (cells, first_slot);
     }
 
-    /// An empty row with room for `entries`, to be filled by [`Row::push`] and then [`Row::seal`]ed.
-    pub fn with_capacity(entries: usize) -> Self {
-        // The allocator rounds up anyway.
-        let cells = vec![PAD; (entries + LANES + 2).next_multiple_of(4) - 2].into();
-        Self { cells, len: 0, out_degree: 0, in_degree: 0, signature: [0; 4] }
+    /// An empty row with room for so many entries.
+    fn with_capacity(entries: usize) -> Self {
+        let (cells, first_slot) = (vec![PAD; 3 * entries + LANES].into(), (entries + LANES) as u32);
+        Self { cells, len: 0, first_slot, out_degree: 0, in_degree: 0, signature: [0; 4] }
     }
 
-    pub fn push(&mut self, node: u32, direction: u32) {
-        self.cells[self.len()] = node << 2 | direction;
-        self.len += 1;
-    }
-
-    /// Sorts what was pushed and joins the two entries of a mutual pair.
-    pub fn seal(&mut self) {
-        let pushed = std::mem::take(&mut self.len) as usize;
-        self.cells[..pushed].sort_unstable();
-        for position in 0..pushed {
-            let entry = std::mem::replace(&mut self.cells[position], PAD);
-            match self.cells[..self.len as usize].last_mut() {
-                Some(last) if node_of(*last) == node_of(entry) => *last |= entry,
-                _ => self.push(node_of(entry), entry & BOTH),
+    /// From each tie's entry and slot. The two entries of a mutual pair are joined, and the degrees are left at 0.
+    pub fn of(mut ties: Vec<[u32; 2]>) -> Self {
+        ties.sort_unstable_by_key(|&[entry, _]| entry);
+        let by_node = || ties.chunk_by(|a, b| node_of(a[0]) == node_of(b[0]));
+        let mut row = Self::with_capacity(by_node().count());
+        for (position, ties) in by_node().enumerate() {
+            let node = node_of(ties[0][0]);
+            row.cells[position] = node << 2;
+            for &[entry, slot] in ties {
+                row.cells[position] |= entry;
+                row.set_slot_at(position, entry & BOTH, slot as usize);
             }
-            let (word, bit) = signature_bit(node_of(entry));
-            self.signature[word] |= bit;
+            row.count_in(node);
         }
+        row
+    }
+
+    /// Lists the positions of the common neighbours, in this row and in the other, in order.
+    #[inline(always)]
+    pub(super) fn meet<'a>(&self, other: &Row, scratch: &'a mut Scratch) -> &'a [[u32; 2]] {
+        if !self.may_meet(other) {
+            return &[];
+        }
+        let swapped = self.len() > other.len();
+        let (short, long) = std::hint::select_unpredictable(swapped, (other, self), (self, other));
+        let positions = lanes::positions(short.padded(), long.padded(), scratch);
+        for at in positions.iter_mut() {
+            *at = std::hint::select_unpredictable(swapped, [at[1], at[0]], *at);
+        }
+        positions
     }
 
     /// Calls `found` with this row's and the other's entry for each common neighbour, in order.

@@ -40,13 +40,16 @@ impl Shape {
         shared.iter().map(|&entries| u32::from(self.joins(entries))).sum()
     }
 
+    /// Which end of a tie plays x when the other is the partner, and which plays y.
+    #[inline(always)]
+    pub fn ends_owed(self) -> [usize; 2] {
+        [usize::from(self.first != OUT), usize::from(self.second != OUT)]
+    }
+
     /// The two ties to a common neighbour that might have a partner thanks to `tie`, and whether each does.
     #[inline(always)]
     pub fn owed(self, tie: Tie, entries: Shared) -> [(Tie, bool); 2] {
-        // Which end of `tie` plays x when the other is the partner, and which plays y.
-        let x = usize::from(self.first != OUT);
-        let y = usize::from(self.second != OUT);
-        let third = node_of(entries[0]);
+        let ([x, y], third) = (self.ends_owed(), node_of(entries[0]));
         [
             ([tie[x], third], (entries[x] & OUT != 0) & (entries[1 - x] & reversed(self.second) != 0)),
             ([third, tie[y]], (entries[y] & IN != 0) & (entries[1 - y] & reversed(self.first) != 0)),

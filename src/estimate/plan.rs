@@ -142,9 +142,10 @@ impl Plan {
     }
 
     fn default_budget(&self) -> u64 {
-        (BUDGET_SWEEPS * self.sweep)
+        let for_each_start = (BUDGET_SWEEPS * self.sweep)
             .clamp(LEAST_DEFAULT_BUDGET, MOST_DEFAULT_BUDGET)
-            .max(LEAST_BUDGET_SWEEPS * self.sweep)
+            .max(LEAST_BUDGET_SWEEPS * self.sweep);
+        for_each_start * (1 + u64::from(self.has_two_starts))
     }
 
     /// The budget that limits how long a chain waits for something that may never come.

@@ -23,6 +23,9 @@ const SLOWEST_SHARE: f64 = 0.5;
 const MENDABLE: [f64; 2] = [0.1, 0.5];
 /// Before the run is long enough, only an offset of so many times its noise is worth a fresh start.
 const PLAINLY: f64 = 2.0;
+/// Two starts come to the check with no rounds of refining behind them, and may be well off. So many draws show
+/// that, and give a Newton step that is good to a third of a standard deviation.
+const DRAWS_TO_CORRECT: f64 = 10.0;
 /// In standard deviations. A smaller drift between the halves adds under 4% to a variance.
 const HARMLESS_DRIFT: f64 = 0.4;
 
@@ -84,6 +87,9 @@ impl Check {
         let (enough, information) =
             (self.observer.has_draws(LEAST_EFFECTIVE_SIZE), self.observer.information());
         let Some(precision) = inverse(&information).filter(|_| enough) else {
+            if plan.has_two_starts && remaining > 0 && self.is_far_off(&information) {
+                return self.correct(plan, &information);
+            }
             return self.observer.too_slow(plan, remaining).map_or(Judgement::GoOn, Judgement::Failed);
         };
 
@@ -115,16 +121,27 @@ impl Check {
             (false, true) if remaining == 0 => {
                 Judgement::Failed(apart.map_or(Obstacle::Slow { index, effective_size }, Obstacle::Split))
             }
-            _ if remaining == 0 || self.corrections == MOST_CORRECTIONS => {
-                Judgement::Failed(Obstacle::Elusive)
-            }
-            _ => {
-                let (step, _) = self.observer.correct(&information);
-                self.theta.iter_mut().zip(&step).for_each(|(theta, step)| *theta += step);
-                self.corrections += 1;
-                self.begin_again(plan)
-            }
+            _ if remaining == 0 => Judgement::Failed(Obstacle::Elusive),
+            _ => self.correct(plan, &information),
         }
+    }
+
+    /// Whether a few draws show already that the last Newton step could not mend θ.
+    fn is_far_off(&self, information: &Matrix) -> bool {
+        let is_beyond = |(offset, noise): (f64, f64)| offset.abs() > MENDABLE[1] + noise;
+        self.observer.has_draws(DRAWS_TO_CORRECT)
+            && inverse(information)
+                .is_some_and(|precision| self.offsets(&precision).into_iter().any(is_beyond))
+    }
+
+    fn correct(&mut self, plan: &Plan, information: &Matrix) -> Judgement<Precise> {
+        if self.corrections == MOST_CORRECTIONS {
+            return Judgement::Failed(Obstacle::Elusive);
+        }
+        let (step, _) = self.observer.correct(information);
+        self.theta.iter_mut().zip(&step).for_each(|(theta, step)| *theta += step);
+        self.corrections += 1;
+        self.begin_again(plan)
     }
 
     /// For each statistic, then each parameter: how far off it is, and the noise in that, in its own sd.

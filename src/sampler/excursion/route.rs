@@ -37,8 +37,8 @@ impl Route {
         if mutual < LEAST_MUTUAL {
             return vec![(single, 1.0)];
         }
-        // A pair is two arcs, and gets as much attention as one.
-        let share = mutual / 2.0;
+        // Single arcs keep half the steps, since they alone can change the number of pairs.
+        let share = mutual.min(0.5);
         vec![
             (single, 1.0 - share),
             (Self::Worm(Terrain::new(model, Ends { moves_pairs: true, ..ends }, &returned)), share),

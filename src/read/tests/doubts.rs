@@ -314,3 +314,27 @@ fn node_tables_do_not_slip() {
         "b b b b a a a a"
     );
 }
+
+#[test]
+fn row_names_before_two_numbered_columns_are_no_roster() {
+    for first in [0, 1] {
+        let rows = list(NUMBERS, |index, from, to| format!("\"{}\",{from},{to}", index + first));
+        for header in ["\"\",V1,V2\n", ",node1,node2\n"] {
+            assert!(assert_right(&format!("{header}{rows}"), NUMBERS, "").warnings.is_empty());
+        }
+    }
+}
+
+#[test]
+fn a_column_added_to_pandas_numbered_ones_leaves_a_header() {
+    let colours = list(NAMES, |index, from, to| format!("{from},{to},{}", ["red", "red", "blue"][index % 3]));
+    assert_right(&format!("0,1,colour\n{colours}"), NAMES, "");
+    let counts = list(NUMBERS, |index, from, to| format!("{from},{to},{}", 20 + index));
+    assert_right(&format!("0,1,weight\n{counts}"), NUMBERS, "");
+}
+
+#[test]
+fn a_tree_with_unit_weights_is_no_numbered_list() {
+    let tree: String = (2..30).map(|node| format!("{node} {} 1\n", node / 3 + 1 - node / 29)).collect();
+    assert_eq!(read(&tree, "").network.tie_count(), 28);
+}

@@ -196,6 +196,14 @@ impl<'a> Table<'a> {
         let columns = group.unwrap_or_else(|| {
             if self.names.is_empty() { (1..widest).collect() } else { self.nominations(ego) }
         });
+        // R and pandas put row names, under no heading, before the two ends of each tie.
+        let is_full = |column: &usize| self.cells(*column).count() == rows;
+        if self.names.get(ego).is_some_and(|name| name.is_empty())
+            && columns.len() == 2
+            && columns.iter().all(is_full)
+        {
+            return Support::RuledOut;
+        }
         let mut lengths = Vec::new();
         let mut oddities = 0;
         for row in &self.sample {

@@ -142,8 +142,13 @@ impl Question<'_> {
         {
             return say(column, "holds fractions");
         }
-        let has_weights_only = self.columns.count == second + 2
-            && (headings::names_weights(self.columns.name(second + 1)) || profile.has_fractions(second + 1));
+        // Each node of a tree names one parent, so its first column may count the rows. No third holds an end then.
+        let third = second + 1;
+        let has_weights_only = self.columns.count == third + 1
+            && (headings::names_weights(self.columns.name(third))
+                || profile.has_fractions(third)
+                || self.holds_times(third)
+                || profile.all(third, |cell| cells::whole(cell.trim_start_matches('-')) == Some(1)));
         if profile.is_key(first) && !has_weights_only {
             if profile.counts_rows(first) {
                 return say(first, "only counts the rows");

@@ -1,5 +1,6 @@
 //! What the top of an edge list says: comments, a line of counts, and a header.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::error::Result;
@@ -179,7 +180,12 @@ fn is_header(sheet: &Sheet, below: &Rows, source: &Source, notes: &mut Notes) ->
         // The labels of a matrix that has lost its rows are no tie.
         return Ok(!source.legacy_reading && names.len() > 3 && names.iter().all(|name| is_word(name)));
     }
-    let counts_columns = names.iter().zip(0..).all(|(cell, number)| *cell == number.to_string());
+    // A column that was added later has a name, which is none of its values.
+    let is_added = |column: usize| {
+        column > 1 && is_word(names[column]) && body.iter().flatten().all(|cell| cell != names[column])
+    };
+    let counts_columns =
+        (0..names.len()).all(|column| names[column] == column.to_string() || is_added(column));
     let [header, tie] = if counts_columns && !source.legacy_reading {
         support_for_numbers(sheet, below)?
     } else {
@@ -198,7 +204,13 @@ fn is_header(sheet: &Sheet, below: &Rows, source: &Source, notes: &mut Notes) ->
 fn support_for_numbers(sheet: &Sheet, below: &Rows) -> Result<[Support; 2]> {
     use Support::{Likely, Possible, RuledOut};
     let body = &sheet.sample[1..];
-    if body.iter().all(|row| row.iter().take(2).any(|cell| is_word(cell))) {
+    let heads_numbers = |(column, name): (usize, &Cow<str>)| {
+        is_word(name)
+            && body.iter().all(|row| row.get(column).is_some_and(|cell| cells::number(cell).is_some()))
+    };
+    if body.iter().all(|row| row.iter().take(2).any(|cell| is_word(cell)))
+        || sheet.sample[0].iter().enumerate().any(heads_numbers)
+    {
         return Ok([Likely, RuledOut]);
     }
     // pandas writes no comments, and seldom anything but commas.

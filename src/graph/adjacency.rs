@@ -192,12 +192,19 @@ impl Graph {
         if from == to {
             return self.loops && self.loop_slots.contains_key(&from);
         }
+        let (row, other, direction) = self.shorter_end(from, to);
+        row.directions(other) & direction != 0
+    }
+
+    /// The shorter of the ends' rows, with the node and the direction that the tie has in it.
+    #[inline(always)]
+    fn shorter_end(&self, from: u32, to: u32) -> (&Row, u32, u32) {
         let (sender, receiver) = (self.row(from), self.row(to));
-        if sender.len() <= receiver.len() {
-            sender.directions(to) & OUT != 0
-        } else {
-            receiver.directions(from) & IN != 0
-        }
+        std::hint::select_unpredictable(
+            sender.len() <= receiver.len(),
+            (sender, to, OUT),
+            (receiver, from, IN),
+        )
     }
 
     #[inline(always)]
@@ -205,8 +212,8 @@ impl Graph {
         if from == to {
             return self.loop_slots.get(&from).copied();
         }
-        let (sender, receiver) = (self.row(from), self.row(to));
-        if sender.len() <= receiver.len() { sender.slot(to, OUT) } else { receiver.slot(from, IN) }
+        let (row, other, direction) = self.shorter_end(from, to);
+        row.slot(other, direction)
     }
 
     /// The stored number of partners of the tie in `slot`, for the tracked shape of this number.

@@ -164,13 +164,17 @@ impl Row {
             self.cells.copy_within(from..from + count, to);
         }
         let [from, to] = [self.slot_cell(from, OUT), self.slot_cell(to, OUT)];
-        self.cells.copy_within(from..from + 2 * count, to);
+        if 2 * count <= LANES && from.max(to) + LANES <= self.cells.len() {
+            self.cells.copy_within(from..from + LANES, to);
+        } else {
+            self.cells.copy_within(from..from + 2 * count, to);
+        }
     }
 
     #[cold]
     fn grow(&mut self) {
         let (len, old_slots) = (self.len(), self.slot_cell(0, OUT));
-        let Self { mut cells, first_slot, .. } = Self::with_capacity(len + 2 + len / 8);
+        let Self { mut cells, first_slot, .. } = Self::with_capacity(len + 4 + len / 8);
         cells[..len].copy_from_slice(self.entries());
         cells[first_slot as usize..][..2 * len].copy_from_slice(&self.cells[old_slots..][..2 * len]);
         (self.cells, self.first_slot) = (cells, first_slot);

@@ -123,7 +123,11 @@ impl Model {
         statistics.usage.inputs.extend(lookup.inputs());
         statistics.usage.notices.extend(limits.notice(&network));
         let space = SampleSpace::new(&network, constraints, limits)?;
-        let graph = Graph::new(&network, fixed_first(&network, &space), &statistics.tracking);
+        // The graph takes longer to build than a file to read, and a model without terms only describes the file.
+        let graph = match statistics.list.is_empty() && !space.depends_on_state {
+            true => Graph::without_nodes(),
+            false => Graph::new(&network, fixed_first(&network, &space), &statistics.tracking),
+        };
         space.check(&network, &graph)?;
         let values = statistics.values(&graph);
         if let Some(&number) =

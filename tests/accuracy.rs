@@ -1,8 +1,6 @@
 //! Default fits against exact answers, and against another program's.
 
-mod common;
-
-use common::{Desk, column, data, own};
+use crate::common::{Desk, column, data, own};
 use nalgebra::{DMatrix, DVector};
 use serde_json::Value;
 

@@ -1,8 +1,6 @@
 //! What scripts rely on: the JSON, the exit codes, repeatable numbers, and the shipped examples.
 
-mod common;
-
-use common::{Desk, column, own};
+use crate::common::{Desk, column, own};
 use serde_json::{Value, json};
 
 /// `eergm fit` on a network in networks/, with its node table.

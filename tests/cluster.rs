@@ -1,14 +1,12 @@
 //! Runs that are split into jobs, stopped, killed and damaged must lose nothing and change no result.
 #![cfg(unix)]
 
-mod common;
-
 use std::collections::BTreeSet;
 use std::fs;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-use common::{Desk, column, own};
+use crate::common::{Desk, column, own};
 use rand::{RngExt, SeedableRng};
 use serde_json::Value;
 

@@ -1,8 +1,6 @@
 //! The paper's model on the network that the paper fitted.
 
-mod common;
-
-use common::{Desk, column, data, own};
+use crate::common::{Desk, column, data, own};
 
 const TERMS: &str = "Arc + AltInStars(2) + AltOutStars(2) + AltKTrianglesT(2)";
 

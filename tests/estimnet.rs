@@ -1,8 +1,6 @@
 //! EstimNetDirected's settings and attribute files go in unchanged, and its output files come out.
 
-mod common;
-
-use common::{Desk, column};
+use crate::common::{Desk, column};
 use serde_json::json;
 
 const FIT: &str = "# A comment

@@ -1,8 +1,6 @@
 //! What `eergm field` reads and refuses, and its run folders.
 
-mod common;
-
-use common::{Desk, column};
+use crate::common::{Desk, column};
 use serde_json::{Value, json};
 
 /// 8 of the 17 pairs of neighbours are unlike, and 7 of the 12 pixels are 1.

@@ -1,10 +1,7 @@
 //! `eergm field`, against enumeration and the paper's exact values.
 
-mod common;
-mod exact;
-
-use common::{Desk, column, data};
-use exact::{Enumerated, Pairs, all_pairs, draw, generator, lattice, products, ring, states, text};
+use crate::common::{Desk, column, data};
+use crate::exact::{Enumerated, Pairs, all_pairs, draw, generator, lattice, products, ring, states, text};
 use rand::RngExt;
 use rand_distr::StandardNormal;
 use serde_json::Value;

@@ -1,8 +1,6 @@
 //! Fits with the degrees fixed, from the command line.
 
-mod common;
-
-use common::{Desk, column, data, own};
+use crate::common::{Desk, column, data, own};
 use nalgebra::{Matrix2, Vector2};
 use serde_json::Value;
 

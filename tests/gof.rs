@@ -1,8 +1,6 @@
 //! `eergm gof`. Its summaries are compared with igraph's in tests/scripts/test_gof.py.
 
-mod common;
-
-use common::{Desk, data, own};
+use crate::common::{Desk, data, own};
 use serde_json::{Value, json};
 
 fn fit(desk: &Desk, network: &str, terms: &str, more: &[&str]) -> Value {
@@ -108,7 +106,7 @@ fn tiny_networks_and_loops_are_measured() {
 }
 
 fn rows(measure: &Value, field: &str) -> Vec<f64> {
-    common::column(&measure["rows"], field)
+    crate::common::column(&measure["rows"], field)
 }
 
 #[test]

@@ -1,12 +1,10 @@
 //! Bad input is refused with exit 2, naming the file, within 1 GB of memory and 10 seconds of CPU.
 #![cfg(target_os = "linux")]
 
-mod common;
-
 use std::io::Write;
 use std::process::Command;
 
-use common::Desk;
+use crate::common::Desk;
 use flate2::{Compression, write::GzEncoder};
 
 /// The exit code and the messages of a command that the system ends if it passes either cap.

@@ -3,12 +3,10 @@
 //! `tests/fixtures/stop_in_stages.sh` wrote them. They pin the checkpoint's schema, each sampler's own bytes,
 //! and every decision of the schedule.
 
-mod common;
-
 use std::io::Read;
 use std::path::Path;
 
-use common::{Desk, own};
+use crate::common::{Desk, own};
 use serde_json::Value;
 
 /// Copies a stored run to the desk, unpacking its checkpoints.

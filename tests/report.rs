@@ -1,11 +1,9 @@
 //! report.html and `eergm report`.
 
-mod common;
-
 use std::os::unix::fs::MetadataExt;
 use std::process::Command;
 
-use common::{Desk, own};
+use crate::common::{Desk, own};
 use serde_json::{Value, json};
 
 const ODD_NAME: &str = "<img src=x>&\"";

@@ -2,11 +2,8 @@
 //!
 //! A converged `estimate` has been corrected by the check. `ee_estimate` is the rule's own work.
 
-mod common;
-mod exact;
-
-use common::{Desk, column};
-use exact::{Enumerated, Exact, all_pairs, draw, lattice, products, ring, states, text};
+use crate::common::{Desk, column};
+use crate::exact::{Enumerated, Exact, all_pairs, draw, lattice, products, ring, states, text};
 use serde_json::Value;
 
 const RULES: [&str; 5] = ["damped", "sign", "proportional", "younes", "adaptive"];

@@ -1,8 +1,6 @@
 //! `eergm simulate`. The samplers' distributions are tested beside them, in src/sampler.
 
-mod common;
-
-use common::{Desk, column, own};
+use crate::common::{Desk, column, own};
 use serde_json::Value;
 
 /// The arguments are split at spaces.

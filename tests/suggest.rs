@@ -1,10 +1,8 @@
 //! `suggest`, against score tests in closed form and on networks from known models. benches/suggest.py has more of those.
 
-mod common;
-
 use std::sync::atomic::AtomicBool;
 
-use common::{Desk, own};
+use crate::common::{Desk, own};
 use eergm::{Attribute, Error, Estimation, Fit, Kind, Model, Network, Simulation, Suggestion};
 
 const NODES: u32 = 80;

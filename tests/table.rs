@@ -1,8 +1,6 @@
 //! `eergm table`, and the log-likelihood.
 
-mod common;
-
-use common::Desk;
+use crate::common::Desk;
 use serde_json::Value;
 
 /// Six nodes: two triangles that share an edge, and a tail.
@@ -133,7 +131,7 @@ fn the_log_likelihood_matches_enumeration() {
         let mut theta = [0.0; 3];
         places
             .iter()
-            .zip(common::column(&fit["terms"], "estimate"))
+            .zip(crate::common::column(&fit["terms"], "estimate"))
             .for_each(|(&place, value)| theta[place] = value);
         let table = desk.json(&["table", "run", "--likelihood", "--precision", "0.01"]);
         assert_likelihood(&table, enumerated(theta));

@@ -1,8 +1,6 @@
 //! The catalogue's values against other programs', and what it says to a mistaken term.
 
-mod common;
-
-use common::{Desk, column, data, own};
+use crate::common::{Desk, column, data, own};
 use serde_json::{Map, Value};
 
 fn read(path: &str) -> Value {

@@ -1,10 +1,8 @@
 //! Models that have no answer are said to have none.
 
-mod common;
-
 use std::collections::BTreeMap;
 
-use common::{Desk, column, data};
+use crate::common::{Desk, column, data};
 use eergm::{Estimation, Kind, Model, Network, Verdict};
 use serde_json::Value;
 

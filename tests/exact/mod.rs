@@ -1,8 +1,5 @@
 //! Exponential families that are small enough to enumerate. Nothing here uses eergm.
 
-// Each test file uses its own part of this.
-#![allow(dead_code)]
-
 use nalgebra::{DMatrix, DVector};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;

@@ -1,7 +1,7 @@
 //! Fits by statnet's ergm 4.12. `benches/statnet.py` runs the slow ones too.
 
-use super::common::data;
 use super::*;
+use crate::common::data;
 
 /// Those that took statnet longer are left to the benchmark.
 const MOST_SECONDS: f64 = 16.0;

@@ -1,7 +1,5 @@
 //! Runs as the library offers them, the commands that they suggest, and file systems that misbehave.
 
-#[path = "../common/mod.rs"]
-mod common;
 #[cfg(target_os = "linux")]
 mod file_systems;
 mod library;

@@ -1,7 +1,5 @@
 //! Fits under constraints, with missing ties, decays and infinite values, against exact enumeration.
 
-#[path = "../common/mod.rs"]
-mod common;
 mod constraints;
 mod decays;
 mod enumeration;
@@ -10,7 +8,7 @@ mod missing;
 mod pseudo;
 mod statnet;
 
-use common::{Desk, column};
+use crate::common::{Desk, column};
 use enumeration::{Data, Graph, Maximum};
 use serde_json::Value;
 

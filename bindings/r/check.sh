@@ -26,7 +26,7 @@ set -x
 rustfmt --check --edition 2024 src/rust/src/lib.rs
 cp ../../Cargo.lock src/rust/Cargo.lock
 R_INCLUDE_DIR=$(Rscript -e 'cat(R.home("include"))') CC=$(R CMD config CC) \
-    cargo clippy --manifest-path src/rust/Cargo.toml --no-deps -- -D warnings
+    cargo clippy --manifest-path src/rust/Cargo.toml --target-dir "$CARGO_TARGET_DIR/lint" --no-deps -- -D warnings
 
 mkdir -p "$CARGO_TARGET_DIR/r"
 cd "$CARGO_TARGET_DIR/r"
@@ -34,7 +34,8 @@ rm -rf eergm_*.tar.gz eergm.Rcheck
 R CMD build "$package"
 # It needs no list of a registry's packages, which is only for finding circular dependencies.
 echo 'options(repos = character())' >profile.R
-R_PROFILE_USER=$PWD/profile.R R CMD check --no-manual eergm_*.tar.gz || { tail -n 100 eergm.Rcheck/{00install.out,tests/*.fail}; exit 1; }
+# One test presses Ctrl-C, which a shell's background job would ignore.
+env --default-signal=INT R_PROFILE_USER="$PWD/profile.R" R CMD check --no-manual eergm_*.tar.gz || { tail -n 100 eergm.Rcheck/{00install.out,tests/*.fail}; exit 1; }
 if grep '^Status:.*WARNING' eergm.Rcheck/00check.log; then exit 1; fi
 
 # lintr finds the package's own functions in the copy that was just installed.

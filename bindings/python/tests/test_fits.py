@@ -156,6 +156,8 @@ def test_bad_arguments_are_named(options: dict[str, Any], error: type[Exception]
 
 
 def test_other_threads_run_and_ctrl_c_keeps_the_chains() -> None:
+    # A shell's background job starts with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     sampling = threading.Event()
 
     def press() -> None:

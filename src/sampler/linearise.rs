@@ -8,19 +8,23 @@ use crate::family::Probing;
 use crate::model::Parameters;
 use crate::numeric::{Link, Logit, Vector};
 
-/// `probes` has changes by the statistics' numbers, and offsets that leave the estimated weights out.
-pub(super) fn linearise(parameters: &Parameters, probes: &Logit, probing: Probing) -> Logit {
+/// `probes` has changes by the statistics' numbers, and offsets that leave the estimated weights out. With no
+/// estimated decay its changes are by the parameters' indices, and it is returned as it is.
+pub(super) fn linearise(parameters: &Parameters, probes: Logit, probing: Probing) -> Logit {
+    if !parameters.is_curved() {
+        return probes;
+    }
     let (nominal, decays) = (parameters.nominal_theta(), parameters.decay_indices());
     if probing == Probing::Varied {
-        return project(parameters, probes, &nominal, |_| true);
+        return project(parameters, &probes, &nominal, |_| true);
     }
-    let mut theta = project(parameters, probes, &nominal, |index| !decays.contains(&index))
+    let mut theta = project(parameters, &probes, &nominal, |index| !decays.contains(&index))
         .solve_gently(Link::Metropolis);
     decays.iter().for_each(|&index| theta[index] = nominal[index]);
 
     // η is linear in every parameter but the decays, so only their share of θ₀·∇ηᵀΔ is left over.
     let mut linear = Logit::new(theta.len());
-    for (d, offset) in project(parameters, probes, theta.as_slice(), |_| true).options() {
+    for (d, offset) in project(parameters, &probes, theta.as_slice(), |_| true).options() {
         let of_decays = d.iter().filter(|(index, _)| decays.contains(index));
         linear.option(
             d.iter().copied(),

@@ -95,6 +95,11 @@ impl<'a> NetworkSampler<'a> {
         &self.difference
     }
 
+    /// dz as [`linearise`] takes it.
+    pub(super) fn probed_difference(&self) -> &[f64] {
+        if self.model.parameters.is_curved() { &self.difference } else { self.difference() }
+    }
+
     /// Adds or deletes random ties until there are so many, and has IFD hold that number.
     /// Returns false if the constraints get in the way.
     pub fn hold_ties(&mut self, ties: usize) -> bool {
@@ -262,7 +267,7 @@ impl Sampler for NetworkSampler<'_> {
         let every_tie =
             model.fixed_ties..if varied && count >= model.sweep() { self.ties().len() } else { 0 };
         let is_curved = model.parameters.is_curved();
-        let mut probes = Logit::new(if is_curved { self.difference.len() } else { model.parameters.len() });
+        let mut probes = Logit::new(self.probed_difference().len());
         probes.reserve(every_tie.len() + count as usize, self.changes.len().min(8));
         for slot in every_tie.map(Some).chain((0..count).map(|_| None)) {
             let toggle = match slot {
@@ -285,7 +290,7 @@ impl Sampler for NetworkSampler<'_> {
             probes.option(changes.iter().map(|&(index, change)| (index, toggle.sign() * change)), offset);
             probes.close(1.0);
         }
-        if is_curved { linearise(&model.parameters, &probes, probing) } else { probes }
+        linearise(&model.parameters, probes, probing)
     }
 
     fn reset(&mut self) {

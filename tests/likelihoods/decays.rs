@@ -83,3 +83,27 @@ fn a_decay_below_zero_is_no_estimate() {
         assert!(fit["reasons"].to_string().contains("fixed=TRUE"), "{}", fit["reasons"]);
     }
 }
+
+/// At the joint estimate, holding the decay where it is leaves the other estimates where they are.
+#[test]
+#[ignore = "needs EERGM_DATA"]
+fn a_decay_is_estimated_with_the_degrees_or_the_ties_fixed() {
+    let [network, nodes] =
+        ["net", "csv"].map(|ending| crate::common::data(&format!("networks/lazega.{ending}")));
+    for fix in ["degrees", "ties"] {
+        let fit = |gwesp: &str| {
+            let formula = format!("nodematch('office') + {gwesp}");
+            let model = ["--network", &network, "--nodes", &nodes, "--formula", &formula, "--fix", fix];
+            let fit = Desk::new().json(&[&["fit", "--seed", "1"], &model[..]].concat());
+            assert_eq!(fit["verdict"], "converged", "{fit}");
+            ["estimate", "std_error"].map(|field| column(&fit["terms"], field))
+        };
+        let [joint, errors] = fit("gwesp");
+        let [held, _] = fit(&format!("gwesp({}, fixed=TRUE)", joint[2]));
+        // Four times the Monte Carlo error of a difference, which is 0.08 standard errors at most.
+        assert!(
+            (0..2).all(|index| (joint[index] - held[index]).abs() < 0.32 * errors[index]),
+            "{joint:?} {held:?}"
+        );
+    }
+}

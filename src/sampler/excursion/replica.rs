@@ -12,6 +12,7 @@ use crate::graph::Tie;
 use crate::model::Model;
 use crate::numeric::{Logit, dot};
 use crate::sampler::NetworkSampler;
+use crate::sampler::linearise::linearise;
 use crate::sampler::network::is_barred;
 use crate::sampler::processor::with_best_instructions;
 use crate::terms::Toggle;
@@ -115,18 +116,18 @@ impl<'a> Replica<'a> {
     }
 
     pub fn probe(&mut self, route: &Route, probing: Probing, count: u64) -> Logit {
-        let mut probes = Logit::new(self.model.parameters.len());
         self.network.set_theta(&vec![0.0; self.model.parameters.len()]);
         self.network.settle_difference();
-        let before = self.network.difference().to_vec();
+        let before = self.network.probed_difference().to_vec();
+        let mut probes = Logit::new(before.len());
         let most_toggles = if probing == Probing::Varied { ROTATION } else { SWAP };
         self.try_moves(route, most_toggles, count, |network, log_ratio| {
             network.settle_difference();
-            probes.option(changes(&before, network.difference()), log_ratio);
+            probes.option(changes(&before, network.probed_difference()), log_ratio);
             probes.close(1.0);
             Some(false)
         });
-        probes
+        linearise(&self.model.parameters, probes, probing)
     }
 
     /// Those of these statistics that no move changes.

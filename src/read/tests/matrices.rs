@@ -104,3 +104,8 @@ fn matrix_market() {
     assert_refused(market("coordinate complex general\n1 1 0\n"), "line 1: expected");
     assert_refused(market("coordinate pattern general\n99999999999 2 0\n"), "past the limit");
 }
+
+#[test]
+fn a_header_without_rows_is_refused() {
+    assert_refused(try_read("0 1 a 0\n", &[], "format = 'matrix'"), "the matrix has no values");
+}

@@ -164,7 +164,8 @@ impl Scan {
             .map(|(_, line)| line)
             .collect();
         let are_sums = inner.iter().all(|(total, sum)| (total - sum.0).abs() <= 1e-6 * total.abs());
-        let are_counts = inner.iter().take(border.len() - 1).all(|(total, sum)| *total == f64::from(sum.1));
+        let are_counts =
+            inner.iter().take(border.len().saturating_sub(1)).all(|(total, sum)| *total == f64::from(sum.1));
         // Without a name, the sums must be of enough values not to come about by chance.
         let true_sums = inner.iter().filter(|(_, sum)| sum.1 > 1).count();
         if is_named {
@@ -177,7 +178,9 @@ impl Scan {
     /// Whether a side's first or last line has values that the others' means leave far behind, or fractions.
     pub fn stands_out(&self, side: usize, is_last: bool) -> bool {
         let border = &self.borders[side][usize::from(is_last)];
-        let own = self.sums[side][if is_last { self.sums[side].len() - 1 } else { 0 }];
+        let Some(own) = (if is_last { self.sums[side].last() } else { self.sums[side].first() }) else {
+            return false;
+        };
         let all = self.sums[side]
             .iter()
             .fold(Sum::default(), |all, sum| Sum(all.0 + sum.0, all.1.saturating_add(sum.1)));

@@ -366,16 +366,19 @@ fn rows(network: &Network, ties: &[Tie]) -> Vec<Row> {
     for &node in ties.as_flattened() {
         lengths[node as usize] += 1;
     }
-    let mut lists: Vec<_> = lengths.into_iter().map(|length| Vec::with_capacity(length as usize)).collect();
+    // With no room to spare, nearly every row would soon be moved, and leave a hole that fits no other.
+    let mut rows: Vec<Row> =
+        lengths.into_iter().map(|length| Row::with_capacity(length as usize + 1)).collect();
     let [outward, inward] = directions(network.kind);
-    for (slot, &[from, to]) in (0..).zip(ties).filter(|(_, [from, to])| from != to) {
-        lists[from as usize].push([to << 2 | outward, slot]);
-        lists[to as usize].push([from << 2 | inward, slot]);
+    for (slot, &[from, to]) in (0..).zip(ties) {
+        for (node, other, direction) in [(from, to, outward), (to, from, inward)] {
+            let row = &mut rows[node as usize];
+            shift_degrees(row, direction, 1);
+            if from != to {
+                row.push(other, direction, slot);
+            }
+        }
     }
-    let mut rows: Vec<Row> = lists.into_iter().map(Row::of).collect();
-    for &[from, to] in ties {
-        shift_degrees(&mut rows[from as usize], outward, 1);
-        shift_degrees(&mut rows[to as usize], inward, 1);
-    }
+    rows.iter_mut().for_each(Row::seal);
     rows
 }

@@ -174,33 +174,38 @@ impl Row {
     #[cold]
     fn grow(&mut self) {
         let (len, old_slots) = (self.len(), self.slot_cell(0, OUT));
-        let Self { mut cells, first_slot, .. } = Self::with_capacity(len + 4 + len / 8);
+        let Self { mut cells, first_slot, .. } = Self::with_capacity(len + 2 + len / 8);
         cells[..len].copy_from_slice(self.entries());
         cells[first_slot as usize..][..2 * len].copy_from_slice(&self.cells[old_slots..][..2 * len]);
         (self.cells, self.first_slot) = (cells, first_slot);
     }
 
     /// An empty row with room for so many entries.
-    fn with_capacity(entries: usize) -> Self {
+    pub fn with_capacity(entries: usize) -> Self {
         let (cells, first_slot) = (vec![PAD; 3 * entries + LANES].into(), (entries + LANES) as u32);
         Self { cells, len: 0, first_slot, out_degree: 0, in_degree: 0, signature: [0; 4] }
     }
 
-    /// From each tie's entry and slot. The two entries of a mutual pair are joined, and the degrees are left at 0.
-    pub fn of(mut ties: Vec<[u32; 2]>) -> Self {
-        ties.sort_unstable_by_key(|&[entry, _]| entry);
-        let by_node = || ties.chunk_by(|a, b| node_of(a[0]) == node_of(b[0]));
-        let mut row = Self::with_capacity(by_node().count());
-        for (position, ties) in by_node().enumerate() {
-            let node = node_of(ties[0][0]);
-            row.cells[position] = node << 2;
-            for &[entry, slot] in ties {
-                row.cells[position] |= entry;
-                row.set_slot_at(position, entry & BOTH, slot as usize);
+    /// Notes a tie of a new row, which must then be [sealed](Row::seal). Until then it waits where the slots will be.
+    pub fn push(&mut self, node: u32, direction: u32, slot: u32) {
+        let first = self.slot_cell(self.len(), OUT);
+        self.cells[first..first + 2].copy_from_slice(&[node << 2 | direction, slot]);
+        self.len += 1;
+    }
+
+    /// Sorts what was pushed and joins the two entries of a mutual pair.
+    pub fn seal(&mut self) {
+        let (pushed, first) = (std::mem::take(&mut self.len) as usize, self.first_slot as usize);
+        self.cells[first..][..2 * pushed].as_chunks_mut::<2>().0.sort_unstable_by_key(|&[entry, _]| entry);
+        for cell in (first..first + 2 * pushed).step_by(2) {
+            let (entry, slot) = (self.cells[cell], self.cells[cell + 1]);
+            if self.entries().last().is_none_or(|&last| node_of(last) != node_of(entry)) {
+                self.cells[self.len()] = entry;
+                self.count_in(node_of(entry));
             }
-            row.count_in(node);
+            self.cells[self.len() - 1] |= entry;
+            self.set_slot_at(self.len() - 1, entry & BOTH, slot as usize);
         }
-        row
     }
 
     /// Lists the positions of the common neighbours, in this row and in the other, in order.

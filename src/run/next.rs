@@ -117,6 +117,9 @@ pub(super) fn settings_to_try(settings: &Settings, study: Option<&Study>, fit: &
                 // Rates and lengths that were tuned for other proposals would not suit.
                 changed.estimation = untuned(estimation);
                 (changed.constraints != *constraints).then_some(())?;
+                if study.is_some_and(|study| plainly_takes_fixed_degrees(&study.model)) {
+                    return Some(changed);
+                }
             }
             Advice::DropTerm(name) => changed.model = replacing(model, name, study?, |_| Some(None))?,
             Advice::FixDecay(name) => {
@@ -201,6 +204,18 @@ fn names_of(model: &Specification, study: &Study) -> Vec<String> {
 fn with_data(model: &Specification, study: &Study) -> Specification {
     let Specification { covariates, folder, .. } = study.settings.model.clone();
     Specification { covariates, folder, ..model.clone() }
+}
+
+/// Whether that is clear without a trial, which would take as much memory as a chain, and seconds.
+fn plainly_takes_fixed_degrees(model: &Model) -> bool {
+    /// With so many ties, the degrees are taken to leave room to a triangle term.
+    const ROOMY_TIES: usize = 100_000;
+    let network = model.network();
+    network.tie_count() >= ROOMY_TIES
+        && *model.constraints() == Constraints::default()
+        && !(network.loops || model.has_targets)
+        && network.unobserved.is_empty()
+        && model.statistics.triangle_terms().any(|number| model.parameters.index(number).is_some())
 }
 
 fn can_be_fitted(settings: &Settings, study: &Study) -> bool {

@@ -11,6 +11,8 @@ const CHECK_FACTOR: f64 = 100.0;
 /// The overlap may stand still at first, so no forecast is made before so many sweeps, or so many proposals.
 const TRIAL_SWEEPS: u64 = 3;
 const TRIAL_PROPOSALS: u64 = 2_000_000;
+/// Two starts that have met differ too little for a forecast to be more than noise. They get this part of the budget.
+const PART_AFTER_MEETING: f64 = 4.0;
 /// A look costs about a proposal for each watched tie, of which there are at most 4,096. Looks are
 /// spaced by this many times that cost.
 const LOOK_SPACING: u64 = 8;
@@ -76,8 +78,7 @@ impl Forgetting {
     /// Begins a new window, unless the overlap fades too slowly for the budget.
     pub fn next_window(&mut self, plan: &Plan) -> Result<(), Obstacle> {
         let (middle, excess) = ((self.window_start + self.elapsed) as f64 / 2.0, self.excess());
-        let limit = plan.patience() as f64 / CHECK_FACTOR;
-        let fair_trial = ((TRIAL_SWEEPS * plan.sweep).max(TRIAL_PROPOSALS) as f64).min(limit);
+        let [fair_trial, limit] = allowance(plan);
         if let Some((then, before)) =
             self.previous.filter(|_| excess > 1.0 && self.elapsed as f64 >= fair_trial)
         {
@@ -91,4 +92,13 @@ impl Forgetting {
         (self.window_start, self.next_look, self.looks) = (self.elapsed, 0, 0);
         Ok(())
     }
+}
+
+/// The proposals before any forecast is made, and those within which the observed data must be forgotten.
+fn allowance(plan: &Plan) -> [f64; 2] {
+    if plan.has_two_starts {
+        return [plan.patience() as f64 / PART_AFTER_MEETING; 2];
+    }
+    let limit = plan.patience() as f64 / CHECK_FACTOR;
+    [((TRIAL_SWEEPS * plan.sweep).max(TRIAL_PROPOSALS) as f64).min(limit), limit]
 }

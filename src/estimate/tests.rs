@@ -27,6 +27,7 @@ struct Toy {
 enum Fault {
     None,
     KeepsObservedTies,
+    ForgetsLate,
     Drifts,
     IgnoresTheta,
     StaysEmpty,
@@ -55,10 +56,9 @@ impl Sampler for Toy {
     }
 
     fn overlap(&self) -> Vec<Overlap> {
-        vec![Overlap {
-            share: if self.fault == Fault::KeepsObservedTies { 0.5 } else { 0.1 },
-            by_chance: 0.1,
-        }]
+        let remembers = self.fault == Fault::KeepsObservedTies
+            || self.fault == Fault::ForgetsLate && self.made < BUDGET / 10;
+        vec![Overlap { share: if remembers { 0.5 } else { 0.1 }, by_chance: 0.1 }]
     }
 
     fn runaway(&self) -> Option<Runaway> {
@@ -98,7 +98,10 @@ fn plan() -> Plan {
 
 /// What a chain finds that begins its check at this θ.
 fn checked(theta: f64, fault: Fault) -> Record {
-    let plan = plan();
+    checked_under(plan(), theta, fault)
+}
+
+fn checked_under(plan: Plan, theta: f64, fault: Fault) -> Record {
     let mut chain = Chain::new(&plan);
     chain.record.start = Some(vec![theta]);
     let mut observer = Observer::new(&plan);
@@ -132,6 +135,14 @@ fn each_fault_alone_keeps_a_chain_from_being_confirmed() {
     assert!(matches!(obstacle(Fault::Drifts), Obstacle::Slow { .. }));
     assert!(matches!(obstacle(Fault::IgnoresTheta), Obstacle::Elusive));
     assert!(matches!(obstacle(Fault::StaysEmpty), Obstacle::Unreached { .. }));
+}
+
+#[test]
+fn starts_that_have_met_are_given_time_to_lose_the_last_observed_ties() {
+    let after_meeting = |fault| checked_under(Plan { has_two_starts: true, ..plan() }, ESTIMATE, fault);
+    assert!(matches!(after_meeting(Fault::ForgetsLate).ending, Some(Ending::Confirmed { .. })));
+    assert!(matches!(after_meeting(Fault::KeepsObservedTies).obstacle, Some(Obstacle::Remembers { .. })));
+    assert!(matches!(checked(ESTIMATE, Fault::ForgetsLate).obstacle, Some(Obstacle::Remembers { .. })));
 }
 
 #[test]

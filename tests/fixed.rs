@@ -130,6 +130,15 @@ fn simulated_networks_keep_the_degrees_and_the_fit_can_be_assessed() {
 }
 
 #[test]
+fn simulations_wait_as_long_as_each_start_did_before_the_check() {
+    let desk = desk();
+    let fit = desk.json(&fit("--out run"));
+    let waited = [0, 1].map(|chain| fit["by_chain"][chain]["check_window"][0].as_u64().unwrap() / 2);
+    let burn_in = desk.json(&["gof", "run", "--seed", "1"])["burn_in"].as_u64().unwrap();
+    assert!(burn_in >= waited[0].min(waited[1]), "{burn_in} and {waited:?}");
+}
+
+#[test]
 fn a_sampler_that_cannot_keep_the_degrees_is_refused() {
     assert!(desk().refusal(&fit("--sampler ifd")).contains("--fix"));
     assert!(desk().refusal(&fit("--loops")).contains("loops"));

@@ -17,6 +17,8 @@ const BURN_IN: (f64, u64) = (10.0, 20);
 /// Its samples then take this share of the fit's proposals, but are from τ/2 to 2τ apart, at which successive
 /// ones are correlated by about 0.4 and 0.02.
 const SHARE_OF_FIT: f64 = 0.15;
+/// Each chain must forget the observed network anew, which with degrees fixed is most of the work.
+const CHAINS_IF_FIXED: usize = 2;
 
 impl<'a> Simulator<'a> {
     /// At a fit's estimates. Unless they are confirmed, or a sampler was chosen, the proposals are the
@@ -25,6 +27,10 @@ impl<'a> Simulator<'a> {
         let (model, theta) = parameters(model, fit)?;
         let mut simulator = Self::new(&model, &theta, settings, monitor)?;
         simulator.chance = fit.check.as_ref().and_then(|check| check.present_by_chance);
+        if let Some(burn_in) = burn_in_of_a_start(fit).filter(|_| model.has_two_starts()) {
+            simulator.least_burn_in = burn_in;
+            simulator.settings.chains.get_or_insert(CHAINS_IF_FIXED);
+        }
         if fit.verdict != Verdict::Converged {
             let warning = format!(
                 "the fit's verdict is {}, so simulations need not resemble the observed network",
@@ -49,7 +55,8 @@ impl<'a> Simulator<'a> {
             autocorrelation_time(fit).filter(|_| *sampler == Proposals::Auto && ties.is_none())
         {
             let affordable = SHARE_OF_FIT * fit.proposals as f64 / samples.unwrap_or(1) as f64;
-            burn_in.get_or_insert(((BURN_IN.0 * time) as u64).max(BURN_IN.1 * self.model.sweep()));
+            let least = self.least_burn_in.max(BURN_IN.1 * self.model.sweep());
+            burn_in.get_or_insert(((BURN_IN.0 * time) as u64).max(least));
             interval.get_or_insert((affordable.clamp(time / 2.0, 2.0 * time) as u64).max(self.model.sweep()));
         }
         let networks = counted(self.settings.samples.unwrap_or(1), "network");
@@ -101,4 +108,10 @@ fn autocorrelation_time(fit: &Fit) -> Option<f64> {
         .sum();
     let size = fit.terms.iter().filter_map(|term| term.effective_size).reduce(f64::min)?;
     (fit.verdict == Verdict::Converged && checked > 0 && size > 0.0).then(|| checked as f64 / size)
+}
+
+/// The proposals that each of two starts made before a converged fit's check began, in the chain that needed fewest.
+fn burn_in_of_a_start(fit: &Fit) -> Option<u64> {
+    let both = fit.by_chain.iter().filter_map(|chain| Some(chain.check_window?[0])).min()?;
+    (fit.verdict == Verdict::Converged).then_some(both / 2)
 }

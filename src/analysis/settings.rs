@@ -25,7 +25,7 @@ pub struct Simulation {
     pub ties: Option<usize>,
     /// A chain that gets more ties than this has run off.
     pub max_ties: Option<usize>,
-    /// The number of chains that share the samples. Default 4.
+    /// The number of chains that share the samples. Default 4, or 2 from a converged fit whose degrees or ties are fixed.
     pub chains: Option<usize>,
     /// The seed of all chains. The library's default is 1.
     pub seed: Option<u64>,

@@ -38,6 +38,8 @@ pub(crate) struct Simulator<'a> {
     pub(super) proposals: Proposals,
     most_ties: usize,
     pub(super) patience: (u64, u64),
+    /// The proposals that a fit needed to forget the observed network. The statistics can seem settled long before.
+    pub(super) least_burn_in: u64,
     /// With `--fix`, the share of the observed ties that a chain from a shuffled network held, if a fit found it.
     pub(super) chance: Option<f64>,
     /// What is known before any sample is drawn.
@@ -161,6 +163,7 @@ impl<'a> Simulator<'a> {
             proposals,
             most_ties,
             patience: PATIENCE,
+            least_burn_in: 0,
             chance: None,
             warnings: vec![],
         })
@@ -360,7 +363,7 @@ impl<'a> Walk<'a> {
 
     /// Returns the interval between samples, and whether the chain is known or trusted to have settled.
     fn burn_in(&mut self) -> Result<(u64, bool)> {
-        let Simulator { ref settings, patience, .. } = *self.simulator;
+        let Simulator { ref settings, patience, least_burn_in, .. } = *self.simulator;
         if let Some(burn_in) = settings.burn_in {
             self.advance(burn_in, true)?;
             return Ok((settings.interval.unwrap_or((burn_in / 4).max(4 * self.sweep())), true));
@@ -377,7 +380,8 @@ impl<'a> Walk<'a> {
             let sizes = window.effective_sizes().into_iter().filter(|&size| size > 0.0);
             let size = sizes.fold(OBSERVATIONS as f64, f64::min);
             let settled = size >= SETTLED_SIZE && length >= 16 * self.sweep() && self.proposals > length;
-            if settled || self.proposals + 2 * length > (patience.0 * self.sweep()).max(patience.1) {
+            let is_overdue = self.proposals + 2 * length > (patience.0 * self.sweep()).max(patience.1);
+            if (settled || is_overdue) && self.proposals >= least_burn_in {
                 let decorrelation = if settled {
                     (2.0 * length as f64 / size) as u64
                 } else {

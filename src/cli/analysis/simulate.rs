@@ -72,7 +72,7 @@ pub(in crate::cli) struct SamplingFlags {
     /// Stop with an error beyond this many ties
     #[arg(long, value_name = "N")]
     max_ties: Option<usize>,
-    /// The number of chains that share the samples [default: 4]
+    /// The number of chains that share the samples [default: 4, or 2 from a run with --fix]
     #[arg(long, value_name = "N")]
     chains: Option<usize>,
 }

@@ -28,6 +28,7 @@ enum Needs {
     Closure,
     FixedDegrees,
     ClosureAndFixedDegrees,
+    ReciprocityAndFixedDegrees,
     Binary,
     /// With the degrees fixed, `Interaction` is `Matching` under a less telling name.
     BinaryAndFreeDegrees,
@@ -51,6 +52,7 @@ const DIRECTED: &[(Needs, &[&str])] = &[
     (Closure, &["AltKTrianglesD(2)", "AltKTrianglesU(2)"]),
     (FixedDegrees, ASSORTATIVITY),
     (ClosureAndFixedDegrees, CLUSTERING),
+    (ReciprocityAndFixedDegrees, &["ReciprocityByDegree"]),
     (Binary, &["Sender({})", "Receiver({})"]),
     (BinaryAndFreeDegrees, &["Interaction({})"]),
     (Category, &["Matching({})"]),
@@ -162,6 +164,7 @@ impl<'a> Candidates<'a> {
             (Closure, None) => has_closure,
             (FixedDegrees, None) => has_fixed_degrees,
             (ClosureAndFixedDegrees, None) => has_closure && has_fixed_degrees,
+            (ReciprocityAndFixedDegrees, None) => model.statistics.has_mutual_terms() && has_fixed_degrees,
             (Binary, Some((roles, _))) => roles.binary,
             (BinaryAndFreeDegrees, Some((roles, _))) => roles.binary && !has_fixed_degrees,
             (Category, Some((roles, _))) => roles.category,

@@ -90,7 +90,6 @@ fn structural() -> Vec<Entry> {
 }
 
 fn with_attributes() -> Vec<Entry> {
-    let over_mutual_pairs = |value| Built::from(Quick::Mutual(Some(value)));
     let of_difference = |name, about, value: fn(f64) -> f64| {
         term(name, DIRECTED, &[NUMBER], about, move |a| {
             let x = a.numbers("number")?;

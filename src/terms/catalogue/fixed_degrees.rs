@@ -1,4 +1,4 @@
-//! Terms for assortativity and local clustering, in models with every degree fixed.
+//! Terms for assortativity, and for closure and reciprocity that vary with degree, in models with every degree fixed.
 //!
 //! There a node's degree is a constant attribute, so these cost no more than a covariate or a triangle term.
 //! They read the observed degrees, and a model whose degrees can vary refuses them.
@@ -49,6 +49,19 @@ pub(super) fn terms() -> Vec<Entry> {
             |a| {
                 let power = a.number("power", 0.0, 4.0)?;
                 Ok(weighted_triangles(a, a.alternating(1.0)?, |degree| degree.powf(-power)))
+            },
+        ),
+        term(
+            "ReciprocityByDegree",
+            DIRECTED,
+            &[POWER],
+            "With fixed degrees: sum over mutual pairs of the ends' mean degree^−power",
+            |a| {
+                let power = a.number("power", 0.0, 4.0)?;
+                let weights = degrees(a, &[0, 1], |degree| degree.max(1.0).powf(-power));
+                Ok(of_fixed_degrees(over_mutual_pairs(pair_value(move |i, j| {
+                    (weights[i] + weights[j]) / 2.0
+                }))))
             },
         ),
     ]);

@@ -181,6 +181,10 @@ fn pair_value(value: impl Fn(usize, usize) -> f64 + Send + Sync + 'static) -> su
     })
 }
 
+fn over_mutual_pairs(value: super::toggle::PairValue) -> Built {
+    Quick::Mutual(Some(value)).into()
+}
+
 pub(super) fn triangles(shape: Shape, curve: Curve) -> Built {
     Kernel::Triangles(Triangles::new(shape, curve)).into()
 }

@@ -162,7 +162,8 @@ fn the_terms_for_fixed_degrees_have_their_change_statistics() {
         let network = network(kind, &mut random);
         let closing = ["LocalClustering", "AltLocalClustering(3)", "AltKTrianglesByDegree(2, 0.5)"];
         let closing = closing.into_iter().filter(|_| kind.first_mode().is_none());
-        for text in closing.chain(["Assortativity", "LogAssortativity", "LogDegreeDiff"]) {
+        let mutual = kind.is_directed().then_some("ReciprocityByDegree(0.5)");
+        for text in closing.chain(mutual).chain(["Assortativity", "LogAssortativity", "LogDegreeDiff"]) {
             let built = statistics(Specification::of_terms(text), &network).unwrap();
             assert!(assert_changes(text, &built, &network, &mut random), "{text}");
             assert_eq!(built.usage.need_fixed_degrees.len(), 1);
@@ -193,4 +194,13 @@ fn assortativity_and_local_clustering_are_the_usual_measures() {
         assert!((values[0] / network.tie_count() as f64 - pearson).abs() < 1e-12, "{values:?}, {pearson}");
         assert!(kind.is_directed() || (values[1] - (0..NODES).map(clustering).sum::<f64>()).abs() < 1e-12);
     }
+}
+
+#[test]
+fn reciprocity_by_degree_weighs_each_mutual_pair_by_its_ends() {
+    // The degrees are 5, 2, 2 and 1.
+    let network = Network::from_ties(Kind::Directed, 4, [(0, 1), (1, 0), (0, 2), (2, 0), (0, 3)]).unwrap();
+    let built = statistics(Specification::of_terms("ReciprocityByDegree"), &network).unwrap();
+    let values = built.values(&Graph::new(&network, network.ties.clone(), &built.tracking));
+    assert!((values[0] - (1.0 / 5.0 + 1.0 / 2.0)).abs() < 1e-12, "{values:?}");
 }

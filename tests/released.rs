@@ -1,12 +1,13 @@
-//! Runs that the release stopped, in every stage, go on to the very numbers that the release gave.
+//! Runs that the release stopped, in every stage, go on from where they were to the release's answer.
 //!
-//! `tests/fixtures/stop_in_stages.sh` wrote them. They pin the checkpoint's schema, each sampler's own bytes,
-//! and every decision of the schedule.
+//! `tests/fixtures/stop_in_stages.sh` wrote them. They pin the checkpoint's schema and each sampler's own bytes.
+//! Today's samplers make other draws, so only what was decided before the stop has the release's very numbers.
 
 use std::io::Read;
+use std::mem::discriminant;
 use std::path::Path;
 
-use crate::common::{Desk, own};
+use crate::common::{Desk, column, own};
 use serde_json::Value;
 
 /// Copies a stored run to the desk, unpacking its checkpoints.
@@ -25,24 +26,31 @@ fn unpack(from: &Path, desk: &Desk, to: &str) {
     }
 }
 
-/// Every field of the release's result is there with the same value, but for wording and times.
+/// Every field of the release's result is there, with a value of the same type; and with the same value, if that
+/// was known before the run was stopped.
 fn assert_holds(found: &Value, released: &Value, at: &str) {
-    const MAY_DIFFER: [&str; 5] = ["reasons", "seconds", "matched_after_seconds", "resumed_from", "run"];
+    const DECIDED: [&str; 6] = [".verdict", ".chains", ".term", ".observed", ".cd_estimate", ".ending"];
     match released {
         Value::Object(fields) => fields
             .iter()
-            .filter(|(key, _)| !MAY_DIFFER.contains(&key.as_str()))
+            .filter(|(key, _)| *key != "reasons")
             .for_each(|(key, value)| assert_holds(&found[key], value, &format!("{at}.{key}"))),
         Value::Array(items) => {
             assert_eq!(found.as_array().map(Vec::len), Some(items.len()), "{at}");
             (0..items.len()).for_each(|i| assert_holds(&found[i], &items[i], &format!("{at}[{i}]")));
         }
-        // Another platform's logarithm may differ in its last bit.
-        Value::Number(number) if !cfg!(all(target_os = "linux", target_arch = "x86_64")) => {
-            let [found, number] = [found.as_f64().expect(at), number.as_f64().unwrap()];
-            assert!((found - number).abs() <= 1e-6 * (1.0 + number.abs()), "{at}: {found}, not {number}");
-        }
-        _ => assert_eq!(found, released, "{at}"),
+        _ if DECIDED.iter().any(|key| at.ends_with(key)) => assert_eq!(found, released, "{at}"),
+        _ => assert_eq!(discriminant(found), discriminant(released), "{at}: {found}, not {released}"),
+    }
+}
+
+/// The estimates differ by at most 4 Monte Carlo errors of their difference, and by rounding.
+fn assert_agrees(found: &Value, released: &Value, run: &str) {
+    let [ours, theirs] =
+        [found, released].map(|fit| ["estimate", "mc_error"].map(|field| column(&fit["terms"], field)));
+    for index in 0..theirs[0].len() {
+        let allowed = 4.0 * ours[1][index].hypot(theirs[1][index]) + 1e-9;
+        assert!((ours[0][index] - theirs[0][index]).abs() < allowed, "{run}: {ours:?}, not {theirs:?}");
     }
 }
 
@@ -58,7 +66,12 @@ fn resumes_to_the_released_result(run: &str) -> Desk {
     assert!([0, 3, 4].contains(&first.code) && !first.err.contains("damaged"), "{}", first.err);
     let resumed = desk.json(&command);
     assert_holds(&resumed, &released, run);
-    assert_holds(&desk.json(&["pool", "."])["terms"], &released["terms"], run);
+    assert_eq!(desk.json(&["pool", "."])["terms"], resumed["terms"]);
+    assert!(resumed["resumed_from"] != 0 || released["proposals"] == 0, "{run} began again");
+    // At a bound θ is on its way to infinity, and stands wherever the chain stopped.
+    if released["verdict"] != "no-mle" {
+        assert_agrees(&resumed, &released, run);
+    }
     desk
 }
 
@@ -97,12 +110,12 @@ fn an_exact_fit_pools_and_its_released_result_opens() {
 }
 
 #[test]
-fn a_fresh_run_with_the_same_seed_gives_the_released_result() {
+fn a_fresh_run_agrees_with_the_release() {
     for run in ["constrained", "ising"] {
         let desk = Desk::new();
         unpack(own(&format!("tests/fixtures/format-1-stages/{run}")).as_ref(), &desk, ".");
         let command = desk.read("command.txt");
         let fresh = desk.json(&command.lines().chain(["--out", "fresh"]).collect::<Vec<_>>());
-        assert_holds(&fresh, &serde_json::from_str(&desk.read("expected.json")).unwrap(), run);
+        assert_agrees(&fresh, &serde_json::from_str(&desk.read("expected.json")).unwrap(), run);
     }
 }

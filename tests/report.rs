@@ -16,7 +16,7 @@ fn fitted() -> Desk {
     // Isolates give the plot of component sizes more than one point.
     let people = copy("networks/tutorial-people.csv") + "q1,design,0\nq2,design,0\nq3,design,1\n";
     desk.write("people.csv", people.replacen("team", "\"<img src=x>&\"\"\"", 1));
-    let terms = format!("Arc + Reciprocity + Matching('{ODD_NAME}') + AltKTrianglesT(2)");
+    let terms = format!("Arc + Reciprocity + Matching('{ODD_NAME}') + AltKTrianglesT(1)");
     let data = ["fit", "--network", "<b>ties.csv", "--nodes", "people.csv", "--terms", &terms];
     desk.json(
         &[&data[..], &["--out", "run", "--seed", "1", "--chains", "2", "--max-proposals", "1e6"]].concat(),

@@ -75,7 +75,7 @@ fn z_is_that_of_the_score_test_in_closed_form() {
 #[test]
 fn the_term_that_was_left_out_comes_first() {
     let cases: [(Kind, &str, &str, &[f64]); 4] = [
-        (Kind::Undirected, "Edge + Matching(team)", "AltKTriangles(2)", &[-4.2, 0.7, 0.7]),
+        (Kind::Undirected, "Edge + Matching(team)", "AltKTriangles(2)", &[-4.3, 0.7, 0.9]),
         (Kind::Undirected, "Edge + Activity(senior)", "Diff(age)", &[-2.0, 0.3, -0.07]),
         (Kind::Directed, "Arc + Matching(team)", "Reciprocity", &[-3.8, 0.7, 2.0]),
         (Kind::Directed, "Arc", "AltInStars(2)", &[-5.8, 1.4]),

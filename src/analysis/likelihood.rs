@@ -258,7 +258,7 @@ mod tests {
             direction: vec![arc - start, reciprocity],
         };
         let (found, error) = path
-            .integrate(&PathSampling { seed: 1, precision: 0.05, max_proposals: 20_000_000 }, &())
+            .integrate(&PathSampling { seed: 1, precision: 0.05, max_proposals: 200_000_000 }, &())
             .unwrap();
         // Five errors, as they rest on eight walks.
         assert!(

@@ -265,11 +265,6 @@ impl Chain {
         obstacle.map(|obstacle| self.give_up(plan, obstacle.clone()))
     }
 
-    /// A chain from a checkpoint of format 1 must end as it would have then, when chains ran on.
-    fn stops_early(&self) -> bool {
-        self.gram.is_some()
-    }
-
     fn theta_ran_away(&self, run: &Equilibration) -> bool {
         self.gram
             .as_ref()
@@ -278,17 +273,12 @@ impl Chain {
     }
 
     fn boundary_if_overdue(&mut self, plan: &Plan) -> Option<Boundary> {
-        let is_overdue = self.stops_early()
-            && plan.subject != Subject::Latent
-            && self.charged(plan) > Boundary::wait(plan);
+        let is_overdue = plan.subject != Subject::Latent && self.charged(plan) > Boundary::wait(plan);
         self.boundary.take_if(|_| is_overdue)
     }
 
     /// The ending of a chain that has not got past a possible boundary by itself.
     fn ending_at(&mut self, plan: &Plan, sampler: &mut dyn Sampler, boundary: Boundary) -> Ending {
-        if !self.stops_early() {
-            return Ending::AtBound(boundary.indices);
-        }
         let (left, made) = boundary.search(plan, sampler);
         self.spent[2].proposals += made;
         left.map_or(Ending::Trapped, |boundary| Ending::AtBound(boundary.indices))
@@ -301,7 +291,7 @@ impl Chain {
             return self.give_up(plan, Obstacle::RanOff(runaway));
         }
         match refinement.judge(plan, self.remaining(plan)) {
-            Judgement::GoOn if self.stops_early() && refinement.is_adrift(self.remaining(plan)) => {
+            Judgement::GoOn if refinement.is_adrift(self.remaining(plan)) => {
                 self.give_up(plan, Obstacle::Unsettled)
             }
             Judgement::GoOn => Stage::Refine(refinement),

@@ -20,6 +20,7 @@ pub(crate) mod boundary;
 pub(crate) mod chain;
 pub(crate) mod equilibration;
 pub(crate) mod forgetting;
+pub(crate) mod legs;
 pub(crate) mod newton;
 pub(crate) mod observer;
 mod plan;

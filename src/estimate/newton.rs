@@ -2,12 +2,16 @@
 //!
 //! A round that stays in one mode looks precise, and its own covariance would send θ far into the
 //! other, again and again. But a step that overshoots shows how steeply the mean really responds,
-//! and later steps assume at least that steepness.
+//! and later steps assume at least that steepness, until they fall short.
+
+use std::f64::consts::SQRT_2;
 
 use crate::numeric::{Matrix, Vector, pseudo_inverse};
 
 /// A step overshot if the mean dz is now beyond 0 by this many standard deviations, which noise would not give.
 const OVERSHOOT: f64 = 0.5;
+/// A step fell short if this share of the mean dz is left. The steepness is then halved, or θ would creep.
+const SHORTFALL: f64 = 0.5;
 /// The response is nearly linear within so many standard deviations. A longer step is cut to the geometric
 /// mean of its length and this.
 const LINEAR_RANGE: f64 = 2.0;
@@ -28,11 +32,13 @@ pub(crate) struct Corrector {
 impl Corrector {
     /// The change of θ that would make the mean dz 0, and how many standard deviations off that is now.
     pub fn step(&mut self, means: Vector, covariance: &Matrix) -> (Vector, f64) {
-        if let Some((step, before)) = self.last.take()
-            && step.dot(&means) > OVERSHOOT * step.dot(&(covariance * &step)).sqrt()
-        {
-            let response = &means - before;
-            self.steepness = Some(&response / step.dot(&response).sqrt());
+        if let Some((step, before)) = self.last.take() {
+            if step.dot(&means) > OVERSHOOT * step.dot(&(covariance * &step)).sqrt() {
+                let response = &means - before;
+                self.steepness = Some(&response / step.dot(&response).sqrt());
+            } else if step.dot(&means) < SHORTFALL * step.dot(&before) {
+                self.steepness.iter_mut().for_each(|k| *k /= SQRT_2);
+            }
         }
         let own = pseudo_inverse(covariance);
         let mut step = -&own * &means;
@@ -57,6 +63,16 @@ mod tests {
         let share = 1.0 / (1.0 + (-10.0 * theta).exp());
         let seen = if (0.05..0.95).contains(&share) { share } else { share.round() };
         (theta - 2.0 + 10.0 * seen, 1.0 + 100.0 * seen * (1.0 - seen))
+    }
+
+    #[test]
+    fn steps_lengthen_again_once_the_steep_part_is_behind() {
+        let (mut theta, mut corrector) = (1.0, Corrector::default());
+        corrector.steepness = Some(Vector::from_element(1, 10.0));
+        for _ in 0..10 {
+            theta += corrector.step(Vector::from_element(1, theta), &Matrix::identity(1, 1)).0[0];
+        }
+        assert!(theta.abs() < 0.1, "{theta}");
     }
 
     #[test]

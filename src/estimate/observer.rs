@@ -65,9 +65,22 @@ impl Observer {
 
     /// One batch. Returns the proposals made and those accepted.
     pub fn step(&mut self, sampler: &mut dyn Sampler, theta: &[f64], proposals: Proposals) -> (u64, u64) {
+        self.step_about(sampler, theta, theta, proposals)
+    }
+
+    /// The same under feedback, which has moved θ from `centre`. dz is the score at the centre: that of an
+    /// estimated decay depends on θ, and would otherwise feed on itself.
+    pub fn step_about(
+        &mut self,
+        sampler: &mut dyn Sampler,
+        centre: &[f64],
+        theta: &[f64],
+        proposals: Proposals,
+    ) -> (u64, u64) {
         let (size, mut tally) = (self.to_go.min(LONGEST_BATCH), Tally::default());
         sampler.select(self.series.turn());
         sampler.advance(Batch { theta, size, proposals, jitter: None }, &mut tally);
+        sampler.score_at(centre);
         self.to_go -= size;
         if self.to_go == 0 {
             self.to_go = self.spacing;
@@ -124,6 +137,16 @@ impl Observer {
         let near = deviations < 1.0 + (step.len() as f64 / self.slowest().1.max(1.0)).sqrt();
         self.restart();
         (step, near)
+    }
+
+    /// Makes the observations so far read as if θ had been greater by `step`. Returns the shift of dz.
+    pub fn shift(&mut self, step: &Vector) -> Vector {
+        let shift = self.information() * step;
+        self.series.shift(shift.as_slice());
+        for series in self.imputation.iter_mut().flat_map(|both| [&mut both.free, &mut both.conditional]) {
+            series.shift((series.covariance() * step).as_slice());
+        }
+        shift
     }
 
     /// Drops the observations so far, and looks next after as many new ones.

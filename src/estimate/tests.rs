@@ -5,6 +5,7 @@ use std::io::{self, Read, Write};
 use rand::RngExt;
 
 use super::chain::Stage;
+use super::legs::Leg;
 use super::observer::Observer;
 use super::stages::check::Check;
 use super::stages::refine::Refinement;
@@ -122,6 +123,33 @@ fn a_theta_that_is_off_is_corrected_before_it_is_confirmed() {
     assert!(matches!(record.ending, Some(Ending::Confirmed { .. })), "{:?}", record.obstacle);
     // The most that the check leaves to the last Newton step, when its noise is below 0.04.
     assert!((record.check.unwrap().theta[0] - ESTIMATE).abs() < 0.1 + 4.0 * 0.04);
+}
+
+#[test]
+fn draws_are_kept_through_a_small_correction_and_dropped_after_a_large_one() {
+    let [near, far] = [0.3, 5.0].map(|offset| checked(ESTIMATE + offset, Fault::None).check.unwrap());
+    assert!(near.span[0] == 0 && far.span[0] > 0, "{:?} {:?}", near.span, far.span);
+    for check in [near, far] {
+        let noise = (check.difference.count() as f64).sqrt().recip();
+        assert!(check.theta[0] < ESTIMATE + 0.15, "θ was not corrected: {:?}", check.theta);
+        assert!((check.theta[0] - check.difference.means()[0] - ESTIMATE).abs() < 4.0 * noise);
+        assert!((check.difference.variances()[0] - 1.0).abs() < 4.0 * 2f64.sqrt() * noise);
+    }
+}
+
+#[test]
+fn a_finished_check_has_the_mean_theta_and_dz_of_its_draws_whatever_they_were_shifted_by() {
+    let mut check = Check::new(vec![5.0], Proposals::Closure, Observer::new(&plan()), 0);
+    for (theta, draws) in [(2.0, &[1.0][..]), (3.0, &[4.0, 0.0])] {
+        let series = &mut check.observer.series;
+        draws.iter().for_each(|&dz| series.push(&[dz]));
+        series.shift(&[7.0 * theta]);
+        let [theta, shift] = [theta, 7.0 * theta].map(|value| Vector::from_element(1, value));
+        check.legs.0.push(Leg { theta, until: series.count(), shift });
+    }
+    check.observer.series.push(&[-3.0]);
+    let checked = check.finish();
+    assert_eq!((checked.theta[0], checked.difference.means()[0]), (13.0 / 4.0, 0.5));
 }
 
 #[test]

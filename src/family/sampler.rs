@@ -102,6 +102,9 @@ pub(crate) trait Sampler {
     /// a second chain, which imputes them.
     fn difference(&self) -> &[f64];
 
+    /// Makes [`Sampler::difference`] the score at this θ, whatever θ the last batch had.
+    fn score_at(&mut self, _theta: &[f64]) {}
+
     /// With missing data, what the imputed values add to g(observed). The information is then
     /// Cov(difference + imputed) − Cov(imputed).
     fn imputed(&self) -> Option<&[f64]> {

@@ -156,6 +156,12 @@ impl Graph {
         prefetch(first.wrapping_add(12));
     }
 
+    /// The same for a node that is likely to gain or lose a tie, which moves its neighbours' slots too.
+    #[inline(always)]
+    pub fn prefetch_for_toggle(&self, node: u32) {
+        self.row(node).prefetch_cells();
+    }
+
     /// Starts to load the tie in a slot, if there is one, and its counts.
     #[inline(always)]
     pub fn prefetch_slot(&self, slot: usize) {

@@ -6,9 +6,13 @@
 
 use super::entry::{BOTH, IN, OUT, node_of};
 use super::lanes::{self, LANES, PAD, Padded, Scratch, lanes_where};
+use super::prefetch::prefetch;
 
 /// A row this long has nearly every signature bit set, so clearing one is not worth a scan.
 const SATURATED: usize = 256;
+/// So many cache lines hold all the cells of a typical row. The processor streams the rest of a longer one.
+const LINES_AHEAD: usize = 5;
+const CELLS_PER_LINE: usize = 16;
 
 /// Everything that most proposals need to know about a node, in one cache line.
 #[derive(Debug, Clone)]
@@ -47,6 +51,14 @@ impl Row {
         Padded { cells: &self.cells, len: self.len() }
     }
 
+    #[inline(always)]
+    pub(super) fn prefetch_cells(&self) {
+        let last = self.slot_cell(self.len(), OUT);
+        for line in 0..LINES_AHEAD {
+            prefetch(self.cells.as_ptr().wrapping_add(last.min(line * CELLS_PER_LINE)));
+        }
+    }
+
     /// The degree in one direction.
     #[inline(always)]
     pub fn degree(&self, direction: u32) -> u32 {
@@ -57,6 +69,14 @@ impl Row {
     #[inline(always)]
     pub fn neighbours(&self, direction: u32) -> impl Iterator<Item = u32> + '_ {
         self.entries().iter().filter(move |&&entry| entry & direction != 0).map(|&entry| node_of(entry))
+    }
+
+    /// A uniform draw among the neighbours but `known`, which is one, given a way to draw a number below a bound.
+    #[inline(always)]
+    pub fn other_neighbour(&self, known: u32, below: impl FnOnce(usize) -> usize) -> Option<u32> {
+        let (&last, rest) = self.entries().split_last()?;
+        let drawn = node_of(*rest.get(below(rest.len()))?);
+        Some(if drawn == known { node_of(last) } else { drawn })
     }
 
     #[inline(always)]

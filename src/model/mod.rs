@@ -225,7 +225,7 @@ impl Model {
 
     /// About how much memory a chain takes that keeps so many partner counts for each tie.
     pub(crate) fn bytes_for(network: &Network, counts: usize) -> u64 {
-        128 * u64::from(network.nodes) + (40 + 4 * counts as u64) * network.ties.len() as u64
+        128 * u64::from(network.nodes) + (48 + 4 * counts as u64) * network.ties.len() as u64
     }
 
     pub(crate) fn has_independent_pairs(&self) -> bool {

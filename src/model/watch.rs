@@ -24,6 +24,7 @@ pub(crate) struct Watch {
     groups: Vec<Group>,
     /// With those that the unobserved dyads may be expected to hold.
     observed_ties: f64,
+    closing_share: f64,
 }
 
 struct Group {
@@ -39,6 +40,7 @@ impl Watch {
         let sample: Vec<Tie> = free.step_by(stride).collect();
         let embeddedness = embeddedness(model, &sample);
         let mut deepest: Vec<usize> = (0..sample.len()).filter(|&index| embeddedness[index] > 0).collect();
+        let closing_share = (deepest.len() + 1) as f64 / (sample.len() + 1) as f64;
         deepest.sort_by_key(|&index| std::cmp::Reverse(embeddedness[index]));
         let core = deepest.into_iter().take((sample.len() / 20).max(20)).map(|index| sample[index]).collect();
 
@@ -55,7 +57,16 @@ impl Watch {
             ties,
         };
         let groups = [sample, core].into_iter().filter(|ties| !ties.is_empty()).map(group).collect();
-        Self { groups, observed_ties: model.network.tie_count() as f64 / model.observed_share() }
+        Self {
+            groups,
+            observed_ties: model.network.tie_count() as f64 / model.observed_share(),
+            closing_share,
+        }
+    }
+
+    /// About what share of the observed ties close a two-path; 1 if there are none to tell.
+    pub fn closing_share(&self) -> f64 {
+        self.closing_share
     }
 
     /// A look for each group. Excesses are noisy, so they are averaged before the worst is taken.

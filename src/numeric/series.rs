@@ -86,6 +86,11 @@ impl Series {
         }
     }
 
+    /// Adds this to every observation so far.
+    pub fn shift(&mut self, by: &[f64]) {
+        self.origin.iter_mut().zip(by).for_each(|(origin, by)| *origin += by);
+    }
+
     pub fn width(&self) -> usize {
         self.origin.len()
     }

@@ -49,6 +49,12 @@ impl Sampler for TwoChains<'_> {
         &self.difference
     }
 
+    fn score_at(&mut self, theta: &[f64]) {
+        self.free.score_at(theta);
+        self.conditional.score_at(theta);
+        self.subtract();
+    }
+
     fn imputed(&self) -> Option<&[f64]> {
         Some(self.conditional.difference())
     }

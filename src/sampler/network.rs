@@ -2,9 +2,11 @@
 
 use std::io::{self, Read, Write};
 
+use serde::{Deserialize, Serialize};
+
 use super::linearise::linearise;
 use super::processor::with_best_instructions;
-use super::proposal::{Ifd, Mixture, Proposal, ROUGHNESS, Uniform, rough_ln};
+use super::proposal::{Ifd, Mixture, Proposal, ROUGHNESS, Scan, Scanning, Uniform, rough_ln};
 use super::variates::Variates;
 use crate::family::*;
 use crate::graph::{Graph, Nearby, Tie};
@@ -35,6 +37,8 @@ pub(crate) struct NetworkSampler<'a> {
     held_ties: usize,
     pub(super) changes: Vec<ChangeStatistic>,
     pub(super) nearby: Nearby,
+    /// Kept between batches of closure moves, and dropped if anything else changes the network.
+    scan: Option<Scan>,
 }
 
 impl<'a> NetworkSampler<'a> {
@@ -54,6 +58,7 @@ impl<'a> NetworkSampler<'a> {
             difference: model.excess.clone(),
             held_ties: model.free_ties(),
             changes: model.statistics.blank_changes(),
+            scan: None,
         };
         sampler.settle_difference();
         sampler
@@ -73,6 +78,7 @@ impl<'a> NetworkSampler<'a> {
 
     /// Takes the network of another chain of the same model.
     pub(super) fn copy_network(&mut self, other: &Self) {
+        self.scan = None;
         self.graph.clone_from(&other.graph);
         self.difference.clone_from(&other.difference);
         self.settle_difference();
@@ -148,6 +154,7 @@ impl<'a> NetworkSampler<'a> {
             return;
         }
         self.perform(toggle);
+        proposal.accept(toggle);
         tally.accepted += 1;
         if let Some(moments) = &mut tally.moments {
             moments.add(1.0, self.free_changes());
@@ -218,6 +225,7 @@ impl<'a> NetworkSampler<'a> {
 
     #[inline(always)]
     pub(super) fn perform(&mut self, toggle: Toggle) {
+        self.scan = None;
         for &(number, change) in &self.changes {
             self.difference[number] += toggle.sign() * change;
         }
@@ -249,6 +257,14 @@ impl Sampler for NetworkSampler<'_> {
                 self.run(&mut ifd, batch, tally);
                 tally.imbalance += ifd.imbalance;
             }
+            Proposals::Closure => {
+                let scan = self.scan.take().unwrap_or_else(|| {
+                    Scan::new(self.graph.ties()[model.fixed_ties..].to_vec(), &mut self.variates)
+                });
+                let mut scanning = Scanning { mixture: Mixture::new(model, Proposals::Closure), scan };
+                self.run(&mut scanning, batch, tally);
+                self.scan = Some(scanning.scan);
+            }
             mixed => self.run(&mut Mixture::new(model, mixed), batch, tally),
         }
         self.settle_difference();
@@ -256,6 +272,13 @@ impl Sampler for NetworkSampler<'_> {
 
     fn difference(&self) -> &[f64] {
         if self.is_identity { &self.difference } else { &self.score }
+    }
+
+    fn score_at(&mut self, theta: &[f64]) {
+        if self.curved_theta.as_ref().is_some_and(|last| last != theta) {
+            self.set_theta(theta);
+            self.settle_difference();
+        }
     }
 
     fn probe(&mut self, probing: Probing, count: u64) -> Logit {
@@ -295,7 +318,7 @@ impl Sampler for NetworkSampler<'_> {
 
     fn reset(&mut self) {
         // The old graph goes first, so that a chain never holds two.
-        self.graph = Graph::without_nodes();
+        (self.graph, self.scan) = (Graph::without_nodes(), None);
         self.graph = self.model.observed_graph();
         self.difference.clone_from(&self.model.excess);
         self.settle_difference();
@@ -345,26 +368,32 @@ impl Sampler for NetworkSampler<'_> {
     }
 
     fn save(&self, out: &mut dyn Write) -> io::Result<()> {
-        save_value(&(&self.variates, &self.difference, self.ties().len()), out)?;
-        for ties in self.ties().chunks(4096) {
-            out.write_all(
-                &ties.as_flattened().iter().flat_map(|node| node.to_le_bytes()).collect::<Vec<u8>>(),
-            )?;
+        let is_deleting = self.scan.as_ref().map(|scan| scan.is_deleting);
+        save_value(
+            &Saved(self.variates.clone(), self.difference.clone(), self.ties().len(), is_deleting),
+            out,
+        )?;
+        write_ties(self.ties(), out)?;
+        if let Some((front, back)) = self.scan.as_ref().map(|scan| scan.queue.as_slices()) {
+            write_ties(front, out)?;
+            write_ties(back, out)?;
         }
         self.curved_theta.as_ref().map_or(Ok(()), |theta| save_value(theta, out))
     }
 
     fn restore(&mut self, from: &mut dyn Read) -> io::Result<()> {
         let model = self.model;
-        let count: usize;
-        (self.variates, self.difference, count) = restore_value(from)?;
+        let (count, is_deleting);
+        Saved(self.variates, self.difference, count, is_deleting) = restore_value(from)?;
         self.graph = Graph::without_nodes();
-        let mut ties = vec![];
-        for _ in 0..count {
-            let mut bytes = [[0; 4]; 2];
-            from.read_exact(bytes.as_flattened_mut())?;
-            ties.push(bytes.map(u32::from_le_bytes));
-        }
+        let ties = read_ties(count, from)?;
+        self.scan = match is_deleting {
+            Some(is_deleting) => Some(Scan {
+                queue: read_ties(count.saturating_sub(model.fixed_ties), from)?.into(),
+                is_deleting,
+            }),
+            None => None,
+        };
         let theta: Option<Vec<f64>> = self.curved_theta.as_ref().map(|_| restore_value(from)).transpose()?;
         if self.difference.len() != self.weights.values.len()
             || theta.as_ref().is_some_and(|theta| theta.len() != self.score.len())
@@ -377,6 +406,25 @@ impl Sampler for NetworkSampler<'_> {
         self.settle_difference();
         Ok(())
     }
+}
+
+/// What a checkpoint has ahead of the ties: the variates, the statistics' differences, the number of ties, and
+/// whether the scan is deleting. If there is a scan, its queue follows the ties. Format 1 has none.
+#[derive(Serialize, Deserialize)]
+struct Saved(Variates, Vec<f64>, usize, #[serde(default)] Option<bool>);
+
+fn write_ties(ties: &[Tie], out: &mut dyn Write) -> io::Result<()> {
+    ties.chunks(4096).try_for_each(|ties| {
+        out.write_all(&ties.as_flattened().iter().flat_map(|node| node.to_le_bytes()).collect::<Vec<u8>>())
+    })
+}
+
+fn read_ties(count: usize, from: &mut dyn Read) -> io::Result<Vec<Tie>> {
+    let mut read = || {
+        let mut bytes = [[0; 4]; 2];
+        from.read_exact(bytes.as_flattened_mut()).map(|()| bytes.map(u32::from_le_bytes))
+    };
+    (0..count).map(|_| read()).collect()
 }
 
 /// Whether an infinite weight rules out a move with this log probability ratio.

@@ -195,6 +195,23 @@ fn misfit(law: &Law, samples: &[u32]) -> f64 {
     worst
 }
 
+/// At its own density a Bernoulli network accepts nearly every proposal. Two sweeps then try each tie once if they
+/// take turns, and miss it with the chance 1/e if they are drawn at random.
+#[test]
+fn with_closure_moves_no_tie_waits_long_for_its_turn() {
+    const NODES: u32 = 10_000;
+    let ring = Network::from_ties(Kind::Undirected, NODES, (0..NODES).map(|node| (node, (node + 1) % NODES)));
+    let model = Model::new(ring.unwrap(), "Edge").unwrap();
+    let [at_random, in_turn] = [Proposals::Tnt, Proposals::Closure].map(|proposals| {
+        let (mut sampler, theta) = (model.free_sampler(stream(1, 0)), [(2.0 / f64::from(NODES)).ln()]);
+        let batch = Batch { theta: &theta, size: 2 * u64::from(NODES), proposals, jitter: None };
+        sampler.advance(batch, &mut Tally::default());
+        sampler.overlap()[0].share
+    });
+    // The number of ties strays by a hundredth, and so many deletions are rejected or not reached.
+    assert!((at_random - (-1f64).exp()).abs() < 0.04 && in_turn < 0.04, "{at_random} {in_turn}");
+}
+
 const ARCS: [(u32, u32); 4] = [(0, 1), (1, 2), (0, 2), (3, 2)];
 const EDGES: [(u32, u32); 3] = [(0, 1), (1, 2), (3, 4)];
 

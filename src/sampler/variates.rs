@@ -56,6 +56,10 @@ impl Variates {
         Self { generator, pairs, slots, paths }
     }
 
+    pub fn generator(&mut self) -> &mut Generator {
+        &mut self.generator
+    }
+
     #[inline(always)]
     pub fn word(&mut self) -> u64 {
         self.generator.next_u64()
@@ -79,7 +83,7 @@ impl Variates {
         let pair = self.pairs.exchange(fresh);
         if graph.outgrows_cache() {
             fresh.into_iter().for_each(|node| graph.prefetch_row(node));
-            self.pairs.after(AHEAD / 4).into_iter().for_each(|node| graph.prefetch_neighbours(node));
+            self.pairs.after(AHEAD / 3).into_iter().for_each(|node| graph.prefetch_for_toggle(node));
         }
         pair
     }
@@ -120,8 +124,8 @@ impl Variates {
                 graph.prefetch_neighbours(node_of(entry));
             }
         }
-        let ([start, middle], &entry) = walk(graph, count, words)?;
-        (start != middle && start != node_of(entry)).then_some([start, node_of(entry)])
+        let [start, middle] = first_step(graph, count, words).filter(|[start, middle]| start != middle)?;
+        Some([start, graph.row(middle).other_neighbour(start, |bound| scaled(words[1], bound))?])
     }
 }
 
@@ -132,10 +136,10 @@ fn first_step(graph: &Graph, count: usize, words: [u64; 2]) -> Option<[u32; 2]> 
     graph.ties().get(end / 2).map(|tie| [tie[end % 2], tie[1 - end % 2]])
 }
 
-/// The same, with the middle's entry for the finish.
+/// The same, with the middle's entry for the finish, unless that is the start.
 #[inline(always)]
 fn walk(graph: &Graph, count: usize, words: [u64; 2]) -> Option<([u32; 2], &u32)> {
     let [start, middle] = first_step(graph, count, words)?;
     let entries = graph.row(middle).entries();
-    Some(([start, middle], entries.get(scaled(words[1], entries.len()))?))
+    Some(([start, middle], entries.get(scaled(words[1], entries.len().saturating_sub(1)))?))
 }

@@ -107,3 +107,16 @@ fn a_decay_is_estimated_with_the_degrees_or_the_ties_fixed() {
         );
     }
 }
+
+/// The score of a decay depends on θ. Feedback that read it at its own θ would throw one chain in six off here.
+#[test]
+#[ignore = "needs EERGM_DATA"]
+fn every_chain_confirms_a_decay_among_many_terms() {
+    let [network, nodes] =
+        ["net", "csv"].map(|ending| crate::common::data(&format!("networks/lazega.{ending}")));
+    let formula = "edges + nodecov('seniority') + nodecov('practice') + nodematch('practice') \
+                   + nodematch('gender') + nodematch('office') + gwesp";
+    let model = ["--network", &network, "--nodes", &nodes, "--formula", formula];
+    let fit = Desk::new().json(&[&["fit", "--seed", "1", "--chains", "16"], &model[..]].concat());
+    assert_eq!(fit["verdict"], "converged", "{}", fit["reasons"]);
+}

@@ -1,17 +1,19 @@
 //! *Check*: a run at fixed θ.
 //!
 //! EE holds the statistics near the observed ones, so only a run without feedback can show that θ
-//! reproduces them, and how much they vary under the model.
+//! reproduces them, and how much they vary under the model. θ is corrected when it proves to be off. The draws
+//! so far are [kept](crate::estimate::legs), unless they were made too far from the estimate.
 
 use super::Judgement;
 use crate::estimate::forgetting::Forgetting;
+use crate::estimate::legs::{Leg, Legs};
 use crate::estimate::observer::{LEAST_EFFECTIVE_SIZE, Observer, by_chance};
 use crate::estimate::{Checked, Obstacle, Plan};
 use crate::family::{Proposals, Sampler};
-use crate::numeric::{Matrix, Vector, inverse};
+use crate::numeric::{Matrix, Series, Vector, inverse};
 
-/// Even between two modes so many corrections find the estimate, if there is one to find.
-const MOST_CORRECTIONS: u32 = 15;
+/// Even between two modes so many fresh starts find the estimate, if there is one to find.
+const MOST_RESTARTS: u32 = 15;
 /// So many proposals take no time to speak of. A tiny network's statistics are skewed and have rare
 /// modes, so it gets whatever precision they buy, if that is more than was asked for.
 const CHEAP_LENGTH: f64 = 300_000.0;
@@ -21,11 +23,12 @@ const SLOWEST_SHARE: f64 = 0.5;
 /// In standard deviations: an offset below the first is always left to the last Newton step, which mends it
 /// with an error far below the aim; one above the second never is.
 const MENDABLE: [f64; 2] = [0.1, 0.5];
-/// Before the run is long enough, only an offset of so many times its noise is worth a fresh start.
-const PLAINLY: f64 = 2.0;
-/// Two starts come to the check with no rounds of refining behind them, and may be well off. So many draws show
-/// that, and give a Newton step that is good to a third of a standard deviation.
+/// A correction costs nothing, so it is made at this share of the offset that is allowed, unless noise explains it.
+const EARLY_SHARE: f64 = 0.5;
+/// So many draws show an offset that matters, and give a Newton step that is good to a third of a standard deviation.
 const DRAWS_TO_CORRECT: f64 = 10.0;
+/// The step also needs a covariance matrix, which with fewer draws for each term is nearly singular by chance.
+const DRAWS_PER_TERM: f64 = 3.0;
 /// In standard deviations. A smaller drift between the halves adds under 4% to a variance.
 const HARMLESS_DRIFT: f64 = 0.4;
 
@@ -38,17 +41,35 @@ pub(crate) struct Check {
     pub observer: Observer,
     /// A guess at how many observations will do, for showing progress.
     pub needed: u64,
-    pub corrections: u32,
+    pub restarts: u32,
+    pub legs: Legs,
     pub forgetting: Forgetting,
 }
 
 /// Whether the precision that was asked for came before the budget's end.
 pub(crate) struct Precise(pub bool);
 
+/// How far a statistic or a parameter is from the estimate, in its own standard deviations.
+struct Offset {
+    /// At the present θ; and the root mean square over the draws, on which the error of a Newton step depends.
+    now: f64,
+    overall: f64,
+    noise: f64,
+}
+
 impl Check {
     pub fn new(theta: Vec<f64>, proposals: Proposals, observer: Observer, now: u64) -> Self {
         let forgetting = Forgetting::default();
-        Self { theta, span: [now; 2], proposals, observer, needed: 0, corrections: 0, forgetting }
+        Self {
+            theta,
+            span: [now; 2],
+            proposals,
+            observer,
+            needed: 0,
+            restarts: 0,
+            legs: Legs::default(),
+            forgetting,
+        }
     }
 
     /// One batch. Returns the proposals made and those accepted.
@@ -65,8 +86,10 @@ impl Check {
     }
 
     pub fn finish(self) -> Checked {
-        let (Observer { series, imputation, .. }, overlap) = (self.observer, self.forgetting.overlap());
-        Checked { theta: self.theta, span: self.span, difference: series, imputation, overlap }
+        let Observer { mut series, imputation, .. } = self.observer;
+        let theta = self.legs.mean_theta(&Vector::from_vec(self.theta), series.count()).as_slice().to_vec();
+        series.shift((-self.legs.mean_shift(&series)).as_slice());
+        Checked { theta, span: self.span, difference: series, imputation, overlap: self.forgetting.overlap() }
     }
 
     /// Corrects θ if need be, until it is confirmed or plainly will not be. The chain can afford `remaining`
@@ -84,78 +107,66 @@ impl Check {
         let asked = plan.precision_at(per_draw);
         let aim = asked.min((per_draw / CHEAP_LENGTH).sqrt());
         self.needed = (series.count() as f64 / (effective_size.max(1.0) * aim * aim)) as u64;
-        let (enough, information) =
-            (self.observer.has_draws(LEAST_EFFECTIVE_SIZE), self.observer.information());
-        let Some(precision) = inverse(&information).filter(|_| enough) else {
-            if plan.has_two_starts && remaining > 0 && self.is_far_off(&information) {
-                return self.correct(plan, &information);
-            }
-            return self.observer.too_slow(plan, remaining).map_or(Judgement::GoOn, Judgement::Failed);
-        };
-
-        let offsets = self.offsets(&precision);
+        let information = self.observer.information();
+        let least = (DRAWS_PER_TERM * plan.width as f64).clamp(DRAWS_TO_CORRECT, LEAST_EFFECTIVE_SIZE);
+        let precision = inverse(&information).filter(|_| self.observer.has_draws(least));
+        let means = self.legs.means(&Vector::from_column_slice(&self.theta), series, &information);
+        let offsets = precision.map_or(vec![], |precision| offsets(series, &means, &precision));
+        let is_believable = !offsets.is_empty() && self.observer.has_draws(LEAST_EFFECTIVE_SIZE);
         let reaches = |aim: f64| {
-            offsets[plan.width..].iter().all(|&(_, noise)| noise <= aim)
+            is_believable
+                && offsets[plan.width..].iter().all(|offset| offset.noise <= aim)
                 && effective_size >= SLOWEST_SHARE / (aim * aim)
         };
         let precise = reaches(aim);
-        let finished = precise || remaining == 0;
-        let by_chance = by_chance(plan);
-        let allowed = |noise: f64| {
-            (by_chance * if precise { aim } else { aim.max(noise) }).clamp(MENDABLE[0], MENDABLE[1])
+        let finished = precise || is_believable && remaining == 0;
+        let allowed = |offset: &Offset| {
+            let noise = if finished && !precise { aim.max(offset.noise) } else { aim };
+            (by_chance(plan) * noise).clamp(MENDABLE[0], MENDABLE[1])
         };
-        let is_off = offsets.iter().any(|&(offset, noise)| {
-            offset.abs() > allowed(noise) && (finished || offset.abs() > PLAINLY * noise)
-        });
+        let excess = offsets.iter().map(|offset| offset.overall / allowed(offset)).fold(0.0, f64::max);
+        // Draws that are too far off are outweighed by later ones, if that takes fewer than a fresh start would.
+        let fresh_start = (SLOWEST_SHARE * self.needed as f64 / series.count() as f64).max(1.0);
+        let keeps_draws = excess * excess <= 1.0 + fresh_start;
+
+        if !finished {
+            let is_off = |offset: &Offset| offset.now > offset.noise.max(EARLY_SHARE * allowed(offset));
+            if remaining > 0 && offsets.iter().any(is_off) {
+                return self.correct(plan, &means, keeps_draws);
+            }
+            let obstacle = self.observer.too_slow(plan, remaining).filter(|_| !is_believable);
+            return obstacle.map_or(Judgement::GoOn, Judgement::Failed);
+        }
         // Two replicas must agree as the two halves of a run must.
         let first_to_differ = |gaps: Vec<(f64, f64)>| {
             gaps.into_iter().zip(series.variances()).position(|((gap, noise), variance)| {
-                gap.abs() > (by_chance * noise.sqrt()).max(HARMLESS_DRIFT * variance.sqrt())
+                gap.abs() > (by_chance(plan) * noise.sqrt()).max(HARMLESS_DRIFT * variance.sqrt())
             })
         };
         let apart = first_to_differ(series.gaps());
         let drifts = apart.is_some() || first_to_differ(series.drifts()).is_some();
-        match (is_off, drifts) {
-            (false, _) if !finished => Judgement::GoOn,
+        match (excess > 1.0, drifts) {
             (false, false) => Judgement::Passed(Precise(reaches(asked))),
-            (false, true) if remaining == 0 => {
-                Judgement::Failed(apart.map_or(Obstacle::Slow { index, effective_size }, Obstacle::Split))
-            }
-            _ if remaining == 0 => Judgement::Failed(Obstacle::Elusive),
-            _ => self.correct(plan, &information),
+            _ if remaining > 0 => self.correct(plan, &means, keeps_draws && !drifts),
+            (true, _) => Judgement::Failed(Obstacle::Elusive),
+            _ => Judgement::Failed(apart.map_or(Obstacle::Slow { index, effective_size }, Obstacle::Split)),
         }
     }
 
-    /// Whether a few draws show already that the last Newton step could not mend θ.
-    fn is_far_off(&self, information: &Matrix) -> bool {
-        let is_beyond = |(offset, noise): (f64, f64)| offset.abs() > MENDABLE[1] + noise;
-        self.observer.has_draws(DRAWS_TO_CORRECT)
-            && inverse(information)
-                .is_some_and(|precision| self.offsets(&precision).into_iter().any(is_beyond))
-    }
-
-    fn correct(&mut self, plan: &Plan, information: &Matrix) -> Judgement<Precise> {
-        if self.corrections == MOST_CORRECTIONS {
+    fn correct(&mut self, plan: &Plan, means: &[(f64, Vector)], keeps_draws: bool) -> Judgement<Precise> {
+        let (information, theta) = (self.observer.information(), Vector::from_column_slice(&self.theta));
+        let (step, _) = self.observer.corrector.step(means[means.len() - 1].1.clone(), &information);
+        self.theta = (&theta + &step).as_slice().to_vec();
+        if keeps_draws {
+            let (until, shift) = (self.observer.series.count(), self.observer.shift(&step));
+            self.legs.0.push(Leg { theta, until, shift });
+            return Judgement::GoOn;
+        }
+        if self.restarts == MOST_RESTARTS {
             return Judgement::Failed(Obstacle::Elusive);
         }
-        let (step, _) = self.observer.correct(information);
-        self.theta.iter_mut().zip(&step).for_each(|(theta, step)| *theta += step);
-        self.corrections += 1;
+        self.restarts += 1;
         self.begin_again(plan)
-    }
-
-    /// For each statistic, then each parameter: how far off it is, and the noise in that, in its own sd.
-    fn offsets(&self, precision: &Matrix) -> Vec<(f64, f64)> {
-        let series = &self.observer.series;
-        let noises = series.effective_sizes().into_iter().map(|size| size.sqrt().recip());
-        let of_statistics = series.t_ratios().into_iter().zip(noises);
-        let step = -precision * Vector::from_vec(series.means());
-        let variances = series.variances_of_transformed_means(precision);
-        let of_parameters = variances.into_iter().enumerate().map(|(index, variance)| {
-            let error = precision[(index, index)].sqrt();
-            (step[index] / error, variance.sqrt() / error)
-        });
-        of_statistics.chain(of_parameters).collect()
     }
 
     fn wait_to_forget(&mut self, plan: &Plan, remaining: u64) -> Judgement<Precise> {
@@ -166,13 +177,34 @@ impl Check {
         if !self.forgetting.window_is_full() {
             return Judgement::GoOn;
         }
-        self.observer.restart();
         self.begin_again(plan)
     }
 
-    /// After the observations so far were dropped.
+    /// Drops the draws so far.
     fn begin_again(&mut self, plan: &Plan) -> Judgement<Precise> {
-        self.span[0] = self.span[1];
+        self.observer.restart();
+        (self.span[0], self.legs) = (self.span[1], Legs::default());
         self.forgetting.next_window(plan).map_or_else(Judgement::Failed, |()| Judgement::GoOn)
     }
+}
+
+/// For each statistic, then each parameter, from the legs' shares and mean dz.
+fn offsets(series: &Series, means: &[(f64, Vector)], precision: &Matrix) -> Vec<Offset> {
+    let offset = |means: &[(f64, Vector)], index: usize, variance: f64, of_mean: f64| {
+        let square = |mean: &Vector| mean[index].powi(2) / variance;
+        Offset {
+            now: square(&means[means.len() - 1].1).sqrt(),
+            overall: means.iter().map(|(share, mean)| share * square(mean)).sum::<f64>().sqrt(),
+            noise: (of_mean / variance).sqrt(),
+        }
+    };
+    let steps: Vec<_> = means.iter().map(|(share, mean)| (*share, precision * mean)).collect();
+    let of_statistics = series.variances().into_iter().zip(series.effective_sizes()).enumerate();
+    let of_parameters = series.variances_of_transformed_means(precision).into_iter().enumerate();
+    of_statistics
+        .map(|(index, (variance, size))| offset(means, index, variance, variance / size))
+        .chain(
+            of_parameters.map(|(index, of_mean)| offset(&steps, index, precision[(index, index)], of_mean)),
+        )
+        .collect()
 }

@@ -54,7 +54,7 @@ impl Refinement {
     /// One batch. Returns the proposals made and those accepted.
     pub fn step(&mut self, sampler: &mut dyn Sampler) -> (u64, u64) {
         self.theta = &self.centre - &self.feedback * Vector::from_column_slice(sampler.difference());
-        self.observer.step(sampler, self.theta.as_slice(), Proposals::Closure)
+        self.observer.step_about(sampler, self.centre.as_slice(), self.theta.as_slice(), Proposals::Closure)
     }
 
     /// Whether the rounds that θ still needs, and then a check, cannot fit in `remaining` proposals. No round is

@@ -42,8 +42,11 @@ impl Proposal for Exchange<'_> {
     #[inline(always)]
     fn propose(&mut self, graph: &Graph, variates: &mut Variates) -> Option<Toggle> {
         self.tuning.visits[self.class] += 1;
-        let toggle = self.mixture.propose(graph, variates)?;
-        (toggle.slot.is_some() == self.is_closed() && self.space.permits(graph, toggle)).then_some(toggle)
+        let toggle = match self.is_closed() {
+            true => self.mixture.deletion(graph, variates),
+            false => self.mixture.addition(variates.word(), graph, variates),
+        };
+        toggle.filter(|&toggle| self.space.permits(graph, toggle))
     }
 
     #[inline(always)]

@@ -15,6 +15,7 @@ mod replica;
 mod route;
 mod terrain;
 mod tuning;
+mod waiting;
 mod worm;
 
 use std::io::{self, Read, Write};

@@ -3,6 +3,8 @@
 //! The chance q(j) of proposing j mixes several ways to draw it, and sums over all that could have given
 //! it. A draw that finds nobody is a rejected proposal.
 
+use super::waiting::Waiting;
+use crate::family::scaled;
 use crate::graph::{Graph, IN, Kind, MISSING, OUT, Tie, node_of};
 use crate::model::Model;
 use crate::sampler::variates::Variates;
@@ -97,24 +99,36 @@ impl Way {
     }
 
     #[inline(always)]
-    pub fn draw(&self, graph: &Graph, ends: Ends, t: u32, variates: &mut Variates) -> Option<u32> {
+    pub fn draw(
+        &self,
+        graph: &Graph,
+        ends: Ends,
+        t: u32,
+        waiting: &mut Waiting,
+        variates: &mut Variates,
+    ) -> Option<u32> {
         let mut pick = |list: &[u32]| list.get(variates.below(list.len())).copied();
         match self {
-            Self::Group { codes, urns } => pick(urns.get(group(codes, t))),
+            Self::Group { codes, urns } => {
+                let own = group(codes, t);
+                waiting.draw((own as usize, urns.get(own)), codes, graph, variates)
+            }
             Self::Listed(partners) => pick(partners.get(t)),
             Self::Reciprocal => {
                 let row = graph.row(t);
                 let exists = row.len() > row.degree(ends.direction) as usize;
-                exists.then(|| neighbour(graph, t, variates, |entry| entry & ends.direction == 0))
+                exists.then(|| {
+                    neighbour(graph, t, variates.word(), variates, |entry| entry & ends.direction == 0).0
+                })
             }
             Self::TwoSteps => {
                 let middle = node_of(pick(graph.row(t).entries())?);
-                pick(graph.row(middle).entries()).map(node_of)
+                graph.row(middle).other_neighbour(t, |bound| variates.below(bound))
             }
         }
     }
 
-    /// The chance that [`Way::draw`] gives j, and what a common neighbour with one neighbour would add to it.
+    /// The chance that [`Way::draw`] gives j, and what a common neighbour with no third neighbour would add to it.
     #[inline(always)]
     pub fn chance(&self, lack: &Lack) -> [f64; 2] {
         match self {
@@ -139,20 +153,23 @@ fn group(codes: &[u32], node: u32) -> u32 {
     codes.get(node as usize).copied().unwrap_or(0)
 }
 
-/// A uniform draw among the node's neighbours whose entries pass. One must.
+/// A uniform draw among the node's neighbours whose entries pass, with its position in the row. One must pass.
+/// The first try is by the random `word`.
 #[inline(always)]
 pub(super) fn neighbour(
     graph: &Graph,
     node: u32,
+    mut word: u64,
     variates: &mut Variates,
     passes: impl Fn(u32) -> bool,
-) -> u32 {
+) -> (u32, usize) {
     let entries = graph.row(node).entries();
     loop {
-        let entry = entries[variates.below(entries.len())];
-        if passes(entry) {
-            return node_of(entry);
+        let position = scaled(word, entries.len());
+        if passes(entries[position]) {
+            return (node_of(entries[position]), position);
         }
+        word = variates.word();
     }
 }
 

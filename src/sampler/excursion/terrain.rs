@@ -9,6 +9,9 @@ use crate::model::Model;
 const DEGREE_CLASSES: usize = 32;
 /// The share of steps at closed states, when the anchor must be found again.
 const CLOSED_SHARE: f64 = 0.05;
+/// Steps in search of a partner, for each in search of a tie to give up. The ties that last longest are the ones
+/// that are hard to find, and they are given up as often as they are found.
+const SHORT_TIME: f64 = 1.5;
 
 pub(super) struct Terrain {
     pub ends: Ends,
@@ -29,7 +32,7 @@ impl Terrain {
         }
         let mut aims = vec![0.0; 1 + 2 * DEGREE_CLASSES];
         for [t, j] in ends.readings(movable) {
-            aims[short_class(degrees[0][t as usize])] += 1.0;
+            aims[short_class(degrees[0][t as usize])] += SHORT_TIME;
             aims[surplus_class(degrees[1][j as usize])] += f64::from(ends.partners_are_fixed);
         }
         let closed = if ends.partners_are_fixed { CLOSED_SHARE } else { 0.5 };

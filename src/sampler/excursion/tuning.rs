@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::waiting::Waiting;
+
 /// The class of the closed states.
 pub(super) const CLOSED: usize = 0;
 /// Counts are worth acting on after so many steps: so many that no one excursion decides them.
@@ -22,6 +24,8 @@ pub(super) struct Tuning {
     /// For each way of drawing a partner, its share of the draws, and the ties that it has brought.
     pub shares: Vec<f64>,
     pub successes: Vec<u64>,
+    /// For each way, its coming draws.
+    pub waiting: Vec<Waiting>,
     /// The mean number of steps from one closed state to the next.
     pub cycle: f64,
     /// The fraction of such a cycle that earlier batches have paid for.
@@ -36,6 +40,7 @@ impl Tuning {
             visits: vec![0; aims.len()],
             shares: vec![1.0 / ways as f64; ways],
             successes: vec![0; ways],
+            waiting: vec![Waiting::default(); ways],
             cycle: aims[CLOSED].recip(),
             credit: 0.0,
         }

@@ -23,7 +23,8 @@ use super::Excursion;
 use super::partners::{Lack, neighbour};
 use super::terrain::{Terrain, short_class, surplus_class};
 use super::tuning::{CLOSED, Tuning};
-use crate::graph::{BOTH, Graph, Kind, Tie, reversed};
+use crate::family::scaled;
+use crate::graph::{BOTH, Graph, Kind, Tie, node_of, reversed};
 use crate::model::{Model, SampleSpace};
 use crate::sampler::proposal::{Odds, Proposal};
 use crate::sampler::variates::Variates;
@@ -54,6 +55,8 @@ pub(super) struct Worm<'a> {
     proposed: [u32; 2],
     way: Option<usize>,
     left: u32,
+    /// Chooses the tie that j is next asked to give up.
+    next_word: u64,
 }
 
 impl<'a> Worm<'a> {
@@ -71,6 +74,7 @@ impl<'a> Worm<'a> {
             proposed: [0; 2],
             way: None,
             left: 0,
+            next_word: 0,
         }
     }
 
@@ -102,10 +106,15 @@ impl<'a> Worm<'a> {
 
     /// A pair is added tie first, and so deleted reverse first.
     #[inline(always)]
-    fn deletion(&self, graph: &Graph, [from, to]: Tie) -> Option<Toggle> {
+    fn deletion(
+        &self,
+        graph: &Graph,
+        [from, to]: Tie,
+        slot: impl Fn(Tie) -> Option<usize>,
+    ) -> Option<Toggle> {
         let tie = if self.terrain.ends.moves_pairs { [to, from] } else { [from, to] };
         let may = self.space.is_free([from, to]) && self.reverse_suits(graph, [from, to], true);
-        may.then(|| Toggle { tie, slot: graph.slot(tie[0], tie[1]) })
+        may.then(|| Toggle { tie, slot: slot(tie) })
     }
 
     #[inline(always)]
@@ -122,6 +131,19 @@ impl<'a> Worm<'a> {
             + u32::from((ends.kind == Kind::Undirected || ends.moves_pairs) && t == self.anchor)
     }
 
+    /// Starts to load the neighbour that j would be asked to give up next. A new tie may shift it by one.
+    #[inline(always)]
+    fn look_ahead(&mut self, graph: &Graph, j: u32, variates: &mut Variates) {
+        self.next_word = variates.word();
+        if graph.outgrows_cache() {
+            let entries = graph.row(j).entries();
+            let position = scaled(self.next_word, entries.len() + 1);
+            for entry in [position.wrapping_sub(1), position].into_iter().filter_map(|at| entries.get(at)) {
+                graph.prefetch_row(node_of(*entry));
+            }
+        }
+    }
+
     #[inline(always)]
     fn partner(&mut self, graph: &Graph, t: u32, variates: &mut Variates) -> Option<u32> {
         let (Terrain { ends, ways, .. }, to_anchor) = (self.terrain, self.to_anchor);
@@ -136,7 +158,7 @@ impl<'a> Worm<'a> {
         });
         let way = passed.sum();
         self.way = Some(way);
-        ways[way].draw(graph, *ends, t, variates)
+        ways[way].draw(graph, *ends, t, &mut self.tuning.waiting[way], variates)
     }
 }
 
@@ -152,13 +174,17 @@ impl Proposal for Worm<'_> {
                 self.proposed = ends.read(tie, variates.word() & 1 == 1);
                 self.anchor = self.proposed[1];
                 if ends.moves_pairs {
-                    self.deletion(graph, tie)
+                    self.deletion(graph, tie, |[from, to]| graph.slot(from, to))
                 } else {
                     Some(Toggle { tie, slot: Some(slot) })
                 }
             }
             State::Short(t) => {
                 let j = self.partner(graph, t, variates)?;
+                if graph.outgrows_cache() {
+                    graph.prefetch_for_toggle(j);
+                }
+                self.look_ahead(graph, j, variates);
                 let tie = ends.tie(t, j);
                 // A node of degree 0 is in no urn, but may be a neighbour in the other direction.
                 let has_room = self.closes_at(j) || self.movable(graph, j) > 0;
@@ -171,9 +197,17 @@ impl Proposal for Worm<'_> {
             }
             State::Surplus(j) => {
                 let directions = if ends.moves_pairs { BOTH } else { reversed(ends.direction) };
-                let t = neighbour(graph, j, variates, |entry| entry & directions == directions);
+                let (t, position) =
+                    neighbour(graph, j, self.next_word, variates, |entry| entry & directions == directions);
+                let direction = if ends.moves_pairs { ends.direction } else { directions };
+                let slot = graph.row(j).slot_at(position, direction) as usize;
+                if graph.outgrows_cache() {
+                    graph.prefetch_slot(slot);
+                    graph.prefetch_for_toggle(t);
+                }
+                self.look_ahead(graph, j, variates);
                 self.proposed = [t, j];
-                self.deletion(graph, ends.tie(t, j))
+                self.deletion(graph, ends.tie(t, j), |_| Some(slot))
             }
         }
     }

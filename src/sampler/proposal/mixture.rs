@@ -14,7 +14,7 @@ pub(in crate::sampler) struct Mixture<'a> {
     space: &'a SampleSpace,
     strata: &'a [Stratum],
     fixed_ties: usize,
-    /// A random word below each of these adds a random pair, a likely one, and a reversed arc.
+    /// A random word up to each of these adds a random pair, a likely one, and a reversed arc.
     cuts: [u64; 3],
     /// The chance that an addition is of one random pair: an ordinary tie, and a loop.
     uniform: [f64; 2],
@@ -24,8 +24,10 @@ pub(in crate::sampler) struct Mixture<'a> {
     closing: f64,
 }
 
-/// Random words from here on delete.
-const DELETING: u64 = 1 << 63;
+/// Against 1 for each other way to add a tie, closing a two-path weighs this much times the share of the observed
+/// ties that close one; within these limits. Between them the mixing hardly depends on it.
+const CLOSING_WEIGHT: f64 = 2.5;
+const CLOSING_LIMITS: [f64; 2] = [0.05, 1.5];
 
 /// A count rounded up by at most a 64th. Slots are drawn below this, so that one drawn ahead still
 /// means the same tie after a few more have come or gone.
@@ -43,11 +45,13 @@ impl<'a> Mixture<'a> {
         // Two-mode networks have no two-path to close, and closing is wasted on a model that ignores it.
         let closes = closure && model.space.kind.first_mode().is_none() && statistics.rewards_closure();
         let returns = closure && statistics.has_mutual_terms();
-        // Other shares gain nothing: these already have half to two thirds of the proposals accepted.
-        let weights = [1.0, f64::from(!strata.is_empty()), f64::from(returns), 1.5 * f64::from(closes)];
+        let closing =
+            || (CLOSING_WEIGHT * model.watch().closing_share()).clamp(CLOSING_LIMITS[0], CLOSING_LIMITS[1]);
+        let weights =
+            [1.0, f64::from(!strata.is_empty()), f64::from(returns), if closes { closing() } else { 0.0 }];
         let total: f64 = weights.iter().sum();
         let [uniform, singled_out, reverse, closing] = weights.map(|weight| weight / total);
-        let cut = |ways: usize| (weights[..ways].iter().sum::<f64>() / total * DELETING as f64) as u64;
+        let cut = |ways: usize| (weights[..ways].iter().sum::<f64>() / total * u64::MAX as f64) as u64;
         Self {
             space: &model.space,
             strata,
@@ -62,23 +66,23 @@ impl<'a> Mixture<'a> {
 
     /// The probability that an addition is of this absent tie; `nearby` must be filled for it.
     pub fn chance_of_adding(&self, graph: &Graph, toggle: Toggle, nearby: &Nearby) -> f64 {
-        let slots = steady(graph.ties().len() + 1 - self.fixed_ties);
-        self.odds(graph, toggle).given(graph, &nearby.shared) / slots as f64
+        self.odds_among(1, graph, toggle).given(graph, &nearby.shared)
     }
-}
 
-impl Proposal for Mixture<'_> {
     #[inline(always)]
-    fn propose(&mut self, graph: &Graph, variates: &mut Variates) -> Option<Toggle> {
-        let way = variates.word();
-        let pair = if way >= DELETING {
-            let count = steady(graph.ties().len() - self.fixed_ties);
-            return deletion(graph, variates.slot(graph, self.fixed_ties, count));
-        } else if way < self.cuts[0] {
+    pub fn deletion(&self, graph: &Graph, variates: &mut Variates) -> Option<Toggle> {
+        let count = steady(graph.ties().len() - self.fixed_ties);
+        deletion(graph, variates.slot(graph, self.fixed_ties, count))
+    }
+
+    /// The high bits of a random word choose the way.
+    #[inline(always)]
+    pub fn addition(&self, way: u64, graph: &Graph, variates: &mut Variates) -> Option<Toggle> {
+        let pair = if way <= self.cuts[0] {
             variates.pair(graph, self.space)
-        } else if way < self.cuts[1] {
+        } else if way <= self.cuts[1] {
             self.strata[variates.below(self.strata.len())].draw(|bound| variates.below(bound))
-        } else if way < self.cuts[2] {
+        } else if way <= self.cuts[2] {
             let &[from, to] = graph.ties().get(variates.below(steady(graph.ties().len())))?;
             [to, from]
         } else {
@@ -87,11 +91,12 @@ impl Proposal for Mixture<'_> {
         addition(graph, self.space, pair)
     }
 
+    /// The odds, if the tie is one of so many that a deletion could be proposed for.
     #[inline(always)]
-    fn odds(&self, graph: &Graph, toggle: Toggle) -> Odds {
+    pub fn odds_among(&self, slots: usize, graph: &Graph, toggle: Toggle) -> Odds {
         let [from, to] = toggle.tie;
         let without = graph.ties().len() - toggle.present() as usize;
-        let slots = steady(without + 1 - self.fixed_ties) as f64;
+        let slots = slots as f64;
         let mut adding = self.uniform[usize::from(from == to)];
         for set in self.strata {
             adding += self.per_set * set.probability(self.space.kind, toggle.tie);
@@ -107,5 +112,19 @@ impl Proposal for Mixture<'_> {
             counts_arcs: true,
             is_shared: false,
         }
+    }
+}
+
+impl Proposal for Mixture<'_> {
+    #[inline(always)]
+    fn propose(&mut self, graph: &Graph, variates: &mut Variates) -> Option<Toggle> {
+        let word = variates.word();
+        if word & 1 == 1 { self.deletion(graph, variates) } else { self.addition(word, graph, variates) }
+    }
+
+    #[inline(always)]
+    fn odds(&self, graph: &Graph, toggle: Toggle) -> Odds {
+        let with = graph.ties().len() + 1 - toggle.present() as usize;
+        self.odds_among(steady(with - self.fixed_ties), graph, toggle)
     }
 }

@@ -6,11 +6,13 @@
 mod ifd;
 mod mixture;
 mod odds;
+mod scan;
 mod uniform;
 
 pub(super) use ifd::Ifd;
 pub(super) use mixture::Mixture;
 pub(super) use odds::{Odds, ROUGHNESS, rough_ln};
+pub(super) use scan::{Scan, Scanning};
 pub(super) use uniform::Uniform;
 
 use super::variates::Variates;
@@ -23,6 +25,10 @@ pub(super) trait Proposal {
     fn propose(&mut self, graph: &Graph, variates: &mut Variates) -> Option<Toggle>;
 
     fn odds(&self, graph: &Graph, toggle: Toggle) -> Odds;
+
+    /// Takes note that the last proposal was accepted.
+    #[inline(always)]
+    fn accept(&mut self, _toggle: Toggle) {}
 }
 
 #[inline(always)]

@@ -8,7 +8,7 @@ use crate::graph::{BOTH, Graph, Shared, node_of};
 #[derive(Debug, Clone, Copy)]
 pub(in crate::sampler) struct Odds {
     pub direct: f64,
-    /// What a two-path between the ends adds, if its middle has one neighbour to choose from.
+    /// What a two-path between the ends adds, if its middle has no third neighbour.
     pub per_path: f64,
     /// Whether the walk starts along a random arc, so that a mutual pair counts twice.
     pub counts_arcs: bool,
@@ -32,15 +32,15 @@ impl Odds {
         let mut paths = 0.0;
         for &[entry, _] in shared {
             let starts = if self.counts_arcs { (entry & BOTH).count_ones() } else { 1 };
-            paths += f64::from(starts) / graph.row(node_of(entry)).len() as f64;
+            paths += f64::from(starts) / (graph.row(node_of(entry)).len() - 1) as f64;
         }
         self.own_part(self.direct + self.per_path * paths)
     }
 
-    /// The greatest odds with so many common neighbours: each has two neighbours, so adds at most 1.
+    /// The greatest odds with so many common neighbours: each adds at most 1 for each way to start.
     #[inline(always)]
     pub fn at_most(self, shared: u32) -> f64 {
-        self.own_part(self.direct + self.per_path * f64::from(shared))
+        self.own_part(self.direct + self.per_path * f64::from(shared << u32::from(self.counts_arcs)))
     }
 
     #[inline(always)]

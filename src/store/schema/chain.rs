@@ -2,7 +2,7 @@
 
 use super::mirror::{Matrix, Pair, Stored, Vector, structure, variant, variants};
 use super::record::{Checked, Imputation, Overlap, Record, Series, Trace, Window};
-use crate::estimate::{boundary, chain, equilibration, forgetting, newton, observer, stages, update};
+use crate::estimate::{boundary, chain, equilibration, forgetting, legs, newton, observer, stages, update};
 use crate::family;
 
 structure!(Chain for chain::Chain {
@@ -127,9 +127,29 @@ structure!(Check for stages::check::Check {
     proposals: Proposals,
     observer: Observer,
     needed: u64,
-    corrections: u32,
+    corrections as restarts: u32,
+    legs: Legs, // format 2
     recall as forgetting: Forgetting,
 });
+
+/// Missing, and so none, in format 1.
+#[derive(serde::Serialize, serde::Deserialize)]
+#[serde(transparent)]
+pub(in crate::store) struct Legs(Option<Vec<Leg>>);
+
+impl Stored for Legs {
+    type Live = legs::Legs;
+
+    fn of(live: &Self::Live) -> Self {
+        Self(Some(Stored::of(&live.0)))
+    }
+
+    fn live(self) -> Self::Live {
+        legs::Legs(self.0.live().unwrap_or_default())
+    }
+}
+
+structure!(Leg for legs::Leg { theta: Vector, until: u64, shift: Vector });
 
 structure!(Approach for stages::approach::Approach {
     check: Checked,

@@ -1,6 +1,6 @@
 """How right the default fit is: accuracy.py [references] [errors] [coverage] [recovery]; all by default.
 
-Needs EERGM_DATA. Times play no part, so this may share the machine.
+Needs EERGM_DATA and numpy. Times play no part, so this may share the machine.
 """
 
 import argparse
@@ -12,7 +12,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from common import PAPER_TERMS, data, eergm, print_table
+from numpy.typing import NDArray
+
+Figures = NDArray[np.float64]
 
 # What pnet-directed was simulated from.
 TRUTH = {
@@ -101,11 +105,31 @@ def errors(_: argparse.Namespace) -> None:
     print_table(["network", "terms", "1 chain against 8", "against a check ten times longer"], rows)
 
 
+def expected_misses(simulating: list[object], folder: Path, draws: int) -> tuple[Figures, Figures]:
+    """The mean miss that the exact MLE would have on the networks in `folder`, in two parts, with no fit.
+
+    With d = g - E g, the MLE misses by V d - V K(V d, V d) / 2 to second order, where V is the inverse of the
+    statistics' covariance and K their third cumulant. The first part has the mean 0, and is chance.
+    """
+    sampling = ["--samples", draws, "--seed", 2, "--write", "none", "--out", folder / "long"]
+    eergm("simulate", *simulating, *sampling)
+    long, fitted = (
+        np.loadtxt(folder / name / "statistics.csv", delimiter=",", skiprows=1)[:, 2:]
+        for name in ("long", "networks")
+    )
+    deviations, inverse = long - long.mean(axis=0), np.linalg.inv(np.cov(long.T))
+    linear = (fitted - long.mean(axis=0)) @ inverse
+    squares = np.einsum("ni,ij,nj->n", deviations, linear.T @ linear / len(linear), deviations)
+    return linear.mean(axis=0), -inverse @ deviations.T @ squares / len(long) / 2
+
+
 def coverage(options: argparse.Namespace) -> None:
     model, truth = ["--terms", " + ".join(TRUTH)], list(TRUTH.values())
+    simulating = [*files("pnet-directed"), *model, theta_flag(truth)]
     with tempfile.TemporaryDirectory() as scratch:
         sampling = ["--samples", options.networks, "--seed", 1, "--out", Path(scratch) / "networks"]
-        drawn = eergm("simulate", *files("pnet-directed"), *model, theta_flag(truth), *sampling).json
+        drawn = eergm("simulate", *simulating, *sampling).json
+        chance, bias = expected_misses(simulating, Path(scratch), options.draws)
         fitting = [*model, "--nodes", data("networks/pnet-directed.csv"), "--chains", options.chains]
         fits = []
         for seed, path in enumerate(drawn["networks"]):
@@ -113,11 +137,17 @@ def coverage(options: argparse.Namespace) -> None:
             print(f"network {seed}: {fits[-1]['verdict']}", file=sys.stderr)
     converged = [fit for fit in fits if fit["verdict"] == "converged"]
     by_term = zip(*(misses(fit, truth, column(fit, "std_error")) for fit in converged), strict=True)
+    errors = np.mean([column(fit, "std_error") for fit in converged], axis=0)
+    mean_misses = np.mean([misses(fit, truth, errors) for fit in converged], axis=0)
+    parts = np.column_stack(
+        [mean_misses, chance / errors, bias / errors, mean_misses - (chance + bias) / errors]
+    )
     rows = [
-        [term, TRUTH[term], f"{statistics.mean(abs(z) < 1.96 for z in zs):.1%}", f"{statistics.mean(zs):.2f}"]
-        for term, zs in zip(TRUTH, by_term, strict=True)
+        [term, TRUTH[term], f"{statistics.mean(abs(z) < 1.96 for z in zs):.1%}", *(f"{x:.2f}" for x in own)]
+        for term, zs, own in zip(TRUTH, by_term, parts, strict=True)
     ]
-    print_table(["term", "truth", "in the 95% interval", "mean miss, in standard errors"], rows)
+    header = ["term", "truth", "in the 95% interval", "mean miss", "chance", "the MLE's own bias", "the rest"]
+    print_table(header, rows)
     print(f"{len(converged)} of {len(fits)} fits converged.\n")
 
 
@@ -153,6 +183,7 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", metavar="PART")
     parser.add_argument("--seeds", type=int, default=10, help="for each reference fit")
     parser.add_argument("--networks", type=int, default=200, help="for coverage")
+    parser.add_argument("--draws", type=int, default=10_000, help="for the misses that are to be expected")
     parser.add_argument("--chains", type=int, default=4, help="for each of those networks")
     options = parser.parse_args()
     if not set(options.parts) <= set(parts):

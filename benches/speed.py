@@ -1,11 +1,8 @@
-"""eergm beside EstimNetDirected and ergmx: speed.py [epinions] [models] [fits] [cores]; all by default.
+"""eergm beside EstimNetDirected: speed.py [epinions] [models] [cores] [degrees]; all by default.
 
-Needs EERGM_DATA, ESTIMNET (see estimnet.py), and ergmx and igraph from PyPI. Run nothing else meanwhile.
+Needs EERGM_DATA and ESTIMNET (see estimnet.py). Run nothing else meanwhile.
 """
 
-import json
-import math
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -13,7 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import estimnet
-from common import PAPER_TERMS, ROOT, Measured, data, eergm, measure, print_table
+from common import PAPER_TERMS, ROOT, Measured, data, eergm, print_table
 from estimnet import Case, PeerRun
 
 EPINIONS = "soc-Epinions1.txt.gz"
@@ -55,18 +52,6 @@ OTHERS = [
 ]
 # With the paper's rule the statistics match on Epinions after this many proposals.
 PEER_MATCHES_AFTER = 39e6
-
-HALF = f"{math.log(2)}, fixed=TRUE"
-# The reference fits' models in statnet's terms.
-ERGMX_FORMULAS = {
-    "mesa": f"edges + nodematch('grade') + nodematch('race') + gwesp({HALF})",
-    "magnolia": "edges + nodematch('grade') + nodematch('race') + nodematch('sex')"
-    f" + gwesp({math.log(1.3)}, fixed=TRUE)",
-    "pnet-undirected": f"edges + gwdegree({HALF}) + gwesp({HALF}) + gwdsp({HALF})"
-    " + nodecov('b') + nodematch('b')",
-    "pnet-directed": f"edges + mutual + gwidegree({HALF}) + gwodegree({HALF}) + gwesp({HALF}) + gwdsp({HALF})"
-    " + nodeocov('b') + nodeicov('b') + nodematch('b')",
-}
 
 
 def side_by_side(case: Case, builds: list[Path]) -> tuple[PeerRun, float, list[object]]:
@@ -117,31 +102,25 @@ def models() -> None:
     )
 
 
-def fits() -> None:
-    references = json.loads(data("reference/fits.json").read_text())
-    terms = {fit["network"]: " + ".join(fit["terms"]) for fit in references}
-    rows, ratios = [], []
-    for name, formula in ERGMX_FORMULAS.items():
-        network, nodes = data(f"networks/{name}.net"), data(f"networks/{name}.csv")
-        peer = measure([sys.executable, ROOT / "benches/ergmx_fit.py", network, nodes, formula])
-        own = eergm("fit", "--network", network, "--nodes", nodes, "--terms", terms[name], "--seed", 1)
-        ratios.append(peer.json["seconds"] / own.seconds)
-        times = [f"{figure:.1f}" for figure in (own.seconds, peer.json["seconds"], ratios[-1])]
-        memory = [f"{run.megabytes:.0f}" for run in (own, peer)]
-        rows.append([name, *times, *memory, own.json["verdict"], peer.json["converged"]])
-    print_table(
-        ["network", "seconds", "ergmx's", "ratio", "MB", "ergmx's", "verdict", "ergmx converged"], rows
-    )
-    print(f"The geometric mean of the ratios is {statistics.geometric_mean(ratios):.1f}.\n")
-
-
 def cores() -> None:
     one, two = (default_epinions("--chains", count, "--threads", count).seconds for count in (1, 2))
     print(f"One chain takes {one:.1f} s, and two on two cores {two:.1f} s: {two / one:.2f} times as long.\n")
 
 
+def degrees() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        peer = estimnet.run(estimnet.builds()[0], PAPER, Path(scratch))
+    theirs = peer.seconds_before + PEER_MATCHES_AFTER / peer.rate
+    network = data(f"networks/{EPINIONS}")
+    own = eergm("fit", ROOT / "config/epinions-degrees.toml", "--network", network)
+    print(f"With fixed degrees the verdict is {own.json['verdict']} after {own.seconds:.0f} s.")
+    print(f"The peer matches the statistics after {theirs:,.0f} s, {theirs / own.seconds:.1f} times that.\n")
+
+
 def main() -> None:
-    parts: dict[str, Callable[[], None]] = {part.__name__: part for part in (epinions, models, fits, cores)}
+    parts: dict[str, Callable[[], None]] = {
+        part.__name__: part for part in (epinions, models, cores, degrees)
+    }
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     for name in sys.argv[1:] or parts:

@@ -40,3 +40,6 @@ if grep '^Status:.*WARNING' eergm.Rcheck/00check.log; then exit 1; fi
 
 # lintr finds the package's own functions in the copy that was just installed.
 R_LIBS=$PWD/eergm.Rcheck Rscript -e 'print(lints <- lintr::lint_package(commandArgs(TRUE))); quit(status = length(lints) > 0)' "$package"
+Rscript -e 'options(lintr.linter_file = commandArgs(TRUE)[1])' \
+    -e 'print(lints <- lintr::lint_dir(commandArgs(TRUE)[2])); quit(status = length(lints) > 0)' \
+    "$package/.lintr" "$package/../../benches"

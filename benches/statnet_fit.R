@@ -25,7 +25,8 @@ arguments <- c(
   if (nzchar(request$constraints)) list(constraints = as.formula(request$constraints)),
   request$options
 )
-seconds <- system.time(capture.output(fit <- suppressMessages(do.call(ergm, arguments))))[["elapsed"]]
-variances <- function(source) diag(vcov(fit, sources = source))
-mc_error <- max(sqrt(variances("estimation") / variances("model")), na.rm = TRUE)
+began <- Sys.time()
+fit <- suppressMessages(do.call(ergm, arguments))
+seconds <- as.numeric(Sys.time() - began, units = "secs")
+mc_error <- max(sqrt(diag(vcov(fit, sources = "estimation")) / diag(vcov(fit, sources = "model"))), na.rm = TRUE)
 cat(jsonlite::toJSON(list(seconds = seconds, mc_error = mc_error), auto_unbox = TRUE))

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -72,3 +72,11 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None
     for row in [header, ["---"] * len(header), *rows]:
         print("| " + " | ".join(map(str, row)) + " |")
     print(flush=True)
+
+
+def run_parts(parts: Mapping[str, Callable[[], None]], usage: str | None) -> None:
+    """Those that the command line names, or else all."""
+    if not set(sys.argv[1:]) <= set(parts):
+        sys.exit(usage)
+    for name in sys.argv[1:] or parts:
+        parts[name]()

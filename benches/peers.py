@@ -8,12 +8,12 @@ import json
 import math
 import statistics
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import accuracy
 import statnet
-from common import ROOT, data, eergm, measure, print_table
+from common import ROOT, data, eergm, measure, print_table, run_parts
 
 # A fit's name, its flags for eergm, and the peer's command.
 Pairing = tuple[str, list[object], list[object]]
@@ -96,13 +96,5 @@ def against_statnet() -> None:
     compare(with_statnet([{"name": name, "network": name, **plain} for name in ("mesa", "magnolia")]))
 
 
-def main() -> None:
-    parts: dict[str, Callable[[], None]] = {"ergmx": against_ergmx, "statnet": against_statnet}
-    if not set(sys.argv[1:]) <= set(parts):
-        sys.exit(__doc__)
-    for name in sys.argv[1:] or parts:
-        parts[name]()
-
-
 if __name__ == "__main__":
-    main()
+    run_parts({"ergmx": against_ergmx, "statnet": against_statnet}, __doc__)

@@ -4,13 +4,11 @@ Needs EERGM_DATA and ESTIMNET (see estimnet.py). Run nothing else meanwhile.
 """
 
 import subprocess
-import sys
 import tempfile
-from collections.abc import Callable
 from pathlib import Path
 
 import estimnet
-from common import PAPER_TERMS, ROOT, Measured, data, eergm, print_table
+from common import PAPER_TERMS, ROOT, Measured, data, eergm, print_table, run_parts
 from estimnet import Case, PeerRun
 
 EPINIONS = "soc-Epinions1.txt.gz"
@@ -117,15 +115,5 @@ def degrees() -> None:
     print(f"The peer matches the statistics after {theirs:,.0f} s, {theirs / own.seconds:.1f} times that.\n")
 
 
-def main() -> None:
-    parts: dict[str, Callable[[], None]] = {
-        part.__name__: part for part in (epinions, models, cores, degrees)
-    }
-    if not set(sys.argv[1:]) <= set(parts):
-        sys.exit(__doc__)
-    for name in sys.argv[1:] or parts:
-        parts[name]()
-
-
 if __name__ == "__main__":
-    main()
+    run_parts({part.__name__: part for part in (epinions, models, cores, degrees)}, __doc__)

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use hashbrown::HashMap;
-use rayon::prelude::*;
 
 use super::bits::Bits;
 use super::entry::{BOTH, IN, OUT};
+use super::partners;
 use super::prefetch::prefetch;
 use super::projection::Projection;
 use super::row::Row;
@@ -78,12 +78,7 @@ impl Graph {
     /// The nodes of `network` with these distinct ties, which take the slots in this order.
     pub fn new(network: &Network, ties: Vec<Tie>, tracking: &Tracking) -> Self {
         let mut graph = Self::with_counts(network, ties, tracking, Counts::default());
-        for &shape in &tracking.shapes {
-            let partners =
-                graph.ties().par_iter().with_min_len(4096).map(|&[x, y]| graph.count_partners(shape, x, y));
-            let partners = partners.collect();
-            graph.counts.partners.push(partners);
-        }
+        graph.counts.partners = partners::of_all_ties(&graph, &tracking.shapes);
         if tracking.four_cycles {
             graph.counts.four_cycles = graph.count_four_cycles();
         }

@@ -11,6 +11,7 @@ mod interop;
 mod lanes;
 mod nearby;
 mod network;
+mod partners;
 mod prefetch;
 mod projection;
 mod row;

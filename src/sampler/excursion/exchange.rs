@@ -58,7 +58,7 @@ impl Proposal for Exchange<'_> {
 
 impl Excursion for Exchange<'_> {
     #[inline(always)]
-    fn follow(&mut self, _: &Graph, toggle: Toggle) {
+    fn follow(&mut self, toggle: Toggle) {
         self.class = if toggle.slot.is_some() { SHORT } else { CLOSED };
     }
 

@@ -38,7 +38,7 @@ trait Excursion: Proposal {
     }
 
     /// Takes note that the last proposal was made.
-    fn follow(&mut self, graph: &Graph, toggle: Toggle);
+    fn follow(&mut self, toggle: Toggle);
 
     fn is_closed(&self) -> bool;
 

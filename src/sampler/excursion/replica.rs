@@ -99,7 +99,7 @@ impl<'a> Replica<'a> {
                     excursion.odds(&network.graph, toggle).given(&network.graph, &network.nearby.shared);
                 log_ratio += score - toggle.sign() * odds.ln();
                 network.perform(toggle);
-                excursion.follow(&network.graph, toggle);
+                excursion.follow(toggle);
                 trail.push(toggle.tie);
                 if excursion.is_closed() {
                     break;
@@ -208,7 +208,7 @@ fn step(network: &mut NetworkSampler, excursion: &mut impl Excursion, batch: Bat
             None => break,
         }
     }
-    excursion.follow(&network.graph, toggle);
+    excursion.follow(toggle);
     trail.push(toggle.tie);
     trail.extend(sequel);
 }

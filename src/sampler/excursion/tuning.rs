@@ -10,7 +10,7 @@ pub(super) const CLOSED: usize = 0;
 const PERIOD: u64 = 20_000;
 /// Added to a class's visits and to its aim, so that a few visits by chance change little.
 const PRIOR_VISITS: f64 = 20.0;
-/// A class that cannot be reached would otherwise gain weight for ever. No change statistic needs more.
+/// A class that cannot be reached, or that has no aim, would otherwise drift for ever. No change statistic needs more.
 const HEAVIEST: f64 = 1e20;
 /// Each way of drawing a partner keeps this share, for the ties that only it can find.
 const LEAST_SHARE: f64 = 0.1;
@@ -64,7 +64,7 @@ impl Tuning {
         let factor = |class: usize| {
             ((aims[class] * steps as f64 + PRIOR_VISITS) / (self.visits[class] as f64 + PRIOR_VISITS)).sqrt()
         };
-        for (class, weight) in self.weights.iter_mut().enumerate().filter(|&(class, _)| aims[class] > 0.0) {
+        for (class, weight) in self.weights.iter_mut().enumerate() {
             *weight = (*weight * factor(class) / factor(CLOSED)).clamp(HEAVIEST.recip(), HEAVIEST);
         }
         // With the closed states' share on its way to its aim, the next cycle lies between the two.

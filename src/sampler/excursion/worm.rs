@@ -10,7 +10,7 @@
 //!
 //! Adding t → j closes the worm if j is h, and else leaves a surplus at j. Its log ratio is θ·Δ − ln(odds),
 //! where the odds are q(j)·A(t) when it closes, and that over d(j)·S(j) when not. A and S have a value for
-//! each doubling of the degree. If only the senders' degrees are fixed, every addition closes the worm.
+//! each [class of node](super::terrain). If only the senders' degrees are fixed, every addition closes the worm.
 //!
 //! The difference of two networks with the same degrees is made of alternating closed trails, and the
 //! worm can follow any of those. So it reaches every network, even where swaps of two ties do not.
@@ -21,10 +21,10 @@
 
 use super::Excursion;
 use super::partners::{Lack, neighbour};
-use super::terrain::{Terrain, short_class, surplus_class};
+use super::terrain::Terrain;
 use super::tuning::{CLOSED, Tuning};
 use crate::family::scaled;
-use crate::graph::{BOTH, Graph, Kind, Tie, node_of, reversed};
+use crate::graph::{BOTH, Graph, Tie, node_of, reversed};
 use crate::model::{Model, SampleSpace};
 use crate::sampler::proposal::{Odds, Proposal};
 use crate::sampler::variates::Variates;
@@ -104,31 +104,17 @@ impl<'a> Worm<'a> {
         !self.terrain.ends.moves_pairs || self.space.is_free([to, from]) && graph.has(to, from) == is_present
     }
 
-    /// A pair is added tie first, and so deleted reverse first.
+    /// Of the tie in this slot. A pair is added tie first, and so deleted reverse first: `slot` is then the reverse's.
     #[inline(always)]
-    fn deletion(
-        &self,
-        graph: &Graph,
-        [from, to]: Tie,
-        slot: impl Fn(Tie) -> Option<usize>,
-    ) -> Option<Toggle> {
+    fn deletion(&self, graph: &Graph, [from, to]: Tie, slot: Option<usize>) -> Option<Toggle> {
         let tie = if self.terrain.ends.moves_pairs { [to, from] } else { [from, to] };
         let may = self.space.is_free([from, to]) && self.reverse_suits(graph, [from, to], true);
-        may.then(|| Toggle { tie, slot: slot(tie) })
+        may.then_some(Toggle { tie, slot })
     }
 
     #[inline(always)]
     fn closes_at(&self, j: u32) -> bool {
         j == self.anchor || !self.terrain.ends.partners_are_fixed
-    }
-
-    /// The observed degree of t, from a graph that has `present` ties more than when it is short at t.
-    #[inline(always)]
-    fn degree_of_short(&self, graph: &Graph, t: u32, present: u32) -> u32 {
-        let ends = self.terrain.ends;
-        graph.row(t).degree(ends.direction) - present
-            + 1
-            + u32::from((ends.kind == Kind::Undirected || ends.moves_pairs) && t == self.anchor)
     }
 
     /// Starts to load the neighbour that j would be asked to give up next. A new tie may shift it by one.
@@ -174,7 +160,7 @@ impl Proposal for Worm<'_> {
                 self.proposed = ends.read(tie, variates.word() & 1 == 1);
                 self.anchor = self.proposed[1];
                 if ends.moves_pairs {
-                    self.deletion(graph, tie, |[from, to]| graph.slot(from, to))
+                    self.deletion(graph, tie, graph.slot(tie[1], tie[0]))
                 } else {
                     Some(Toggle { tie, slot: Some(slot) })
                 }
@@ -207,7 +193,7 @@ impl Proposal for Worm<'_> {
                 }
                 self.look_ahead(graph, j, variates);
                 self.proposed = [t, j];
-                self.deletion(graph, ends.tie(t, j), |_| Some(slot))
+                self.deletion(graph, ends.tie(t, j), Some(slot))
             }
         }
     }
@@ -242,13 +228,13 @@ impl Proposal for Worm<'_> {
             (direct, per_path) = (direct + share * chance[0], per_path + share * chance[1]);
         }
         let weights = &self.tuning.weights;
-        let short = weights[short_class(self.degree_of_short(graph, t, present))];
+        let short = weights[self.terrain.short_class(t)];
         let (scale, to_anchor_here) = match self.closes_at(j) {
             true if ends.partners_are_fixed => (short / to_anchor, to_anchor),
             true => (short * stubs, 0.0),
             false => {
                 let movable = f64::from(self.movable(graph, j) - u32::from(is_whole));
-                (short * stubs / (movable * weights[surplus_class(degree)]), 0.0)
+                (short * stubs / (movable * weights[self.terrain.surplus_class(j)]), 0.0)
             }
         };
         let scale = if ends.moves_pairs && reciprocates { scale * self.reciprocity.powi(2) } else { scale };
@@ -269,11 +255,11 @@ impl Excursion for Worm<'_> {
     }
 
     #[inline(always)]
-    fn follow(&mut self, graph: &Graph, toggle: Toggle) {
+    fn follow(&mut self, toggle: Toggle) {
         let [t, j] = self.proposed;
         if toggle.slot.is_some() {
             self.left = j;
-            (self.state, self.class) = (State::Short(t), short_class(self.degree_of_short(graph, t, 0)));
+            (self.state, self.class) = (State::Short(t), self.terrain.short_class(t));
             return;
         }
         // Taking a deletion back brings nothing new.
@@ -283,8 +269,7 @@ impl Excursion for Worm<'_> {
         if self.closes_at(j) {
             return self.abandon();
         }
-        let degree = graph.row(j).degree(reversed(self.terrain.ends.direction)) - 1;
-        (self.state, self.class) = (State::Surplus(j), surplus_class(degree));
+        (self.state, self.class) = (State::Surplus(j), self.terrain.surplus_class(j));
     }
 
     #[inline(always)]

@@ -139,14 +139,12 @@ impl Observer {
         (step, near)
     }
 
-    /// Makes the observations so far read as if θ had been greater by `step`. Returns the shift of dz.
-    pub fn shift(&mut self, step: &Vector) -> Vector {
-        let shift = self.information() * step;
+    /// Makes the observations so far read as if θ had been greater by `step`, which moves dz by `shift`.
+    pub fn shift(&mut self, step: &Vector, shift: &Vector) {
         self.series.shift(shift.as_slice());
         for series in self.imputation.iter_mut().flat_map(|both| [&mut both.free, &mut both.conditional]) {
             series.shift((series.covariance() * step).as_slice());
         }
-        shift
     }
 
     /// Drops the observations so far, and looks next after as many new ones.

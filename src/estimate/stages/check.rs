@@ -132,7 +132,7 @@ impl Check {
         if !finished {
             let is_off = |offset: &Offset| offset.now > offset.noise.max(EARLY_SHARE * allowed(offset));
             if remaining > 0 && offsets.iter().any(is_off) {
-                return self.correct(plan, &means, keeps_draws);
+                return self.correct(plan, &means, &information, keeps_draws);
             }
             let obstacle = self.observer.too_slow(plan, remaining).filter(|_| !is_believable);
             return obstacle.map_or(Judgement::GoOn, Judgement::Failed);
@@ -147,18 +147,25 @@ impl Check {
         let drifts = apart.is_some() || first_to_differ(series.drifts()).is_some();
         match (excess > 1.0, drifts) {
             (false, false) => Judgement::Passed(Precise(reaches(asked))),
-            _ if remaining > 0 => self.correct(plan, &means, keeps_draws && !drifts),
+            _ if remaining > 0 => self.correct(plan, &means, &information, keeps_draws && !drifts),
             (true, _) => Judgement::Failed(Obstacle::Elusive),
             _ => Judgement::Failed(apart.map_or(Obstacle::Slow { index, effective_size }, Obstacle::Split)),
         }
     }
 
-    fn correct(&mut self, plan: &Plan, means: &[(f64, Vector)], keeps_draws: bool) -> Judgement<Precise> {
-        let (information, theta) = (self.observer.information(), Vector::from_column_slice(&self.theta));
-        let (step, _) = self.observer.corrector.step(means[means.len() - 1].1.clone(), &information);
+    fn correct(
+        &mut self,
+        plan: &Plan,
+        means: &[(f64, Vector)],
+        information: &Matrix,
+        keeps_draws: bool,
+    ) -> Judgement<Precise> {
+        let theta = Vector::from_column_slice(&self.theta);
+        let (step, _) = self.observer.corrector.step(means[means.len() - 1].1.clone(), information);
         self.theta = (&theta + &step).as_slice().to_vec();
         if keeps_draws {
-            let (until, shift) = (self.observer.series.count(), self.observer.shift(&step));
+            let (until, shift) = (self.observer.series.count(), information * &step);
+            self.observer.shift(&step, &shift);
             self.legs.0.push(Leg { theta, until, shift });
             return Judgement::GoOn;
         }

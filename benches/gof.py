@@ -1,32 +1,33 @@
-"""Goodness of fit on Epinions against its fit, both with default settings. The aim is three times at most."""
+"""Goodness of fit and suggestions beside their fit, with default settings. They should take no longer."""
 
 import sys
 import tempfile
 from pathlib import Path
 
 from common import PAPER_TERMS, data, eergm, print_table
+from fixed import model, reference_fits
 
+WITH_FIXED_DEGREES = ["cora", "lastfm", "email-eu"]
+# Goodness of fit alone fails the benchmark if it takes more than so many times the fit.
 MOST_RATIO = 3
 
 
-def main() -> None:
-    network = data("networks/soc-Epinions1.txt.gz")
+def timed(name: str, fitting: list[object]) -> list[object]:
     with tempfile.TemporaryDirectory() as scratch:
-        run = Path(scratch) / "run"
-        fit = eergm("fit", "--network", network, "--terms", PAPER_TERMS, "--seed", 1, "--out", run)
-        gof = eergm("gof", run, "--seed", 1)
-        kilobytes = (run / "report.html").stat().st_size / 1000
-    ratio = gof.seconds / fit.seconds
-    print_table(
-        ["command", "seconds", "peak MB", "result"],
-        [
-            ["fit", f"{fit.seconds:.1f}", f"{fit.megabytes:.0f}", fit.json["verdict"]],
-            ["gof", f"{gof.seconds:.1f}", f"{gof.megabytes:.0f}", f"{gof.json['samples']} networks"],
-        ],
-    )
-    print(f"gof takes {ratio:.2f} times the fit; report.html has {kilobytes:.0f} kB")
-    if ratio > MOST_RATIO:
-        sys.exit(f"that is more than {MOST_RATIO} times")
+        folder = Path(scratch) / "run"
+        fit = eergm("fit", *fitting, "--seed", 1, "--out", folder)
+        gof, suggest = (eergm(command, folder, "--seed", 1).seconds for command in ("gof", "suggest"))
+    if gof > MOST_RATIO * fit.seconds:
+        sys.exit(f"{name}: gof takes {gof / fit.seconds:.2f} times the fit, which is more than {MOST_RATIO}")
+    times = [f"{seconds:.1f}" for seconds in (fit.seconds, gof, suggest)]
+    return [name, fit.json["verdict"], *times, f"{(gof + suggest) / fit.seconds:.2f}"]
+
+
+def main() -> None:
+    models = {fit["network"]: model(fit) for fit in reference_fits() if fit["network"] in WITH_FIXED_DEGREES}
+    models["Epinions"] = ["--network", data("networks/soc-Epinions1.txt.gz"), "--terms", PAPER_TERMS]
+    header = ["network", "verdict", "fit seconds", "gof", "suggest", "both, over the fit"]
+    print_table(header, [timed(name, fitting) for name, fitting in models.items()])
 
 
 if __name__ == "__main__":

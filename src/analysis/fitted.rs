@@ -66,7 +66,7 @@ impl<'a> Simulator<'a> {
 }
 
 /// Whether the estimates hold only near the observed network, if at all.
-fn is_near_the_data(fit: &Fit) -> bool {
+pub(super) fn is_near_the_data(fit: &Fit) -> bool {
     !matches!(fit.verdict, Verdict::Converged | Verdict::Pseudo)
 }
 

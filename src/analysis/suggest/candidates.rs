@@ -15,9 +15,9 @@ use crate::words::{counted, listed};
 const MOST_COLUMNS: usize = 100;
 /// A term for each category makes no small model beyond this.
 const MOST_LEVELS: usize = 20;
-/// Terms over all pairs with a shared partner take a step for each two-path. Within these bounds that
-/// costs less than the proposals between two samples.
-const TWO_PATHS_PER_TIE: f64 = 300.0;
+/// Terms over all pairs with a shared partner take a step for each two-path. So many for each tie cost about as much
+/// as the proposals between two samples of a confirmed fit; and the second figure, of an unconfirmed one.
+const TWO_PATHS_PER_TIE: [f64; 2] = [300.0, 15.0];
 const FEW_TWO_PATHS: f64 = 1e6;
 
 /// What a term is tried with. In a term, `{}` stands for a column.
@@ -123,10 +123,10 @@ pub(super) struct Candidates<'a> {
 }
 
 impl<'a> Candidates<'a> {
-    pub fn new(model: &'a Model) -> Self {
+    pub fn new(model: &'a Model, is_hurried: bool) -> Self {
         let mut candidates =
             Self { model, statistics: Statistics::default(), list: vec![], untested: vec![] };
-        let has_few_two_paths = candidates.has_few_two_paths();
+        let has_few_two_paths = candidates.has_few_two_paths(TWO_PATHS_PER_TIE[usize::from(is_hurried)]);
         if !has_few_two_paths {
             candidates
                 .untested
@@ -199,12 +199,12 @@ impl<'a> Candidates<'a> {
         }
     }
 
-    fn has_few_two_paths(&self) -> bool {
+    fn has_few_two_paths(&self, per_tie: f64) -> bool {
         let network = self.model.network();
         let mut degrees = vec![0.0f64; network.node_count()];
         network.ties.as_flattened().iter().for_each(|&node| degrees[node as usize] += 1.0);
         let two_paths: f64 = degrees.iter().map(|degree| degree * (degree - 1.0) / 2.0).sum();
-        two_paths <= FEW_TWO_PATHS.max(TWO_PATHS_PER_TIE * network.tie_count() as f64)
+        two_paths <= FEW_TWO_PATHS.max(per_tie * network.tie_count() as f64)
     }
 
     /// Every candidate's statistics in a network with these ties.
@@ -243,7 +243,7 @@ mod tests {
                 Network::from_ties(kind, 6, [(0, 3), (0, 4), (0, 5), (1, 3), (1, 4), (2, 3)]).unwrap();
             let column = Attribute::Numbers(vec![0.0, 1.0, 1.0, 0.0, 1.0, 0.0]);
             let model = Model::new(network.with_values("x (y)", column).unwrap(), "edges").unwrap();
-            let mut candidates = Candidates::new(&model);
+            let mut candidates = Candidates::new(&model, false);
             for term in table
                 .iter()
                 .flat_map(|(_, patterns)| *patterns)

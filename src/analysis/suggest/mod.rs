@@ -5,6 +5,7 @@ mod score;
 
 use serde::{Deserialize, Serialize};
 
+use super::fitted::is_near_the_data;
 use super::simulator::{Sample, Simulator};
 use super::{Simulation, stored_theta};
 use crate::error::{Result, refuse};
@@ -18,6 +19,8 @@ use score::{Scores, Test};
 const SAMPLES: usize = 200;
 /// Beyond this many ties a sample is costly, and half as many do: what is worth adding stands far out.
 const LARGE: usize = 100_000;
+/// A large fit that was not confirmed is quick, and its z are only a guide. It gets so many, and no costly terms.
+const HURRIED_SAMPLES: usize = 40;
 /// The samples that must be left over when the fitted terms have taken one each.
 const LEAST_SPARE: usize = 15;
 
@@ -77,7 +80,9 @@ pub fn suggest(
     monitor: &dyn Monitor,
 ) -> Result<Suggestions> {
     let fitted = fit.terms.iter().filter(|term| !term.fixed && term.estimate.is_some()).count();
-    let usual = if model.network().tie_count() > LARGE { SAMPLES / 2 } else { SAMPLES };
+    let is_large = model.network().tie_count() > LARGE;
+    let is_hurried = is_large && is_near_the_data(fit);
+    let usual = if is_hurried { HURRIED_SAMPLES } else { SAMPLES / (1 + usize::from(is_large)) };
     let simulation = simulation.for_comparison(usual + 2 * fitted)?;
     if simulation.samples < Some(fitted + LEAST_SPARE) {
         refuse!("--samples must be at least {} for a model of this many terms", fitted + LEAST_SPARE);
@@ -86,7 +91,7 @@ pub fn suggest(
     if simulator.model.has_targets {
         refuse!("this model was fitted to target statistics, so there is no network to test other terms on");
     }
-    let candidates = Candidates::new(model);
+    let candidates = Candidates::new(model, is_hurried);
     let measure = |sample: Sample| Ok([sample.score(), candidates.values(sample.ties())].concat());
     let drawn = simulator.run(measure)?;
     let observed = match simulator.imputing() {

@@ -77,6 +77,10 @@ def default_epinions(*options: object) -> Measured:
     )
 
 
+def seconds_to_match(peer: PeerRun) -> float:
+    return peer.seconds_before + PEER_MATCHES_AFTER / peer.rate
+
+
 def epinions() -> None:
     peer, rate, row = side_by_side(PAPER, estimnet.builds()[:1])
     print_rates([row])
@@ -87,7 +91,7 @@ def epinions() -> None:
     sampling = sum(phase["seconds"] for phase in fit.json["phases"])
     # All the time outside the phases counts as loading, though some of it comes after them.
     own = fit.seconds - sampling + fit.json["by_chain"][0]["matched_after_seconds"]
-    theirs = peer.seconds_before + PEER_MATCHES_AFTER / peer.rate
+    theirs = seconds_to_match(peer)
     print(f"The statistics match after {own:.2f} s, {theirs / own:,.0f} times sooner.")
     print(f"The peer needs {theirs:,.0f} s, of which {peer.seconds_before:.0f} to load and start.\n")
 
@@ -107,8 +111,7 @@ def cores() -> None:
 
 def degrees() -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        peer = estimnet.run(estimnet.builds()[0], PAPER, Path(scratch))
-    theirs = peer.seconds_before + PEER_MATCHES_AFTER / peer.rate
+        theirs = seconds_to_match(estimnet.run(estimnet.builds()[0], PAPER, Path(scratch)))
     network = data(f"networks/{EPINIONS}")
     own = eergm("fit", ROOT / "config/epinions-degrees.toml", "--network", network)
     print(f"With fixed degrees the verdict is {own.json['verdict']} after {own.seconds:.0f} s.")

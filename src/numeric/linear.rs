@@ -6,8 +6,16 @@ pub(crate) type Vector = nalgebra::DVector<f64>;
 /// With a unit diagonal, an eigenvalue below this is rounding error.
 const SINGULAR: f64 = 1e-12;
 
+/// Over the length of the shorter. Several sums run at once, since each addition waits for the one before.
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+    const SUMS: usize = 8;
+    let length = a.len().min(b.len());
+    let [(a, rest_of_a), (b, rest_of_b)] = [a, b].map(|values| values[..length].as_chunks::<SUMS>());
+    let mut sums = [0.0; SUMS];
+    for (a, b) in a.iter().zip(b) {
+        (0..SUMS).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+    }
+    rest_of_a.iter().zip(rest_of_b).map(|(a, b)| a * b).chain(sums).sum()
 }
 
 /// Adds `weight · d·dᵀ` for a sparse `d`, whose indices may repeat.

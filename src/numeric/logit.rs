@@ -4,6 +4,8 @@
 //! exp(θ·d + offset). This is at once the exact likelihood of a dyad-independent model and
 //! contrastive divergence, where the one option is a proposed move.
 
+use hashbrown::HashMap;
+
 use super::{Matrix, Vector, add_outer, pseudo_inverse};
 
 /// Newton's method needs a dozen steps, or one for each logit that the optimum is away.
@@ -23,6 +25,8 @@ const PULL: f64 = 0.02;
 const CURVATURE_PAST_KINK: f64 = 0.05;
 /// An index takes part in a direction if it gives a typical move more than so many logits.
 const LEAST_PART: f64 = 0.01;
+/// Common kinds of choice are met early. Remembering more than so many would only take memory.
+const MOST_KINDS: usize = 4096;
 
 /// How the chance of taking a single option follows from its log weight x.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -80,6 +84,31 @@ impl Logit {
         if self.choices.last().map_or(0, |&(end, _)| end) < self.options.len() {
             self.choices.push((self.options.len(), weight));
         }
+    }
+
+    /// The same objective with equal choices counted as one. Most proposed moves are of a few kinds, and Newton's
+    /// method passes over them dozens of times.
+    pub fn merged(&self) -> Self {
+        let mut merged = Self { target: self.target.clone(), ..Self::new(0) };
+        let (mut known, mut key, mut first) = (HashMap::<Vec<u64>, usize>::new(), vec![], 0);
+        for &(end, weight) in &self.choices {
+            let options = std::mem::replace(&mut first, end)..end;
+            key.clear();
+            for option in options.clone() {
+                key.extend([self.d(option).len() as u64, self.options[option].1.to_bits()]);
+                key.extend(self.d(option).iter().flat_map(|&(index, value)| [index as u64, value.to_bits()]));
+            }
+            if let Some(&choice) = known.get(&key) {
+                merged.choices[choice].1 += weight;
+                continue;
+            }
+            if known.len() < MOST_KINDS {
+                known.insert(key.clone(), merged.choices.len());
+            }
+            options.for_each(|option| merged.option(self.d(option).iter().copied(), self.options[option].1));
+            merged.close(weight);
+        }
+        merged
     }
 
     /// Every option's `d` and offset.
@@ -174,7 +203,7 @@ impl Logit {
     pub fn recession(&self) -> Option<Vector> {
         let mut plain = self.clone();
         plain.options.iter_mut().for_each(|(_, offset)| *offset = 0.0);
-        match plain.solve(Link::Logistic) {
+        match plain.merged().solve(Link::Logistic) {
             Optimum::Finite(_) => None,
             Optimum::Unbounded(direction) => Some(direction),
         }
@@ -183,7 +212,7 @@ impl Logit {
     /// The optimum under a weak pull toward 0, which is always finite.
     pub fn solve_gently(&self, link: Link) -> Vector {
         let ridge = Vector::from_vec(self.scales()).map(|scale| PULL * scale * scale);
-        let (Optimum::Finite(theta) | Optimum::Unbounded(theta)) = self.newton(link, &ridge);
+        let (Optimum::Finite(theta) | Optimum::Unbounded(theta)) = self.merged().newton(link, &ridge);
         theta
     }
 
@@ -237,4 +266,24 @@ pub(crate) fn to_chances(weights: &mut [f64]) -> f64 {
     };
     weights.iter_mut().for_each(|weight| *weight /= total);
     log
+}
+
+#[test]
+fn merging_equal_choices_keeps_the_objective_and_its_derivatives() {
+    let mut logit = Logit::new(2);
+    logit.target = Vector::from_vec(vec![3.0, -1.0]);
+    for number in 0..60u32 {
+        logit.option([(0, 1.0), (1, f64::from(number % 3))], f64::from(number % 2));
+        if number % 5 == 0 {
+            logit.option([(1, -1.0)], 0.0);
+        }
+        logit.close(f64::from(1 + number));
+    }
+    let (merged, theta) = (logit.merged(), Vector::from_vec(vec![-0.7, 0.2]));
+    assert_eq!(merged.choices.len(), 3 * 2 * 2);
+    for link in [Link::Logistic, Link::Metropolis] {
+        let [whole, short] = [&logit, &merged].map(|logit| logit.evaluate(&theta, link));
+        assert!((whole.objective - short.objective).abs() < 1e-9);
+        assert!((whole.gradient - short.gradient).norm() + (whole.curvature - short.curvature).norm() < 1e-9);
+    }
 }

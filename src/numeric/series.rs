@@ -54,7 +54,7 @@ impl Series {
     }
 
     /// The strand that the next observation is from.
-    pub fn turn(&self) -> usize {
+    fn turn(&self) -> usize {
         (self.count % self.strands() as u64) as usize
     }
 

@@ -34,7 +34,7 @@ impl Start {
         let probes = sampler.probe(Probing::Ordinary, proposals);
         // With a singular curvature some moves have become too unlikely to count, so the optimum is in doubt.
         let is_firm = |theta: &Vector| inverse(&probes.evaluate(theta, Link::Metropolis).curvature).is_some();
-        let (theta, boundary) = match probes.solve(Link::Metropolis) {
+        let (theta, boundary) = match probes.merged().solve(Link::Metropolis) {
             Optimum::Finite(theta) if is_firm(&theta) => (theta, None),
             _ => (probes.solve_gently(Link::Metropolis), Boundary::suggested_by(&probes)),
         };

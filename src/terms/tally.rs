@@ -7,6 +7,9 @@ use super::paths::Paths;
 use super::toggle::Toggle;
 use crate::graph::{Graph, IN, Kind, Nearby, OUT, Shape, Tracking};
 
+/// One toggle changes these first counts again and again, so their gains are summed before they are reported.
+const COMMON_COUNTS: usize = u32::BITS as usize;
+
 /// What has a count.
 pub(super) enum Units {
     /// The nodes that can be at these ends of a tie, by degree.
@@ -102,8 +105,19 @@ impl Several for Tally {
         nearby: &mut Nearby,
         report: &mut dyn FnMut(usize, f64),
     ) {
-        self.units.for_each_gain(graph, toggle, nearby, |count, units| {
-            self.index(count).into_iter().for_each(|index| report(index, self.weight * units))
+        let (mut gains, mut touched) = ([0.0; COMMON_COUNTS], 0u32);
+        self.units.for_each_gain(graph, toggle, nearby, |count, units| match self.index(count) {
+            Some(index @ ..COMMON_COUNTS) => {
+                gains[index] += units;
+                touched |= 1 << index;
+            }
+            Some(index) => report(index, self.weight * units),
+            None => {}
         });
+        while touched != 0 {
+            let index = touched.trailing_zeros() as usize;
+            report(index, self.weight * gains[index]);
+            touched &= touched - 1;
+        }
     }
 }

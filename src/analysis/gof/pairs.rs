@@ -30,31 +30,36 @@ pub(super) struct Distances {
     pub total: f64,
 }
 
-/// Breadth-first search from 64 sources at once, each with its own bit.
+/// A bit for each source of one search.
+type Marks = [u64; 4];
+const UNMARKED: Marks = [0; 4];
+
+/// Breadth-first search from 256 sources at once.
 pub(super) fn distances(arcs: &Arcs, sources: &[u32]) -> Distances {
-    let mut found = Distances::default();
-    let (mut seen, mut arriving) = (vec![0u64; arcs.node_count()], vec![0u64; arcs.node_count()]);
-    let mut touched = vec![];
-    for batch in sources.chunks(64) {
-        let mut frontier: Vec<(u32, u64)> =
-            batch.iter().zip(0..).map(|(&node, bit)| (node, 1 << bit)).collect();
-        seen.fill(0);
-        frontier.iter().for_each(|&(node, bit)| seen[node as usize] = bit);
+    let (mut found, nodes) = (Distances::default(), arcs.node_count());
+    let (mut seen, mut arriving) = (vec![UNMARKED; nodes], vec![UNMARKED; nodes]);
+    let (mut is_touched, mut touched) = (vec![false; nodes], vec![0; nodes + 1]);
+    for batch in sources.chunks(8 * size_of::<Marks>()) {
+        seen.fill(UNMARKED);
+        batch.iter().enumerate().for_each(|(bit, &node)| seen[node as usize][bit / 64] = 1 << (bit % 64));
+        let mut frontier: Vec<(u32, Marks)> = batch.iter().map(|&node| (node, seen[node as usize])).collect();
         for distance in 1u64.. {
-            for (node, bits) in frontier.drain(..) {
+            let (mut count, mut reached) = (0, 0);
+            for (node, marks) in frontier.drain(..) {
+                // No processor could predict which nodes are touched for the first time, so nothing branches on it.
                 for &next in arcs.neighbors_slice(node) {
-                    if arriving[next as usize] == 0 {
-                        touched.push(next);
-                    }
-                    arriving[next as usize] |= bits;
+                    touched[count] = next;
+                    count += usize::from(!std::mem::replace(&mut is_touched[next as usize], true));
+                    arriving[next as usize].iter_mut().zip(marks).for_each(|(word, marks)| *word |= marks);
                 }
             }
-            let mut reached = 0;
-            for node in touched.drain(..) {
-                let new = std::mem::take(&mut arriving[node as usize]) & !seen[node as usize];
-                if new != 0 {
-                    seen[node as usize] |= new;
-                    reached += u64::from(new.count_ones());
+            for &node in &touched[..count] {
+                let (seen, arrived) = (&mut seen[node as usize], arriving[node as usize]);
+                let new: Marks = std::array::from_fn(|word| arrived[word] & !seen[word]);
+                (arriving[node as usize], is_touched[node as usize]) = (UNMARKED, false);
+                if new != UNMARKED {
+                    seen.iter_mut().zip(new).for_each(|(word, new)| *word |= new);
+                    reached += new.iter().map(|word| u64::from(word.count_ones())).sum::<u64>();
                     frontier.push((node, new));
                 }
             }

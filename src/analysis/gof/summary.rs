@@ -211,6 +211,13 @@ mod tests {
         counts
     }
 
+    #[test]
+    fn distances_from_several_batches_of_sources_are_those_of_a_path() {
+        let path = Network::from_ties(Kind::Undirected, 600, (1..600).map(|node| (node - 1, node))).unwrap();
+        let pairs = (0..600).flat_map(|a| (a + 1..600).map(move |b| b - a));
+        assert_eq!(values(&path, "geodesic distance"), tally(pairs));
+    }
+
     /// One example of each type on nodes 0, 1 and 2, in the census's order.
     const EXAMPLES: [&str; 16] = [
         "",

@@ -1,6 +1,7 @@
 //! A term's arguments: what the catalogue declares, and what a call supplies.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::covariate::DyadValues;
 use super::curve::Curve;
@@ -227,8 +228,8 @@ impl<'a> Arguments<'a> {
         self.setting.covariate(self.text(key), false)
     }
 
-    pub fn favour_groups(&self, codes: &[u32]) {
-        self.setting.favour_groups(codes);
+    pub fn favour_groups(&self, codes: &[u32]) -> Arc<[u32]> {
+        self.setting.favour_groups(codes)
     }
 }
 

@@ -61,7 +61,7 @@ pub(crate) enum Quick {
     Pair(PairValue),
     /// The two commonest such sums, which so need no call: of the ties within a category, and of the nodes'
     /// values at the ends that count.
-    Matching(Box<[u32]>),
+    Matching(Arc<[u32]>),
     AtEnds([bool; 2], Box<[f64]>),
     /// One statistic per level: each tie adds 1 to its level, if it has one.
     Level(PairLevel),

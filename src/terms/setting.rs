@@ -1,6 +1,7 @@
 //! What terms are built on, and what building them has used and noticed.
 
 use std::cell::RefCell;
+use std::sync::Arc;
 
 use super::covariate::{Covariates, DyadValues};
 use super::stratum::Stratum;
@@ -87,9 +88,12 @@ impl<'a> Setting<'a> {
         );
     }
 
-    /// Tells the samplers that the model cares about dyads within these groups.
-    pub(super) fn favour_groups(&self, codes: &[u32]) {
-        self.usage.borrow_mut().strata.extend(Stratum::groups(codes, self.network));
+    /// Tells the samplers that the model cares about dyads within these groups. Returns their copy of the codes: a
+    /// kernel that reads it finds in the cache what they have just read.
+    pub(super) fn favour_groups(&self, codes: &[u32]) -> Arc<[u32]> {
+        let codes = codes.into();
+        self.usage.borrow_mut().strata.extend(Stratum::groups(&codes, self.network));
+        codes
     }
 
     pub(super) fn covariate(&self, name: &str, upper_triangle: bool) -> Result<DyadValues> {

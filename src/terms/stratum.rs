@@ -12,7 +12,7 @@ use crate::graph::{Kind, MISSING, Network, Tie};
 pub(crate) enum Stratum {
     /// A random node among the `grouped`, then a random member of its group.
     Groups {
-        codes: Vec<u32>,
+        codes: Arc<[u32]>,
         grouped: Vec<u32>,
         members: Vec<Vec<u32>>,
         /// For each group, the chance of one ordered pair in it; then 0, for nodes in none.
@@ -26,10 +26,10 @@ pub(crate) enum Stratum {
 
 impl Stratum {
     /// Nothing, unless the observed ties are clearly concentrated within the groups.
-    pub(super) fn groups(codes: &[u32], network: &Network) -> Option<Self> {
+    pub(super) fn groups(codes: &Arc<[u32]>, network: &Network) -> Option<Self> {
         let count = codes.iter().filter(|&&code| code != MISSING).max()? + 1;
         let mut members = vec![vec![]; count as usize];
-        for (node, &code) in (0..).zip(codes).filter(|&(_, &code)| code != MISSING) {
+        for (node, &code) in (0..).zip(codes.iter()).filter(|&(_, &code)| code != MISSING) {
             members[code as usize].push(node);
         }
         let by_chance: f64 =
@@ -46,7 +46,7 @@ impl Stratum {
             .map(|group| (grouped.len() as f64 * group.len() as f64).recip())
             .chain([0.0])
             .collect();
-        concentrated.then(|| Self::Groups { codes: codes.to_vec(), grouped, members, chances })
+        concentrated.then(|| Self::Groups { codes: codes.clone(), grouped, members, chances })
     }
 
     pub(super) fn listed(ties: Vec<Tie>, index: Arc<HashMap<Tie, f64>>) -> Option<Self> {

@@ -3,6 +3,9 @@
 //! The chance q(j) of proposing j mixes several ways to draw it, and sums over all that could have given
 //! it. A draw that finds nobody is a rejected proposal.
 
+use std::sync::Arc;
+
+use super::terrain::Terrain;
 use super::waiting::Waiting;
 use crate::family::scaled;
 use crate::graph::{Graph, IN, Kind, MISSING, OUT, Tie, node_of};
@@ -13,7 +16,7 @@ use crate::terms::Stratum;
 /// One way to draw a partner for node t.
 pub(super) enum Way {
     /// From t's own group, in proportion to the nodes' weights. With no `codes`, all are one group.
-    Group { codes: Vec<u32>, urns: Lists },
+    Group { codes: Arc<[u32]>, urns: Lists },
     /// From the partners that a covariate singles out for t.
     Listed(Lists),
     /// A node that is tied to t in the other direction only.
@@ -78,13 +81,13 @@ impl Way {
             let side = if ends.direction == OUT { &model.space.receivers } else { &model.space.senders };
             (0..side.len()).map(|index| side.get(index)).collect()
         };
-        let by_group = |codes: &[u32]| {
+        let by_group = |codes: &Arc<[u32]>| {
             let grouped = stubs.iter().map(|&j| [group(codes, j), j]).filter(|&[code, _]| code != MISSING);
             let groups =
                 codes.iter().filter(|&&code| code != MISSING).max().map_or(1, |&last| last as usize + 1);
-            Self::Group { codes: codes.to_vec(), urns: Lists::new(groups, grouped) }
+            Self::Group { codes: codes.clone(), urns: Lists::new(groups, grouped) }
         };
-        let mut ways = vec![by_group(model.space.blocks_of_nodes())];
+        let mut ways = vec![by_group(&model.space.blocks_of_nodes().into())];
         ways.extend(statistics.usage.strata.iter().map(|stratum| match stratum {
             Stratum::Groups { codes, .. } => by_group(codes),
             Stratum::Listed { ties, .. } => Self::Listed(Lists::new(nodes, ends.readings(ties))),
@@ -102,16 +105,17 @@ impl Way {
     pub fn draw(
         &self,
         graph: &Graph,
-        ends: Ends,
+        terrain: &Terrain,
         t: u32,
         waiting: &mut Waiting,
         variates: &mut Variates,
     ) -> Option<u32> {
+        let ends = terrain.ends;
         let mut pick = |list: &[u32]| list.get(variates.below(list.len())).copied();
         match self {
             Self::Group { codes, urns } => {
                 let own = group(codes, t);
-                waiting.draw((own as usize, urns.get(own)), codes, graph, variates)
+                waiting.draw((own as usize, urns.get(own)), terrain, graph, variates)
             }
             Self::Listed(partners) => pick(partners.get(t)),
             Self::Reciprocal => {

@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::partners::{Ends, Way};
 use super::tuning::CLOSED;
-use crate::graph::Tie;
+use crate::graph::{Graph, Tie, prefetch};
 use crate::model::Model;
 
 /// Where classes part, in a node's degree in the other direction over its degree in the one that moves. Under
@@ -47,6 +47,18 @@ impl Terrain {
             false => network.node_count(),
         };
         Self { ends, ways: Way::all(model, ends), stubs: stubs as f64, aims, classes }
+    }
+
+    /// Starts to load what a step at this node reads first: its row, its classes and its groups.
+    #[inline(always)]
+    pub fn prefetch(&self, graph: &Graph, node: u32) {
+        graph.prefetch_row(node);
+        prefetch(self.classes.as_ptr().wrapping_add(node as usize));
+        for way in &self.ways {
+            if let Way::Group { codes, .. } = way {
+                codes.get(node as usize).into_iter().for_each(|code| prefetch(code));
+            }
+        }
     }
 
     #[inline(always)]

@@ -5,6 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::terrain::Terrain;
 use crate::graph::{Graph, prefetch};
 use crate::sampler::variates::Variates;
 
@@ -16,12 +17,12 @@ const AHEAD: usize = 3;
 pub(super) struct Waiting(Vec<Option<[usize; AHEAD]>>);
 
 impl Waiting {
-    /// A uniform draw from the urn of this number. `codes` will be read at the node that is drawn.
+    /// A uniform draw from the urn of this number.
     #[inline(always)]
     pub fn draw(
         &mut self,
         (number, urn): (usize, &[u32]),
-        codes: &[u32],
+        terrain: &Terrain,
         graph: &Graph,
         variates: &mut Variates,
     ) -> Option<u32> {
@@ -36,8 +37,7 @@ impl Waiting {
         let [now, next, later] = *waiting;
         *waiting = [next, later, fresh()];
         prefetch(&urn[waiting[2]]);
-        graph.prefetch_row(urn[later]);
-        prefetch(codes.as_ptr().wrapping_add(urn[later] as usize));
+        terrain.prefetch(graph, urn[later]);
         graph.prefetch_for_toggle(urn[next]);
         Some(urn[now])
     }

@@ -125,14 +125,14 @@ impl<'a> Worm<'a> {
             let entries = graph.row(j).entries();
             let position = scaled(self.next_word, entries.len() + 1);
             for entry in [position.wrapping_sub(1), position].into_iter().filter_map(|at| entries.get(at)) {
-                graph.prefetch_row(node_of(*entry));
+                self.terrain.prefetch(graph, node_of(*entry));
             }
         }
     }
 
     #[inline(always)]
     fn partner(&mut self, graph: &Graph, t: u32, variates: &mut Variates) -> Option<u32> {
-        let (Terrain { ends, ways, .. }, to_anchor) = (self.terrain, self.to_anchor);
+        let (ways, to_anchor) = (&self.terrain.ways, self.to_anchor);
         let mut rest = (variates.word() >> 11) as f64 / (1u64 << 53) as f64 - to_anchor;
         if rest < 0.0 {
             self.way = None;
@@ -144,7 +144,7 @@ impl<'a> Worm<'a> {
         });
         let way = passed.sum();
         self.way = Some(way);
-        ways[way].draw(graph, *ends, t, &mut self.tuning.waiting[way], variates)
+        ways[way].draw(graph, self.terrain, t, &mut self.tuning.waiting[way], variates)
     }
 }
 

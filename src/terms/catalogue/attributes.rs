@@ -84,9 +84,8 @@ pub(in crate::terms) fn over_ends(ends: &[usize], values: Vec<f64>) -> Built {
 }
 
 pub(super) fn matching(arguments: &Arguments) -> Result<Built> {
-    let c = arguments.categories("category")?.codes;
-    arguments.favour_groups(&c);
-    Ok(Quick::Matching(c.into()).into())
+    let codes = arguments.favour_groups(&arguments.categories("category")?.codes);
+    Ok(Quick::Matching(codes).into())
 }
 
 fn jaccard(a: &[u32], b: &[u32]) -> f64 {

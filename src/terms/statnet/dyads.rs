@@ -29,13 +29,9 @@ pub(super) fn terms() -> Vec<Definition> {
         }),
         term("nodematch", ANY, format!("attr, {matching}"), |given| {
             let factor = given.levelled("attr", "levels", given.all_nodes())?;
-            given.setting.favour_groups(&factor.codes);
+            let codes = given.setting.favour_groups(&factor.codes);
             let (names, cell) = matches_of(given, &factor, "nodematch", "nodematch")?;
-            let kernel = if given.flag("diff")? {
-                Quick::Cell(cell(1.0))
-            } else {
-                Quick::Matching(factor.codes.into())
-            };
+            let kernel = if given.flag("diff")? { Quick::Cell(cell(1.0)) } else { Quick::Matching(codes) };
             Ok(Built::new(names, [kernel]))
         }),
         term(

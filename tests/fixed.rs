@@ -112,6 +112,23 @@ fn a_run_that_is_stopped_in_every_stage_and_split_gives_the_same_bits() {
 }
 
 #[test]
+fn a_second_thread_for_a_chain_changes_no_draw() {
+    // With fewer ties the check's batches would be too short to hand over.
+    let ring: String =
+        (0..2400).map(|i| format!("{} {}\n", i / 2, (i / 2 + 1 + 37 * (i % 2)) % 1200)).collect();
+    let desk = Desk::new();
+    desk.write("ring.txt", ring + "0 2\n100 102\n200 202\n");
+    let [one, two] = ["1", "2"].map(|threads| {
+        let model = "fit --network ring.txt --undirected --terms AltKTriangles(2) --fix degrees --seed 1";
+        let flags = format!("{model} --chains 1 --precision 0.2 --threads {threads} --out {threads}");
+        let fit = desk.json(&flags.split(' ').collect::<Vec<_>>());
+        assert_eq!(fit["verdict"], "converged", "{fit}");
+        (fit["terms"].clone(), desk.read(&format!("{threads}/chain-0/trace.csv")))
+    });
+    assert!(one == two, "{} and {}", one.0, two.0);
+}
+
+#[test]
 fn simulated_networks_keep_the_degrees_and_the_fit_can_be_assessed() {
     let desk = desk();
     desk.json(&fit("--out run"));

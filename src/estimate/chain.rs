@@ -6,6 +6,7 @@
 use super::boundary::Boundary;
 use super::equilibration::Equilibration;
 use super::observer::Observer;
+use super::replicas::{LONGEST_STINT, states};
 use super::stages::approach::Approach;
 use super::stages::check::{Check, Precise};
 use super::stages::meet::{Meeting, Shuffle};
@@ -114,7 +115,9 @@ impl Chain {
             let strayed = |index: usize| (sampler.difference()[index] / plan.observed[index]).abs();
             self.record.ran_furthest = (0..plan.width).max_by(|&a, &b| strayed(a).total_cmp(&strayed(b)));
         }
-        self.boundary = self.boundary.take().and_then(|boundary| boundary.after(sampler.difference()));
+        self.boundary = self.boundary.take().and_then(|boundary| {
+            states(sampler).try_fold(boundary, |boundary, state| boundary.after(state.difference()))
+        });
     }
 
     fn note(&mut self, phase: usize, batch: (u64, u64), theta: &[f64], difference: &[f64]) {
@@ -212,14 +215,19 @@ impl Chain {
 
     /// The second start is not traced: its way from a shuffled network would dwarf all else in a plot.
     fn meet(&mut self, plan: &Plan, sampler: &mut dyn Sampler, mut meeting: Box<Meeting>) -> Stage {
-        let replica = meeting.turn(plan);
-        let (batch, run) = (meeting.step(plan, sampler), &meeting.runs[replica]);
-        match replica {
-            0 => self.note(2, batch, run.rule.theta().as_slice(), run.difference.as_slice()),
-            _ => self.spent[2].proposals += batch.0,
-        }
-        let judgement =
-            self.loss_of_control(run, sampler).map_or_else(|| meeting.judge(plan), Judgement::Failed);
+        // A possible boundary must be shown the state after every batch.
+        let stint = if self.boundary.is_some() { 1 } else { LONGEST_STINT };
+        let (before, mut proposals) = (meeting.proposals(), self.proposals());
+        let mut trace = std::mem::take(&mut self.trace);
+        let note = |run: &Equilibration, batch: (u64, u64)| {
+            proposals += batch.0;
+            trace.push(proposals, batch, run.rule.theta().as_slice(), run.difference.as_slice());
+        };
+        let obstacle =
+            meeting.step(plan, sampler, stint, note, |run, replica| self.loss_of_control(run, replica));
+        self.trace = trace;
+        self.spent[2].proposals += meeting.proposals() - before;
+        let judgement = obstacle.map_or_else(|| meeting.judge(plan), Judgement::Failed);
         self.unless_stopped(plan, sampler, &meeting.runs[0], &judgement).unwrap_or_else(|| match judgement {
             Judgement::GoOn => Stage::Meet(meeting),
             _ => self.begin_check(meeting.theta(), Observer::of_two(plan)),
@@ -319,7 +327,7 @@ impl Chain {
     fn check(&mut self, plan: &Plan, sampler: &mut dyn Sampler, mut check: Box<Check>) -> Stage {
         let batch = check.step(plan, sampler);
         self.note(2, batch, &check.theta, sampler.difference());
-        if let Some(runaway) = sampler.runaway() {
+        if let Some(runaway) = states(sampler).find_map(Sampler::runaway) {
             return self.give_up(plan, Obstacle::RanOff(runaway));
         }
         match check.judge(plan, self.remaining(plan)) {
@@ -364,7 +372,6 @@ impl Chain {
 
     fn gather_evidence(&mut self, plan: &Plan, sampler: &mut dyn Sampler, mut check: Box<Check>) -> Stage {
         if check.span[0] == check.span[1] {
-            sampler.select(0);
             sampler.reset();
         }
         let batch = check.step(plan, sampler);

@@ -25,6 +25,7 @@ pub(crate) mod newton;
 pub(crate) mod observer;
 mod plan;
 pub(crate) mod record;
+mod replicas;
 mod settings;
 pub(crate) mod stages;
 #[cfg(test)]

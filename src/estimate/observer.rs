@@ -2,6 +2,7 @@
 
 use super::newton::Corrector;
 use super::record::Imputation;
+use super::replicas::{LONGEST_STINT, side_by_side, states};
 use super::{Obstacle, Plan};
 use crate::family::{Batch, Proposals, Sampler, Tally};
 use crate::numeric::{Matrix, Series, Vector};
@@ -48,7 +49,7 @@ pub(crate) struct Observer {
 }
 
 impl Observer {
-    /// Observes two replicas in turn. Their one series has the mean, the covariance and the effective size of both.
+    /// Observes two replicas. Their one series has the mean, the covariance and the effective size of both.
     pub fn of_two(plan: &Plan) -> Self {
         Self { series: Series::with_covariances(plan.width).in_strands(2), ..Self::new(plan) }
     }
@@ -63,12 +64,32 @@ impl Observer {
         Self { series, imputation: None, spacing, to_go: spacing, next_look, corrector: Corrector::default() }
     }
 
-    /// One batch. Returns the proposals made and those accepted.
+    /// One batch of each replica. Returns the proposals made and those accepted.
     pub fn step(&mut self, sampler: &mut dyn Sampler, theta: &[f64], proposals: Proposals) -> (u64, u64) {
-        self.step_about(sampler, theta, theta, proposals)
+        if self.series.strands() == 1 {
+            return self.step_about(sampler, theta, theta, proposals);
+        }
+        let size = self.to_go.min(LONGEST_STINT);
+        let advance = |replica: &mut dyn Sampler| {
+            let mut tally = Tally::default();
+            replica.advance(Batch { theta, size, proposals, jitter: None }, &mut tally);
+            tally.accepted
+        };
+        let accepted = side_by_side(sampler, size, advance, advance);
+        if self.is_due_after(size) {
+            states(sampler).for_each(|replica| self.series.push(replica.difference()));
+        }
+        (2 * size, accepted.iter().sum())
     }
 
-    /// The same under feedback, which has moved θ from `centre`. dz is the score at the centre: that of an
+    /// Counts so many proposals toward the next observation.
+    fn is_due_after(&mut self, proposals: u64) -> bool {
+        let is_due = proposals == self.to_go;
+        self.to_go = if is_due { self.spacing } else { self.to_go - proposals };
+        is_due
+    }
+
+    /// One batch under feedback, which has moved θ from `centre`. dz is the score at the centre: that of an
     /// estimated decay depends on θ, and would otherwise feed on itself.
     pub fn step_about(
         &mut self,
@@ -78,12 +99,9 @@ impl Observer {
         proposals: Proposals,
     ) -> (u64, u64) {
         let (size, mut tally) = (self.to_go.min(LONGEST_BATCH), Tally::default());
-        sampler.select(self.series.turn());
         sampler.advance(Batch { theta, size, proposals, jitter: None }, &mut tally);
         sampler.score_at(centre);
-        self.to_go -= size;
-        if self.to_go == 0 {
-            self.to_go = self.spacing;
+        if self.is_due_after(size) {
             self.series.push(sampler.difference());
             if let Some(imputed) = sampler.imputed() {
                 let imputation = self.imputation.get_or_insert_with(|| Imputation::new(imputed.len()));

@@ -93,9 +93,16 @@ pub(crate) trait Sampler {
     /// Tunes the proposals by how the batches since the last tuning went. Only for burn-in.
     fn adapt(&mut self) {}
 
-    /// Makes every other method act on the replica of this number, if the [`Problem`](super::Problem) has
-    /// them: states of their own, which begin at the observed data and have their own random streams.
-    fn select(&mut self, _replica: usize) {}
+    /// If the [`Problem`](super::Problem) has two starts: the state that the other methods act on, and a second,
+    /// which begins at the observed data when first asked for. Each has its own random stream.
+    fn replicas(&mut self) -> Option<[&mut (dyn Sampler + Send); 2]> {
+        None
+    }
+
+    /// The second replica, if it has begun.
+    fn second(&self) -> Option<&dyn Sampler> {
+        None
+    }
 
     /// dz, whose mean is 0 at the estimate: g(current) − g(observed). With an estimated decay it is
     /// multiplied by the weights' gradient at the last batch's θ. With missing data, g(observed) is that of

@@ -1,7 +1,7 @@
 //! A network model as a [`Problem`] for the estimator, and its samplers.
 
 use super::estimable::at_zero;
-use super::excursion::ExcursionSampler;
+use super::excursion::{Replica, TwoStarts};
 use super::missing::TwoChains;
 use super::network::NetworkSampler;
 use super::pseudo;
@@ -13,7 +13,7 @@ impl Model {
     /// One chain over the whole sample space, whether or not some dyads are unobserved.
     pub(crate) fn free_sampler(&self, generator: Generator) -> Box<dyn Sampler + '_> {
         match self.space.fix {
-            Some(fix) => Box::new(ExcursionSampler::new(self, fix, generator)),
+            Some(fix) => Box::new(Replica::new(self, fix, generator)),
             None => Box::new(NetworkSampler::new(self, generator)),
         }
     }
@@ -56,9 +56,10 @@ impl Problem for Model {
     }
 
     fn sampler(&self, generator: Generator) -> Box<dyn Sampler + '_> {
-        match self.space.unobserved.is_empty() {
-            true => self.free_sampler(generator),
-            false => Box::new(TwoChains::new(self, generator)),
+        match self.space.fix {
+            _ if !self.space.unobserved.is_empty() => Box::new(TwoChains::new(self, generator)),
+            Some(fix) => Box::new(TwoStarts::new(self, fix, generator)),
+            None => self.free_sampler(generator),
         }
     }
 

@@ -8,6 +8,7 @@
 use super::Judgement;
 use crate::estimate::equilibration::Equilibration;
 use crate::estimate::observer::{LONGEST_BATCH, by_chance};
+use crate::estimate::replicas::{replicas, side_by_side, states};
 use crate::estimate::update::{Damped, Rule};
 use crate::estimate::{Obstacle, Plan};
 use crate::family::{Batch, Overlap, Proposals, Sampler, Tally};
@@ -17,8 +18,8 @@ use crate::numeric::{Series, Vector};
 const SHUFFLING_SWEEPS: u64 = 16;
 /// A small network's proposals are tuned over many sweeps, and get at least so many proposals for it.
 const LEAST_SHUFFLING: u64 = 50_000;
-/// A small network takes turns of so many proposals, since a look at its ties follows each.
-const LEAST_TURN: u64 = 1000;
+/// The observed ties are counted once a sweep, or after so many proposals in a small network.
+const LEAST_SPACING: u64 = 1000;
 /// After shuffling, θ rises to the EE estimate for as long again, and stays there for as long again. Feedback
 /// cannot lead the way: the straight line from a shuffled network's statistics may ask for what no θ gives.
 const ANNEALING_PARTS: u64 = 3;
@@ -28,7 +29,8 @@ const RAMP_SWEEPS: u64 = 32;
 const RAMP_RESPONSES: u64 = 20;
 /// The first window's t-ratios need so many response times.
 const WINDOW_RESPONSES: u64 = 50;
-/// Each window is this part of all that went before, so that a meeting is seen soon after it happens.
+/// Each window is this part of all that went before, so that a meeting is seen soon after it happens. One that is
+/// kept grows by this part.
 const WINDOW_PART: u64 = 3;
 /// The shares of observed ties agree within this: for all of them, and for the most embedded twentieth.
 const SAME_SHARE: [f64; 2] = [0.01, 0.05];
@@ -50,18 +52,19 @@ impl Shuffle {
     pub fn step(&mut self, plan: &Plan, sampler: &mut dyn Sampler) -> u64 {
         let warmth = (self.made as f64 / Self::shuffling(plan) as f64 - 1.0).clamp(0.0, 1.0);
         let (theta, size) = (&self.rule.theta * warmth, LONGEST_BATCH / 4);
-        sampler.select(1);
-        sampler.advance(
+        let [_, second] = replicas(sampler);
+        second.advance(
             Batch { theta: theta.as_slice(), size, proposals: Proposals::Closure, jitter: None },
             &mut Tally::default(),
         );
-        sampler.adapt();
+        second.adapt();
         self.made += size;
         size
     }
 
     pub fn is_done(&self, plan: &Plan, sampler: &dyn Sampler) -> bool {
-        let has_run_off = self.made > Self::shuffling(plan) && sampler.runaway().is_some();
+        let has_run_off =
+            self.made > Self::shuffling(plan) && states(sampler).any(|state| state.runaway().is_some());
         has_run_off || self.made >= ANNEALING_PARTS * Self::shuffling(plan)
     }
 
@@ -83,46 +86,75 @@ pub(crate) struct Meeting {
     pub previous: Option<(f64, f64)>,
 }
 
+type Note<'a> = &'a mut dyn FnMut(&Equilibration, (u64, u64));
+
 impl Meeting {
-    /// With the shuffled replica selected.
-    pub fn new(plan: &Plan, rule: Damped, sampler: &dyn Sampler) -> Self {
+    pub fn new(plan: &Plan, rule: Damped, sampler: &mut dyn Sampler) -> Self {
         let ramp = (RAMP_SWEEPS * plan.sweep).max(RAMP_RESPONSES * rule.response_time()).min(limit(plan) / 4);
         let rules = [rule.clone(), rule];
         Self {
             runs: rules.map(|rule| {
                 Equilibration::new(plan, Rule::Damped(Box::new(rule)), Proposals::Closure, 0, ramp)
             }),
-            shuffled: Vector::from_column_slice(sampler.difference()),
+            shuffled: Vector::from_column_slice(replicas(sampler)[1].difference()),
             ramp,
             shares: vec![],
             previous: None,
         }
     }
 
-    /// The replicas take turns of a sweep, so that each stays in the cache for a while.
-    pub fn turn(&self, plan: &Plan) -> usize {
-        let [first, second] =
-            self.runs.each_ref().map(|run| (run.at_window_end(), run.span()[1] / turn_length(plan)));
-        usize::from(second < first)
+    /// The proposals of both replicas so far.
+    pub fn proposals(&self) -> u64 {
+        self.runs.iter().map(|run| run.span()[1]).sum()
     }
 
-    /// One batch of the replica whose turn it is. Returns the proposals made and those accepted.
-    pub fn step(&mut self, plan: &Plan, sampler: &mut dyn Sampler) -> (u64, u64) {
-        let replica = self.turn(plan);
-        let run = &mut self.runs[replica];
-        let ahead = self.ramp.saturating_sub(run.span()[1]) as f64 / self.ramp as f64;
-        // Squared, so that it arrives gently: the last triangles are the hardest to make.
-        let target = &self.shuffled * (replica as f64 * ahead * ahead);
-        sampler.select(replica);
-        let batch = run.step_toward(plan, sampler, target.as_slice());
-        if replica == 1 && self.turn(plan) == 0 {
+    /// Runs each replica for up to `stint` proposals, or one batch. After each batch `obstacle` may stop it, and
+    /// `note` is told of the first replica's.
+    pub fn step(
+        &mut self,
+        plan: &Plan,
+        sampler: &mut dyn Sampler,
+        stint: u64,
+        mut note: impl FnMut(&Equilibration, (u64, u64)) + Send,
+        obstacle: impl Fn(&Equilibration, &dyn Sampler) -> Option<Obstacle> + Sync,
+    ) -> Option<Obstacle> {
+        let (behind, spacing) = (self.behind().unwrap_or(0), plan.sweep.max(LEAST_SPACING));
+        let next_look = (behind + 1).next_multiple_of(spacing);
+        let until = next_look.min(behind + stint);
+        let Self { runs: [first, second], shuffled, ramp, .. } = self;
+        let advance = |run: &mut Equilibration, replica: &mut dyn Sampler, from: &[f64], note: Note| {
+            let mut target = from.to_vec();
+            while !run.at_window_end() && run.span()[1] < until {
+                let ahead = ramp.saturating_sub(run.span()[1]) as f64 / *ramp as f64;
+                // Squared, so that it arrives gently: the last triangles are the hardest to make.
+                target.iter_mut().zip(from).for_each(|(target, from)| *target = from * ahead * ahead);
+                let batch = run.step_toward(plan, replica, &target);
+                note(run, batch);
+                if let Some(obstacle) = obstacle(run, replica) {
+                    return Some(obstacle);
+                }
+            }
+            None
+        };
+        let [of_first, of_second] = side_by_side(
+            sampler,
+            until - behind,
+            |replica| advance(first, replica, &[], &mut note),
+            |replica| advance(second, replica, shuffled.as_slice(), &mut |_, _| {}),
+        );
+        if self.behind().is_none_or(|behind| behind >= next_look) {
             let overlap = sampler.overlap();
             self.shares.resize(overlap.len(), Series::new(3));
             for (series, Overlap { share, by_chance }) in self.shares.iter_mut().zip(overlap) {
                 series.push(&[share, by_chance, share - by_chance]);
             }
         }
-        batch
+        of_first.or(of_second)
+    }
+
+    /// The proposals of the replica that has made fewer, among those with some of the window left.
+    fn behind(&self) -> Option<u64> {
+        self.runs.iter().filter(|run| !run.at_window_end()).map(|run| run.span()[1]).min()
     }
 
     /// The mean θ of both replicas over this window.
@@ -138,8 +170,19 @@ impl Meeting {
         let [began, elapsed] = self.runs[0].span();
         let (excess, (index, gap)) = (self.excess(plan), self.widest_gap(plan));
         let matched = self.runs.iter().all(|run| run.window.statistics_match());
-        if began > 0 && matched && excess <= 1.0 && gap <= 1.0 {
-            return Judgement::Passed(());
+        if began > 0 && excess <= 1.0 && gap <= 1.0 {
+            if matched {
+                return Judgement::Passed(());
+            }
+            // A small network's t-ratios are noisy. A longer window settles them, where a new one would try its luck.
+            if elapsed < limit(plan)
+                && self.runs.iter().all(|run| is_off_by_noise(plan, &run.window.difference))
+            {
+                self.runs
+                    .iter_mut()
+                    .for_each(|run| run.window_end = run.window.span[1] + (elapsed - began) / WINDOW_PART);
+                return Judgement::GoOn;
+            }
         }
         let middle = (began + elapsed) as f64 / 2.0;
         // Fading only slows down, so the latest rate gives a hopeful forecast.
@@ -202,8 +245,10 @@ impl Meeting {
     }
 }
 
-fn turn_length(plan: &Plan) -> u64 {
-    plan.sweep.max(LEAST_TURN)
+/// Whether Monte Carlo error explains the mean of every dz.
+fn is_off_by_noise(plan: &Plan, difference: &Series) -> bool {
+    let mut errors = difference.means().into_iter().zip(difference.variances_of_means());
+    errors.all(|(mean, variance)| mean.abs() <= by_chance(plan) * variance.sqrt())
 }
 
 /// The most proposals of each replica.

@@ -1,6 +1,7 @@
 //! One network under a constraint, and the excursions that it makes.
 
 use std::io::{self, Read, Write};
+use std::sync::Arc;
 
 use super::Excursion;
 use super::exchange::Exchange;
@@ -9,7 +10,7 @@ use super::tuning::Tuning;
 use super::worm::Worm;
 use crate::family::*;
 use crate::graph::Tie;
-use crate::model::Model;
+use crate::model::{Fix, Model};
 use crate::numeric::{Logit, dot};
 use crate::sampler::NetworkSampler;
 use crate::sampler::linearise::linearise;
@@ -31,57 +32,39 @@ const MOST_RECIPROCITY: f64 = 30.0;
 /// Less than this share of a statistic's size is rounding error.
 const ROUNDING: f64 = 1e-9;
 
-pub(super) struct Replica<'a> {
+pub(in crate::sampler) struct Replica<'a> {
     model: &'a Model,
-    pub network: NetworkSampler<'a>,
-    /// For each route.
+    network: NetworkSampler<'a>,
+    /// Each with its share of the steps, and then with its tuning.
+    routes: Arc<[(Route, f64)]>,
     tunings: Vec<Tuning>,
 }
 
 impl<'a> Replica<'a> {
-    pub fn new(model: &'a Model, routes: &[(Route, f64)], generator: Generator) -> Self {
+    pub fn new(model: &'a Model, fix: Fix, generator: Generator) -> Self {
+        Self::on(model, Route::all(model, fix).into(), generator)
+    }
+
+    /// Another of the same model, at the observed network.
+    pub fn twin(&self, generator: Generator) -> Self {
+        Self::on(self.model, self.routes.clone(), generator)
+    }
+
+    fn on(model: &'a Model, routes: Arc<[(Route, f64)]>, generator: Generator) -> Self {
         let tunings = routes.iter().map(|(route, _)| route.tuning()).collect();
-        Self { model, network: NetworkSampler::new(model, generator), tunings }
-    }
-
-    /// Passes as many closed states as take `batch.size` steps on average.
-    pub fn advance(&mut self, routes: &[(Route, f64)], batch: Batch, tally: &mut Tally) {
-        let Self { model, network, tunings } = self;
-        network.set_theta(batch.theta);
-        network.settle_difference();
-        for ((route, share), tuning) in routes.iter().zip(tunings) {
-            let cycles = tuning.cycles_in(share * batch.size as f64);
-            match route {
-                Route::Worm(terrain) => {
-                    let reciprocity =
-                        if terrain.ends.moves_pairs { reciprocity(model, network) } else { 1.0 };
-                    run(
-                        network,
-                        &mut Worm::new(model, terrain, tuning).under(reciprocity),
-                        cycles,
-                        batch,
-                        tally,
-                    )
-                }
-                Route::Exchange => run(network, &mut Exchange::new(model, tuning), cycles, batch, tally),
-            }
-        }
-    }
-
-    pub fn adapt(&mut self, routes: &[(Route, f64)]) {
-        routes.iter().zip(&mut self.tunings).for_each(|((route, _), tuning)| tuning.adapt(route.aims()));
+        Self { model, network: NetworkSampler::new(model, generator), routes, tunings }
     }
 
     /// Calls `met` after each of `count` tries that gave a short excursion, with its log weight ratio, less the
     /// estimated terms' part. The excursion is kept if `met` says so. Stops early if it gives no answer.
     fn try_moves(
         &mut self,
-        route: &Route,
         most_toggles: usize,
         count: u64,
         mut met: impl FnMut(&mut NetworkSampler, f64) -> Option<bool>,
     ) {
-        let Self { model, network, .. } = self;
+        let Self { model, network, routes, .. } = self;
+        let (route, _) = &routes[0];
         let mut tuning = route.tuning();
         let excursion: &mut dyn Excursion = match route {
             Route::Worm(terrain) => &mut Worm::new(model, terrain, &mut tuning).hurried(),
@@ -115,13 +98,61 @@ impl<'a> Replica<'a> {
         network.settle_difference();
     }
 
-    pub fn probe(&mut self, route: &Route, probing: Probing, count: u64) -> Logit {
+    /// Those of these statistics that no move changes.
+    pub fn unchanged(&mut self, mut numbers: Vec<usize>) -> Vec<usize> {
+        let model = self.model;
+        let sizes: Vec<f64> =
+            (0..model.statistics.list.len()).map(|number| model.observed(number).abs()).collect();
+        let tries = (TRIES_PER_TIE * model.sweep()).max(LEAST_TRIES);
+        self.try_moves(ROTATION, tries, |network, _| {
+            let differences = network.statistic_differences();
+            numbers.retain(|&number| differences[number].abs() <= ROUNDING * sizes[number]);
+            (!numbers.is_empty()).then_some(true)
+        });
+        numbers
+    }
+}
+
+impl Sampler for Replica<'_> {
+    /// Passes as many closed states as take `batch.size` steps on average.
+    fn advance(&mut self, batch: Batch, tally: &mut Tally) {
+        let Self { model, network, routes, tunings } = self;
+        network.set_theta(batch.theta);
+        network.settle_difference();
+        for ((route, share), tuning) in routes.iter().zip(tunings) {
+            let cycles = tuning.cycles_in(share * batch.size as f64);
+            match route {
+                Route::Worm(terrain) => {
+                    let reciprocity =
+                        if terrain.ends.moves_pairs { reciprocity(model, network) } else { 1.0 };
+                    run(
+                        network,
+                        &mut Worm::new(model, terrain, tuning).under(reciprocity),
+                        cycles,
+                        batch,
+                        tally,
+                    )
+                }
+                Route::Exchange => run(network, &mut Exchange::new(model, tuning), cycles, batch, tally),
+            }
+        }
+    }
+
+    fn adapt(&mut self) {
+        self.routes.iter().zip(&mut self.tunings).for_each(|((route, _), tuning)| tuning.adapt(route.aims()));
+    }
+
+    fn difference(&self) -> &[f64] {
+        self.network.difference()
+    }
+
+    fn probe(&mut self, probing: Probing, count: u64) -> Logit {
         self.network.set_theta(&vec![0.0; self.model.parameters.len()]);
         self.network.settle_difference();
         let before = self.network.probed_difference().to_vec();
         let mut probes = Logit::new(before.len());
         let most_toggles = if probing == Probing::Varied { ROTATION } else { SWAP };
-        self.try_moves(route, most_toggles, count, |network, log_ratio| {
+        self.try_moves(most_toggles, count, |network, log_ratio| {
             network.settle_difference();
             probes.option(changes(&before, network.probed_difference()), log_ratio);
             probes.close(1.0);
@@ -130,26 +161,28 @@ impl<'a> Replica<'a> {
         linearise(&self.model.parameters, probes, probing)
     }
 
-    /// Those of these statistics that no move changes.
-    pub fn unchanged(&mut self, route: &Route, mut numbers: Vec<usize>) -> Vec<usize> {
-        let model = self.model;
-        let sizes: Vec<f64> =
-            (0..model.statistics.list.len()).map(|number| model.observed(number).abs()).collect();
-        let tries = (TRIES_PER_TIE * model.sweep()).max(LEAST_TRIES);
-        self.try_moves(route, ROTATION, tries, |network, _| {
-            let differences = network.statistic_differences();
-            numbers.retain(|&number| differences[number].abs() <= ROUNDING * sizes[number]);
-            (!numbers.is_empty()).then_some(true)
-        });
-        numbers
+    fn reset(&mut self) {
+        self.network.reset();
     }
 
-    pub fn save(&self, out: &mut dyn Write) -> io::Result<()> {
+    fn overlap(&self) -> Vec<Overlap> {
+        self.network.overlap()
+    }
+
+    fn runaway(&self) -> Option<Runaway> {
+        self.network.runaway()
+    }
+
+    fn ties(&self) -> &[Tie] {
+        self.network.ties()
+    }
+
+    fn save(&self, out: &mut dyn Write) -> io::Result<()> {
         save_value(&self.tunings, out)?;
         self.network.save(out)
     }
 
-    pub fn restore(&mut self, from: &mut dyn Read) -> io::Result<()> {
+    fn restore(&mut self, from: &mut dyn Read) -> io::Result<()> {
         self.tunings = restore_value(from)?;
         self.network.restore(from)
     }

@@ -4,6 +4,8 @@
 //! exp(θ·d + offset). This is at once the exact likelihood of a dyad-independent model and
 //! contrastive divergence, where the one option is a proposed move.
 
+use std::borrow::Cow;
+
 use hashbrown::HashMap;
 
 use super::{Matrix, Vector, add_outer, pseudo_inverse};
@@ -25,8 +27,8 @@ const PULL: f64 = 0.02;
 const CURVATURE_PAST_KINK: f64 = 0.05;
 /// An index takes part in a direction if it gives a typical move more than so many logits.
 const LEAST_PART: f64 = 0.01;
-/// Common kinds of choice are met early. Remembering more than so many would only take memory.
-const MOST_KINDS: usize = 4096;
+/// With more kinds of choice than this, a merged copy would take much memory and save little time.
+const MOST_KINDS: usize = 10_000;
 
 /// How the chance of taking a single option follows from its log weight x.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -88,7 +90,7 @@ impl Logit {
 
     /// The same objective with equal choices counted as one. Most proposed moves are of a few kinds, and Newton's
     /// method passes over them dozens of times.
-    pub fn merged(&self) -> Self {
+    pub fn merged(&self) -> Cow<'_, Self> {
         let mut merged = Self { target: self.target.clone(), ..Self::new(0) };
         let (mut known, mut key, mut first) = (HashMap::<Vec<u64>, usize>::new(), vec![], 0);
         for &(end, weight) in &self.choices {
@@ -102,13 +104,14 @@ impl Logit {
                 merged.choices[choice].1 += weight;
                 continue;
             }
-            if known.len() < MOST_KINDS {
-                known.insert(key.clone(), merged.choices.len());
+            if known.len() == MOST_KINDS {
+                return Cow::Borrowed(self);
             }
+            known.insert(key.clone(), merged.choices.len());
             options.for_each(|option| merged.option(self.d(option).iter().copied(), self.options[option].1));
             merged.close(weight);
         }
-        merged
+        Cow::Owned(merged)
     }
 
     /// Every option's `d` and offset.
@@ -279,7 +282,7 @@ fn merging_equal_choices_keeps_the_objective_and_its_derivatives() {
         }
         logit.close(f64::from(1 + number));
     }
-    let (merged, theta) = (logit.merged(), Vector::from_vec(vec![-0.7, 0.2]));
+    let (merged, theta) = (logit.merged().into_owned(), Vector::from_vec(vec![-0.7, 0.2]));
     assert_eq!(merged.choices.len(), 3 * 2 * 2);
     for link in [Link::Logistic, Link::Metropolis] {
         let [whole, short] = [&logit, &merged].map(|logit| logit.evaluate(&theta, link));

@@ -195,6 +195,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::analysis::gof::measure::Histogram;
     use crate::family::stream;
 
     fn values(network: &Network, name: &str) -> Vec<f64> {
@@ -215,7 +216,8 @@ mod tests {
     fn distances_from_several_batches_of_sources_are_those_of_a_path() {
         let path = Network::from_ties(Kind::Undirected, 600, (1..600).map(|node| (node - 1, node))).unwrap();
         let pairs = (0..600).flat_map(|a| (a + 1..600).map(move |b| b - a));
-        assert_eq!(values(&path, "geodesic distance"), tally(pairs));
+        let binned = pairs.collect::<Histogram>().0.into_iter().map(|count| count as f64);
+        assert_eq!(values(&path, "geodesic distance"), binned.collect::<Vec<_>>());
     }
 
     /// One example of each type on nodes 0, 1 and 2, in the census's order.

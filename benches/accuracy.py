@@ -151,19 +151,16 @@ def coverage(options: argparse.Namespace) -> None:
     print(f"{len(converged)} of {len(fits)} fits converged.\n")
 
 
+def large_network(folder: Path) -> list[object]:
+    """Simulates a network of Epinions' size, and returns the flags that fit it."""
+    model: list[object] = ["--terms", PAPER_TERMS, "--seed", 1]
+    sampling = ["--size", 75_879, theta_flag(LARGE_TRUTH), "--samples", 1, "--out", folder / "network"]
+    return ["--network", eergm("simulate", *model, *sampling).json["networks"][0], *model]
+
+
 def recovery(_: argparse.Namespace) -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        model = ["--terms", PAPER_TERMS, "--seed", 1]
-        sampling = [
-            "--size",
-            75_879,
-            theta_flag(LARGE_TRUTH),
-            "--samples",
-            1,
-            "--out",
-            Path(scratch) / "network",
-        ]
-        fit = eergm("fit", "--network", eergm("simulate", *model, *sampling).json["networks"][0], *model).json
+        fit = eergm("fit", *large_network(Path(scratch))).json
     figures = [
         column(fit, "estimate"),
         column(fit, "std_error"),

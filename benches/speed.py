@@ -1,6 +1,7 @@
-"""eergm beside EstimNetDirected: speed.py [epinions] [models] [cores] [degrees]; all by default.
+"""eergm beside EstimNetDirected: speed.py [epinions] [models] [cores] [degrees] [earlier]; all by default.
 
-Needs EERGM_DATA and ESTIMNET (see estimnet.py). Run nothing else meanwhile.
+Needs EERGM_DATA and ESTIMNET (see estimnet.py). `earlier` needs only EERGM_EARLIER, another build of eergm.
+Run nothing else meanwhile.
 """
 
 import subprocess
@@ -8,8 +9,10 @@ import tempfile
 from pathlib import Path
 
 import estimnet
-from common import PAPER_TERMS, ROOT, Measured, data, eergm, print_table, run_parts
+from accuracy import large_network
+from common import PAPER_TERMS, ROOT, Measured, binary, data, eergm, measure, print_table, required, run_parts
 from estimnet import Case, PeerRun
+from peers import mc_error
 
 EPINIONS = "soc-Epinions1.txt.gz"
 STARS = "AltInStars(2), AltOutStars(2)"
@@ -118,5 +121,18 @@ def degrees() -> None:
     print(f"The peer matches the statistics after {theirs:,.0f} s, {theirs / own.seconds:.1f} times that.\n")
 
 
+def earlier() -> None:
+    """Default fits of one simulated network of Epinions' size."""
+    builds = {"earlier": required("EERGM_EARLIER", "an earlier build of eergm"), "this": binary()}
+    with tempfile.TemporaryDirectory() as scratch:
+        fit = ["fit", *large_network(Path(scratch)), "--json", "--quiet"]
+        runs = {name: measure([build, *fit]) for name, build in builds.items()}
+    rows = [
+        [name, run.json["verdict"], f"{run.seconds:.0f}", run.json["proposals"], f"{mc_error(run.json):.3f}"]
+        for name, run in runs.items()
+    ]
+    print_table(["build", "verdict", "seconds", "proposals", "MC error"], rows)
+
+
 if __name__ == "__main__":
-    run_parts({part.__name__: part for part in (epinions, models, cores, degrees)}, __doc__)
+    run_parts({part.__name__: part for part in (epinions, models, cores, degrees, earlier)}, __doc__)

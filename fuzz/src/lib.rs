@@ -26,7 +26,6 @@ pub fn network(data: &[u8], format: Option<Format>) {
     source.conditions.extend(sometimes(28, "3=1").or(sometimes(31, "any")));
     source.missing.extend(sometimes(34, "9").or(sometimes(37, "none")));
     source.sheet = sometimes(40, "1");
-    source.legacy_reading = sometimes(43, "").is_some();
     read_and_write_back(&source);
 }
 

@@ -35,7 +35,6 @@ impl Fit {
         let mut settings = self.model.settings(config)?;
         settings.model.folder = self.folder.or(settings.model.folder);
         self.estimation.apply(&mut settings.estimation)?;
-        options.keep_reading(&mut settings);
         let study = Study::load(settings).map_err(|error| self.model.blame(error, config))?;
         study.tell(console);
 

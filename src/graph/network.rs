@@ -104,8 +104,6 @@ pub struct Network {
     pub(crate) unobserved: Vec<Tie>,
     pub(crate) labels: Arc<Labels>,
     pub(crate) columns: Vec<Arc<Column>>,
-    /// Whether it was read as runs of format 1 read files, so that its covariates are too.
-    pub(crate) has_legacy_reading: bool,
 }
 
 impl Network {
@@ -119,7 +117,6 @@ impl Network {
             unobserved: vec![],
             labels: Arc::new(Labels::Counted),
             columns: vec![],
-            has_legacy_reading: false,
         };
         empty.with_ties(ties)
     }

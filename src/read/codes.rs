@@ -15,7 +15,7 @@ pub struct Codes {
 
 impl Codes {
     pub fn new(source: &Source) -> Self {
-        let mut codes = Self { are_all: source.legacy_reading, ..Self::default() };
+        let mut codes = Self::default();
         for code in source.missing.iter().flat_map(|codes| codes.split(',')).map(cells::trim) {
             match cells::number(code) {
                 Some(number) => codes.numbers.push(number),

@@ -62,7 +62,7 @@ fn format(text: &Text, source: &Source, notes: &mut Notes) -> Result<Format> {
     let sheet = Sheet::new(text)?;
     // These settings are about the columns of an edge list.
     let has_columns = source.ends.is_some() || source.names_weights();
-    if !source.legacy_reading && !has_columns {
+    if !has_columns {
         if source.conditions.is_empty() && sif::is_marked(text) {
             return Ok(Format::Sif);
         }

@@ -71,7 +71,6 @@ pub(crate) fn load(source: &Source) -> Result<Loaded> {
     if is_complete(&network) {
         notes.warn("every dyad is a tie: if only some values mean one, give --min-weight or --where".into());
     }
-    network.has_legacy_reading = source.legacy_reading;
     let first_notice = format!("read {name} as {}: {}", format.name(), summary(&network));
     Ok(Loaded::new(network, first_notice, notes, inputs))
 }

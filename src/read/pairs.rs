@@ -28,11 +28,7 @@ pub(crate) struct PairValues {
 pub(crate) fn load_pair_values(path: &Path, network: &Network) -> Result<PairValues> {
     let mut notes = Notes::default();
     // Any value is data here, and there is no flag that could pick rows.
-    let source = Source {
-        legacy_reading: network.has_legacy_reading,
-        conditions: vec!["any".into()],
-        ..Source::default()
-    };
+    let source = Source { conditions: vec!["any".into()], ..Source::default() };
     let (file, input) = Container::open(path, &source)?;
     let part = file.network(&source, &mut notes)?;
     let (values, format) = file.read(part, &mut notes, |text, notes| {
@@ -121,12 +117,7 @@ fn is_incidence_matrix(text: &Text, network: &Network) -> bool {
     else {
         return false;
     };
-    let source = Source {
-        two_mode: Some(true),
-        format: Some(Format::Matrix),
-        legacy_reading: network.has_legacy_reading,
-        ..Source::default()
-    };
+    let source = Source { two_mode: Some(true), format: Some(Format::Matrix), ..Source::default() };
     let parsed = detect::parse(text, &source, Ties::with_weights(), &mut Notes::default());
     parsed.is_ok_and(|(draft, _)| draft.first_mode == Some(first) && draft.nodes == network.nodes)
 }
@@ -141,7 +132,7 @@ fn match_nodes(text: &Text, draft: &Draft, network: &Network, notes: &mut Notes)
     let among = |own: std::ops::Range<u32>, start: u32, end: u32| {
         let known = &labels[start as usize..end as usize];
         let names = own.map(|node| draft.labels.of(node));
-        let indexs = matching::indices(names, known.iter().map(String::as_str), network.has_legacy_reading);
+        let indexs = matching::indices(names, known.iter().map(String::as_str));
         let is_ambiguous = known.iter().collect::<HashSet<_>>().len() < known.len();
         let shift = |index: u32| if index == MISSING { MISSING } else { start + index };
         Some(indexs.into_iter().map(shift).collect::<Vec<u32>>()).filter(|_| !is_ambiguous)

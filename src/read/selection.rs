@@ -33,8 +33,7 @@ pub struct Selection {
 
 impl Selection {
     pub fn new(source: &Source) -> Result<Self> {
-        let mut selection =
-            Self { conditions: vec![], is_settled: source.legacy_reading, codes: Codes::new(source) };
+        let mut selection = Self { conditions: vec![], is_settled: false, codes: Codes::new(source) };
         for given in &source.conditions {
             if given.eq_ignore_ascii_case("any") {
                 selection.is_settled = true;

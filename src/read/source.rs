@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::error::{Result, refuse};
@@ -121,9 +122,9 @@ pub struct Source {
     /// [`Network::with_nonrespondents`](crate::Network::with_nonrespondents).
     #[serde(skip_serializing_if = "Option::is_none")]
     pub nonrespondents: Option<String>,
-    /// Reads as runs of format 1 did: the first plausible reading is taken, and no dyad is unobserved.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub legacy_reading: bool,
+    /// Settings and snapshots of format 2 may hold this key, which no longer means anything.
+    #[serde(rename = "legacy_reading", skip_serializing)]
+    pub(crate) retired: IgnoredAny,
 }
 
 impl Source {

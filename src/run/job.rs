@@ -4,8 +4,6 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::time::Duration;
 
-use super::study::keep_reading;
-use crate::config::Settings;
 use crate::error::{Error, Result, refuse};
 use crate::estimate::{Estimation, MOST_CHAINS};
 use crate::machine::Assignment;
@@ -53,14 +51,6 @@ impl FolderOptions {
     /// The folder at this path, which must not hold a run yet.
     pub fn new(path: impl Into<PathBuf>) -> Self {
         Self { path: Some(path.into()), ..Self::default() }
-    }
-
-    /// Makes the settings read their files as the run that they will join did. Call it before
-    /// [`Study::load`](crate::Study::load), in case an earlier version of eergm began that run.
-    pub fn keep_reading(&self, settings: &mut Settings) {
-        if let Some(folder) = self.joined() {
-            keep_reading(settings, &folder.manifest);
-        }
     }
 
     /// The run that is in the folder, unless it is to be replaced.

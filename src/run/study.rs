@@ -240,8 +240,7 @@ impl Study {
 
     /// `model` is this study's, as declared or as it is fitted: the identity is the same.
     pub(super) fn manifest(&self, model: &Model, seed: u64) -> Result<Manifest> {
-        let Origin { mut reading, inputs, .. } = self.full_origin()?;
-        let legacy_reading = std::mem::take(&mut reading.legacy_reading);
+        let Origin { reading, inputs, .. } = self.full_origin()?;
         let Settings { model: specification, constraints, estimation, .. } = &self.settings;
         // As text, because JSON has no infinity.
         let offsets = specification.offset_coef.as_ref().map(|values| format!("{values:?}"));
@@ -259,7 +258,6 @@ impl Study {
             terms: model.terms().to_vec(),
             notices: self.notices.clone(),
             warnings: self.warnings.clone(),
-            legacy_reading,
             chains: chain_count(model, estimation),
             repeat: ["fit", RunFolder::SETTINGS].map(String::from).into(),
             ..Manifest::new(Manifest::NETWORK, deciding, estimation, seed)
@@ -273,22 +271,14 @@ pub(super) fn settings_of(folder: &RunFolder) -> Result<Settings> {
     if folder.manifest.subject != Manifest::NETWORK {
         refuse!("{shown} is a fit of the {} field, not of a network", folder.manifest.subject);
     }
-    let mut settings = Settings::read(folder.path.join(RunFolder::SETTINGS))?;
+    let settings = Settings::read(folder.path.join(RunFolder::SETTINGS))?;
     if settings.network.file.as_deref() == Some(Path::new("-")) {
         refuse!(
             "{shown} read its network from standard input; name a file with it in its {}",
             RunFolder::SETTINGS
         );
     }
-    keep_reading(&mut settings, &folder.manifest);
     Ok(settings)
-}
-
-/// A run reads its files to the end by the rules that it began with.
-pub(super) fn keep_reading(settings: &mut Settings, manifest: &Manifest) {
-    if !settings.network.file.as_deref().is_some_and(Snapshot::is_named) {
-        settings.network.legacy_reading = manifest.legacy_reading;
-    }
 }
 
 /// Standard input and pipes cannot.

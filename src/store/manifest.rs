@@ -31,9 +31,6 @@ pub(crate) struct Manifest {
     /// What was guessed while reading.
     #[serde(default)]
     pub warnings: Vec<String>,
-    /// Whether the files were read by the rules of version 0.1, as in every run that does not say.
-    #[serde(default = "yes")]
-    pub legacy_reading: bool,
     /// The task of a Slurm array that runs chain 0.
     #[serde(default)]
     pub first_task: usize,
@@ -61,7 +58,6 @@ impl Manifest {
             terms: vec![],
             notices: vec![],
             warnings: vec![],
-            legacy_reading: false,
             first_task: 0,
             repeat: vec![],
         }
@@ -88,10 +84,6 @@ impl Manifest {
         }
         first_difference(&own, other).map(|key| format!("`{key}` differs"))
     }
-}
-
-fn yes() -> bool {
-    true
 }
 
 fn drop_unset(value: &mut Value) {

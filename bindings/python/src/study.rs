@@ -37,9 +37,8 @@ impl Request {
             settings.model.covariates.insert(name, covariate);
         }
         settings.simulation.seed.get_or_insert(self.fresh_seed);
-        match folder {
-            Some(folder) => folder.keep_reading(&mut settings),
-            None => _ = settings.estimation.seed.get_or_insert(self.fresh_seed),
+        if folder.is_none() {
+            settings.estimation.seed.get_or_insert(self.fresh_seed);
         }
         let Some(network) = self.network else { return load(settings) };
         settings.network = Source::default();

@@ -82,9 +82,6 @@ pub(in crate::cli) struct ReadingFlags {
     /// The same for the node table, or none
     #[arg(long, value_name = "NAME", help_heading = "Reading")]
     nodes_sheet: Option<String>,
-    /// Read as runs of format 1 did: take the first plausible reading, with no dyad unobserved
-    #[arg(long, help_heading = "Reading")]
-    legacy_reading: bool,
 }
 
 impl ReadingFlags {
@@ -94,7 +91,6 @@ impl ReadingFlags {
         network.two_mode = either(self.two_mode, self.one_mode).or(network.two_mode);
         network.header = either(self.header, self.no_header).or(network.header);
         network.loops |= self.loops;
-        network.legacy_reading |= self.legacy_reading;
         if !self.nodes.is_empty() {
             network.nodes = self.nodes.clone();
         }

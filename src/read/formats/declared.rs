@@ -164,7 +164,7 @@ impl<'a> Declared<'a> {
         let given = self.weight_names.iter().find_map(|name| value(name));
         self.has_weights |= given.is_some();
         // statnet marks a missing edge with `na`.
-        let is_marked = !self.source.legacy_reading && value("na").and_then(cells::truth) == Some(true);
+        let is_marked = value("na").and_then(cells::truth) == Some(true);
         let weight = match given {
             _ if outcome == Outcome::Unobserved || is_marked => UNOBSERVED,
             None | Some("") => 1.0,

@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use super::declared::{Declared, Values};
 use super::xml::{self, Tag, Visitor};
 use crate::error::Result;
-use crate::graph::{Column, Tie};
+use crate::graph::Tie;
 use crate::read::choice::pick;
 use crate::read::doubt::Notes;
 use crate::read::draft::Draft;
@@ -132,7 +132,6 @@ impl Visitor for Parser<'_> {
                 Open::Key(self.add_key(&id, name.as_deref().unwrap_or(&id), &owner))
             }
             ("default", Some(&Open::Key(key))) => Open::Default(key),
-            ("graph", Some(Open::Edge(..))) if self.source.legacy_reading => Open::Other,
             ("graph", parent)
                 if self.open.len() == 1 || matches!(parent, Some(Open::Node(_) | Open::Edge(..))) =>
             {
@@ -167,7 +166,6 @@ impl Visitor for Parser<'_> {
     }
 
     fn end(&mut self, content: &str) -> Result<(), String> {
-        let is_no_value = self.source.legacy_reading && Column::spells_missing(content);
         match (self.open.pop(), self.open.last_mut()) {
             (Some(Open::Default(key)), _) => {
                 let Key { name, for_nodes, for_edges } = &self.keys[key];
@@ -184,9 +182,7 @@ impl Visitor for Parser<'_> {
             (Some(Open::Data(key)), Some(Open::Node(node))) if self.keys[key].for_nodes => {
                 self.graph.set(*node, &self.keys[key].name, content)
             }
-            (Some(Open::Data(key)), Some(Open::Edge(_, _, values)))
-                if self.keys[key].for_edges && !is_no_value =>
-            {
+            (Some(Open::Data(key)), Some(Open::Edge(_, _, values))) if self.keys[key].for_edges => {
                 values.push((self.keys[key].name.clone(), content.into()));
             }
             (Some(Open::NodeLabel), _)

@@ -35,7 +35,6 @@ pub struct Match {
 pub fn indices<'a>(
     names: impl Iterator<Item = String>,
     known: impl Iterator<Item = &'a str> + Clone,
-    is_legacy: bool,
 ) -> Vec<u32> {
     let mut exact: HashMap<&str, u32> = HashMap::new();
     known.clone().zip(0..).for_each(|(name, index)| _ = exact.entry(name).or_insert(index));
@@ -44,7 +43,7 @@ pub fn indices<'a>(
     let spellings: [fn(&str) -> String; 2] = [loose, unmarked];
     let mut maps: [Option<HashMap<String, u32>>; 2] = [None, None];
     let index = |name: String| {
-        let mut tiers = spellings.iter().zip(&mut maps).take(if is_legacy { 1 } else { 2 });
+        let mut tiers = spellings.iter().zip(&mut maps);
         let alike = || {
             tiers.find_map(|(spelling, map)| {
                 let map = map.get_or_insert_with(|| {
@@ -107,7 +106,7 @@ pub struct Matcher<'a> {
 impl Matcher<'_> {
     pub fn find(&self) -> Result<Match> {
         let found = self.first_fit()?;
-        if self.source.legacy_reading || self.source.id_column.is_some() {
+        if self.source.id_column.is_some() {
             return Ok(found);
         }
         if found.is_positional { self.weighed_against_labels(found) } else { Ok(found) }
@@ -251,11 +250,7 @@ impl Matcher<'_> {
     }
 
     fn rows_by_label(&self, id: &Column) -> Vec<u32> {
-        indices(
-            (0..self.network.nodes).map(|node| self.network.label(node)),
-            texts(id),
-            self.source.legacy_reading,
-        )
+        indices((0..self.network.nodes).map(|node| self.network.label(node)), texts(id))
     }
 
     fn by_labels(&self, id: &Column) -> Result<Match> {

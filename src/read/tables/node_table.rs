@@ -51,8 +51,7 @@ impl Table {
                 ))
             })?;
             rows = sheet.rows.clone();
-        } else if !source.legacy_reading
-            && !is_from_r
+        } else if !is_from_r
             && let Some(other) =
                 other_header(&sheet, network, source, notes).map_err(|what| rows.fault(what))?
         {
@@ -78,7 +77,7 @@ impl Table {
             return Err(rows.fault(format!("two columns are named {}", excerpt(name))));
         }
         // Below the header `#tag` may be a node, but a header behind `#` is not.
-        if !source.legacy_reading && rows.lines.number == sheet.rows.lines.number {
+        if rows.lines.number == sheet.rows.lines.number {
             rows.skip_comments();
         }
         rows.keeps_hashes = true;
@@ -204,13 +203,13 @@ fn other_header<'a>(
     }
     // One value may share a column's name, as `male` can; several in one row do not.
     let is_row = is_row || (0..first.len()).filter(|&index| comes_again(index)).count() > 1;
-    let flag = if source.joins_by_order() || first.len() == 1 {
-        "--legacy-reading".into()
+    let remedy = if source.joins_by_order() || first.len() == 1 {
+        "give the columns names that are not among their values".into()
     } else {
-        format!("--id-column {}", typed(&first[0]))
+        format!("give --id-column {}", typed(&first[0]))
     };
     let readings = [
-        Reading::new(false, Support::graded(!is_row && !may_be_row, true), "it is the header", flag),
+        Reading::by_hand(false, Support::graded(!is_row && !may_be_row, true), "it is the header", remedy),
         Reading::by_hand(
             true,
             Support::graded(is_row, may_be_row),

@@ -189,12 +189,10 @@ fn an_unanswered_pair_is_neither_a_tie_nor_its_absence() {
     let file = ",a,b,c\na,NA,NA,NA\nb,1,NA,NA\nc,0,NA,NA\n";
     assert_eq!(read(file, "").shape(), "3: b>a a?b a?c b?c c?b");
     assert_eq!(read(file, "directed = false").shape(), "3: a-b b?c");
-    assert_eq!(read(file, "legacy_reading = true").shape(), "3: b>a");
     assert_eq!(
         read("from,to,weight\na,b,NA\nb,a,0\na,c,NA\nb,c,1\n", "directed = false").shape(),
         "3: b-c a?c"
     );
-    assert_eq!(read("from,to,weight\na,b,NA\nb,c,1\n", "legacy_reading = true").shape(), "3: a>b b>c");
     assert_eq!(read("ego,alter\n1,2\n3,NA\n", "").shape(), "3: 1>2");
     assert_eq!(read("from,to\nLAX,NAN\nNAN,SYD\nSYD,LAX\n", "").noting("`NAN`").network.tie_count(), 3);
     assert_refused(try_read("from,to\nDE,FR\nFR,NA\n", &[], ""), "--missing NA");
@@ -310,7 +308,7 @@ fn node_tables_do_not_slip() {
     let others = format!("pupil,class\n{}", rows(&|node| (500 + node).to_string()));
     assert_refused(try_read(&network, &[&others], ""), "--id-column none");
     assert_eq!(
-        try_read(&network, &[&others], "legacy_reading = true").unwrap().cells("class"),
+        try_read(&network, &[&others], "id_column = 'none'").unwrap().cells("class"),
         "b b b b a a a a"
     );
 }

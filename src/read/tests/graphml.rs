@@ -62,7 +62,6 @@ fn graphs_nested_in_a_node_or_an_edge_are_flattened() {
     let body = "<node id='a'><graph><node id='b'/></graph></node>\
                 <edge source='a' target='b'><graph><node id='c'/><edge source='c' target='a'/></graph></edge>";
     assert_eq!(read(graphml("", "directed", body), "").shape(), "3: a>b c>a");
-    assert_eq!(read(graphml("", "directed", body), "legacy_reading = true").shape(), "2: a>b");
 }
 
 #[test]

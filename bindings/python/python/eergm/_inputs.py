@@ -39,7 +39,7 @@ from ._values import (
 SHAPING = {"directed", "two_mode", "loops", "format", "weight_column", "min_weight", "missing"}
 JOINING = {"id_column", "nodes_sheet", "nonrespondents", "encoding"}
 # The rest of `[network]`.
-PARSING = {"header", "relation", "pick", "ends", "where", "sheet", "legacy_reading"}
+PARSING = {"header", "relation", "pick", "ends", "where", "sheet"}
 # A node table's rows take their numbers through the join in a column of this name.
 ROW = "eergm row"
 

@@ -55,7 +55,6 @@ impl<'a> Layout<'a> {
         if !undirected
             && konect.is_none()
             && source.directed.is_none()
-            && !source.legacy_reading
             && mentions("undirected")
             && !mentions("directed")
         {
@@ -113,7 +112,7 @@ impl<'a> Layout<'a> {
         };
         let mut unused: Vec<usize> = (0..columns.count).filter(is_used).collect();
         // Two columns leave nothing to weigh, which keeps the largest files fast.
-        let weighs = !source.legacy_reading && (columns.count > 2 || !self.selection.conditions.is_empty());
+        let weighs = columns.count > 2 || !self.selection.conditions.is_empty();
         let profile = weighs.then(|| Profile::new(&self.rows, columns.count, |_| true));
         let are_first = self.choose_ends(columns, &unused, body, profile.as_ref(), source, notes)?;
         self.end_names = has_header.then(|| self.ends.map(|end| columns.name(end).into()));
@@ -225,10 +224,7 @@ impl<'a> Layout<'a> {
                 two_mode: self.two_mode,
             };
             self.ends = question.answer(notes).map_err(|what| Error::Input(what).within(columns.file))?;
-        } else if !source.legacy_reading
-            && !self.two_mode
-            && headings::run_from_to(columns.name(usual[1]), columns.name(usual[0]))
-        {
+        } else if !self.two_mode && headings::run_from_to(columns.name(usual[1]), columns.name(usual[0])) {
             self.ends = [usual[1], usual[0]];
             notes.warn(format!("guessed from the header that ties run from the second column to the first; --ends {},{} says otherwise", usual[0] + 1, usual[1] + 1));
         }

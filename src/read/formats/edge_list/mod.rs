@@ -33,16 +33,13 @@ use nodes::Blanks;
 pub fn parse(sheet: &Sheet, source: &Source, ties: Ties, notes: &mut Notes) -> Result<Draft> {
     sheet.note_titles(&mut notes.notices);
     let mut layout = Layout::new(sheet, source, notes)?;
-    let mut blanks = Blanks { spellings: !source.legacy_reading, ..Blanks::default() };
+    let blanks = Blanks::default();
     let (mut draft, mut counts) = read_any(&mut layout, &blanks, source, &ties)?;
-    if !source.legacy_reading {
-        let revised = blanks.revised(&layout, &draft, &counts.passed, notes);
-        let revised = revised.map_err(|what| Error::Input(what).within(layout.rows.text.name))?;
-        if revised != blanks {
-            blanks = revised;
-            drop(draft);
-            (draft, counts) = read_any(&mut layout, &blanks, source, &ties)?;
-        }
+    let revised = blanks.revised(&layout, &draft, &counts.passed, notes);
+    let revised = revised.map_err(|what| Error::Input(what).within(layout.rows.text.name))?;
+    if revised != blanks {
+        drop(draft);
+        (draft, counts) = read_any(&mut layout, &revised, source, &ties)?;
     }
     if draft.nodes == 0 {
         return Err(layout.rows.fault("no ties follow the header"));
@@ -97,8 +94,11 @@ impl Counts {
         if self.lone > 0 && self.kept == 0 {
             return Err(layout.rows.fault("no row names two nodes"));
         }
-        if !source.legacy_reading && self.senderless.len() > 1 && 5 * self.senderless.len() > self.kept {
-            return Err(text.fault(self.senderless[0], "many rows leave out their first node, as merged cells do: fill it in on every row (--legacy-reading takes the second as a node without a tie)"));
+        if self.senderless.len() > 1 && 5 * self.senderless.len() > self.kept {
+            return Err(text.fault(
+                self.senderless[0],
+                "many rows leave out their first node, as merged cells do: fill it in on every row",
+            ));
         }
         if let Some(remark) = &self.remark {
             notes.warn(format!(
@@ -256,7 +256,7 @@ fn row_weight(
     }
     let Some(weight) = weight(cell, source)? else {
         // A column that holds no weight at all says nothing.
-        if source.legacy_reading || !layout.has_values {
+        if !layout.has_values {
             counts.unweighted += 1;
             return Ok(1.0);
         }

@@ -16,9 +16,7 @@ use crate::words::counted;
 /// Which cells at the end of a tie name no node.
 #[derive(Default, PartialEq, Clone)]
 pub struct Blanks {
-    /// Whether `NA` and the like are among them.
-    pub spellings: bool,
-    /// Those that are names here, as `NA` is for Namibia and `NAN` for an airport.
+    /// The spellings of a missing value that are names here, as `NA` is for Namibia and `NAN` for an airport.
     pub names: Vec<String>,
     pub codes: Vec<String>,
 }
@@ -34,7 +32,7 @@ impl Blanks {
         let is_code = |code: &String| {
             code == cell || cells::number(code).is_some_and(|n| Some(n) == cells::number(cell))
         };
-        cell.is_empty() || (self.spellings && is_spelling()) || self.codes.iter().any(is_code)
+        cell.is_empty() || is_spelling() || self.codes.iter().any(is_code)
     }
 
     /// What the nodes of a first reading show. `passed` has the spellings that it passed over, and at which ends.
@@ -55,11 +53,11 @@ impl Blanks {
             let is_alike =
                 is_code(spelling) && 2 * names.iter().filter(|name| is_code(name)).count() > names.len();
             let is_at_both = *ends == [true; 2] && !names.is_empty();
-            let is_node = is_alike && (is_at_both || given.are_all);
+            let is_node = (is_alike && is_at_both) || (given.are_all && (is_alike || is_at_both));
             let readings = [
                 Reading::new(
                     false,
-                    Support::graded(!is_alike, !given.are_all),
+                    Support::graded(!is_alike && !is_node, !given.are_all),
                     "it stands for no node",
                     format!("--missing {}", typed(spelling)),
                 ),
@@ -67,7 +65,7 @@ impl Blanks {
                     true,
                     Support::graded(is_node, is_alike || is_at_both),
                     "it is a node",
-                    if is_alike { "--missing none" } else { "--legacy-reading" },
+                    "--missing none",
                 ),
             ];
             if weigh(&format!("{} stands where a node would", excerpt(spelling)), readings, notes)? {
@@ -187,7 +185,10 @@ fn check_strays(layout: &Layout, names: &[String]) -> Result<()> {
         && let line = line_naming(layout, &header[0], &[0])?
         && line == line_naming(layout, &header[1], &[1])?
     {
-        return Err(text.fault(line, "the header comes again, as if two files had been joined: keep one of them, or remove this line (--legacy-reading takes it as a tie)"));
+        return Err(text.fault(
+            line,
+            "the header comes again, as if two files had been joined: keep one of them, or remove this line",
+        ));
     }
     if let Some(total) = names.iter().rev().take(2).find(|name| spelling::is_total(name))
         && names.last().is_some_and(|last| last == total || cells::number(last).is_some())
@@ -199,13 +200,9 @@ fn check_strays(layout: &Layout, names: &[String]) -> Result<()> {
             .nth(line - 1)
             .is_some_and(|line| line.trim_start_matches('"').starts_with(total.as_str()))
     {
-        return Err(text.fault(
-            line,
-            format!(
-                "{} looks like a row of totals, not a tie: remove it (--legacy-reading takes it as a tie)",
-                excerpt(total)
-            ),
-        ));
+        return Err(
+            text.fault(line, format!("{} looks like a row of totals, not a tie: remove it", excerpt(total)))
+        );
     }
     Ok(())
 }
@@ -213,9 +210,7 @@ fn check_strays(layout: &Layout, names: &[String]) -> Result<()> {
 /// Any text can be a name, so a damaged line would otherwise become a node.
 pub fn check_names(layout: &Layout, draft: &Draft, source: &Source, notes: &mut Notes) -> Result<()> {
     let Labels::Names(names) = &draft.labels else { return Ok(()) };
-    if !source.legacy_reading {
-        check_strays(layout, names)?;
-    }
+    check_strays(layout, names)?;
     let (first, second) = names.split_at(draft.first_mode.unwrap_or(0) as usize);
     for mode in [first, second] {
         let words: Vec<&String> = mode.iter().filter(|name| cells::whole(name).is_none()).collect();

@@ -152,7 +152,7 @@ fn is_named_in(names: &Cells, source: &Source) -> bool {
     let weight = source.weight_column.as_deref().filter(|_| source.names_weights());
     let is_there =
         |wanted: &str| is_word(wanted) && names.iter().any(|name| name.eq_ignore_ascii_case(wanted.trim()));
-    !source.legacy_reading && ends.chain(conditions).chain(weight).any(is_there)
+    ends.chain(conditions).chain(weight).any(is_there)
 }
 
 /// The last comment, if it names the columns and is not a sentence that happens to have as many words.
@@ -163,7 +163,7 @@ fn commented_header<'a>(sheet: &Sheet<'a>, source: &Source) -> Option<Cells<'a>>
         let is_like_one = (has_marks || has_pair) && names.len() > 2 && names.iter().all(|name| is_word(name));
         // A tie may have been commented out.
         let is_a_row = sheet.sample.iter().flatten().any(|cell| names.contains(cell));
-        named_ends(names).is_some() || is_named_in(names, source) || (is_like_one && !is_a_row && !source.legacy_reading)
+        named_ends(names).is_some() || is_named_in(names, source) || (is_like_one && !is_a_row)
     })
 }
 
@@ -178,7 +178,7 @@ fn is_header(sheet: &Sheet, below: &Rows, source: &Source, notes: &mut Notes) ->
     let names: Vec<&str> = first.iter().map(AsRef::as_ref).filter(|name| !name.is_empty()).collect();
     if names.len() < 2 || body.is_empty() {
         // The labels of a matrix that has lost its rows are no tie.
-        return Ok(!source.legacy_reading && names.len() > 3 && names.iter().all(|name| is_word(name)));
+        return Ok(names.len() > 3 && names.iter().all(|name| is_word(name)));
     }
     // A column that was added later has a name, which is none of its values.
     let is_added = |column: usize| {
@@ -186,10 +186,10 @@ fn is_header(sheet: &Sheet, below: &Rows, source: &Source, notes: &mut Notes) ->
     };
     let counts_columns =
         (0..names.len()).all(|column| names[column] == column.to_string() || is_added(column));
-    let [header, tie] = if counts_columns && !source.legacy_reading {
+    let [header, tie] = if counts_columns {
         support_for_numbers(sheet, below)?
     } else {
-        support_for_names(sheet, &names, below, source)?
+        support_for_names(sheet, &names, below)?
     };
     let readings = [
         Reading::new(false, tie, "it is a tie", "--no-header"),
@@ -226,20 +226,18 @@ fn support_for_numbers(sheet: &Sheet, below: &Rows) -> Result<[Support; 2]> {
 }
 
 /// The same for any other first row.
-fn support_for_names(sheet: &Sheet, names: &[&str], below: &Rows, source: &Source) -> Result<[Support; 2]> {
+fn support_for_names(sheet: &Sheet, names: &[&str], below: &Rows) -> Result<[Support; 2]> {
     use Support::{Likely, Possible, RuledOut};
     let (first, body) = (&sheet.sample[0], &sheet.sample[1..]);
-    let is_new = !source.legacy_reading;
     // Above the first column `no` is short for number.
     let is_name = |name: &str| {
-        (is_word(name) && !name.starts_with('{'))
-            || (is_new && name == first[0] && name.eq_ignore_ascii_case("no"))
+        (is_word(name) && !name.starts_with('{')) || (name == first[0] && name.eq_ignore_ascii_case("no"))
     };
     let column = |index: usize| body.iter().map(move |row| row.get(index).map_or("", AsRef::as_ref));
     let heads_numbers =
         |index: usize| is_name(&first[index]) && column(index).all(|cell| cells::number(cell).is_some());
     if !names.iter().all(|name| is_name(name)) {
-        return Ok(if is_new && heads_numbers(0) && heads_numbers(1) {
+        return Ok(if heads_numbers(0) && heads_numbers(1) {
             [Likely, RuledOut]
         } else {
             [RuledOut, Likely]
@@ -247,13 +245,12 @@ fn support_for_names(sheet: &Sheet, names: &[&str], below: &Rows, source: &Sourc
     }
     if (0..first.len()).any(heads_numbers) {
         let is_node = |name: &&str| body.iter().any(|row| row.iter().take(2).any(|cell| cell == name));
-        return Ok([Likely, Support::graded(is_new && names[..2].iter().all(is_node), false)]);
+        return Ok([Likely, Support::graded(names[..2].iter().all(is_node), false)]);
     }
     if recurs(below, usize::MAX, |cell| names[..2].contains(&cell))? {
         return Ok([
             Support::graded(
-                is_new
-                    && body.contains(first)
+                body.contains(first)
                     && headings::are_paired(names[0], names[1])
                     && names[..2].iter().all(|name| headings::is_plain(name)),
                 false,

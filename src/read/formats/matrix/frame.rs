@@ -42,13 +42,11 @@ impl<'a> Frame<'a> {
             has_corner && are_distinct && (repeats_first_column || (counts_up && !below().any(is_word)));
         // pandas numbers the columns even when it leaves out the row names.
         let is_count = width > 2 && are_counters(first) && !is_numbered(&sheet.sample);
-        let [ids_above, ids_beside] =
-            if source.legacy_reading { [false; 2] } else { bordering_ids(&sheet.sample, margin..end) };
+        let [ids_above, ids_beside] = bordering_ids(&sheet.sample, margin..end);
         let has_header = source.header.unwrap_or(
             ids_above || is_short || is_count || rest.iter().any(|cell| is_word(cell)) || labels_with_numbers,
         );
-        let names_the_columns = !source.legacy_reading
-            && rest.len() > 2
+        let names_the_columns = rest.len() > 2
             && below().count() > 2
             && rest
                 .iter()

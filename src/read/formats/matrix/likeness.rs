@@ -39,16 +39,12 @@ pub fn is_likely(sheet: &Sheet, source: &Source) -> bool {
         && values().any(|cell| is_word(cell))
         && values().all(is_tick)
     {
-        return !source.legacy_reading;
+        return true;
     }
     let holds_words = |column| {
         body.iter().all(|row| frame.values(row).get(column).is_some_and(|cell: &Cow<str>| is_word(cell)))
     };
-    if !source.legacy_reading
-        && frame.header.is_some()
-        && !frame.has_row_labels
-        && (0..frame.columns - 1).any(holds_words)
-    {
+    if frame.header.is_some() && !frame.has_row_labels && (0..frame.columns - 1).any(holds_words) {
         return false;
     }
     // A few bad cells make a damaged matrix, not an edge list.

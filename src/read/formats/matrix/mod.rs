@@ -43,26 +43,21 @@ pub fn parse(sheet: &Sheet, source: &Source, ties: Ties, notes: &mut Notes) -> R
             rows.fault("this row may number the columns or hold values: give --header or --no-header")
         );
     }
-    let mut plan = Plan {
-        sides: [0..u32::MAX, 0..frame.columns as u32],
-        unobserved: [false, !source.legacy_reading],
-        empty_half: None,
-    };
+    let mut plan =
+        Plan { sides: [0..u32::MAX, 0..frame.columns as u32], unobserved: [false, true], empty_half: None };
     let scanned = |plan: &Plan| Scan::new(rows.clone(), &frame, plan, ties.fresh());
     let mut scan = scanned(&plan)?;
-    if !source.legacy_reading {
-        let in_file = |what| Error::Input(what).within(rows.text.name);
-        // Totals are found from the outside in; a sheet seldom has more than a sum and a mean on each side.
-        for _ in 0..4 {
-            let Some(sides) = without_totals(&scan, &plan, notes).map_err(in_file)? else { break };
-            plan.sides = sides;
-            scan = scanned(&plan)?;
-        }
-        let unobserved = [Gap::Blank, Gap::Missing].map(|gap| is_unobserved(&scan, gap, source, notes));
-        if unobserved != plan.unobserved || scan.empty_half().is_some() {
-            (plan.unobserved, plan.empty_half) = (unobserved, scan.empty_half());
-            scan = scanned(&plan)?;
-        }
+    let in_file = |what| Error::Input(what).within(rows.text.name);
+    // Totals are found from the outside in; a sheet seldom has more than a sum and a mean on each side.
+    for _ in 0..4 {
+        let Some(sides) = without_totals(&scan, &plan, notes).map_err(in_file)? else { break };
+        plan.sides = sides;
+        scan = scanned(&plan)?;
+    }
+    let unobserved = [Gap::Blank, Gap::Missing].map(|gap| is_unobserved(&scan, gap, source, notes));
+    if unobserved != plan.unobserved || scan.empty_half().is_some() {
+        (plan.unobserved, plan.empty_half) = (unobserved, scan.empty_half());
+        scan = scanned(&plan)?;
     }
     scan.ties.is_full_matrix = scan.empty_half().is_none();
     if scan.empty_half().is_some() && source.directed.is_none() {
@@ -116,7 +111,7 @@ fn without_totals(
         // A node's own values are like the others; totals and means are not.
         let is_odd = scan.stands_out(border.0, border.1);
         let readings = [
-            Reading::new((), Support::Likely, "it is a node", "--legacy-reading"),
+            Reading::by_hand((), Support::Likely, "it is a node", "rename it"),
             Reading::by_hand(
                 (),
                 Support::graded(is_odd, spelling::is_total(label(border))),

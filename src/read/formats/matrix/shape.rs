@@ -34,7 +34,7 @@ impl Shape {
         let has_two_sets = order.is_empty() && are_named(&self.row_labels) && are_named(&self.column_labels);
         let have_names = are_named(&self.row_labels) && are_named(&self.column_labels);
         let are_numbers = self.row_labels.iter().all(|label| cells::whole(label).is_some());
-        let may_have_modes = source.legacy_reading || (are_numbers && source.two_mode == Some(true));
+        let may_have_modes = are_numbers && source.two_mode == Some(true);
         if rows != columns && have_names && 2 * order.len() > rows.min(columns) as usize && !may_have_modes {
             return Err(self.unmatched());
         }
@@ -106,7 +106,7 @@ impl Shape {
             )
         };
         format!(
-            "the matrix has {} rows and {} columns for the same nodes, and {cause} (--legacy-reading --two-mode takes them as two modes)",
+            "the matrix has {} rows and {} columns for the same nodes, and {cause}",
             self.rows, self.columns
         )
     }

@@ -58,8 +58,7 @@ fn finish(mut run: Run, request: &Value, monitor: &dyn Monitor) -> Result<Value>
 }
 
 pub fn fit(request: &Value, monitor: &dyn Monitor) -> Result<Value> {
-    let (mut settings, folder) = (settings(request)?, request["folder"].unless_null(folder_options)?);
-    folder.iter().for_each(|folder| folder.keep_reading(&mut settings));
+    let (settings, folder) = (settings(request)?, request["folder"].unless_null(folder_options)?);
     let study = study(request, settings, Study::load, monitor)?;
     let run = match folder {
         Some(folder) => Run::in_folder(study, &folder)?,

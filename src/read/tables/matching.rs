@@ -282,7 +282,7 @@ impl Matcher<'_> {
     fn by_other_ids(&self, id: &Column) -> Option<Match> {
         let twin = self.network.columns.iter().find(|column| keyword(&column.name) == keyword(&id.name));
         if let Some(Ok(found)) =
-            twin.map(|twin| self.checked(id, indices(texts(twin).map(String::from), texts(id), true), ""))
+            twin.map(|twin| self.checked(id, indices(texts(twin).map(String::from), texts(id)), ""))
         {
             return Some(found);
         }
@@ -290,7 +290,7 @@ impl Matcher<'_> {
         let starts = [(1, ", which counts the nodes from 1"), (0, ", which counts the nodes from 0")];
         starts.into_iter().filter(|_| self.lists_nodes && self.table.rows() == nodes as usize).find_map(
             |(start, how)| {
-                let rows = indices((start..start + nodes).map(|number| number.to_string()), texts(id), true);
+                let rows = indices((start..start + nodes).map(|number| number.to_string()), texts(id));
                 self.checked(id, rows, how).ok().filter(|found| found.spare.is_empty())
             },
         )

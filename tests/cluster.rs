@@ -388,7 +388,8 @@ fn assert_right(result: &Value, chains: u32) {
     }
 }
 
-/// `tests/fixtures/regenerate.sh` wrote the folder. A later version may sample differently, but must use all of it.
+/// In that folder chain 0 has finished, and the others were stopped while estimating and checking. A later version
+/// may sample differently, but must use all of it.
 #[test]
 fn a_run_folder_of_format_1_is_pooled_reported_and_resumed() {
     let desk = Desk::new();

@@ -1,4 +1,4 @@
-//! Runs that the release stopped, in every stage, go on from where they were to the release's answer.
+//! Runs that a release stopped, in every stage, go on from where they were to the release's answer.
 //!
 //! `tests/fixtures/stop_in_stages.sh` wrote them. They pin the checkpoint's schema and each sampler's own bytes.
 //! Today's samplers make other draws, so only what was decided before the stop has the release's very numbers.
@@ -56,7 +56,7 @@ fn assert_agrees(found: &Value, released: &Value, run: &str) {
 
 fn resumes_to_the_released_result(run: &str) -> Desk {
     let desk = Desk::new();
-    unpack(own(&format!("tests/fixtures/format-1-stages/{run}")).as_ref(), &desk, ".");
+    unpack(own(&format!("tests/fixtures/{run}")).as_ref(), &desk, ".");
     let (command, released) = (desk.read("command.txt"), desk.read("expected.json"));
     let released: Value = serde_json::from_str(&released).unwrap();
     let command: Vec<&str> = command.lines().chain(["--out", ".", "--resume"]).collect();
@@ -77,45 +77,63 @@ fn resumes_to_the_released_result(run: &str) -> Desk {
 
 #[test]
 fn the_damped_rule_resumes_from_every_stage() {
-    resumes_to_the_released_result("damped");
+    resumes_to_the_released_result("format-1-stages/damped");
 }
 
 #[test]
 fn a_classic_rule_resumes_with_ifd_and_the_penalty() {
-    resumes_to_the_released_result("classic");
+    resumes_to_the_released_result("format-1-stages/classic");
 }
 
 #[test]
 fn fits_that_are_not_confirmed_resume() {
-    resumes_to_the_released_result("evidence");
-    resumes_to_the_released_result("bound");
+    resumes_to_the_released_result("format-1-stages/evidence");
+    resumes_to_the_released_result("format-1-stages/bound");
 }
 
 #[test]
 fn a_constrained_model_resumes() {
-    resumes_to_the_released_result("constrained");
+    resumes_to_the_released_result("format-1-stages/constrained");
 }
 
 #[test]
 fn fields_resume() {
-    resumes_to_the_released_result("ising");
-    resumes_to_the_released_result("rbm");
+    resumes_to_the_released_result("format-1-stages/ising");
+    resumes_to_the_released_result("format-1-stages/rbm");
 }
 
 #[test]
 fn an_exact_fit_pools_and_its_released_result_opens() {
-    let desk = resumes_to_the_released_result("exact");
+    let desk = resumes_to_the_released_result("format-1-stages/exact");
     let fit: eergm::Fit = serde_json::from_str(&desk.read("expected.json")).unwrap();
     assert_eq!((fit.verdict, fit.theta().map(|theta| theta.len())), (eergm::Verdict::Converged, Some(2)));
 }
 
 #[test]
 fn a_fresh_run_agrees_with_the_release() {
-    for run in ["constrained", "ising"] {
+    for run in ["format-1-stages/constrained", "format-1-stages/ising"] {
         let desk = Desk::new();
-        unpack(own(&format!("tests/fixtures/format-1-stages/{run}")).as_ref(), &desk, ".");
+        unpack(own(&format!("tests/fixtures/{run}")).as_ref(), &desk, ".");
         let command = desk.read("command.txt");
         let fresh = desk.json(&command.lines().chain(["--out", "fresh"]).collect::<Vec<_>>());
         assert_agrees(&fresh, &serde_json::from_str(&desk.read("expected.json")).unwrap(), run);
     }
+}
+
+#[test]
+fn format_2_resumes_from_every_stage_with_free_degrees() {
+    for run in ["free", "slow", "evidence"] {
+        resumes_to_the_released_result(&format!("format-2-stages/{run}"));
+    }
+}
+
+#[test]
+fn format_2_resumes_with_fixed_degrees() {
+    resumes_to_the_released_result("format-2-stages/fixed");
+}
+
+#[test]
+fn format_2_resumes_with_missing_ties_and_for_a_field() {
+    resumes_to_the_released_result("format-2-stages/missing");
+    resumes_to_the_released_result("format-2-stages/ising");
 }

@@ -109,3 +109,15 @@ fn a_tiny_file_that_declares_many_nodes_is_read_within_the_caps() {
     let (code, message) = capped(&desk, "stats --network counted.txt");
     assert!(code == Some(0) && message.contains("4,000,000 nodes, 1 tie"), "{message}");
 }
+
+#[test]
+fn ties_listed_both_ways_are_fitted_only_once_their_direction_is_given() {
+    let desk = Desk::new();
+    desk.write("both.txt", "1 2\n2 1\n2 3\n3 2\n3 4\n4 3\n");
+    let fit = ["fit", "--network", "both.txt", "--formula", "edges", "--quiet", "--out", "run"];
+    let refused = desk.run(&fit);
+    assert!(refused.code == 2 && refused.err.contains("--undirected"), "{}", refused.err);
+    assert!(!desk.path("run").exists());
+    assert_eq!(desk.json(&["stats", "--network", "both.txt"])["network"]["ties"], 6);
+    assert_eq!(desk.json(&[&fit[..], &["--undirected"]].concat())["network"]["ties"], 3);
+}

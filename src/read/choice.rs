@@ -1,7 +1,7 @@
 //! One of several things in a file, by name or by number.
 
 use super::Source;
-use super::doubt::Notes;
+use super::doubt::{Flag, Notes};
 use super::text::{Text, excerpt};
 use crate::error::{Result, refuse};
 use crate::words::listed;
@@ -28,8 +28,9 @@ pub fn pick(text: &Text, names: &[&str], source: &Source, notes: &mut Notes) -> 
     let choices: Vec<String> = names.iter().zip(1..).map(|(name, number)| numbered(number, name)).collect();
     let Some(wanted) = &source.pick else {
         if names.len() > 1 {
-            notes
-                .warn(format!("read the first of the networks {}; --pick chooses another", listed(&choices)));
+            let readings =
+                (1..).zip(&choices).map(|(number, name)| (Flag::Pick(number), format!("it is {name}")));
+            refuse!("{}", notes.ask(&format!("{} holds {} networks", text.name, names.len()), readings));
         }
         return Ok(0);
     };

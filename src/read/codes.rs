@@ -1,6 +1,6 @@
 //! Values that stand for "no answer": those that `--missing` names, and those that look as if it should.
 
-use super::doubt::{Notes, Reading, Support, weigh};
+use super::doubt::{Flag, Notes};
 use super::{Source, cells};
 use crate::words::{counted, listed};
 
@@ -44,22 +44,10 @@ impl Codes {
     }
 
     /// Refuses a value that may be a code although the settings do not name it. `meaning` is the other reading.
-    pub fn question(
-        &self,
-        cause: &str,
-        code: &str,
-        meaning: &str,
-        support: Support,
-        notes: &mut Notes,
-    ) -> Result<(), String> {
-        if self.are_all {
-            return Ok(());
-        }
-        let readings = [
-            Reading::new((), Support::Likely, meaning, "--missing none"),
-            Reading::new((), support, "it stands for no answer", format!("--missing={code}")),
-        ];
-        weigh(cause, readings, notes)
+    pub fn question(&self, cause: &str, code: &str, meaning: &str, notes: &mut Notes) -> Result<(), String> {
+        let readings = [(code, "it stands for no answer"), ("none", meaning)];
+        let readings = readings.map(|(code, meaning)| (Flag::Missing(code.into()), meaning));
+        if self.are_all { Ok(()) } else { Err(notes.ask(cause, readings)) }
     }
 }
 
@@ -139,43 +127,30 @@ impl Tally {
         while self.seen.iter().any(|seen| seen.value == top + 1.0) {
             top += 1.0;
         }
-        let is_binary = self.others == 0;
-        let support = |seen: &Seen| {
+        let is_suspect = |seen: &&Seen| {
             let fills_a_row = seen.longest_run > 2 && 2 * seen.longest_run >= receivers as usize;
-            let is_far = is_unmistakable(seen.value);
             match seen.value {
-                value if value < 0.0 && value >= 3.0 * self.least => Support::RuledOut,
-                value if value < 0.0 => Support::graded(is_far || fills_a_row, value < -1.0),
-                value if is_far => Support::graded(value > 3.0 * top || (fills_a_row && value > top), false),
-                11.0 if codes.has_number(10.0) => Support::graded(false, is_binary),
-                value if value <= top || top > 7.0 || self.has_fractions => Support::RuledOut,
-                value => Support::graded(
-                    fills_a_row || (is_binary && value >= 9.0),
-                    is_binary || (value == 9.0 && seen.count > 2),
-                ),
+                value if value < 0.0 => value < 3.0 * self.least && (value < -1.0 || fills_a_row),
+                value if is_unmistakable(value) => value > 3.0 * top || (fills_a_row && value > top),
+                11.0 if codes.has_number(10.0) => false,
+                value if value <= top || top > 7.0 || self.has_fractions => false,
+                value => fills_a_row || self.others == 0 || (value == 9.0 && seen.count > 2),
             }
         };
-        let Some(best) = self.seen.iter().map(support).max().filter(|best| *best > Support::RuledOut) else {
+        let mut suspects: Vec<&Seen> = self.seen.iter().filter(is_suspect).collect();
+        if suspects.is_empty() {
             return Ok(());
-        };
-        let mut suspects: Vec<&Seen> = self.seen.iter().filter(|seen| support(seen) == best).collect();
+        }
         suspects.sort_by(|a, b| a.value.total_cmp(&b.value));
         let found: Vec<_> =
             suspects.iter().map(|seen| format!("{} ({})", seen.value, counted(seen.count, "time"))).collect();
-        let has = |value| suspects.iter().any(|seen| seen.value == value);
-        let siena = if has(10.0) || has(11.0) {
-            " (in Siena, 10 is a structural zero and 11 a structural tie)"
-        } else {
-            ""
-        };
-        let cause =
-            format!("the other values go up to {top}, but the file also holds {}{siena}", listed(&found));
-        let named = suspects.iter().filter(|seen| seen.value != 11.0 || !has(10.0));
-        let flags: Vec<_> = named.map(|seen| format!("--missing={}", seen.value)).collect();
-        let readings = [
-            Reading::new((), Support::Likely, "these are ties", "--missing none"),
-            Reading::new((), best, "the dyads with these codes were not observed", flags.join(" ")),
-        ];
-        weigh(&cause, readings, notes)
+        let mut cause =
+            format!("the other values go up to {top}, but the file also holds {}", listed(&found));
+        if suspects.iter().any(|seen| seen.value == 10.0) {
+            cause += " (in Siena, 10 is a structural zero and 11 a structural tie)";
+            suspects.retain(|seen| seen.value != 11.0);
+        }
+        let named: Vec<_> = suspects.iter().map(|seen| seen.value.to_string()).collect();
+        codes.question(&cause, &named.join(","), "it is a weight", notes)
     }
 }

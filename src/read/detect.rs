@@ -63,7 +63,7 @@ fn format(text: &Text, source: &Source, notes: &mut Notes) -> Result<Format> {
     // These settings are about the columns of an edge list.
     let has_columns = source.ends.is_some() || source.names_weights();
     if !has_columns {
-        if source.conditions.is_empty() && sif::is_marked(text) {
+        if !source.has_conditions() && sif::is_marked(text) {
             return Ok(Format::Sif);
         }
         let lists = adjacency::support(&sheet, source);

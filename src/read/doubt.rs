@@ -1,15 +1,73 @@
-//! The one rule for a file that can be read in more than one way.
-//!
-//! Whoever meets such a question lists the candidate readings, each with the support that the file gives it
-//! and the flag that chooses it. [`weigh`] takes a reading that has more support than any other, and warns if
-//! a rival was not ruled out. Between equals it refuses, naming every flag.
+//! The one rule for a file that can be read in more than one way: where reading it takes a guess that changes
+//! the network, it is refused, and [`Notes::ask`] names the flag for each reading.
+
+use std::fmt::Display;
+
+use serde_json::json;
+
+use super::source::{Format, Source};
+
+/// A setting that settles how a file is read.
+#[derive(Debug, Clone, PartialEq)]
+#[allow(dead_code)]
+pub enum Flag {
+    Directed(bool),
+    TwoMode(bool),
+    Header(bool),
+    Format(Format),
+    Ends(String),
+    Where(String),
+    Relation(String),
+    Pick(usize),
+    WeightColumn(String),
+    MinWeight(f64),
+    /// One code, or several with commas between them.
+    Missing(String),
+}
+
+impl Flag {
+    fn apply(self, source: &mut Source) {
+        match self {
+            Self::Directed(is_so) => source.directed = Some(is_so),
+            Self::TwoMode(is_so) => source.two_mode = Some(is_so),
+            Self::Header(is_so) => source.header = Some(is_so),
+            Self::Format(format) => source.format = Some(format),
+            Self::Ends(columns) => source.ends = Some(columns),
+            Self::Where(condition) => source.conditions.push(condition),
+            Self::Relation(name) => source.relation = Some(name),
+            Self::Pick(number) => source.pick = Some(number.to_string()),
+            Self::WeightColumn(name) => source.weight_column = Some(name),
+            Self::MinWeight(least) => source.min_weight = Some(least),
+            Self::Missing(codes) => source.missing.push(codes),
+        }
+    }
+
+    /// As it would be typed in a shell.
+    fn spelled(&self) -> String {
+        match self {
+            Self::Directed(is_so) => if *is_so { "--directed" } else { "--undirected" }.into(),
+            Self::TwoMode(is_so) => if *is_so { "--two-mode" } else { "--one-mode" }.into(),
+            Self::Header(is_so) => if *is_so { "--header" } else { "--no-header" }.into(),
+            Self::Format(format) => format!("--format {}", json!(format).as_str().unwrap_or_default()),
+            Self::Ends(columns) => format!("--ends {}", typed(columns)),
+            Self::Where(condition) => format!("--where {}", typed(condition)),
+            Self::Relation(name) => format!("--relation {}", typed(name)),
+            Self::Pick(number) => format!("--pick {number}"),
+            Self::WeightColumn(name) => format!("--weight-column {}", typed(name)),
+            Self::MinWeight(least) => format!("--min-weight={least}"),
+            Self::Missing(codes) => format!("--missing={}", typed(codes)),
+        }
+    }
+}
 
 /// What the user is told about how the files were read.
 #[derive(Default)]
 pub struct Notes {
     pub notices: Vec<String>,
-    /// Guesses, which are shown even when notices are not.
+    /// What may be wrong with the data. These are shown even when notices are not.
     pub warnings: Vec<String>,
+    /// Those that the last refusal offered.
+    flags: Vec<Flag>,
 }
 
 impl Notes {
@@ -24,6 +82,31 @@ impl Notes {
     pub fn append(&mut self, mut other: Self) {
         self.notices.append(&mut other.notices);
         self.warnings.append(&mut other.warnings);
+        self.flags.append(&mut other.flags);
+    }
+
+    /// The text of a refusal. `cause` says what in the file raises the question, and each reading is a flag with
+    /// a clause for when it is right: "it is a header".
+    pub fn ask(&mut self, cause: &str, readings: impl IntoIterator<Item = (Flag, impl Display)>) -> String {
+        /// More readings than this make a message hard to read. The last is often unlike the others.
+        const MOST_SHOWN: usize = 6;
+        let advise = |(flag, meaning): (Flag, _)| (format!("give {} if {meaning}", flag.spelled()), flag);
+        let mut advice: Vec<String>;
+        (advice, self.flags) = readings.into_iter().map(advise).unzip();
+        if advice.len() > MOST_SHOWN {
+            advice.splice(MOST_SHOWN - 1..advice.len() - 1, ["the like".into()]);
+        }
+        format!("{cause}: {}", advice.join("; or "))
+    }
+
+    /// The settings with each flag in turn that the last refusal offered.
+    pub fn settled(self, source: &Source) -> Vec<Source> {
+        let with = |flag: Flag| {
+            let mut settled = source.clone();
+            flag.apply(&mut settled);
+            settled
+        };
+        self.flags.into_iter().map(with).filter(|settled| settled != source).collect()
     }
 }
 

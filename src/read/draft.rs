@@ -145,24 +145,9 @@ impl Draft {
             let how = if kind == Kind::Undirected && has_arcs { " (in either direction)" } else { "" };
             notes.push(format!("merged {ties}{how}"));
         }
-        if kind.is_directed() && self.directed != Some(false) && is_symmetric(&network.ties) {
-            notes.push("every arc is returned: if the network is undirected, give --undirected".into());
-        } else if kind.is_directed() && source.directed.or(self.directed).is_none() {
-            notes.push(
-                "the file does not say whether ties have a direction; if not, give --undirected".into(),
-            );
-        }
         // A tie that is listed twice was observed if either listing says so.
         let is_no_tie = |&[from, to]: &Tie| network.ties.binary_search(&kind.tie(from, to)).is_err();
         let unobserved = unobserved.into_iter().filter(is_no_tie).collect();
         Ok(network.with_valid_unobserved(unobserved))
     }
-}
-
-fn is_symmetric(sorted: &[Tie]) -> bool {
-    let rising = || sorted.iter().filter(|[from, to]| from < to);
-    let falling = sorted.iter().filter(|[from, to]| from > to).count();
-    falling > 0
-        && rising().count() == falling
-        && rising().all(|&[from, to]| sorted.binary_search(&[to, from]).is_ok())
 }

@@ -9,30 +9,35 @@ use super::tables::{join, matching};
 use super::ties::Ties;
 use super::{Input, Source, detect, text};
 use crate::error::{Error, Result, refuse};
-use crate::graph::{Kind, Network};
+use crate::graph::{Kind, Network, Tie};
 use crate::words::{counted, thousands};
+
+pub(crate) const BOTH_WAYS: &str = "every arc is returned, and the file does not say whether ties have a direction: \
+    give --undirected if each tie is listed both ways; or give --directed if all are mutual";
 
 /// A network, and what the user should know about how it was read.
 pub(crate) struct Loaded {
     pub network: Network,
     /// The first says what was read: nodes, ties, kind and format.
     pub notices: Vec<String>,
-    /// Guesses, which the user should see even when notices are hidden. They are not among `notices`.
+    /// What may be wrong with the data, which the user should see even when notices are hidden. They are not among `notices`.
     pub warnings: Vec<String>,
     /// The network file, then the node tables.
     pub inputs: Vec<Input>,
+    /// Whether nothing states a direction and every tie is listed both ways, so that the arcs may well be edges.
+    pub may_be_undirected: bool,
 }
 
 impl Loaded {
     fn new(network: Network, first_notice: String, notes: Notes, inputs: Vec<Input>) -> Self {
         let notices = std::iter::once(first_notice).chain(notes.notices).collect();
-        Self { network, notices, warnings: notes.warnings, inputs }
+        Self { network, notices, warnings: notes.warnings, inputs, may_be_undirected: false }
     }
 }
 
 impl Network {
     /// Reads a network and its node tables. The notices say what was read, merged and dropped, and are
-    /// meant to be shown to the user. One that begins with `warning: ` is about a guess.
+    /// meant to be shown to the user. One that begins with `warning: ` is about what may be wrong with the data.
     ///
     /// # Errors
     /// If a file is unreadable, damaged or ambiguous. The message names the file and the line.
@@ -43,36 +48,73 @@ impl Network {
     }
 }
 
+impl Source {
+    /// The ways in which the files can be read: these settings if they are enough, and otherwise these with the
+    /// flags that refusals of an ambiguous file name. There are none if a file is damaged.
+    pub fn readings(&self) -> Vec<Self> {
+        /// Each attempt reads the files again, and a few questions with a few answers each stay below this.
+        const MOST_ATTEMPTS: usize = 200;
+        let (mut untried, mut readings) = (vec![self.clone()], Vec::new());
+        for _ in 0..MOST_ATTEMPTS {
+            let Some(source) = untried.pop() else { break };
+            let mut notes = Notes::default();
+            match load_noting(&source, &mut notes) {
+                Ok(_) => readings.push(source),
+                Err(_) => untried.extend(notes.settled(&source).into_iter().rev()),
+            }
+        }
+        readings
+    }
+}
+
 pub(crate) fn load(source: &Source) -> Result<Loaded> {
+    load_noting(source, &mut Notes::default())
+}
+
+fn load_noting(source: &Source, notes: &mut Notes) -> Result<Loaded> {
     source.check()?;
     let Some(path) = &source.file else {
         refuse!("no network was given: use --network FILE, or `file` under [network]");
     };
-    let mut notes = Notes::default();
     let (file, input) = Container::open(path, source)?;
-    let part = file.network(source, &mut notes)?;
+    let part = file.network(source, notes)?;
     let name = file.name(part);
     let (draft, format) =
-        file.read(part, &mut notes, |text, notes| detect::parse(text, source, Ties::new(source), notes))?;
+        file.read(part, notes, |text, notes| detect::parse(text, source, Ties::new(source), notes))?;
     // A large file's text is let go before its ties are sorted.
     let file = Some(file).filter(|file| !file.is_plain() || source.nodes_sheet.is_some());
-    let lists_nodes = draft.lists_nodes;
-    let mut network = draft.finish(source, &mut notes).map_err(|error| error.within(&name))?;
+    let (lists_nodes, directed) = (draft.lists_nodes, source.directed.or(draft.directed));
+    let has_arcs = draft.directed != Some(false);
+    let mut network = draft.finish(source, notes).map_err(|error| error.within(&name))?;
+    let is_mutual = network.kind.is_directed() && has_arcs && is_symmetric(&network);
+    match directed {
+        None if is_mutual => notes.warn(BOTH_WAYS.into()),
+        Some(_) if is_mutual => {
+            notes.push("every arc is returned: if the network is undirected, give --undirected".into())
+        }
+        None if network.kind.is_directed() => {
+            notes.push(
+                "the file does not say whether ties have a direction; if not, give --undirected".into(),
+            );
+        }
+        _ => {}
+    }
     let mut inputs = vec![input];
     let tables = match file.filter(|_| source.nodes.is_empty()) {
-        Some(file) => tables_beside(&file, part, &network, lists_nodes, source, &mut notes)?,
-        None => read_tables(source, Some(&network), &mut notes, &mut inputs)?,
+        Some(file) => tables_beside(&file, part, &network, lists_nodes, source, notes)?,
+        None => read_tables(source, Some(&network), notes, &mut inputs)?,
     };
-    join::join(&mut network, lists_nodes, &tables, source, &mut notes)?;
+    join::join(&mut network, lists_nodes, &tables, source, notes)?;
     if let Some(column) = &source.nonrespondents {
         network =
-            without_answers(network, column, &mut notes).map_err(|error| error.within("--nonrespondents"))?;
+            without_answers(network, column, notes).map_err(|error| error.within("--nonrespondents"))?;
     }
     if is_complete(&network) {
         notes.warn("every dyad is a tie: if only some values mean one, give --min-weight or --where".into());
     }
     let first_notice = format!("read {name} as {}: {}", format.name(), summary(&network));
-    Ok(Loaded::new(network, first_notice, notes, inputs))
+    let loaded = Loaded::new(network, first_notice, std::mem::take(notes), inputs);
+    Ok(Loaded { may_be_undirected: is_mutual && directed.is_none(), ..loaded })
 }
 
 /// Nodes without ties, for simulation: `size` nodes, or as many as the node tables have rows.
@@ -187,6 +229,14 @@ fn without_answers(network: Network, column: &str, notes: &mut Notes) -> Result<
         notes.warn(format!("the file has {ties} of non-respondents, now unobserved: check that `{column}` marks those who did not answer"));
     }
     Ok(network)
+}
+
+/// Whether there are arcs between two nodes, and none is known not to be returned.
+fn is_symmetric(network: &Network) -> bool {
+    let has_reverse = |list: &[Tie], &[from, to]: &Tie| list.binary_search(&[to, from]).is_ok();
+    let Network { ties, unobserved, .. } = network;
+    ties.iter().all(|tie| has_reverse(ties, tie) || has_reverse(unobserved, tie))
+        && ties.iter().any(|tie| tie[0] != tie[1] && has_reverse(ties, tie))
 }
 
 /// A few nodes may well all be tied.

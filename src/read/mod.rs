@@ -3,7 +3,7 @@
 //! `bytes` turns a file into text, and `container` chooses among the parts of a workbook or an archive.
 //! `detect` finds the format, and that format's parser in `formats` fills a `Draft`. The draft becomes a
 //! [`Network`](crate::Network), to which `tables` joins the node tables. Wherever a file can be read in two
-//! ways, `doubt` weighs them.
+//! ways, `doubt` words the refusal.
 
 pub(crate) mod bytes;
 mod choice;
@@ -25,7 +25,7 @@ mod ties;
 mod write;
 
 pub(crate) use bytes::{Input, text};
-pub(crate) use load::{Loaded, column_names, load, load_nodes, read_text};
+pub(crate) use load::{BOTH_WAYS, Loaded, column_names, load, load_nodes, read_text};
 pub(crate) use pairs::load_pair_values;
 pub use source::{Format, Source};
 pub(crate) use tables::{cells, sheet};

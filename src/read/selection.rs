@@ -1,8 +1,9 @@
 //! `--where`: which of a file's rows or edges are ties of the network.
 
 use super::codes::Codes;
-use super::doubt::{Reading, Support, typed};
+use super::doubt::{Flag, Notes};
 use super::tables::headings;
+use super::text::excerpt;
 use super::{Source, cells};
 use crate::error::{Result, refuse};
 use crate::graph::Column;
@@ -33,12 +34,9 @@ pub struct Selection {
 
 impl Selection {
     pub fn new(source: &Source) -> Result<Self> {
-        let mut selection = Self { conditions: vec![], is_settled: false, codes: Codes::new(source) };
-        for given in &source.conditions {
-            if given.eq_ignore_ascii_case("any") {
-                selection.is_settled = true;
-                continue;
-            }
+        let mut selection =
+            Self { conditions: vec![], is_settled: takes_any(source), codes: Codes::new(source) };
+        for given in source.conditions.iter().filter(|given| !given.eq_ignore_ascii_case("any")) {
             let sides = given.split_once("==").or_else(|| given.split_once('='));
             let Some((column, value)) = sides.filter(|(column, _)| !column.ends_with(['!', '<', '>'])) else {
                 refuse!("--where takes COLUMN=VALUE or `any`, not `{given}`; --min-weight sets a threshold");
@@ -83,11 +81,37 @@ impl Selection {
     }
 }
 
-/// The two readings of a column that may part a file into waves or relations: all of them, or one.
-pub fn merged_or_parted(column: &str, example: &str, parted: Support) -> [Reading<()>; 2] {
-    let flag = format!("--where {}", typed(&format!("{column}={example}")));
-    [
-        Reading::new((), Support::Likely, "all are one network", "--where any"),
-        Reading::new((), parted, "each value marks a network of its own", flag + " or the like"),
-    ]
+/// Whether the settings take all of a file's rows, and so merge its waves or relations.
+pub fn takes_any(source: &Source) -> bool {
+    source.conditions.iter().any(|condition| condition.eq_ignore_ascii_case("any"))
+}
+
+/// The refusal of a column whose values may each mark a network of its own. A flag calls the column `key`.
+pub fn ask_for_layer(shown: &str, key: &str, values: &[impl AsRef<str>], notes: &mut Notes) -> String {
+    let flags = values.iter().map(|value| (Flag::Where(format!("{key}={}", value.as_ref())), value.as_ref()));
+    ask_for_one(&format!("the ties differ in {shown}"), flags, notes)
+}
+
+/// Refuses several relations, unless the settings pick one or merge them.
+pub fn check_relations(
+    file: &str,
+    names: &[impl AsRef<str>],
+    source: &Source,
+    notes: &mut Notes,
+) -> Result<()> {
+    if names.len() < 2 || source.relation.is_some() {
+        return Ok(());
+    }
+    let relations = format!("{} relations", names.len());
+    if !takes_any(source) {
+        let flags = names.iter().map(|name| (Flag::Relation(name.as_ref().into()), name.as_ref()));
+        refuse!("{}", ask_for_one(&format!("{file} holds {relations}"), flags, notes));
+    }
+    notes.push(format!("merged {relations}"));
+    Ok(())
+}
+
+fn ask_for_one<'a>(cause: &str, flags: impl Iterator<Item = (Flag, &'a str)>, notes: &mut Notes) -> String {
+    let each = flags.map(|(flag, name)| (flag, format!("{} is the network", excerpt(name))));
+    notes.ask(cause, each.chain([(Flag::Where("any".into()), "all are one network".into())]))
 }

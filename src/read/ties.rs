@@ -1,7 +1,7 @@
 //! From the weights that a file lists to ties, absent ties and unobserved dyads.
 
 use super::codes::{Codes, Tally};
-use super::doubt::Notes;
+use super::doubt::{Flag, Notes};
 use super::{Source, limits};
 use crate::graph::{Kind, Tie};
 use crate::words::counted;
@@ -31,18 +31,27 @@ pub struct Ties {
     /// The arcs that a list gives as absent, if they are to be read as edges.
     absent: Option<Vec<Tie>>,
     min_weight: Option<f64>,
+    keeps_loops: bool,
     tally: Tally,
     ones: usize,
     zero: usize,
     light: usize,
+    /// How many ties between two nodes have a negative weight, and the least weight.
     negative: usize,
+    least: f64,
     weighted: usize,
 }
 
 impl Ties {
     pub fn new(source: &Source) -> Self {
         let absent = (source.directed == Some(false)).then(Vec::new);
-        Self { min_weight: source.min_weight, codes: Codes::new(source), absent, ..Self::default() }
+        Self {
+            min_weight: source.min_weight,
+            keeps_loops: source.loops,
+            codes: Codes::new(source),
+            absent,
+            ..Self::default()
+        }
     }
 
     /// For a covariate, whose values are all kept.
@@ -57,6 +66,7 @@ impl Ties {
             codes: self.codes.clone(),
             absent: self.absent.as_ref().map(|_| Vec::new()),
             min_weight: self.min_weight,
+            keeps_loops: self.keeps_loops,
             ..Self::default()
         }
     }
@@ -92,7 +102,10 @@ impl Ties {
             self.light += 1;
             return self.absent.as_mut().map_or(Ok(()), |absent| push(absent, tie));
         }
-        self.negative += usize::from(weight < 0.0);
+        if weight < 0.0 && (tie[0] != tie[1] || self.keeps_loops) {
+            self.negative += 1;
+            self.least = self.least.min(weight);
+        }
         self.weighted += usize::from(weight != 1.0);
         if let Some(weights) = &mut self.weights {
             weights[link as usize].push(weight);
@@ -137,9 +150,19 @@ impl Ties {
         arcs
     }
 
-    /// Says what became of the weights, and refuses those that may be codes. A node has `receivers` dyads.
+    /// Says what became of the weights, and refuses those that may be codes or dislikes. A node has `receivers` dyads.
     pub fn report(&self, receivers: u32, notes: &mut Notes) -> Result<(), String> {
         self.tally.question(&self.codes, self.ones, receivers, notes)?;
+        if self.negative > 0 && self.min_weight.is_none() {
+            let readings = [
+                (Flag::MinWeight(0.0), "only positive weights are ties"),
+                (Flag::MinWeight(self.least), "negative ones are ties too"),
+                (Flag::Missing(self.least.to_string()), "that stands for no answer"),
+            ];
+            return Err(
+                notes.ask(&format!("the file has {}", counted(self.negative, "negative weight")), readings)
+            );
+        }
         if self.zero > 0 {
             let ties = counted(self.zero, "tie");
             notes.push(format!("dropped {ties} of weight 0; --weight-column none ignores weights"));
@@ -153,14 +176,6 @@ impl Ties {
                     .into(),
             ),
             None => {}
-        }
-        if self.negative > 0 {
-            let verb = if self.negative == 1 { "is" } else { "are" };
-            let warning = format!(
-                "{} {verb} negative and kept as ties; a positive --min-weight drops them",
-                counted(self.negative, "weight")
-            );
-            if self.min_weight.is_some() { notes.push(warning) } else { notes.warn(warning) }
         }
         Ok(())
     }

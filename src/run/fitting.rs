@@ -73,6 +73,7 @@ impl Run {
     /// # Errors
     /// If a setting is out of range, or the model has nothing to estimate.
     pub fn new(study: Study) -> Result<Self> {
+        study.check_direction()?;
         let (began, (model, plan)) = (Instant::now(), prepare(&study)?);
         let manifest = study.manifest(&model, study.settings.estimation.seed.unwrap_or(1))?;
         Ok(Self::begun(
@@ -90,6 +91,9 @@ impl Run {
     /// As [`Run::new`], and if the folder holds another run, or holds this one and the options do not say what
     /// to do about it.
     pub fn in_folder(study: Study, options: &FolderOptions) -> Result<Self> {
+        if options.joined().is_none() {
+            study.check_direction()?;
+        }
         let (began, (model, plan)) = (Instant::now(), prepare(&study)?);
         let wanted = study.manifest(&model, study.settings.estimation.seed.unwrap_or_else(fresh_seed))?;
         let (folder, chain) = open_folder(&study, wanted, &study.settings.estimation, options)?;

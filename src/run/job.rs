@@ -54,7 +54,7 @@ impl FolderOptions {
     }
 
     /// The run that is in the folder, unless it is to be replaced.
-    fn joined(&self) -> Option<RunFolder> {
+    pub(super) fn joined(&self) -> Option<RunFolder> {
         RunFolder::open(self.path.as_ref().filter(|_| !self.force || self.chain.is_some())?).ok()
     }
 

@@ -27,6 +27,8 @@ pub struct Study {
     pub(crate) warnings: Vec<String>,
     origin: Origin,
     holding: Holding,
+    /// As [`Loaded::may_be_undirected`].
+    may_be_undirected: bool,
     pub(super) own_terms: Vec<(String, Arc<dyn Term>)>,
     /// It counts toward a fit's time.
     pub(super) loading_time: Duration,
@@ -158,7 +160,7 @@ impl Study {
     }
 
     fn of_files(loaded: Loaded, settings: Settings) -> Result<Self> {
-        let Loaded { network, mut notices, warnings, inputs } = loaded;
+        let Loaded { network, mut notices, warnings, inputs, may_be_undirected } = loaded;
         notices.splice(..0, settings.estimnet.iter().flat_map(|estimnet| estimnet.notices.clone()));
         let holding = match inputs.iter().all(|input| can_be_read_again(&input.path)) {
             _ if !settings.model.covariates.is_empty() => Holding::Memory,
@@ -166,7 +168,7 @@ impl Study {
             false => Holding::Copy,
         };
         let origin = Origin { reading: reading_of(&settings.network), inputs, notices, warnings };
-        Self::build(network, settings, &[], origin, holding)
+        Ok(Self { may_be_undirected, ..Self::build(network, settings, &[], origin, holding)? })
     }
 
     fn build(
@@ -195,6 +197,7 @@ impl Study {
             model,
             origin,
             holding,
+            may_be_undirected: false,
         })
     }
 
@@ -207,6 +210,14 @@ impl Study {
     pub(super) fn estimable(&self) -> Result<Model> {
         self.model.check_can_vary()?;
         self.model.estimable(self.settings.estimation.steps.is_some())
+    }
+
+    /// A new fit does not take it on trust that ties are arcs, where each would then count twice.
+    pub(super) fn check_direction(&self) -> Result<()> {
+        if self.may_be_undirected {
+            refuse!("{}", read::BOTH_WAYS);
+        }
+        Ok(())
     }
 
     /// Whether a run folder must keep a copy of the data.

@@ -3,12 +3,11 @@
 use hashbrown::HashMap;
 
 use super::node_index::Names;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Result, refuse};
 use crate::graph::{Column, Labels, MISSING, Tie};
-use crate::read::choice::shown;
-use crate::read::doubt::{Notes, Support, weigh};
+use crate::read::doubt::Notes;
 use crate::read::draft::Draft;
-use crate::read::selection::{Outcome, Selection, merged_or_parted};
+use crate::read::selection::{Outcome, Selection, ask_for_layer};
 use crate::read::tables::headings;
 use crate::read::text::{Text, excerpt};
 use crate::read::ties::{Link, Ties, UNOBSERVED};
@@ -270,15 +269,12 @@ impl<'a> Declared<'a> {
         let is_chosen = |name: &str| {
             self.selection.conditions.iter().any(|condition| condition.column.eq_ignore_ascii_case(name))
         };
-        for (name, values) in self.layers.iter().filter(|(name, values)| values.len() > 1 && !is_chosen(name))
-        {
-            let cause =
-                format!("the ties differ in {}, with values such as {}", excerpt(name), shown(values));
-            let readings =
-                merged_or_parted(name, &values[0], Support::graded(headings::names_layers(name), true));
-            weigh(&cause, readings, notes).map_err(|what| Error::Input(what).within(text.name))?;
+        match self.layers.iter().find(|(name, values)| values.len() > 1 && !is_chosen(name)) {
+            Some((name, values)) => {
+                refuse!("{}: {}", text.name, ask_for_layer(&excerpt(name), name, values, notes))
+            }
+            None => Ok(()),
         }
-        Ok(())
     }
 }
 
@@ -293,8 +289,8 @@ impl Attribute {
 }
 
 fn may_name_layers(name: &str) -> bool {
-    !matches!(name, "weight" | "value" | "id" | "label")
-        && (headings::names_layers(name) || headings::names_kinds(name))
+    // A time only dates a tie.
+    headings::names_layers(name) || (headings::names_kinds(name) && !headings::names_times(name))
 }
 
 /// These formats have no modes of their own: networkx marks them with `bipartite`, and igraph with `type`.

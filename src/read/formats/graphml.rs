@@ -36,7 +36,6 @@ enum Open {
 }
 
 struct Parser<'a> {
-    source: &'a Source,
     graph: Declared<'a>,
     /// Which of the outermost graphs is read.
     picked: usize,
@@ -66,7 +65,6 @@ pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Res
 impl<'a> Parser<'a> {
     fn run(text: &Text, source: &'a Source, picked: usize, ties: Ties) -> Result<Self> {
         let mut parser = Self {
-            source,
             graph: Declared::new(source, ties)?,
             picked,
             graphs: vec![],

@@ -77,7 +77,7 @@ pub fn parse(text: &Text, source: &Source, ties: Ties) -> Result<Draft> {
     let offset = if has_modes { rows } else { 0 };
     let mut draft =
         Draft::new(limits::nodes(offset.saturating_add(columns), text.body.len()).map_err(fault)?, ties);
-    draft.directed = Some(!banner.is_symmetric);
+    draft.directed = banner.is_symmetric.then_some(false);
     draft.ties.is_full_matrix = true;
     if has_modes {
         draft.set_modes(rows as u32, source);

@@ -4,7 +4,6 @@ use hashbrown::HashSet;
 
 use super::declared::Declared;
 use crate::error::{Result, refuse};
-use crate::read::Source;
 use crate::read::cells::{Cells, Separator, is_word};
 use crate::read::choice::shown;
 use crate::read::doubt::Notes;
@@ -12,6 +11,7 @@ use crate::read::draft::Draft;
 use crate::read::sheet::{self, Sheet};
 use crate::read::text::{Text, excerpt};
 use crate::read::ties::{Link, Ties};
+use crate::read::{Source, selection};
 
 /// The relations that Cytoscape's manual names.
 const USUAL_RELATIONS: [&str; 8] = ["pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"];
@@ -94,10 +94,7 @@ pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Res
         Some(wanted) if !relations.iter().any(|relation| is_wanted(relation)) => {
             refuse!("--relation: {} has no relation `{wanted}`, only {}", text.name, shown(&relations))
         }
-        None if relations.len() > 1 => {
-            notes.warn(format!("merged the relations {}; --relation NAME picks one", shown(&relations)))
-        }
-        _ => {}
+        _ => selection::check_relations(text.name, &relations, source, notes)?,
     }
     graph.declare_the_rest();
     let mut draft = Draft { lists_nodes: false, ..graph.into_draft(text, None, notes)? };

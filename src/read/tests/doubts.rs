@@ -169,7 +169,7 @@ fn codes_for_no_answer_are_not_ties() {
         let settled =
             assert_settled(&file, NAMES, &format!("--missing={code}"), &format!("missing = {code}"));
         assert_eq!(settled.network.unobserved, [[0, 2]]);
-        assert_eq!(read(&file, "missing = 'none'").network.tie_count(), 17);
+        assert_eq!(read(&file, "missing = 'none'\nmin_weight = -99").network.tie_count(), 17);
     }
     let scale = ["2", "3", "4", "5", "6", "7", "8", "9"];
     assert!(
@@ -335,4 +335,65 @@ fn a_column_added_to_pandas_numbered_ones_leaves_a_header() {
 fn a_tree_with_unit_weights_is_no_numbered_list() {
     let tree: String = (2..30).map(|node| format!("{node} {} 1\n", node / 3 + 1 - node / 29)).collect();
     assert_eq!(read(&tree, "").network.tie_count(), 28);
+}
+
+/// The networks that following each refusal's flags leads to.
+fn every_reading(content: &str) -> Vec<String> {
+    let folder = TempDir::new().unwrap();
+    let readings = Source::new(file(&folder, "network", content)).readings();
+    readings.iter().map(|source| load(source).unwrap().shape()).collect()
+}
+
+#[test]
+fn negative_weights_are_ties_only_if_a_flag_says_so() {
+    for file in [
+        "from,to,sign\n1,2,1\n2,3,-1\n3,1,0\n",
+        "1 2 0.5\n2 3 -0.5\n3 1 0\n1 3 0\n",
+        "0 1 0\n0 0 -1\n0 0 0\n",
+        "*Vertices 3\n*Arcs\n1 2 2\n2 3 -2\n",
+        "%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 1\n2 3 -1\n",
+        "dl n=3 format=edgelist1\ndata:\n1 2 1\n2 3 -1\n",
+        "digraph { 1 -> 2 [weight=1]; 2 -> 3 [weight=-1] }",
+    ] {
+        assert_refused(try_read(file, &[], ""), "1 negative weight: give --min-weight=0");
+        assert_eq!(every_reading(file), ["3: 1>2", "3: 1>2 2>3", "3: 1>2 2?3"], "{file}");
+    }
+    assert_eq!(read(",a,b\na,-1,1\nb,0,-1\n", "").shape(), "2: a>b");
+}
+
+#[test]
+fn several_relations_are_merged_only_if_a_flag_says_so() {
+    for file in [
+        "from,to,type\n1,2,ally\n2,3,rival\n1,3,ally\n3,2,rival\n2,1,ally\n3,1,rival\n",
+        "*Vertices 3\n*Arcslist :1 ally\n1 2 3\n2 1\n*Arcslist :2 rival\n2 3\n3 1 2\n",
+        "1 pp 2 3\n2 pp 1\n2 pd 3\n3 pd 1 2\n",
+        "digraph { 1 -> {2 3} [kind=ally]; 2 -> 1 [kind=ally]; 2 -> 3 [kind=rival]; 3 -> {1 2} [kind=rival] }",
+    ] {
+        let expected = ["3: 1>2 1>3 2>1", "3: 2>3 3>1 3>2", "3: 1>2 1>3 2>1 2>3 3>1 3>2"];
+        assert_eq!(every_reading(file), expected, "{file}");
+    }
+}
+
+#[test]
+fn ties_listed_both_ways_leave_the_direction_open() {
+    for file in [
+        "1 2\n2 1\n2 3\n3 2\n",
+        "a,b\nb,a\na,a\na,b\n",
+        "0 1 0\n1 0 1\n0 1 0\n",
+        ",a,b,c\na,0,1,1\nb,1,0,0\nc,NA,NA,0\n",
+        "a: b, c\nb: a\nc: a, d\nd: c, e\ne: d\n",
+        "*Vertices 2\n*Matrix\n0 1\n1 0\n",
+        "%%MatrixMarket matrix coordinate pattern general\n2 2 2\n1 2\n2 1\n",
+        "dl n=2\ndata:\n0 1\n1 0\n",
+    ] {
+        assert!(read(file, "").noting("--undirected").may_be_undirected, "{file}");
+        assert!(
+            !read(file, "directed = true").may_be_undirected
+                && !read(file, "directed = false").may_be_undirected
+        );
+    }
+    for file in ["1 2\n2 1\n2 3\n", "1 1\n", "# Directed graph\n1 2\n2 1\n", "*Vertices 2\n*Arcs\n1 2\n2 1\n"]
+    {
+        assert!(!read(file, "").may_be_undirected, "{file}");
+    }
 }

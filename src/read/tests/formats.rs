@@ -65,10 +65,14 @@ fn every_layout_of_dl() {
 fn sif() {
     assert_all_read(
         "4: a>b a>c b>c",
-        &["a pp b\na pp c\nb pd c\nd\n", "a binds b c\nb binds c\nc binds c\nd\n"],
+        &["a pp b\na pp c\nb pp c\nd\n", "a binds b c\nb binds c\nc binds c\nd\n"],
     );
     let file = "Ann Lee\tlikes\tb\nb\thelps\tc\n";
-    assert_eq!(read(file, "format = 'sif'").noting("merged the relations").shape(), "3: Ann Lee>b b>c");
+    assert_refused(try_read(file, &[], "format = 'sif'"), "--relation likes");
+    assert_eq!(
+        read(file, "format = 'sif'\nwhere = 'any'").noting("merged 2 relations").shape(),
+        "3: Ann Lee>b b>c"
+    );
     assert_eq!(read(file, "format = 'sif'\nrelation = 'helps'").shape(), "3: b>c");
 }
 

@@ -53,7 +53,7 @@ fn two_modes() {
 #[test]
 fn one_of_several_graphs() {
     let file = "<graphml><graph id='a'><node id='1'/></graph><graph id='b'><node id='1'/><node id='2'/></graph></graphml>";
-    assert_eq!(read(file, "").noting("--pick").shape(), "1:");
+    assert_refused(try_read(file, &[], ""), "--pick 2");
     assert_eq!(read(file, "pick = 'b'").shape(), "2:");
 }
 

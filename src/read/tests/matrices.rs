@@ -96,7 +96,8 @@ fn matrix_market() {
     assert_eq!(shape("coordinate pattern symmetric\n% note\n4 4 2\n2 1\n3 2\n"), "4: 1-2 2-3");
     assert_eq!(shape("Coordinate Real General\n3 3 2\n2 1 0.5\n3 2 0\n"), "3: 2>1");
     assert_eq!(shape("coordinate integer general\n1 2 1\n1 2 4\n"), "1+2: 1-3");
-    assert_eq!(shape("coordinate real skew-symmetric\n2 2 1\n2 1 4\n"), "2: 1>2 2>1");
+    let skew = "%%MatrixMarket matrix coordinate real skew-symmetric\n2 2 1\n2 1 4\n";
+    assert_eq!(read(skew, "min_weight = 0").shape(), "2: 2>1");
     assert_eq!(shape("array real general\n2 2\n0\n1\n0\n0\n"), "2: 2>1");
     assert_eq!(shape("array real symmetric\n3 3\n0\n0\n1\n0\n1\n0\n"), "3: 1-3 2-3");
     assert_refused(market("coordinate pattern general\n3 3 2\n1 2\n"), "cut short");

@@ -40,12 +40,8 @@ fn labels() {
 
 #[test]
 fn loops_repeats_and_weights() {
-    let file = "*Vertices 3\n*Arcs\n1 1\n1 2 3\n1 2 3\n2 3 -1\n3 1 0\n";
-    let all = read(file, "")
-        .noting("1 loop")
-        .noting("1 repeated")
-        .noting("1 weight is negative")
-        .noting("weight 0");
+    let file = "*Vertices 3\n*Arcs\n1 1\n1 2 3\n1 2 3\n2 3 2\n3 1 0\n";
+    let all = read(file, "").noting("1 loop").noting("1 repeated").noting("weight 0");
     assert!(all.notices[0].ends_with("as Pajek: 3 nodes, 2 ties, directed"));
     assert_eq!(read(file, "loops = true").shape(), "3: 1>1 1>2 2>3");
     assert_eq!(read(file, "min_weight = 3").shape(), "3: 1>2");
@@ -66,7 +62,8 @@ fn two_modes() {
 #[test]
 fn relations() {
     let file = "*Vertices 3\n*Arcs :1 \"advice\"\n1 2\n*Edges :2 \"Friend\"\n2 3\n*Arcs\n1: 3 1\n";
-    assert_eq!(read(file, "").noting("--relation").shape(), "3: 1>2 2>3 3>1 3>2");
+    assert_refused(try_read(file, &[], ""), "--relation advice");
+    assert_eq!(read(file, "where = 'any'").noting("merged 2 relations").shape(), "3: 1>2 2>3 3>1 3>2");
     assert_eq!(read(file, "relation = 'friend'").shape(), "3: 2-3");
     assert_eq!(read(file, "relation = 1").shape(), "3: 1>2 3>1");
     assert_refused(try_read(file, &[], "relation = 'foe'"), "1 `advice` and 2 `Friend`");
@@ -78,7 +75,8 @@ fn projects() {
     let file = "*Partition C:\\data\\club.clu (2)\n*Vertices 2\n1\n9999998\n\
                 *Network one\n*Vertices 2\n*Arcs\n1 2\n*Network two\n*Vertices 3\n*Edges\n2 3\n\
                 *Vector Age\n*Vertices 3\n1.5\n2\n3\n*Cluster c\n1\n2\n";
-    let first = read(file, "").noting("--pick");
+    assert_refused(try_read(file, &[], ""), "--pick 2");
+    let first = read(file, "pick = 1");
     assert_eq!((first.shape(), first.cells("club")), ("2: 1>2".into(), "1 ?".into()));
     assert_eq!(read(file, "pick = 'Two'").cells("age"), "1.5 2 3");
     assert_eq!(read(file, "pick = 2").shape(), "3: 2-3");

@@ -17,15 +17,12 @@ fn pajek_files() {
     let [set, list, matrix] = ["GraphSet.net", "GraphList.net", "GraphMat.net"]
         .map(|name| published(name, "", Kind::Directed, 12, 25).noting("dropped 1 loop").network);
     assert!(set == list && set == matrix);
-    published("Stranke94.net", "", Kind::Directed, 10, 90)
-        .noting("54 weights are negative")
-        .noting("every arc is returned");
-    published("Stranke94.net", "directed = false", Kind::Undirected, 10, 45);
+    published("Stranke94.net", "min_weight = -999", Kind::Directed, 10, 90).noting("every arc is returned");
+    published("Stranke94.net", "min_weight = -999\ndirected = false", Kind::Undirected, 10, 45);
     published("divorce.net", "", Kind::TwoMode(50), 59, 225);
     published("USAir97.net", "", Kind::Undirected, 332, 2126);
-    let managers = published("HighTech.paj", "", Kind::Directed, 21, 232)
-        .noting("merged 3 relations")
-        .noting("--relation");
+    let managers =
+        published("HighTech.paj", "where = 'any'", Kind::Directed, 21, 232).noting("merged 3 relations");
     assert_eq!(managers.network.column("Tenure").unwrap().numbers().unwrap()[0], 9.333);
     assert_eq!(managers.network.column("Level").unwrap().categories().levels.len(), 3);
     published("HighTech.paj", "relation = 'reports_to'", Kind::Directed, 21, 20);

@@ -123,7 +123,7 @@ pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Res
                     graph
                         .ties
                         .codes
-                        .question(&cause, &typed(name), "it is a node", Support::Likely, notes)
+                        .question(&cause, name, "it is a node", notes)
                         .map_err(|what| rows.fault(what))?;
                 }
                 let receiver = if two_mode {

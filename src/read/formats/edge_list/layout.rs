@@ -9,7 +9,7 @@ use crate::error::{Error, Result, refuse};
 use crate::read::Source;
 use crate::read::cells::{self, Cells, Separator, is_word, keyword};
 use crate::read::codes::{self, Codes};
-use crate::read::doubt::{Notes, Support};
+use crate::read::doubt::Notes;
 use crate::read::selection::{Outcome, Selection};
 use crate::read::sheet::{Rows, Sheet};
 use crate::read::tables::headings::{self, OTHER_NAMES, WEIGHT_NAMES, named_ends};
@@ -262,7 +262,7 @@ impl<'a> Layout<'a> {
                     profile.texts(column).into_iter().find(|cell| is_usual(cell) && !codes.has(cell));
                 if let Some(code) = unnamed.filter(|_| condition.is_indicator) {
                     let cause = format!("{} holds {code} as well as yes and no", columns.shown(column));
-                    let asked = codes.question(&cause, code, "it means no tie", Support::Likely, notes);
+                    let asked = codes.question(&cause, code, "it means no tie", notes);
                     asked.map_err(|what| Error::Input(what).within(columns.file))?;
                 }
             }

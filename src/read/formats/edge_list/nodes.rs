@@ -81,14 +81,9 @@ impl Blanks {
                 if is_apart || (receives_only && !layout.has_values) {
                     revised.codes.push(label);
                 }
-            } else if receives_only && is_apart {
-                let support = if label == "0" {
-                    Support::graded(false, is_sole_answer(draft, node))
-                } else {
-                    Support::Likely
-                };
+            } else if receives_only && is_apart && (label != "0" || is_sole_answer(draft, node)) {
                 let cause = format!("{} receives ties but sends none", excerpt(&label));
-                given.question(&cause, &typed(&label), "it is a node", support, notes)?;
+                given.question(&cause, &label, "it is a node", notes)?;
             }
         }
         Ok(revised)

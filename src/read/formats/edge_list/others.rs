@@ -7,10 +7,9 @@ use hashbrown::{HashMap, HashSet};
 use super::columns::Columns;
 use crate::graph::MISSING;
 use crate::read::cells;
-use crate::read::choice::shown;
 use crate::read::codes::{self, Codes};
 use crate::read::doubt::{Notes, Reading, Support, typed, weigh};
-use crate::read::selection::merged_or_parted;
+use crate::read::selection::ask_for_layer;
 use crate::read::tables::headings;
 use crate::read::tables::profile::Profile;
 
@@ -51,9 +50,7 @@ impl Question<'_> {
             return Ok(());
         }
         let values = self.profile.texts(column);
-        let cause =
-            format!("the rows differ in {}, which holds {}", self.columns.shown(column), shown(&values));
-        weigh(&cause, merged_or_parted(&self.columns.key(column), values[0], support), notes)
+        Err(ask_for_layer(&self.columns.shown(column), &self.columns.key(column), &values, notes))
     }
 
     /// Whether a column dates each row, as in a log of events, where the same pair is expected again and again.
@@ -93,7 +90,7 @@ impl Question<'_> {
         let is_often = 10 * repeats >= pairs || is_stacked;
         Support::graded(
             tells_apart && is_often && is_plausible && !is_log,
-            is_named || (!is_log && (tells_apart || (is_stacked && layers <= 4))),
+            is_named && !headings::names_times(name),
         )
     }
 

@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use super::section::{Section, words};
 use crate::error::{Result, refuse};
-use crate::read::Source;
 use crate::read::cells::{self, Separator, trim};
 use crate::read::choice::numbered;
 use crate::read::doubt::Notes;
 use crate::read::draft::Draft;
 use crate::read::text::{Text, excerpt};
 use crate::read::ties::{Link, UNOBSERVED};
-use crate::words::{counted, listed};
+use crate::read::{Source, selection};
+use crate::words::listed;
 
 /// `first_mode` is as the file declares it, which shapes a matrix even if it is read as one mode.
 pub(super) fn read(
@@ -34,7 +34,10 @@ pub(super) fn read(
     }
     // Pajek writes an empty *Arcs before the edges of an undirected network.
     let only_edges = sections.iter().all(|section| section.keyword.starts_with("edges"));
-    draft.directed = Some(seen[0] || !(seen[1] || only_edges));
+    // A matrix is how undirected networks are written too.
+    let is_unsaid = first_mode.is_none() && sections.iter().any(|section| section.keyword == "matrix");
+    draft.directed =
+        Some(seen[0] || !(seen[1] || only_edges)).filter(|&is_directed| !(is_directed && is_unsaid));
     relations.report(text, source, notes)
 }
 
@@ -80,14 +83,12 @@ impl<'a> Relations<'a> {
                 refuse!("--relation: {} has no relation `{wanted}`; it has {}", text.name, listed(&choices))
             }
             (Some(_), Some(place)) => notes.push(format!("read only relation {}", choices[place])),
-            (None, _) if choices.len() > 1 => notes.warn(format!(
-                "merged {}: {}; --relation NAME or NUMBER picks one",
-                counted(choices.len(), "relation"),
-                listed(&choices)
-            )),
             (None, _) => {}
         }
-        Ok(())
+        let key = |(number, name): (&u64, &&str)| {
+            if name.is_empty() { number.to_string() } else { name.to_string() }
+        };
+        selection::check_relations(text.name, &self.names.iter().map(key).collect::<Vec<_>>(), source, notes)
     }
 }
 

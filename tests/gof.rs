@@ -206,6 +206,57 @@ fn infinite_estimates_and_estimated_decays_are_simulated() {
     );
 }
 
+fn goodness(network: eergm::Network) -> eergm::Goodness {
+    let model = eergm::Model::new(network, "edges").unwrap();
+    let mut simulation = eergm::Simulation::default();
+    (simulation.samples, simulation.burn_in, simulation.interval) = (Some(40), Some(5000), Some(1000));
+    eergm::goodness_of_fit(&model, &eergm::fit(&model, &Default::default()).unwrap(), &simulation, &())
+        .unwrap()
+}
+
+#[test]
+fn a_value_that_no_simulation_comes_near_is_flagged() {
+    use eergm::Kind::{Directed, TwoMode, Undirected};
+    use rand::{RngExt, SeedableRng};
+    let star = |hub: u32, others: std::ops::Range<u32>| others.map(move |other| (hub, other));
+    let cases: [(_, Vec<_>, &str); 7] = [
+        (Undirected, star(0, 1..100).collect(), "degree"),
+        (Directed, star(0, 1..100).collect(), "out-degree"),
+        (Directed, star(0, 1..100).map(|(hub, other)| (other, hub)).collect(), "in-degree"),
+        (TwoMode(50), star(0, 50..100).collect(), "first-mode degree"),
+        (TwoMode(50), star(99, 0..50).collect(), "second-mode degree"),
+        (Undirected, star(0, 1..14).chain(star(1, 2..14)).collect(), "edgewise shared partners"),
+        (Undirected, star(0, 2..14).chain(star(1, 2..14)).collect(), "dyadwise shared partners"),
+    ];
+    for (kind, added, name) in cases {
+        let mut generator = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+        let pairs = (0..100).flat_map(|a| (0..100).map(move |b| (a, b))).filter(|&(a, b)| match kind {
+            Directed => a != b,
+            Undirected => a < b,
+            _ => a < 50 && b >= 50,
+        });
+        let ties = pairs.filter(|_| generator.random_bool(0.04)).chain(added);
+        let text = goodness(eergm::Network::from_ties(kind, 100, ties).unwrap()).to_string();
+        let line = text.lines().find(|line| line.starts_with(&format!("{name}  "))).unwrap();
+        assert!(line.contains("FLAGGED  no "), "{text}");
+    }
+}
+
+#[test]
+fn a_column_of_one_mode_counts_each_groups_ties_and_an_empty_measure_is_not_ok() {
+    let ties = [(0, 6), (1, 6), (2, 7), (3, 7), (4, 8), (5, 9), (0, 7), (1, 9), (4, 6)];
+    let column = |cells: &'static str| cells.chars().map(|cell| (cell != '-').then_some(cell));
+    let network = eergm::Network::from_ties(eergm::Kind::TwoMode(6), 10, ties).unwrap();
+    let network = network.with_attribute("sex", column("fffmmm----")).unwrap();
+    let gof = json!(goodness(network.with_attribute("kind", column("------aass")).unwrap()));
+    assert_eq!(rows(measure(&gof, "mixing by sex"), "observed"), [5.0, 4.0]);
+    assert_eq!(rows(measure(&gof, "mixing by kind"), "observed"), [6.0, 3.0]);
+
+    let gof = goodness(eergm::Network::from_ties(eergm::Kind::Undirected, 200, [(0, 1)]).unwrap());
+    assert_eq!(measure(&json!(gof), "clustering")["distance"], Value::Null);
+    assert!(gof.to_string().lines().any(|line| line.starts_with("clustering  ") && line.ends_with("all 0")));
+}
+
 #[test]
 fn the_networks_are_drawn_only_on_request() {
     let desk = Desk::new();

@@ -104,8 +104,70 @@ fn a_local_fit_claims_no_significance_anywhere() {
         );
     }
     assert!(page.contains("eergm fit &#39;my settings.toml&#39; --fix degrees"));
-    assert!(page.find("taken for a header").unwrap() < page.find("id=\"estimates\"").unwrap());
-    assert!(fit.to_csv().lines().nth(2).unwrap().contains("0.0777"));
+    assert!(page.find("gave 1 warning").unwrap() < page.find("id=\"estimates\"").unwrap());
+    assert!(fit.to_csv().lines().nth(2).unwrap().contains("0.0777,,,,"));
+    assert!(fit.terms.iter().all(|term| term.p_value().is_none() && term.interval().is_none()));
+    assert_eq!(desk.json(&["table", "run"])["models"][0]["terms"][1]["p_value"], Value::Null);
+    assert!(desk.run(&["table", "run", "--format", "csv"]).out.contains("0.0777,\n"));
+}
+
+const PEOPLE: [&str; 8] = ["Quillon", "Marrow", "Tansy", "Vesper", "Orrin Ash", "Bryony", "90210417", "Zoë"];
+
+/// Each is tied to the next two and has a loop, which a notice tells of. The role `abbot` is one person's.
+fn named() -> Desk {
+    let desk = Desk::new();
+    let tie = |(at, step): (usize, usize)| format!("{},{},Tansy\n", PEOPLE[at], PEOPLE[(at + step) % 8]);
+    let ties = (0..8).flat_map(|at| [(at, 0), (at, 1), (at, 2 + at % 3)]).map(tie);
+    desk.write("ties.csv", "source,target,told_by\n".to_owned() + &ties.collect::<String>());
+    let row = |at: usize| {
+        let role = if at == 3 { "abbot" } else { ["cook", "monk"][at % 2] };
+        format!("{},{},{role},{}\n", PEOPLE[at], ["red", "blue"][at / 4], PEOPLE[at % 2])
+    };
+    desk.write("people.csv", "id,team,role,mentor\n".to_owned() + &(0..8).map(row).collect::<String>());
+    desk
+}
+
+fn assert_names_nobody(page: &str) {
+    for name in PEOPLE.iter().chain(&["abbot", "sender2"]) {
+        assert!(!page.to_lowercase().contains(&name.to_lowercase()), "{name} in {page}");
+    }
+}
+
+#[test]
+fn the_report_names_no_node() {
+    let desk = named();
+    let fit =
+        ["fit", "--network", "ties.csv", "--nodes", "people.csv", "--out", "run", "--force", "--seed", "1"];
+    let models: [&[&str]; 6] = [
+        &["edges + sender + nodeifactor('id')"],
+        &["edges + nodeofactor('mentor') + nodeicov(~vertex.names == 'Vesper')"],
+        &["edges + Label(~nodeicov(~id == 'Zoë'), 'Bryony')", "--where", "told_by=Tansy"],
+        &["edges", "--constraints", "~blocks('id', levels = I('Orrin Ash'), levels2 = TRUE)"],
+        &["edges + nodematch('role', diff = TRUE) + nodeofactor(~toupper(id))"],
+        &["edges + nodeifactor('role', levels = -2) + nodeifactor('team')"],
+    ];
+    for model in models {
+        if desk.json(&[&fit[..], &["--formula"], model].concat())["verdict"] == "converged" {
+            let briefly = ["run", "--seed", "1", "--samples", "40", "--burn-in", "200", "--interval", "50"];
+            desk.json(&[&["gof", "--draw"], &briefly[..]].concat());
+            desk.json(&[&["suggest"], &briefly[..]].concat());
+        }
+        assert_names_nobody(&desk.read("run/report.html"));
+    }
+    let page = desk.read("run/report.html");
+    let shown =
+        ["nodeifactor.team.red", "nodeifactor.role.monk", "term 2", "within red", "levels = -2", "8 nodes"];
+    assert!(shown.iter().all(|text| page.contains(text)), "{page}");
+
+    // An older run has notices that name nodes, and does not say which terms and rows do.
+    edit(&desk, "run/run.json", |run| (run["notices"], run["warnings"]) = (json!(PEOPLE), json!(PEOPLE)));
+    for file in ["run/result.json", "run/gof.json"] {
+        desk.write(file, desk.read(file).replace("\"personal\"", "\"unknown\""));
+    }
+    assert_names_nobody(&rebuilt(&desk));
+    assert!(desk.read("run/report.html").contains("nodeifactor.team.red"));
+    let fit: eergm::Fit = serde_json::from_str(&desk.read("run/result.json")).unwrap();
+    assert_names_nobody(&eergm::Report::new(&fit).to_html());
 }
 
 #[test]

@@ -231,3 +231,78 @@ fn likelihoods_that_cannot_be_had_or_compared_are_explained() {
     assert!(desk.refusal(&["table", "edges", "arcs", "--label", "one"]).contains("2 runs and 1 label"));
     assert!(desk.refusal(&["table", "edges", "--likelihood", "--precision", "0"]).contains("--precision"));
 }
+
+/// The log-likelihood of a model of these ties on six nodes, the first three of them in one group.
+fn likelihood_of(kind: eergm::Kind, formula: &str, constraints: &str, offset: f64) -> Column {
+    let ties = [(0, 1), (1, 2), (3, 4), (4, 5)];
+    let network = eergm::Network::from_ties(kind, 6, ties).unwrap().with_unobserved([(0, 2)]).unwrap();
+    let network = network.with_attribute("g", [1, 1, 1, 2, 2, 2].map(Some)).unwrap();
+    let network = network.with_attribute("h", [1, 1, 2, 2, 2, 2].map(Some)).unwrap();
+    column_of(network, formula, constraints, offset)
+}
+
+type Column = (eergm::Fit, eergm::Likelihood);
+
+fn column_of(network: eergm::Network, formula: &str, constraints: &str, offset: f64) -> Column {
+    let (mut specification, mut limits) =
+        (eergm::Specification::of_formula(formula), eergm::Constraints::default());
+    specification.offset_coef = formula.contains("offset").then(|| vec![offset]);
+    limits.formula = Some(constraints.into());
+    limits.no_reciprocity = constraints == "~.";
+    let model = eergm::Model::specified(network, &specification, &limits).unwrap();
+    let fit = eergm::fit(&model, &Default::default()).unwrap();
+    let likelihood = eergm::likelihood(&model, &fit, &Default::default(), &()).unwrap();
+    (fit, likelihood)
+}
+
+fn are_comparable(a: &Column, b: &Column) -> bool {
+    let mut table = eergm::Table::default();
+    table.add("a", &a.0, Some(a.1)).add("b", &b.0, Some(b.1));
+    !serde_json::json!(table)["notes"].to_string().contains("cannot be compared")
+}
+
+#[test]
+fn the_bic_and_comparisons_go_by_the_pairs_that_can_vary_however_those_are_spelt() {
+    use eergm::Kind::{Directed, Undirected};
+    let (never, across) = (f64::NEG_INFINITY, "matrix(c(1,1,1,2,2,2,3,3,3,4,5,6,4,5,6,4,5,6), 9)");
+    // Each with its sample space and the observed pairs in it. One pair is unobserved.
+    let cases = [
+        ("all", 14.0, likelihood_of(Undirected, "edges", "", 0.0)),
+        ("all", 14.0, likelihood_of(Undirected, "edges + offset(nodematch('g'))", "~sparse", 1.0)),
+        ("all", 5.0, likelihood_of(Undirected, "edges + nodemix('g', levels2=2)", "", 0.0)),
+        ("groups", 5.0, likelihood_of(Undirected, "edges + offset(nodemix('g', levels2=2))", "", never)),
+        ("groups", 5.0, likelihood_of(Undirected, "edges + offset(absdiff('g'))", "", never)),
+        ("groups", 5.0, likelihood_of(Undirected, "edges", "~blockdiag('g')", 0.0)),
+        ("groups", 5.0, likelihood_of(Undirected, "edges", "~blocks('g', levels2=2)", 0.0)),
+        ("groups", 5.0, likelihood_of(Undirected, "edges", &format!("~fixedas(absent={across})"), 0.0)),
+        ("recoded", 7.0, likelihood_of(Undirected, "edges", "~blocks('h', levels2=2)", 0.0)),
+        ("tied", 13.0, likelihood_of(Undirected, "edges + offset(nodemix('h', levels2=1))", "", -never)),
+        ("tied", 13.0, likelihood_of(Undirected, "edges", "~fixedas(present=matrix(c(1,2), 1))", 0.0)),
+        ("another", 13.0, likelihood_of(Undirected, "edges", "~fixedas(present=matrix(c(4,5), 1))", 0.0)),
+        ("arcs", 29.0, likelihood_of(Directed, "edges", "", 0.0)),
+        ("one way", 29.0, likelihood_of(Directed, "edges", "~.", 0.0)),
+        ("one way", 29.0, likelihood_of(Directed, "edges + offset(mutual)", "", never)),
+        ("forth", 20.0, likelihood_of(Directed, "edges + offset(nodemix('g', levels2=2))", "", never)),
+        ("forth", 20.0, likelihood_of(Directed, "edges", "~blocks('g', levels2=2)", 0.0)),
+        ("back", 20.0, likelihood_of(Directed, "edges", "~blocks('g', levels2=3)", 0.0)),
+    ];
+    for (index, (space, pairs, column)) in cases.iter().enumerate() {
+        let counted = (column.1.bic + 2.0 * column.1.log_likelihood).exp();
+        assert!((counted - pairs).abs() < 1e-6, "case {index}: {counted}");
+        for (other, (its_space, _, its_column)) in cases.iter().enumerate() {
+            assert_eq!(are_comparable(column, its_column), space == its_space, "cases {index} and {other}");
+        }
+    }
+}
+
+#[test]
+fn the_same_ties_in_another_order_are_the_same_data() {
+    let column = |ties: [(u32, u32); 2], labels: [&str; 4]| {
+        let network = eergm::Network::from_ties(eergm::Kind::Directed, 4, ties).unwrap();
+        column_of(network.with_labels(labels).unwrap(), "edges", "", 0.0)
+    };
+    let first = column([(0, 1), (1, 2)], ["a", "b", "c", "d"]);
+    assert!(are_comparable(&first, &column([(3, 0), (0, 1)], ["b", "c", "d", "a"])));
+    assert!(are_comparable(&first, &column([(0, 1), (1, 2)], ["1", "2", "3", "4"])));
+    assert!(!are_comparable(&first, &column([(1, 0), (1, 2)], ["a", "b", "c", "d"])));
+}

@@ -38,7 +38,8 @@ impl<'a> Simulator<'a> {
             );
             monitor.warning(&warning);
             simulator.warnings.push(warning);
-            if is_near_the_data(fit) && settings.sampler == Proposals::Auto && settings.ties.is_none() {
+            if !fit.verdict.has_inference() && settings.sampler == Proposals::Auto && settings.ties.is_none()
+            {
                 simulator.proposals = Proposals::Auto;
             }
         }
@@ -47,7 +48,7 @@ impl<'a> Simulator<'a> {
 
     /// For an analysis of a fit, which should not cost more than the fit is worth.
     pub fn for_comparison(mut self, fit: &Fit) -> Self {
-        if is_near_the_data(fit) {
+        if !fit.verdict.has_inference() {
             self.patience = LOCAL_PATIENCE;
         }
         let Simulation { burn_in, interval, sampler, ties, samples, .. } = &mut self.settings;
@@ -63,11 +64,6 @@ impl<'a> Simulator<'a> {
         self.monitor.notice(&format!("simulating {networks}, seed {}", self.seed()));
         self
     }
-}
-
-/// Whether the estimates hold only near the observed network, if at all.
-pub(super) fn is_near_the_data(fit: &Fit) -> bool {
-    !matches!(fit.verdict, Verdict::Converged | Verdict::Pseudo)
 }
 
 /// The model as it was fitted, with its target statistics and its constant terms, and its θ.

@@ -16,7 +16,7 @@ use crate::error::{Result, refuse};
 use crate::family::{Batch, Problem, Proposals, Tally, stream};
 use crate::inference::{Fit, Verdict};
 use crate::machine::{self, Monitor, Progress, in_parallel};
-use crate::model::Model;
+use crate::model::{Extent, Model};
 use crate::numeric::{Matrix, dot, mean, variance};
 use crate::words::figure;
 
@@ -43,6 +43,18 @@ pub struct Likelihood {
     /// likely. Differences between models are right all the same.
     #[serde(default)]
     pub relative: bool,
+    /// Of the data and the sample space, unless it was read from a file.
+    #[serde(skip)]
+    checksums: Option<[u64; 2]>,
+}
+
+impl Likelihood {
+    /// Whether the other is known to be of other data, or to range over other networks.
+    pub(crate) fn differs_in_extent(&self, other: &Self) -> bool {
+        self.checksums
+            .zip(other.checksums)
+            .is_some_and(|(own, other)| own[0] != other[0] && own[1] != other[1])
+    }
 }
 
 /// How hard to work for a [`likelihood`].
@@ -105,12 +117,17 @@ pub fn likelihood(
         ));
     }
     let estimated = fit.terms.iter().filter(|term| !term.fixed && term.estimate.is_some()).count() as f64;
+    // As in statnet, an infinite estimate takes its pairs out of N. It leaves the sample space as it was declared.
+    let declared = Extent::of(&model);
+    let has_infinite = theta.iter().any(|value| value.is_infinite());
+    let dyads = if has_infinite { Extent::of(&model.with_infinite(&theta).0).dyads } else { declared.dyads };
     Ok(Likelihood {
         log_likelihood,
         mc_error,
         aic: 2.0 * estimated - 2.0 * log_likelihood,
-        bic: model.free_dyads().ln() * estimated - 2.0 * log_likelihood,
+        bic: dyads.ln() * estimated - 2.0 * log_likelihood,
         relative,
+        checksums: Some(declared.checksums),
     })
 }
 

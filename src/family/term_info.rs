@@ -28,11 +28,14 @@ pub(crate) struct TermInfo {
     /// Why the whole fit's verdict is `no-mle` on this term's account.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub no_mle: Option<String>,
+    /// Whether its name singles out a node. Older runs do not say.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub personal: Option<bool>,
 }
 
 impl TermInfo {
     pub fn estimated(name: String, observed: f64) -> Self {
-        Self { name, observed, ..Self::default() }
+        Self { name, observed, personal: Some(false), ..Self::default() }
     }
 
     /// Whether it has an index in θ.

@@ -1,6 +1,6 @@
 //! The result of a fit, as programs and `result.json` see it.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::family::TermInfo;
 
@@ -31,6 +31,11 @@ impl Verdict {
     /// Whether the fit gave estimates of the kind that was asked for, if only local ones. The command then exits with 0.
     pub fn is_success(self) -> bool {
         matches!(self, Self::Converged | Self::Local | Self::Pseudo)
+    }
+
+    /// Whether the estimates can be tested. Under any other verdict there is no p-value and no interval.
+    pub fn has_inference(self) -> bool {
+        matches!(self, Self::Converged | Self::Pseudo)
     }
 }
 
@@ -86,6 +91,12 @@ pub struct Estimate {
     pub check_drift: Option<f64>,
     /// The number of independent draws that the run at fixed θ is worth, over all chains.
     pub effective_size: Option<f64>,
+    /// Whether its name singles out a node, if that is known.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) personal: Option<bool>,
+    /// From its fit's verdict.
+    #[serde(skip)]
+    pub(crate) has_inference: bool,
 }
 
 impl Estimate {
@@ -98,6 +109,7 @@ impl Estimate {
             fixed: term.fixed.is_some(),
             infinite: term.infinite,
             constant: term.constant,
+            personal: term.personal,
             ..Self::default()
         }
     }
@@ -110,15 +122,20 @@ impl Estimate {
         Some((checked.min(centre - half), checked.max(centre + half)))
     }
 
-    /// The 95% confidence interval.
+    /// The standard error, if tests may rest on it.
+    fn tested_error(&self) -> Option<f64> {
+        self.std_error.filter(|_| self.has_inference)
+    }
+
+    /// The 95% confidence interval, if the fit's verdict [allows one](Verdict::has_inference).
     pub fn interval(&self) -> Option<(f64, f64)> {
-        let (estimate, reach) = (self.estimate?, 1.959_963_984_540_054 * self.std_error?);
+        let (estimate, reach) = (self.estimate?, 1.959_963_984_540_054 * self.tested_error()?);
         Some((estimate - reach, estimate + reach))
     }
 
-    /// The two-sided p-value of the Wald test that the parameter is 0.
+    /// The two-sided p-value of the Wald test that the parameter is 0, likewise.
     pub fn p_value(&self) -> Option<f64> {
-        Some(libm::erfc((self.estimate? / self.std_error?).abs() / std::f64::consts::SQRT_2))
+        Some(libm::erfc((self.estimate? / self.tested_error()?).abs() / std::f64::consts::SQRT_2))
     }
 }
 
@@ -177,6 +194,7 @@ pub(crate) enum Advice {
 
 /// The result of fitting a model. It serialises as `result.json` does.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(remote = "Self")]
 #[non_exhaustive]
 pub struct Fit {
     pub(crate) format: u32,
@@ -207,7 +225,25 @@ pub struct Fit {
     pub(crate) by_chain: Vec<ChainSummary>,
 }
 
+impl Serialize for Fit {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Self::serialize(self, serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Fit {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::deserialize(deserializer).map(Self::with_inference)
+    }
+}
+
 impl Fit {
+    /// Tells the terms whether the verdict lets them be tested. Every fit that is pooled or read passes through here.
+    pub(super) fn with_inference(mut self) -> Self {
+        self.terms.iter_mut().for_each(|term| term.has_inference = self.verdict.has_inference());
+        self
+    }
+
     /// The parameters without offsets, as [`simulate`](crate::simulate) takes them; if all exist. An infinite
     /// one is infinite here, and a constant term's is 0.
     pub fn theta(&self) -> Option<Vec<f64>> {

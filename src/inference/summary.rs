@@ -51,7 +51,7 @@ pub(crate) fn pool(terms: &[TermInfo], finished: &[Finished]) -> Fit {
         by_chain: finished.iter().map(|(number, chain)| summary(*number, chain, &pooled.own)).collect(),
     };
     account_for_infinities(&mut fit, terms);
-    fit
+    fit.with_inference()
 }
 
 /// The chains fitted the finite parameters alone. An infinite one is a warning, unless its term rules the fit out.

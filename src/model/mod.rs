@@ -8,8 +8,10 @@ mod classes;
 mod constraints;
 mod dyad_independent;
 mod dyads;
+mod extent;
 mod limits;
 mod parameters;
+mod personal;
 mod revision;
 mod sample_space;
 mod specification;
@@ -20,9 +22,11 @@ use std::sync::{Arc, OnceLock};
 pub use constraints::{Constraints, Fix};
 pub(crate) use dyad_independent::DyadIndependent;
 use dyad_independent::Solution;
+pub(crate) use extent::Extent;
 use limits::Limits;
 pub(crate) use parameters::{INFINITE_WEIGHT, Parameters, Weights};
 use parameters::{at_starting_decay, finite_weight};
+pub(crate) use personal::may_be_personal;
 pub(crate) use sample_space::SampleSpace;
 use specification::OwnTerms;
 pub use specification::{Covariate, Specification};
@@ -138,8 +142,11 @@ impl Model {
                 statistics.list[number].name
             );
         }
-        let (terms, numbers): (Vec<_>, Vec<_>) =
+        let (mut terms, numbers): (Vec<TermInfo>, Vec<_>) =
             order.iter().flat_map(|&number| terms_at(&statistics, &values, number)).unzip();
+        let names: Vec<&str> = terms.iter().map(|term| term.name.as_str()).collect();
+        let personal = network.personal(&names, &statistics.usage.columns);
+        terms.iter_mut().zip(personal).for_each(|(term, personal)| term.personal = Some(personal));
         let counts: Vec<_> = statistics.curved.iter().map(|curved| curved.statistics.clone()).collect();
         Ok(Self {
             parameters: Parameters::new(&terms, &numbers, &counts, values.len()),
@@ -244,11 +251,6 @@ impl Model {
     /// About how many free ties there could be.
     pub(crate) fn capacity(&self) -> f64 {
         self.space.capacity()
-    }
-
-    /// The number of observed dyads that can vary. An arc and its reverse are two.
-    pub(crate) fn free_dyads(&self) -> f64 {
-        DyadIndependent::free_dyads(self)[0]
     }
 
     /// About what share of the free dyads was observed; never so little that it cannot be divided by.

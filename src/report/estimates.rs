@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use super::verdicts::{has_inference, in_place_of_estimate};
+use super::verdicts::in_place_of_estimate;
 use super::{aligned, csv_cell, wrapped};
 use crate::analysis::Simulated;
 use crate::inference::{Estimate, Fit, Verdict};
@@ -53,7 +53,7 @@ impl fmt::Display for Simulated {
 }
 
 pub(super) fn estimate_header(verdict: Verdict) -> &'static [&'static str] {
-    match has_inference(verdict) {
+    match verdict.has_inference() {
         true => &["term", "estimate", "std. error", "95% interval", "p-value"],
         false => &["term", "estimate", "θ moved over"],
     }
@@ -68,7 +68,7 @@ pub(super) fn estimate_cells(term: &Estimate, verdict: Verdict) -> Vec<String> {
         term.term.clone(),
         cell(in_place_of_estimate(term).map(String::from).or(term.estimate.map(figure))),
     ];
-    if has_inference(verdict) {
+    if verdict.has_inference() {
         let p_value = term.p_value().map(|p| if p < 0.001 { "<0.001".into() } else { format!("{p:.3}") });
         cells.extend([cell(term.std_error.map(figure)), span(term.interval()), cell(p_value)]);
     } else {

@@ -32,6 +32,7 @@ impl Goodness {
 pub(super) fn ranking(goodness: &Goodness) -> impl Iterator<Item = Vec<String>> {
     let row = |comparison: &Comparison| {
         let fit = match comparison {
+            empty if empty.is_empty() => "all 0",
             Comparison { fixed: true, .. } => "fixed",
             Comparison { flagged: false, .. } => "ok",
             close if is_close(close) => "close",
@@ -43,9 +44,11 @@ pub(super) fn ranking(goodness: &Goodness) -> impl Iterator<Item = Vec<String>> 
     goodness.ranked().into_iter().map(row)
 }
 
-/// The fit was to match the model's statistics, so no miss of theirs is close.
+/// The fit was to match the model's statistics, so no miss of theirs is close. Nor is a hub, though it is one node.
 pub(super) fn is_close(comparison: &Comparison) -> bool {
-    comparison.scale != Scale::Statistics && comparison.distance.is_some_and(|distance| distance < CLOSE)
+    comparison.scale != Scale::Statistics
+        && comparison.remote.is_none()
+        && comparison.distance.is_some_and(|distance| distance < CLOSE)
 }
 
 pub(super) fn conclusion(goodness: &Goodness) -> String {

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::escape::{latex, markdown};
 use super::estimates::estimate_or_infinite;
-use super::verdicts::{has_inference, in_place_of_estimate, meaning, term_notes};
+use super::verdicts::{in_place_of_estimate, meaning, term_notes};
 use super::{aligned, csv_cell, wrapped};
 use crate::analysis::Likelihood;
 use crate::inference::{Estimate, Fit, Verdict};
@@ -16,7 +16,7 @@ const KEY: &str = "Standard errors in parentheses. * p < 0.05, ** p < 0.01, *** 
 #[derive(Debug, Clone, Default)]
 pub struct Table {
     columns: Vec<Column>,
-    pub(crate) notes: Vec<String>,
+    notes: Vec<String>,
 }
 
 #[derive(Debug, Clone)]
@@ -71,7 +71,7 @@ impl Table {
     /// The table as text in this format.
     pub fn render(&self, format: TableFormat) -> String {
         let columns = &self.columns[..];
-        let key = columns.iter().any(|column| has_inference(column.fit.verdict)).then(|| KEY.into());
+        let key = columns.iter().any(|column| column.fit.verdict.has_inference()).then(|| KEY.into());
         let notes: Vec<String> = key.into_iter().chain(self.all_notes()).collect();
         let (terms, totals) = (term_rows(columns), total_rows(columns));
         match format {
@@ -80,6 +80,15 @@ impl Table {
             TableFormat::Csv => as_csv(columns).unwrap_or_default(),
             TableFormat::Latex => as_latex(columns, [terms, totals], &notes),
         }
+    }
+
+    /// The notes that a table without any, as in CSV, should not go without.
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = String> {
+        let likelihoods = || self.columns.iter().filter_map(|column| column.likelihood);
+        let differ = likelihoods().any(|one| likelihoods().any(|other| one.differs_in_extent(&other)));
+        let apart =
+            "These fits are of different data or constraints, so their likelihoods cannot be compared.";
+        self.notes.iter().cloned().chain(differ.then(|| apart.into()))
     }
 
     fn all_notes(&self) -> Vec<String> {
@@ -92,7 +101,7 @@ impl Table {
         let general = [
             (
                 fits().any(|fit| {
-                    !has_inference(fit.verdict) && fit.terms.iter().any(|term| term.range().is_some())
+                    !fit.verdict.has_inference() && fit.terms.iter().any(|term| term.range().is_some())
                 }),
                 "In brackets, the range over which the parameter moved during the fit.",
             ),
@@ -112,7 +121,7 @@ impl Table {
         of_verdicts
             .chain(term_notes(fits().flat_map(|fit| &fit.terms)))
             .chain(general)
-            .chain(self.notes.iter().cloned())
+            .chain(self.warnings())
             .collect()
     }
 }
@@ -160,8 +169,8 @@ fn estimate_cell(term: &Estimate, verdict: Verdict, decimals: usize) -> Cell {
     let Some(estimate) = term.estimate else { return word(in_place_of_estimate(term).unwrap_or("none")) };
     let shown =
         |value: f64| if value.abs() < 1e12 { format!("{value:.decimals$}") } else { format!("{value:.3e}") };
-    let p_value = term.p_value().filter(|_| has_inference(verdict)).unwrap_or(1.0);
-    let aside = match has_inference(verdict) {
+    let p_value = term.p_value().unwrap_or(1.0);
+    let aside = match verdict.has_inference() {
         _ if term.fixed => Some("(fixed)".into()),
         true => term.std_error.map(|error| format!("({})", shown(error))),
         false => term.range().map(|(low, high)| format!("[{} to {}]", shown(low), shown(high))),

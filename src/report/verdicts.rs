@@ -2,11 +2,6 @@
 
 use crate::inference::{Estimate, Verdict};
 
-/// Whether standard errors, p-values, stars and intervals are shown.
-pub(super) fn has_inference(verdict: Verdict) -> bool {
-    matches!(verdict, Verdict::Converged | Verdict::Pseudo)
-}
-
 /// For a note under a table, and with a capital for the page.
 pub(super) fn meaning(verdict: Verdict) -> &'static str {
     match verdict {

@@ -6,8 +6,10 @@ use std::path::Path;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
+use super::study::Study;
 use crate::analysis::{Goodness, Suggestions};
 use crate::inference::Fit;
+use crate::model::may_be_personal;
 use crate::report::{Provenance, Report, TracePoint};
 use crate::store::{ChainStore, Manifest, RunFolder, from_json};
 
@@ -21,7 +23,7 @@ pub(super) fn page(store: &dyn ChainStore, fit: &Fit) -> String {
     let settings = store.path().and_then(|path| std::fs::read_to_string(path.join(RunFolder::SETTINGS)).ok());
     let (goodness, suggestions) = (goodness.flatten(), suggestions.flatten());
     let report = Report {
-        fit,
+        fit: &with_names_judged(store, fit.clone()),
         goodness: goodness.as_ref(),
         suggestions: suggestions.as_ref(),
         traces: Some(&|chain| trace(store, chain)),
@@ -33,14 +35,30 @@ pub(super) fn page(store: &dyn ChainStore, fit: &Fit) -> String {
                 .and_then(|field| serde_json::from_value(field["summary"].clone()).ok())
                 .unwrap_or_default(),
             inputs: manifest.inputs.clone(),
-            notices: manifest.notices.clone(),
-            warnings: manifest.warnings.clone(),
+            network: manifest.network.clone(),
+            notices: manifest.notices.len(),
+            warnings: manifest.warnings.len(),
             repeat: store.path().map(|_| manifest.repeat.clone()).unwrap_or_default(),
             settings: settings.map(|text| (RunFolder::SETTINGS, text)),
             unreadable: unreadable.into_iter().filter_map(|(name, is)| is.then_some(name)).collect(),
         },
     };
     report.to_html()
+}
+
+/// An older run does not say which terms single out a node. Where a name leaves that in doubt, its data can tell.
+fn with_names_judged(store: &dyn ChainStore, mut fit: Fit) -> Fit {
+    if store.manifest().subject != Manifest::NETWORK {
+        fit.terms.iter_mut().for_each(|term| term.personal = Some(false));
+    }
+    let is_in_doubt = fit.terms.iter().any(|term| term.personal.is_none() && may_be_personal(&term.term));
+    let folder = store.path().filter(|_| is_in_doubt).and_then(|path| RunFolder::open(path).ok());
+    if let Some(study) = folder.and_then(|folder| Study::of_run(&folder).ok()) {
+        let alike =
+            fit.terms.iter_mut().zip(&study.model.terms).filter(|(term, known)| term.term == known.name);
+        alike.for_each(|(term, known)| term.personal = known.personal);
+    }
+    fit
 }
 
 /// `None` if the run has no such result, and `Some(None)` if it cannot be read.

@@ -1,20 +1,12 @@
 //! Runs side by side, with their likelihoods where those exist and can be compared.
 
-use std::borrow::Cow;
-
 use super::fitting::Run;
-use super::study::Study;
 use crate::analysis::{Likelihood, PathSampling, likelihood};
 use crate::error::{Error, Result};
-use crate::graph::Kind;
 use crate::inference::{Fit, Verdict};
 use crate::machine::Monitor;
-use crate::model::Constraints;
 use crate::report::Table;
 use crate::store::Manifest;
-
-/// Which networks a likelihood ranges over, and a checksum of the one that was observed.
-type Data = (Kind, usize, bool, Constraints, u32);
 
 impl Run {
     /// A column for each run, under its label, and with its log-likelihood if it has a [`PathSampling`]. A note
@@ -25,21 +17,14 @@ impl Run {
     pub fn table(columns: &[(&str, &Self, Option<PathSampling>)], monitor: &dyn Monitor) -> Result<Table> {
         columns.iter().filter_map(|column| column.2.as_ref()).try_for_each(PathSampling::validate)?;
         let fits: Vec<Fit> = columns.iter().map(|column| column.1.result()).collect::<Result<_>>()?;
-        let (mut table, mut compared) = (Table::default(), vec![]);
+        let mut table = Table::default();
         for ((label, run, sampling), fit) in columns.iter().zip(&fits) {
             let measured =
                 sampling.as_ref().map(|sampling| run.measure(fit, sampling, monitor)).transpose()?;
             if let Some(Err(reason)) = &measured {
                 table.note(&format!("No log-likelihood for {label}: {reason}."));
             }
-            let (likelihood, data) = measured.and_then(Result::ok).unzip();
-            compared.extend(data);
-            table.add(label, fit, likelihood);
-        }
-        if compared.iter().any(|data| *data != compared[0]) {
-            table.note(
-                "These fits are of different data or constraints, so their likelihoods cannot be compared.",
-            );
+            table.add(label, fit, measured.and_then(Result::ok));
         }
         Ok(table)
     }
@@ -50,7 +35,7 @@ impl Run {
         fit: &Fit,
         sampling: &PathSampling,
         monitor: &dyn Monitor,
-    ) -> Result<Result<(Likelihood, Data), String>> {
+    ) -> Result<Result<Likelihood, String>> {
         if self.manifest().subject != Manifest::NETWORK {
             return Ok(Err("it is not a model of a network".into()));
         }
@@ -58,23 +43,13 @@ impl Run {
         if fit.verdict != Verdict::Converged {
             return Ok(Err(format!("its verdict is {}, not converged", fit.verdict)));
         }
-        let study: Cow<Study> = self.study_in_passing()?;
+        let study = self.study_in_passing()?;
         if fit.log_likelihood().is_none() {
             monitor.notice(&format!("path sampling for {}", self.store().name()));
         }
         match likelihood(&study.model, fit, sampling, monitor) {
             Err(Error::Input(reason)) => Ok(Err(reason)),
-            found => Ok(Ok((found?, data_of(&study)))),
+            found => found.map(Ok),
         }
     }
-}
-
-fn data_of(study: &Study) -> Data {
-    let (network, mut sum) = (study.model.network(), crc32fast::Hasher::new());
-    for dyads in [&network.ties, &network.unobserved] {
-        dyads.as_flattened().iter().for_each(|node| sum.update(&node.to_le_bytes()));
-        sum.update(b"end");
-    }
-    let constraints = study.settings.constraints.clone();
-    (network.kind(), network.node_count(), network.allows_loops(), constraints, sum.finalize())
 }

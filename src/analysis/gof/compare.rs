@@ -3,13 +3,16 @@
 //! A measure has many rows, and some will stray by chance, so it is tested as a whole. Each network,
 //! observed or simulated, gets a gap in each row: its distance from the mean of the others, in their
 //! standard deviations. The measure is flagged if the observed network's largest gap is large, and
-//! larger than that of every simulated network.
+//! larger than that of every simulated network. One stray count makes no large gap, wherever it is, so a
+//! distribution is also flagged if it has a [`remote`](super::remote) value.
 
 use serde::{Deserialize, Serialize};
 
 use super::drawing::Drawing;
 use super::measure::{Measure, Scale};
 use super::misfit::Misfit;
+use super::mixing::MIXING;
+use super::remote::remote_bin;
 use crate::numeric::{mean, variance};
 use crate::words::thousands;
 
@@ -65,11 +68,17 @@ pub struct Comparison {
     pub flagged: bool,
     /// How far off it is, from 0 to 1, in a way that does not grow with the network. `None` if it is fixed.
     pub distance: Option<f64>,
-    /// Whether the constraints leave it no room to differ.
+    /// Whether it has no room to differ: the constraints hold it, or it is 0 in every network.
     #[serde(default)]
     pub fixed: bool,
     /// If it is flagged, what the model's networks get wrong, in words.
     pub finding: Option<String>,
+    /// The row of an observed value that no simulation comes near.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) remote: Option<usize>,
+    /// If its rows are named after a column's values, whether one singles out a node. Older runs do not say.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) personal: Option<bool>,
     pub(crate) rows: Vec<Row>,
 }
 
@@ -93,15 +102,28 @@ pub(crate) struct Row {
 impl Comparison {
     /// The row that is reproduced worst.
     pub(crate) fn worst(&self) -> Option<&Row> {
-        let rank = |row: &Row| (row.is_outside(), row.gap.abs());
-        self.rows
-            .iter()
-            .rev()
-            .max_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal))
+        let by_gap = |a: &&Row, b: &&Row| {
+            a.is_outside().cmp(&b.is_outside()).then(a.gap.abs().total_cmp(&b.gap.abs()))
+        };
+        self.remote.map_or_else(|| self.rows.iter().rev().max_by(by_gap), |row| self.rows.get(row))
+    }
+
+    /// The column whose groups it is about.
+    pub(crate) fn column(&self) -> Option<&str> {
+        self.measure.strip_prefix(MIXING)
+    }
+
+    /// Whether it is 0 in every network, and so tests nothing.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.rows.iter().all(Row::is_empty)
     }
 }
 
 impl Row {
+    fn is_empty(&self) -> bool {
+        [self.observed, self.mean, self.sd] == [0.0; 3]
+    }
+
     pub fn is_outside(&self) -> bool {
         // Statistics are summed from changes, so equal ones may differ by rounding.
         let slack = 1e-9 * self.observed.abs();
@@ -139,25 +161,31 @@ fn compare_measure(all: &[&Measure], fixed: &[&str]) -> Comparison {
         };
         rows.push(row(label, range, &values, gaps[0]));
     }
-    let flagged = match observed.scale {
+    let remote = (observed.scale == Scale::Distribution).then(|| remote_bin(all)).flatten();
+    let remote = remote.map(|bin| bin - observed.first);
+    let is_beyond_chance = match observed.scale {
         // The fit was to put these in the middle, so chance is no excuse.
         Scale::Statistics => rows.iter().any(Row::is_outside),
         _ => largest[0] > largest[1..].iter().copied().fold(LARGE_GAP, f64::max),
     };
     // A constraint counts loops and the measures do not, so it does not always fix them.
-    let fixed =
-        fixed.contains(&observed.name.as_str()) && all.iter().all(|other| other.values == observed.values);
+    let fixed = rows.iter().all(Row::is_empty)
+        || fixed.contains(&observed.name.as_str()) && all.iter().all(|other| other.values == observed.values);
     let means = std::iter::repeat_n(0.0, observed.first).chain(rows.iter().map(|row| row.mean)).collect();
     let misfit = Misfit { observed, means };
+    let lacking = remote.map(|row| format!("no {}, or anywhere near", observed.subject(&rows[row].label)));
+    let findings = lacking.into_iter().chain(is_beyond_chance.then(|| misfit.finding()).flatten());
     Comparison {
         measure: observed.name.clone(),
         distance: (!fixed).then(|| misfit.distance()),
         fixed,
-        finding: flagged.then(|| misfit.finding()).flatten(),
+        finding: findings.reduce(|first, second| format!("{first}; {second}")),
         scale: observed.scale,
         counts: (!observed.counts.is_empty()).then(|| observed.counts.into()),
         sampled_sources: observed.sources,
-        flagged,
+        flagged: is_beyond_chance || remote.is_some(),
+        remote,
+        personal: observed.personal,
         rows,
     }
 }
@@ -220,7 +248,7 @@ mod tests {
             tested += comparisons.len();
             flagged += comparisons.iter().filter(|comparison| comparison.flagged).count();
         }
-        // By symmetry a measure is flagged with a chance of at most 1 in 101.
+        // By symmetry each of the two rules flags a measure with a chance of at most 1 in 101.
         assert!(flagged * 50 <= tested, "{flagged} of {tested}");
     }
 

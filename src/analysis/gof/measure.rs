@@ -51,6 +51,8 @@ pub(super) struct Measure {
     pub values: Vec<f64>,
     /// How many nodes it was measured from, if not from all.
     pub sources: Option<usize>,
+    /// If its labels come from a column, whether one of them singles out a node.
+    pub personal: Option<bool>,
 }
 
 impl Measure {
@@ -67,6 +69,7 @@ impl Measure {
             first: 0,
             values: vec![],
             sources: None,
+            personal: None,
         }
     }
 
@@ -182,7 +185,7 @@ fn bin_of(value: u64) -> usize {
 }
 
 /// The least and the greatest value in a bin.
-fn bin_range(bin: usize) -> [u64; 2] {
+pub(super) fn bin_range(bin: usize) -> [u64; 2] {
     let least = |bin: u64| match bin.checked_sub(EXACT_BELOW) {
         None => bin,
         Some(beyond) => (EXACT_BELOW / 4 * (4 + beyond % 4)) << (beyond / 4),

@@ -6,6 +6,8 @@ use crate::graph::{Column, Kind, MISSING, Network};
 use crate::model::Model;
 use crate::words::figure;
 
+/// A measure is called so, and then by its column.
+pub(super) const MIXING: &str = "mixing by ";
 /// The model's columns come first, and then the others, up to this many.
 const MOST_COLUMNS: usize = 8;
 /// Up to this many groups, every pair of them is counted; beyond it, the ties within and out of each.
@@ -20,38 +22,65 @@ pub(super) struct Groups {
     pub names: Vec<String>,
     /// Each node's index in `names`, or [`MISSING`].
     pub of_node: Vec<u32>,
+    /// Whether a group that is shown is one node, or is called as one is.
+    is_personal: bool,
 }
 
 impl Groups {
     /// For each column that makes groups. A quantity is cut into quartiles.
     pub fn of_columns(model: &Model) -> Vec<Self> {
-        columns(model).into_iter().filter_map(Self::new).take(MOST_COLUMNS).collect()
+        columns(model)
+            .into_iter()
+            .filter_map(|column| Self::new(column, model.network()))
+            .take(MOST_COLUMNS)
+            .collect()
     }
 
-    fn new(column: &Column) -> Option<Self> {
+    fn new(column: &Column, network: &Network) -> Option<Self> {
         let (names, of_node) = match Roles::of(column) {
             Roles { category: true, .. } => by_size(column),
             Roles { quantity: true, .. } => quartiles(&column.numbers().ok()?),
             _ => return None,
         };
-        (names.len() > 1).then(|| Self { column: column.name.clone(), names, of_node })
+        let shown: Vec<&str> = names.iter().take(MOST_LISTED).map(String::as_str).collect();
+        let is_lone = |group: usize| of_node.iter().filter(|&&own| own as usize == group).nth(1).is_none();
+        let is_personal = (0..shown.len()).any(is_lone) || network.hold_labels(&shown).contains(&true);
+        (names.len() > 1).then(|| Self { column: column.name.clone(), names, of_node, is_personal })
     }
 
-    /// Ties with an end that has no value are left out.
+    /// Ties with an end that has no value are left out, unless the column is of the other mode alone.
     pub fn mixing(&self, network: &Network) -> Measure {
-        let ends = network.ties.iter().filter(|[from, to]| from != to);
-        let ends = ends
-            .map(|tie| tie.map(|node| self.of_node[node as usize]))
-            .filter(|ends| !ends.contains(&MISSING));
-        let ends = ends.map(|ends| ends.map(|group| group as usize));
+        let ties = network.ties.iter().filter(|[from, to]| from != to);
+        let all_ends = ties.map(|tie| tie.map(|node| self.of_node[node as usize] as usize));
+        let ends = all_ends.clone().filter(|ends| !ends.contains(&(MISSING as usize)));
         let is_ordered = network.kind != Kind::Undirected;
-        let cells = match self.names.len() {
-            ..=MOST_CROSSED => self.crossed(ends, is_ordered),
-            _ => self.within_and_out(ends, is_ordered),
+        let cells = match (self.only_mode(network.kind), self.names.len()) {
+            (Some(mode), _) => self.by_group(all_ends.map(|ends| ends[mode])),
+            (None, ..=MOST_CROSSED) => self.crossed(ends, is_ordered),
+            (None, _) => self.within_and_out(ends, is_ordered),
         };
         let (labels, values) = cells.into_iter().unzip();
-        let name = format!("mixing by {}", self.column);
-        Measure { labels, values, wording: "ties {}", ..Measure::new(&name, Scale::Census, "ties") }
+        let blank = Measure::new(&format!("{MIXING}{}", self.column), Scale::Census, "ties");
+        Measure { labels, values, wording: "ties {}", personal: Some(self.is_personal), ..blank }
+    }
+
+    /// The mode that has values, if the other has none.
+    fn only_mode(&self, kind: Kind) -> Option<usize> {
+        let (first, second) = self.of_node.split_at(kind.first_mode()? as usize);
+        [second, first].iter().position(|other| other.iter().all(|&group| group == MISSING))
+    }
+
+    /// The groups that have a row of their own, and then one for the rest.
+    fn listed(&self) -> impl Iterator<Item = &str> {
+        let rest = (self.names.len() > MOST_LISTED).then_some("a smaller group");
+        self.names.iter().take(MOST_LISTED).map(String::as_str).chain(rest)
+    }
+
+    fn by_group(&self, ends: impl Iterator<Item = usize>) -> Vec<(String, f64)> {
+        let mut counts = [0.0; MOST_LISTED + 1];
+        ends.filter(|&group| group != MISSING as usize)
+            .for_each(|group| counts[group.min(MOST_LISTED)] += 1.0);
+        self.listed().map(|name| format!("of {name}")).zip(counts).collect()
     }
 
     fn crossed(&self, ends: impl Iterator<Item = [usize; 2]>, is_ordered: bool) -> Vec<(String, f64)> {
@@ -77,8 +106,7 @@ impl Groups {
                 counts[end.min(MOST_LISTED)][usize::from(a != b)] += 0.5;
             }
         }
-        let rest = (self.names.len() > MOST_LISTED).then_some("a smaller group");
-        let names = || self.names.iter().take(MOST_LISTED).map(String::as_str).chain(rest).zip(counts);
+        let names = || self.listed().zip(counts);
         let within = names().map(|(name, counts)| (format!("within {name}"), counts[0]));
         within.chain(names().map(|(name, counts)| (format!("out of {name}"), counts[1]))).collect()
     }

@@ -12,6 +12,7 @@ mod measure;
 mod misfit;
 mod mixing;
 mod pairs;
+mod remote;
 mod summary;
 mod triads;
 

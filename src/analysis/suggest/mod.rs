@@ -5,7 +5,6 @@ mod score;
 
 use serde::{Deserialize, Serialize};
 
-use super::fitted::is_near_the_data;
 use super::simulator::{Sample, Simulator};
 use super::{Simulation, stored_theta};
 use crate::error::{Result, refuse};
@@ -81,7 +80,7 @@ pub fn suggest(
 ) -> Result<Suggestions> {
     let fitted = fit.terms.iter().filter(|term| !term.fixed && term.estimate.is_some()).count();
     let is_large = model.network().tie_count() > LARGE;
-    let is_hurried = is_large && is_near_the_data(fit);
+    let is_hurried = is_large && !fit.verdict.has_inference();
     let usual = if is_hurried { HURRIED_SAMPLES } else { SAMPLES / (1 + usize::from(is_large)) };
     let simulation = simulation.for_comparison(usual + 2 * fitted)?;
     if simulation.samples < Some(fitted + LEAST_SPARE) {

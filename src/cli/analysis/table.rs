@@ -57,7 +57,7 @@ impl Table {
             labels.iter().zip(&runs).map(|(label, run)| (label.as_str(), run, of(run))).collect();
         let table = Run::table(&columns, console)?;
         if self.format == TableFormat::Csv {
-            table.notes.iter().for_each(|note| console.warning(note));
+            table.warnings().for_each(|note| console.warning(&note));
         }
         console.result(&table, || table.render(self.format))?;
         Ok(ExitCode::SUCCESS)

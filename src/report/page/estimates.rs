@@ -5,7 +5,7 @@ use super::markup::{name, note, number, paragraph, table};
 use crate::inference::{Estimate, Fit};
 use crate::report::estimates::{estimate_cells, estimate_header, mc_error};
 use crate::report::gof::amount;
-use crate::report::verdicts::{has_inference, is_estimated, term_notes};
+use crate::report::verdicts::{is_estimated, term_notes};
 use crate::words::{counted, figure, percent};
 
 /// In a table; `estimates.csv` has all.
@@ -22,7 +22,7 @@ pub(super) fn estimates(fit: &Fit) -> String {
     };
     let ends = findings().filter_map(Estimate::interval).flat_map(|(low, high)| [low, high]);
     let axis = Axis::linear(ends.chain(findings().filter_map(|term| term.estimate)).chain([0.0]), 0.08, 0.0);
-    let is_drawn = has_inference(fit.verdict);
+    let is_drawn = fit.verdict.has_inference();
     let row = |term: &Estimate| {
         let cells = estimate_cells(term, fit.verdict);
         let numbers = cells[1..].iter().map(|cell| number(cell));

@@ -63,7 +63,7 @@ fn rows(comparison: &Comparison) -> Vec<Vec<String>> {
 
 /// `within country 3` as `within 3`, under a caption that names the column.
 fn without_column(label: &str, comparison: &Comparison) -> String {
-    let column = comparison.measure.strip_prefix("mixing by ");
+    let column = comparison.column();
     column.map_or(label.into(), |column| label.replace(&format!(" {column} "), " ")).replace("between ", "")
 }
 

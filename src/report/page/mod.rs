@@ -1,17 +1,21 @@
 //! `report.html`: one file with no script, which asks for nothing and stays under 2 MB.
 //!
-//! It is made from values alone, at the end of a fit, so nothing here may fail.
+//! It is made from values alone, at the end of a fit, so nothing here may fail. It names no node: see [`public`].
 
 mod chart;
 mod drawing;
 mod estimates;
 mod goodness;
 mod markup;
+mod public;
 mod traces;
 
 use markup::{list, name, note, number, paragraph, phrase, section, table, verbatim};
+use public::{Names, WITHHELD};
 pub(crate) use traces::TracePoint;
 use traces::{TraceSource, Traces};
+
+use serde_json::Value;
 
 use super::escape::command_line;
 use super::suggestions;
@@ -23,6 +27,7 @@ use crate::read::Input;
 use crate::words::{counted, thousands};
 
 const MOST_NEXT: usize = 5;
+const IN_THE_FOLDER: &str = "Those can name nodes, so they are not shown here: run.json has them under";
 
 /// A page about one fit: a single HTML file with no script and no link.
 pub struct Report<'a> {
@@ -34,7 +39,7 @@ pub struct Report<'a> {
 }
 
 /// Where a fit came from, as far as that is known.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Provenance {
     /// Of the eergm that made it, if not this one.
     pub version: Option<String>,
@@ -43,9 +48,11 @@ pub(crate) struct Provenance {
     pub field: Option<String>,
     pub field_summary: Vec<String>,
     pub inputs: Vec<Input>,
-    pub notices: Vec<String>,
-    /// What was guessed while reading.
-    pub warnings: Vec<String>,
+    /// The network's size and kind, as in `run.json`.
+    pub network: Value,
+    /// How many there were about the data. Their words can name nodes, so the page is not given them.
+    pub notices: usize,
+    pub warnings: usize,
     /// The arguments that repeat the run from within its folder; empty if it has none.
     pub repeat: Vec<String>,
     /// The name and the text of its settings file.
@@ -74,7 +81,27 @@ impl<'a> Report<'a> {
 
     /// The page.
     pub fn to_html(&self) -> String {
+        let names = Names::of(self.fit);
+        let (goodness, suggestions) = (
+            self.goodness.map(|found| names.goodness(found)),
+            self.suggestions.map(|found| names.suggestions(found)),
+        );
+        let Provenance { repeat, settings, .. } = &self.provenance;
+        let settings = settings.as_ref().and_then(|(file, text)| Some((*file, names.settings(text)?)));
+        let public = Report {
+            fit: &names.fit(self.fit),
+            goodness: goodness.as_ref(),
+            suggestions: suggestions.as_ref(),
+            traces: self.traces,
+            provenance: Provenance { repeat: names.command(repeat), settings, ..self.provenance.clone() },
+        };
+        public.page(names.withholds_any())
+    }
+
+    fn page(&self, has_numbered_terms: bool) -> String {
         let Self { fit, provenance, .. } = self;
+        let numbered = "A term whose name may single out a node is called by its row in estimates.csv.";
+        let numbered = if has_numbered_terms { note(numbered) } else { String::new() };
         let data =
             provenance.inputs.first().and_then(|input| input.path.file_name()).filter(|&file| file != "-");
         let subject =
@@ -93,7 +120,7 @@ impl<'a> Report<'a> {
             note(&format!("{}; {effort}; eergm {version}", counted(fit.terms.len(), "term"))),
             self.verdict(),
             self.guesses(),
-            section("estimates", "Estimates", &estimates::estimates(fit)),
+            section("estimates", "Estimates", &(estimates::estimates(fit) + &numbered)),
             section("field", "What the model does", &list(&provenance.field_summary)),
             section("traces", "Traces", &traces.of_estimation()),
             section("check", "The check", &estimates::check(fit, &traces.of_check())),
@@ -155,8 +182,8 @@ impl<'a> Report<'a> {
 
     fn verdict(&self) -> String {
         let (verdict, reasons) = (self.fit.verdict, list(&self.fit.reasons));
-        let next: String =
-            self.fit.next.iter().take(MOST_NEXT).map(|command| verbatim(&command_line(command))).collect();
+        let next =
+            typed(self.fit.next.iter().take(MOST_NEXT).map(|command| command_line(command)), "result.json");
         let next = if next.is_empty() { next } else { paragraph("Worth running next:") + &next };
         let meaning = paragraph(&sentence(meaning(verdict)));
         format!(
@@ -166,12 +193,14 @@ impl<'a> Report<'a> {
 
     /// A wrong guess spoils all below, so these stand at the top.
     fn guesses(&self) -> String {
-        match list(&self.provenance.warnings) {
-            none if none.is_empty() => none,
-            guesses => format!(
-                "<section id=\"guessed\" class=\"verdict guessed\">\n<h2>Check how the data were read</h2>\n{guesses}</section>\n"
-            ),
+        if self.provenance.warnings == 0 {
+            return String::new();
         }
+        let warnings = counted(self.provenance.warnings, "warning");
+        let guesses = paragraph(&format!("Reading them gave {warnings}. {IN_THE_FOLDER} `warnings`."));
+        format!(
+            "<section id=\"guessed\" class=\"verdict guessed\">\n<h2>Check how the data were read</h2>\n{guesses}</section>\n"
+        )
     }
 
     /// Why a subcommand's result is not shown, and how to get it.
@@ -194,12 +223,11 @@ impl<'a> Report<'a> {
 
     fn suggested(&self, found: &Suggestions) -> String {
         let cells = |row: Vec<String>| vec![name(&row[0]), number(&row[1]), number(&row[2]), phrase(&row[3])];
-        let commands =
-            suggestions::worth_fitting(found).map(|suggestion| verbatim(&command_line(&suggestion.command)));
+        let commands = suggestions::worth_fitting(found).map(|suggestion| command_line(&suggestion.command));
         [
             table("ranking", &suggestions::HEADER, suggestions::rows(found).map(cells)),
             paragraph(&suggestions::conclusion(found)),
-            commands.collect(),
+            typed(commands, "suggest.json"),
             list(&suggestions::caveats(found)),
         ]
         .concat()
@@ -209,7 +237,19 @@ impl<'a> Report<'a> {
         let file = |input: &Input| {
             format!("{} ({} bytes, CRC-32 {:08x})", input.path.display(), thousands(input.bytes), input.crc32)
         };
-        list(&self.provenance.notices) + &list(&self.provenance.inputs.iter().map(file).collect::<Vec<_>>())
+        let Provenance { network, notices, inputs, .. } = &self.provenance;
+        let count = |key: &str, noun| Some(counted(network[key].as_u64()? as usize, noun));
+        let size = count("nodes", "node").zip(count("ties", "tie")).map(|(nodes, ties)| {
+            let kind = match count("first_mode", "node") {
+                Some(first) => format!("two-mode, with {first} in the first"),
+                None => if network["directed"] == true { "directed" } else { "undirected" }.into(),
+            };
+            let missing = count("missing", "unobserved dyad").filter(|_| network["missing"] != 0);
+            format!("{nodes} and {ties}, {kind}{}", missing.map_or(String::new(), |some| format!("; {some}")))
+        });
+        let more = format!("Reading gave {}. {IN_THE_FOLDER} `notices`.", counted(*notices, "notice"));
+        let more = if *notices > 0 { note(&more) } else { String::new() };
+        list(&size.into_iter().chain(inputs.iter().map(file)).collect::<Vec<_>>()) + &more
     }
 
     fn repeat(&self) -> String {
@@ -217,8 +257,19 @@ impl<'a> Report<'a> {
         if repeat.is_empty() {
             return String::new();
         }
-        let settings =
-            settings.iter().map(|(file, text)| paragraph(&format!("Its {file} holds:")) + &verbatim(text));
-        paragraph("In the run's folder:") + &verbatim(&command_line(repeat)) + &settings.collect::<String>()
+        let held = |(file, text): &(&str, String)| {
+            paragraph(&format!("Its {file} holds:")) + &typed([text.clone()].into_iter(), file)
+        };
+        paragraph("In the run's folder:")
+            + &typed([command_line(repeat)].into_iter(), "run.json")
+            + &settings.iter().map(held).collect::<String>()
     }
+}
+
+/// Commands or settings, which this file has in full.
+fn typed(texts: impl Iterator<Item = String>, file: &str) -> String {
+    let texts: Vec<String> = texts.collect();
+    let cut = format!("A value that could name a node is shown as {WITHHELD}, and {file} has it.");
+    let cut = texts.iter().any(|text| text.contains(WITHHELD)).then(|| note(&cut));
+    texts.iter().map(|text| verbatim(text)).chain(cut).collect()
 }

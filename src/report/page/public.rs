@@ -1,0 +1,138 @@
+//! What of a run may be passed on.
+//!
+//! The page is drawn from these copies alone. They keep a name only if it is known to be of no single node, and what
+//! was typed only if it has a form that cannot pick one out. Notices and warnings about the data never get this far.
+
+use crate::analysis::Suggestions;
+use crate::analysis::gof::{Goodness, Scale};
+use crate::inference::Fit;
+use crate::model::may_be_personal;
+
+pub(super) const WITHHELD: &str = "…";
+
+/// Each term's name with the one that is shown, the longest first.
+pub(super) struct Names<'a>(Vec<(&'a str, String)>);
+
+impl<'a> Names<'a> {
+    pub fn of(fit: &'a Fit) -> Self {
+        let names = fit.terms.iter().zip(1..).map(|(term, row)| {
+            let is_personal = term.personal.unwrap_or_else(|| may_be_personal(&term.term));
+            (term.term.as_str(), if is_personal { format!("term {row}") } else { term.term.clone() })
+        });
+        let mut names: Vec<_> = names.filter(|(name, _)| !name.is_empty()).collect();
+        names.sort_by_key(|(name, _)| std::cmp::Reverse(name.len()));
+        Self(names)
+    }
+
+    pub fn withholds_any(&self) -> bool {
+        self.0.iter().any(|(name, shown)| name != shown)
+    }
+
+    /// For eergm's own sentences, in which all that comes from the data are the terms' names.
+    fn in_sentence(&self, mut text: &str) -> String {
+        let present: Vec<_> = self.0.iter().filter(|(name, _)| text.contains(name)).collect();
+        let mut sentence = String::new();
+        while let Some(letter) = text.chars().next() {
+            let own = &text[..letter.len_utf8()];
+            let found = present.iter().find(|(name, _)| text.starts_with(name));
+            let (old, new) = found.map_or((own, own), |(name, shown)| (name, shown));
+            sentence += new;
+            text = &text[old.len()..];
+        }
+        sentence
+    }
+
+    fn by_name(&self) -> hashbrown::HashMap<&str, &String> {
+        self.0.iter().map(|(name, shown)| (*name, shown)).collect()
+    }
+
+    pub fn fit(&self, fit: &Fit) -> Fit {
+        let (mut fit, shown) = (fit.clone(), self.by_name());
+        for term in &mut fit.terms {
+            term.term = shown.get(&*term.term).map_or(String::new(), |&name| name.clone());
+        }
+        fit.reasons = fit.reasons.iter().map(|reason| self.in_sentence(reason)).collect();
+        fit.next = fit.next.iter().map(|command| self.command(command)).collect();
+        fit
+    }
+
+    pub fn goodness(&self, goodness: &Goodness) -> Goodness {
+        let (mut goodness, shown) = (goodness.clone(), self.by_name());
+        for measure in &mut goodness.measures {
+            let column = measure.column().map(String::from);
+            if measure.scale == Scale::Statistics {
+                for row in &mut measure.rows {
+                    row.label = shown.get(&*row.label).map_or(WITHHELD.into(), |&name| name.clone());
+                }
+                measure.finding = measure.finding.as_ref().map(|finding| self.in_sentence(finding));
+            } else if column.is_some() && measure.personal != Some(false) {
+                measure
+                    .rows
+                    .iter_mut()
+                    .zip(1..)
+                    .for_each(|(row, number)| row.label = format!("row {number}"));
+                measure.finding = Some("its rows may single out a node, and are named in gof.csv".into());
+                for drawing in goodness.drawing.iter_mut().filter(|drawing| drawing.column == column) {
+                    drawing.groups = (1..=drawing.groups.len()).map(|rank| format!("group {rank}")).collect();
+                }
+            }
+        }
+        goodness
+    }
+
+    pub fn suggestions(&self, found: &Suggestions) -> Suggestions {
+        let mut found = found.clone();
+        for suggestion in &mut found.suggestions {
+            suggestion.statistic = "the one that is furthest out".into();
+            suggestion.command = self.command(&suggestion.command);
+        }
+        found
+    }
+
+    pub fn command(&self, arguments: &[String]) -> Vec<String> {
+        let shown = |argument: &String| match argument.split_once('=').filter(|_| argument.starts_with("--"))
+        {
+            Some((flag, value)) => format!("{flag}={}", self.typed(value)),
+            None => self.typed(argument).into(),
+        };
+        arguments.iter().map(shown).collect()
+    }
+
+    /// The text of a settings file, without its comments.
+    pub fn settings(&self, text: &str) -> Option<String> {
+        let mut settings = toml::Value::Table(text.parse().ok()?);
+        self.withhold_in(&mut settings);
+        toml::to_string(&settings).ok()
+    }
+
+    fn withhold_in(&self, value: &mut toml::Value) {
+        match value {
+            toml::Value::String(text) => *text = self.typed(text).into(),
+            toml::Value::Array(items) => items.iter_mut().for_each(|item| self.withhold_in(item)),
+            toml::Value::Table(table) => table.iter_mut().for_each(|(_, item)| self.withhold_in(item)),
+            _ => {}
+        }
+    }
+
+    /// A setting's value, if it is a sum of plain terms. A word, a number and a path are such; `ego=Ann` is not.
+    fn typed<'t>(&self, text: &'t str) -> &'t str {
+        let is_plain = text.trim_start_matches([' ', '~']).split('+').all(|term| self.is_plain(term.trim()));
+        if is_plain { text } else { WITHHELD }
+    }
+
+    /// Whether its arguments are no more than a column or a file, numbers, switches, and parts of the names shown.
+    fn is_plain(&self, term: &str) -> bool {
+        let is_word = |text: &str| !text.contains(['(', ')', '[', '=', '~', '<', '>', '%']);
+        let term = term.strip_prefix("offset(").unwrap_or(term);
+        let (name, arguments) = term.split_once('(').unwrap_or((term, ""));
+        let is_allowed = |(place, argument): (usize, &str)| {
+            let (key, value) = argument.split_once('=').unwrap_or(("", argument));
+            let value = value.trim_matches([' ', ')', '"', '\'']);
+            let is_constant = value.parse::<f64>().is_ok() || ["TRUE", "FALSE", "T", "F"].contains(&value);
+            let is_shown = || self.0.iter().any(|(_, shown)| shown.contains(value));
+            key.trim() != "nodes"
+                && (place == 0 && key.is_empty() && is_word(value) || is_constant || is_shown())
+        };
+        is_word(name.trim_end_matches(')')) && arguments.split(',').enumerate().all(is_allowed)
+    }
+}

@@ -41,7 +41,7 @@ pub use graph::{Attribute, Kind, Network, View};
 pub use inference::{Estimate, Fit, Verdict};
 pub use machine::{Monitor, Progress, supervise};
 pub use model::{Constraints, Covariate, Fix, Model, Specification};
-pub use read::{Format, Source};
+pub use read::{Format, Source, Spelling};
 pub use report::{Report, Table, TableFormat, TermList};
 pub use run::{ChainChoice, FolderOptions, Run, Study, TraceRow, fit, fit_family};
 pub use terms::Term;

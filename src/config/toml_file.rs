@@ -13,7 +13,7 @@ use crate::words::suggestion;
 /// In the order in which one thinks of them.
 pub(super) const TABLES: [&str; 5] = ["network", "model", "constraints", "estimation", "simulation"];
 /// The keys whose values are one of a few words.
-pub(super) const CHOICES: [&str; 5] = ["sampler", "update", "format", "fix", "estimate"];
+pub(super) const CHOICES: [&str; 6] = ["sampler", "update", "format", "spelling", "fix", "estimate"];
 
 /// Keys, and the names of choices such as samplers, may be in any letter case.
 pub(crate) fn from_toml<T: DeserializeOwned>(text: &str, path: &Path) -> Result<T> {

@@ -18,6 +18,8 @@ pub(crate) struct Column {
     codes: Vec<u32>,
     typing: Typing,
     origin: Option<Origin>,
+    /// What the file left open, and the flags that settle it.
+    question: Option<String>,
 }
 
 /// What a column's maker said of its type, which decides how it is read as categories.
@@ -73,7 +75,7 @@ impl Column {
         };
         let codes =
             cells.into_iter().map(|cell| cell.map_or(MISSING, |text| intern(text.as_ref()))).collect();
-        Self { name: name.into(), texts, codes, typing: Typing::Inferred, origin: None }
+        Self { name: name.into(), texts, codes, typing: Typing::Inferred, origin: None, question: None }
     }
 
     /// A column from its distinct cells and each node's index among them. A cell that no node has is dropped.
@@ -97,11 +99,22 @@ impl Column {
             used.push(text);
         }
         let codes = codes.iter().map(|code| code.map_or(MISSING, |code| indices[code as usize])).collect();
-        Ok(Self { name: name.into(), texts: used, codes, typing, origin: None })
+        Ok(Self { name: name.into(), texts: used, codes, typing, origin: None, question: None })
     }
 
     pub fn with_typing(self, typing: Typing) -> Self {
         Self { typing, ..self }
+    }
+
+    pub fn with_question(self, question: Option<String>) -> Self {
+        Self { question, ..self }
+    }
+
+    /// Refuses a column that could be read only on a guess, for whoever is about to use it.
+    pub fn require_settled(&self) -> Result<()> {
+        let Some(question) = &self.question else { return Ok(()) };
+        let file = self.origin.as_ref().map_or(String::new(), |origin| format!("{}: ", origin.file));
+        refuse!("{file}in column `{}`, {question}", self.name)
     }
 
     pub fn typing(&self) -> Typing {

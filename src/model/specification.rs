@@ -100,6 +100,9 @@ impl Specification {
         };
         let (mut statistics, indices) = terms::assemble(&request, network, &lookup)?;
         statistics.usage.inputs = lookup.inputs();
+        for name in &statistics.usage.columns {
+            network.column(name)?.require_settled()?;
+        }
         Ok((statistics, indices))
     }
 }

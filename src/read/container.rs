@@ -4,21 +4,32 @@ use std::path::Path;
 
 use super::bytes::{self, Input, Part, archive};
 use super::choice::{self, shown};
-use super::doubt::{Notes, Reading, Support, typed, weigh};
+use super::codes::Codes;
+use super::doubt::{Flag, Notes, Support};
 use super::formats::{adjacency, matrix};
 use super::sheet::Sheet;
 use super::tables::headings;
+use super::tables::matching::Matcher;
+use super::tables::node_table::{self, Table};
 use super::tables::profile::Profile;
 use super::text::{self, Text};
 use super::{Source, cells, detect};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Result, refuse};
+use crate::graph::{Labels, Network};
+
+/// Words in a part's name: of one that holds no data, of a node table, and of one that is about actors or their ties.
+const ABOUT: &str = "readme read license licence notes note codebook about description instructions legend citation \
+    changelog gprops dictionary documentation";
+const NODES: &str = "nodes node nodelist vertices attributes attribute attr attrs covariates";
+const PEOPLE: &str = "people persons actors members pupils students participants respondents employees staff roster \
+    individuals species";
 
 /// A file that is open. A plain file is its own only part.
 pub struct Container {
     name: String,
     parts: Vec<Part>,
     is_plain: bool,
-    encoding: Option<String>,
+    source: Source,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -29,6 +40,40 @@ enum Role {
     Other,
 }
 
+/// The node tables that the settings give. `network` shows whether a first row is a node's.
+pub fn read_tables(
+    source: &Source,
+    network: Option<&Network>,
+    notes: &mut Notes,
+    inputs: &mut Vec<Input>,
+) -> Result<Vec<Table>> {
+    let wanted = source.nodes_sheet.as_ref().filter(|name| !name.eq_ignore_ascii_case("none"));
+    let (mut tables, mut has_sheets) = (Vec::new(), false);
+    for path in &source.nodes {
+        let (file, input) = Container::open(path, source)?;
+        let part = match wanted.filter(|_| !file.is_plain) {
+            Some(wanted) => file.named("--nodes-sheet", wanted)?,
+            None => file.choose(
+                "node table",
+                Flag::NodesSheet,
+                &[Role::NodeTable(true), Role::NodeTable(false)],
+                None,
+                notes,
+            )?,
+        };
+        tables.push(file.table(part, network, notes)?);
+        inputs.push(input);
+        has_sheets |= !file.is_plain;
+    }
+    if wanted.is_some() && !has_sheets {
+        refuse!("--nodes-sheet does not apply: no node table is a workbook or a zip archive");
+    }
+    if source.joins_by_order() {
+        node_table::tell_apart(&mut tables, notes);
+    }
+    Ok(tables)
+}
+
 impl Container {
     pub fn open(path: &Path, source: &Source) -> Result<(Self, Input)> {
         let (bytes, input) = bytes::open(path)?;
@@ -36,7 +81,7 @@ impl Container {
         let parts = archive::parts(&bytes, &name)?;
         let is_plain = parts.is_none();
         let parts = parts.unwrap_or_else(|| vec![Part { name: String::new(), bytes, is_hidden: false }]);
-        Ok((Self { name, parts, is_plain, encoding: source.encoding.clone() }, input))
+        Ok((Self { name, parts, is_plain, source: source.clone() }, input))
     }
 
     pub fn is_plain(&self) -> bool {
@@ -48,25 +93,46 @@ impl Container {
         if self.is_plain { self.name.clone() } else { format!("{} ({})", self.name, self.parts[part].name) }
     }
 
-    /// Gives a part's text to `parse`.
+    /// Gives a network's text to `parse`. A spreadsheet's error in it would pass for a node or hide a tie.
     pub fn read<T>(
         &self,
         part: usize,
         notes: &mut Notes,
         parse: impl FnOnce(&Text, &mut Notes) -> Result<T>,
     ) -> Result<T> {
-        let mut inner = Notes::default();
-        let (bytes, name) = (&self.parts[part].bytes, self.name(part));
-        let parsed =
-            text::from_bytes(bytes, &name, self.encoding.as_deref(), &mut notes.warnings, |text, _| {
-                parse(text, &mut inner)
-            });
-        notes.append(inner);
-        parsed
+        let codes = Codes::new(&self.source);
+        self.with_text(part, notes, |text, notes| {
+            let error_at =
+                |at| Some((at, cells::leading_error(&text.body[at..]).filter(|error| !codes.has(error))?));
+            match memchr::memchr_iter(b'#', text.body.as_bytes()).find_map(error_at) {
+                Some((at, error)) => Err(text.fault(text.line_at(at), cells::about_error(error))),
+                None => parse(text, notes),
+            }
+        })
+    }
+
+    fn table(&self, part: usize, network: Option<&Network>, notes: &mut Notes) -> Result<Table> {
+        self.with_text(part, notes, |text, notes| Table::parse(text, network, &self.source, notes))
+    }
+
+    fn with_text<T>(
+        &self,
+        part: usize,
+        notes: &mut Notes,
+        parse: impl FnOnce(&Text, &mut Notes) -> Result<T>,
+    ) -> Result<T> {
+        let name = self.name(part);
+        let body = text::decode(
+            &self.parts[part].bytes,
+            &name,
+            self.source.encoding.as_deref(),
+            &mut notes.warnings,
+        )?;
+        parse(&Text::new(&name, &body)?, notes)
     }
 
     /// The part that a flag names: by its whole name, its number, or its name without folder and extension.
-    pub fn named(&self, flag: &str, wanted: &str) -> Result<usize> {
+    fn named(&self, flag: &str, wanted: &str) -> Result<usize> {
         if self.is_plain {
             refuse!("{flag} does not apply to {}, which is neither a workbook nor a zip archive", self.name);
         }
@@ -85,127 +151,129 @@ impl Container {
         if let Some(wanted) = &source.sheet {
             return self.named("--sheet", wanted);
         }
-        let taken = source
-            .nodes_sheet
-            .as_ref()
-            .and_then(|wanted| self.named("", wanted).ok())
-            .filter(|_| source.nodes.is_empty());
-        self.choose("--sheet", "network", notes, |part| match self.role(part, source) {
-            _ if Some(part) == taken => Support::RuledOut,
-            role => Support::graded(
-                role == Role::Network,
-                role == Role::NodeTable(false) && self.parts.len() == 1,
-            ),
-        })
+        let table = source.nodes_sheet.as_ref().filter(|_| source.nodes.is_empty());
+        let table = table.and_then(|wanted| self.named("", wanted).ok());
+        self.choose("network", Flag::Sheet, &[Role::Network], table, notes)
     }
 
-    /// The part of a file that was given as a node table.
-    pub fn node_table(&self, source: &Source, notes: &mut Notes) -> Result<usize> {
-        if let Some(wanted) = source
-            .nodes_sheet
-            .as_ref()
-            .filter(|wanted| !self.is_plain && !wanted.eq_ignore_ascii_case("none"))
-        {
-            return self.named("--nodes-sheet", wanted);
-        }
-        let has_named = (0..self.parts.len())
-            .any(|part| !self.is_plain && self.role(part, source) == Role::NodeTable(true));
-        self.choose("--nodes-sheet", "node table", notes, |part| match self.role(part, source) {
-            Role::NodeTable(is_named) => Support::graded(is_named || !has_named, true),
-            Role::Network | Role::Other => Support::RuledOut,
-        })
-    }
-
-    /// The parts beside the network that look like node tables, and whether each one's name says so.
-    pub fn tables_beside(&self, network: usize, source: &Source) -> Vec<(usize, bool)> {
-        let table = |part| {
-            if let Role::NodeTable(is_named) = self.role(part, source) {
-                Some((part, is_named))
-            } else {
-                None
-            }
-        };
-        (0..self.parts.len()).filter(|&part| part != network).filter_map(table).collect()
-    }
-
+    /// The only part that has the first of these roles that any part has. `taken` is known to be something else.
     fn choose(
         &self,
-        flag: &str,
         what: &str,
+        flag: fn(String) -> Flag,
+        roles: &[Role],
+        taken: Option<usize>,
         notes: &mut Notes,
-        support: impl Fn(usize) -> Support,
     ) -> Result<usize> {
-        const MOST_SHOWN: usize = 12;
         if self.is_plain {
             return Ok(0);
         }
-        let is_filled = |&part: &usize| !self.parts[part].bytes.trim_ascii().is_empty();
-        let filled: Vec<usize> = (0..self.parts.len()).filter(is_filled).collect();
-        match filled[..] {
+        let is_free = |&part: &usize| Some(part) != taken && !self.parts[part].bytes.trim_ascii().is_empty();
+        let mut parts: Vec<usize> = (0..self.parts.len()).filter(is_free).collect();
+        let found: Vec<Role> = parts.iter().map(|&part| self.role(part)).collect();
+        if let Some(role) = roles.iter().find(|role| found.contains(role)) {
+            parts = parts
+                .into_iter()
+                .zip(&found)
+                .filter(|(_, found)| *found == role)
+                .map(|(part, _)| part)
+                .collect();
+        }
+        match parts[..] {
             [] => refuse!("{} is empty", self.name),
-            [only] => return Ok(only),
-            _ => {}
+            [only] => Ok(only),
+            _ => {
+                let cause = format!("{} has {} parts that may be the {what}", self.name, parts.len());
+                refuse!("{}", notes.ask(&cause, self.offered(&parts, flag)))
+            }
         }
-        let mut graded: Vec<(usize, Support)> = filled
-            .iter()
-            .map(|&part| (part, support(part)))
-            .filter(|graded| graded.1 > Support::RuledOut)
-            .collect();
-        if graded.is_empty() {
-            graded = filled.iter().map(|&part| (part, Support::Possible)).collect();
-        }
-        graded.sort_by_key(|graded| std::cmp::Reverse(graded.1));
-        let reading = |&(part, support): &(usize, Support)| {
-            let name = &self.parts[part].name;
-            Reading::new(part, support, format!("it is {}", shown([name])), format!("{flag} {}", typed(name)))
-        };
-        let cause = format!("{} has {} parts that may be the {what}", self.name, graded.len());
-        weigh(&cause, graded.iter().take(MOST_SHOWN).map(reading), notes).map_err(Error::Input)
     }
 
-    fn role(&self, part: usize, source: &Source) -> Role {
-        const ABOUT: [&str; 16] = [
-            "readme",
-            "read",
-            "license",
-            "licence",
-            "notes",
-            "note",
-            "codebook",
-            "about",
-            "description",
-            "instructions",
-            "legend",
-            "citation",
-            "changelog",
-            "gprops",
-            "dictionary",
-            "documentation",
-        ];
-        const NODES: [&str; 9] = [
-            "nodes",
-            "node",
-            "nodelist",
-            "vertices",
-            "attributes",
-            "attribute",
-            "attr",
-            "attrs",
-            "covariates",
-        ];
+    fn offered(&self, parts: &[usize], flag: fn(String) -> Flag) -> Vec<(Flag, &'static str)> {
+        parts.iter().map(|&part| (flag(self.parts[part].name.clone()), "it is that one")).collect()
+    }
+
+    /// The node tables beside the network, which is the part `own`. One that was not asked for must name its nodes.
+    pub fn tables_beside(
+        &self,
+        own: usize,
+        network: &Network,
+        lists_nodes: bool,
+        notes: &mut Notes,
+    ) -> Result<Vec<Table>> {
+        let source = &self.source;
+        match source.nodes_sheet.as_deref() {
+            Some(name) if name.eq_ignore_ascii_case("none") => return Ok(vec![]),
+            Some(name) => {
+                return Ok(vec![self.table(self.named("--nodes-sheet", name)?, Some(network), notes)?]);
+            }
+            None => {}
+        }
+        let roles: Vec<Role> = (0..self.parts.len())
+            .map(|part| if part == own { Role::Other } else { self.role(part) })
+            .collect();
+        let (mut tables, mut parts, mut doubt) = (Vec::new(), Vec::new(), None);
+        for (part, &role) in roles.iter().enumerate() {
+            let Role::NodeTable(is_named) = role else { continue };
+            let name = &self.parts[part].name;
+            let likeness = |other: usize| shared_words(name, &self.parts[other].name);
+            if (0..roles.len()).any(|other| roles[other] == Role::Network && likeness(other) > likeness(own))
+            {
+                notes.push(format!("{} was not joined, as it goes with another network", self.name(part)));
+                continue;
+            }
+            let mut found = Notes::default();
+            let table = self.table(part, Some(network), &mut found);
+            let matcher = |table| Matcher { network, lists_nodes, table, source };
+            let was_meant = is_named || table.as_ref().is_ok_and(|table| matcher(table).names_most_nodes());
+            let matched = table.as_ref().map_err(ToString::to_string).and_then(|table| {
+                matcher(table).find(&mut Notes::default()).map_err(|fault| fault.to_string())
+            });
+            match matched {
+                Ok(rows) if rows.id.is_some() => {
+                    // Any numbered list, such as a codebook, holds the numbers of the nodes.
+                    let may_be_chance = !is_named && !says(name, PEOPLE) && !matches!(*network.labels, Labels::Names(_));
+                    if may_be_chance && !lists_nodes && !rows.spare.is_empty() {
+                        doubt = Some(format!("{} may be the node table, or may list something else", self.name(part)));
+                    } else if !self.parts[own].name.starts_with(folder(name)) {
+                        doubt = Some(format!("{} may be the node table, but is in another folder", self.name(part)));
+                    }
+                    tables.extend(table);
+                    parts.push(part);
+                    notes.append(found);
+                }
+                Err(fault) if was_meant => {
+                    refuse!("{}", notes.ask(&fault, [(Flag::NodesSheet("none".into()), "this is not the node table")]))
+                }
+                _ => notes.push(format!(
+                    "{} was not joined, as it does not name the nodes; if it is their table, give --nodes-sheet",
+                    self.name(part)
+                )),
+            }
+        }
+        // Two modes may have a table each. Otherwise each table would add its own isolates.
+        if tables.len() > 1 + usize::from(network.kind.first_mode().is_some())
+            && tables.iter().any(|table| table.rows() != tables[0].rows())
+        {
+            doubt = Some(format!("{} has {} parts that may be the node table", self.name, tables.len()));
+        }
+        let Some(cause) = doubt else { return Ok(tables) };
+        let none = (Flag::NodesSheet("none".into()), "there is no node table");
+        refuse!("{}", notes.ask(&cause, self.offered(&parts, Flag::NodesSheet).into_iter().chain([none])))
+    }
+
+    fn role(&self, part: usize) -> Role {
         const NOT_DATA: [&str; 10] = ["md", "r", "rmd", "py", "do", "html", "rtf", "tex", "bib", "ipynb"];
         let Part { name, is_hidden, .. } = &self.parts[part];
-        let says =
-            |known: &[&str]| headings::words(stem(name)).iter().any(|word| known.contains(&word.as_str()));
         let extension =
             file_name(name).rsplit_once('.').map_or(String::new(), |(_, extension)| extension.to_lowercase());
-        if *is_hidden || says(&ABOUT) || NOT_DATA.contains(&extension.as_str()) {
+        if *is_hidden || says(name, ABOUT) || NOT_DATA.contains(&extension.as_str()) {
             return Role::Other;
         }
         if ["clu", "vec"].contains(&extension.as_str()) {
             return Role::NodeTable(false);
         }
-        self.read(part, &mut Notes::default(), |text, _| role_of(text, says(&NODES), source))
+        self.with_text(part, &mut Notes::default(), |text, _| role_of(text, says(name, NODES), &self.source))
             .unwrap_or(Role::Other)
     }
 }
@@ -238,6 +306,22 @@ fn role_of(text: &Text, is_named_for_nodes: bool, source: &Source) -> Result<Rol
         .any(|row| names[1..].iter().any(|name| cells::keyword(name) == cells::keyword(&row[0])));
     let is_matrix = matrix::is_likely(&sheet, source) && (names_its_rows || !has_id);
     Ok(if has_row_per_node && !is_matrix { Role::NodeTable(false) } else { Role::Network })
+}
+
+fn says(path: &str, known: &str) -> bool {
+    headings::words(stem(path)).iter().any(|word| known.split(' ').any(|known| known == word))
+}
+
+/// How many of the words in one name are in another, as `class` and `2` are in `class2/ties` and `class2/pupils`.
+fn shared_words(one: &str, other: &str) -> usize {
+    let words = |path| headings::words(&format!("{}{}", folder(path), stem(path)));
+    let others = words(other);
+    words(one).iter().filter(|word| others.contains(word)).count()
+}
+
+/// With its closing slash.
+fn folder(path: &str) -> &str {
+    &path[..path.len() - file_name(path).len()]
 }
 
 fn file_name(path: &str) -> &str {

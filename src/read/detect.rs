@@ -2,9 +2,7 @@
 
 use super::doubt::{Notes, Reading, Support, weigh};
 use super::draft::Draft;
-use super::formats::{
-    adjacency, dl, dot, edge_list, gexf, gml, graphml, json, market, matrix, own_list, pajek, sif,
-};
+use super::formats::{adjacency, dl, dot, edge_list, gml, json, market, matrix, own_list, pajek, sif, xml};
 use super::sheet::{self, Sheet};
 use super::text::{Text, begins};
 use super::ties::Ties;
@@ -21,10 +19,9 @@ pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Res
         Format::EdgeList => edge_list::parse(&Sheet::new(text)?, source, ties, notes),
         Format::Matrix => matrix::parse(&Sheet::new(text)?, source, ties, notes),
         Format::MatrixMarket => market::parse(text, source, ties),
-        Format::Graphml => graphml::parse(text, source, ties, notes),
+        Format::Graphml | Format::Gexf => xml::parse(text, source, ties, notes),
         Format::Gml => gml::parse(text, source, ties, notes),
         Format::Dl => dl::parse(text, source, ties, notes),
-        Format::Gexf => gexf::parse(text, source, ties, notes),
         Format::Dot => dot::parse(text, source, ties, notes),
         Format::Json => json::parse(text, source, ties, notes),
         Format::Sif => sif::parse(text, source, ties, notes),
@@ -38,7 +35,7 @@ pub fn marked_format(text: &Text) -> Option<Format> {
     let is_pajek = |text: &Text| sheet::first_lines(text).iter().any(|line| pajek::is_heading(line));
     type Test = fn(&Text) -> bool;
     let marks: [(Test, Format); 9] = [
-        (|text| text.is_markup() && gexf::is_marked(text), Format::Gexf),
+        (xml::is_gexf, Format::Gexf),
         (|text| text.is_markup(), Format::Graphml),
         (own_list::is_marked, Format::EdgeList),
         (market::is_marked, Format::MatrixMarket),

@@ -23,6 +23,9 @@ pub enum Flag {
     MinWeight(f64),
     /// One code, or several with commas between them.
     Missing(String),
+    IdColumn(String),
+    Sheet(String),
+    NodesSheet(String),
 }
 
 impl Flag {
@@ -39,6 +42,9 @@ impl Flag {
             Self::WeightColumn(name) => source.weight_column = Some(name),
             Self::MinWeight(least) => source.min_weight = Some(least),
             Self::Missing(codes) => source.missing.push(codes),
+            Self::IdColumn(name) => source.id_column = Some(name),
+            Self::Sheet(name) => source.sheet = Some(name),
+            Self::NodesSheet(name) => source.nodes_sheet = Some(name),
         }
     }
 
@@ -56,6 +62,9 @@ impl Flag {
             Self::WeightColumn(name) => format!("--weight-column {}", typed(name)),
             Self::MinWeight(least) => format!("--min-weight={least}"),
             Self::Missing(codes) => format!("--missing={}", typed(codes)),
+            Self::IdColumn(name) => format!("--id-column {}", typed(name)),
+            Self::Sheet(name) => format!("--sheet {}", typed(name)),
+            Self::NodesSheet(name) => format!("--nodes-sheet {}", typed(name)),
         }
     }
 }

@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use super::container::Container;
+use super::container::{Container, read_tables};
 use super::doubt::Notes;
-use super::tables::node_table::{self, Table};
+use super::tables::node_table::Table;
 use super::tables::{join, matching};
 use super::ties::Ties;
 use super::{Input, Source, detect, text};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Result, refuse};
 use crate::graph::{Kind, Network, Tie};
 use crate::words::{counted, thousands};
 
@@ -101,7 +101,7 @@ fn load_noting(source: &Source, notes: &mut Notes) -> Result<Loaded> {
     }
     let mut inputs = vec![input];
     let tables = match file.filter(|_| source.nodes.is_empty()) {
-        Some(file) => tables_beside(&file, part, &network, lists_nodes, source, notes)?,
+        Some(file) => file.tables_beside(part, &network, lists_nodes, notes)?,
         None => read_tables(source, Some(&network), notes, &mut inputs)?,
     };
     join::join(&mut network, lists_nodes, &tables, source, notes)?;
@@ -144,77 +144,6 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
 pub(crate) fn column_names(source: &Source) -> Result<Vec<Vec<String>>> {
     let names = |table: Table| table.columns.into_iter().map(|column| column.name).collect();
     Ok(read_tables(source, None, &mut Notes::default(), &mut Vec::new())?.into_iter().map(names).collect())
-}
-
-fn read_tables(
-    source: &Source,
-    network: Option<&Network>,
-    notes: &mut Notes,
-    inputs: &mut Vec<Input>,
-) -> Result<Vec<Table>> {
-    let mut tables = Vec::new();
-    let mut has_sheets = false;
-    for path in &source.nodes {
-        let (file, input) = Container::open(path, source)?;
-        let part = file.node_table(source, notes)?;
-        tables.push(file.read(part, notes, |text, notes| Table::parse(text, network, source, notes))?);
-        inputs.push(input);
-        has_sheets |= !file.is_plain();
-    }
-    if source.nodes_sheet.as_ref().is_some_and(|name| !name.eq_ignore_ascii_case("none")) && !has_sheets {
-        refuse!("--nodes-sheet does not apply: no node table is a workbook or a zip archive");
-    }
-    if source.joins_by_order() {
-        node_table::tell_apart(&mut tables, notes);
-    }
-    Ok(tables)
-}
-
-/// The node tables in the network's own workbook or archive. One that was not asked for must name its nodes.
-fn tables_beside(
-    file: &Container,
-    own: usize,
-    network: &Network,
-    lists_nodes: bool,
-    source: &Source,
-    notes: &mut Notes,
-) -> Result<Vec<Table>> {
-    let read = |part, notes: &mut Notes| {
-        file.read(part, notes, |text, notes| Table::parse(text, Some(network), source, notes))
-    };
-    match source.nodes_sheet.as_deref() {
-        Some(name) if name.eq_ignore_ascii_case("none") => return Ok(vec![]),
-        Some(name) => return Ok(vec![read(file.named("--nodes-sheet", name)?, notes)?]),
-        None => {}
-    }
-    let mut tables = Vec::new();
-    let candidates = file.tables_beside(own, source);
-    for &(part, is_named) in &candidates {
-        let mut found = Notes::default();
-        let matcher = |table: Table| {
-            matching::Matcher { network, lists_nodes, table: &table, source }
-                .find()
-                .map(|rows| (rows.id.is_some(), table))
-        };
-        match read(part, &mut found).and_then(matcher) {
-            Ok((true, table)) => {
-                tables.push(table);
-                notes.append(found);
-            }
-            Err(fault) if is_named && candidates.len() == 1 => {
-                return Err(Error::Input(format!("{fault}; --nodes-sheet none reads the network without this table")));
-            }
-            _ => notes.warn(format!("{} was not joined, as it does not name every node; if it is the node table, give --nodes-sheet", file.name(part))),
-        }
-    }
-    // Two modes may have a table each. Otherwise each table would add its own isolates.
-    if tables.len() > 1 + usize::from(network.kind.first_mode().is_some())
-        && tables.iter().any(|table| table.rows() != tables[0].rows())
-    {
-        let names = super::choice::shown(tables.iter().map(|table| &table.name));
-        refuse!("{names} may each be the node table: give --nodes-sheet with one of them, or `none`");
-    }
-    Ok(tables)
 }
 
 fn without_answers(network: Network, column: &str, notes: &mut Notes) -> Result<Network> {

@@ -27,7 +27,7 @@ mod write;
 pub(crate) use bytes::{Input, text};
 pub(crate) use load::{BOTH_WAYS, Loaded, column_names, load, load_nodes, read_text};
 pub(crate) use pairs::load_pair_values;
-pub use source::{Format, Source};
+pub use source::{Format, Source, Spelling};
 pub(crate) use tables::{cells, sheet};
 pub(crate) use text::excerpt;
 pub(crate) use write::write_network;

@@ -111,6 +111,18 @@ pub fn check_relations(
     Ok(())
 }
 
+/// Refuses a network that changes over time, unless the settings merge all times.
+pub fn check_times(file: &str, source: &Source, notes: &mut Notes) -> Result<()> {
+    if !takes_any(source) {
+        let merged = (
+            Flag::Where("any".into()),
+            "all times are one network, in which attributes have their last values",
+        );
+        refuse!("{}; or export one time", notes.ask(&format!("{file} changes over time"), [merged]));
+    }
+    Ok(())
+}
+
 fn ask_for_one<'a>(cause: &str, flags: impl Iterator<Item = (Flag, &'a str)>, notes: &mut Notes) -> String {
     let each = flags.map(|(flag, name)| (flag, format!("{} is the network", excerpt(name))));
     notes.ask(cause, each.chain([(Flag::Where("any".into()), "all are one network".into())]))

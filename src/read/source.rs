@@ -58,6 +58,17 @@ impl Format {
     }
 }
 
+/// Whether texts that differ only in letter case, spacing or a final full stop are the same.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Spelling {
+    /// They differ, as the genotypes `Aa` and `aa` do.
+    Exact,
+    /// They are the same, and are spelt as the first of them is.
+    Loose,
+}
+
 /// A network file, its node tables and how to read them: the `[network]` table of a settings file.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -97,6 +108,9 @@ pub struct Source {
     /// The code page of files that are not Unicode, such as `windows-1250`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub encoding: Option<String>,
+    /// Whether `Red` and `red` are one category. If unset, a model cannot use an attribute that holds both.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub spelling: Option<Spelling>,
     /// Tables of node attributes.
     #[serde(skip_serializing_if = "Vec::is_empty", deserialize_with = "one_or_many")]
     pub nodes: Vec<PathBuf>,

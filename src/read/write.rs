@@ -72,7 +72,7 @@ fn escaped(label: &str) -> String {
         if letter.is_control()
             || matches!(letter, '"' | '\\')
             || is_trimmed
-            || (letter == '&' && after.starts_with('#'))
+            || (letter == '&' && after.contains(';'))
         {
             text += &format!("&#{};", u32::from(letter));
         } else {

@@ -8,7 +8,7 @@
 SHAPING <- c("directed", "two_mode", "loops", "weight_column", "min_weight", "missing")
 READING <- c(
   SHAPING, "nodes", "id_column", "format", "header", "relation", "pick", "encoding", "ends", "where", "sheet",
-  "nodes_sheet", "nonrespondents"
+  "nodes_sheet", "nonrespondents", "spelling"
 )
 NO_DYADS <- list(from = integer(), to = integer())
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::{choice, override_with};
-use crate::read::{Format, Source};
+use crate::read::{Format, Source, Spelling};
 
 /// One of a pair of opposite flags, if either was given.
 fn either(yes: bool, no: bool) -> Option<bool> {
@@ -64,6 +64,9 @@ pub(in crate::cli) struct ReadingFlags {
     /// The files' text encoding, such as windows-1250
     #[arg(long, help_heading = "Reading")]
     encoding: Option<String>,
+    /// Whether categories such as Red and red differ or are the same: exact or loose
+    #[arg(long, value_parser = choice::<Spelling>, help_heading = "Reading")]
+    spelling: Option<Spelling>,
     /// The two columns that hold a tie's ends, by name or number
     #[arg(long, value_name = "A,B", help_heading = "Reading")]
     ends: Option<String>,
@@ -101,7 +104,7 @@ impl ReadingFlags {
                 setting.clone_from(given);
             }
         }
-        override_with!(self => network; ends, nonrespondents, sheet, nodes_sheet);
+        override_with!(self => network; ends, nonrespondents, sheet, nodes_sheet, spelling);
         override_with!(self => network; format, relation, pick, min_weight, weight_column, id_column, encoding);
     }
 }

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 pub(crate) use self::png::write_png;
 use super::{Image, Samples, Spin};
 use crate::error::{Result, refuse};
-use crate::read::text::{self, excerpt};
+use crate::read::text::{self, Text, excerpt};
 use crate::read::{Input, bytes};
 use crate::words::{counted, listed};
 
@@ -84,19 +84,15 @@ impl Reader {
             | [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => {
                 refuse!("{name}: JPEG, GIF, TIFF, BMP and WebP images cannot be read; save it as PNG")
             }
-            _ => text::from_bytes(
-                &content,
-                &name,
-                self.encoding.as_deref(),
-                &mut self.notices,
-                |text, notices| {
-                    // An editor may have saved a plain PBM or PGM image in its own encoding.
-                    match text.body.trim_start().as_bytes() {
-                        body if netpbm::is_marked(body) => picture(netpbm::parse(body)),
-                        _ => grid::parse(text, notices),
-                    }
-                },
-            ),
+            _ => {
+                let body = text::decode(&content, &name, self.encoding.as_deref(), &mut self.notices)?;
+                let text = Text::new(&name, &body)?;
+                // An editor may have saved a plain PBM or PGM image in its own encoding.
+                match text.body.trim_start().as_bytes() {
+                    body if netpbm::is_marked(body) => picture(netpbm::parse(body)),
+                    _ => grid::parse(&text, &mut self.notices),
+                }
+            }
         }
     }
 

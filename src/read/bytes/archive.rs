@@ -5,7 +5,7 @@ use std::io::Cursor;
 use zip::ZipArchive;
 
 use super::compression::{self, Expansion};
-use super::part::Part;
+use super::file::{Content, Part};
 use super::workbook::{self, Form};
 use crate::error::{Error, Result, refuse};
 use crate::read::limits;
@@ -25,8 +25,8 @@ fn unpack(bytes: &[u8], name: &str, room: &mut usize, is_outermost: bool) -> Res
     }
     let members = members(bytes, name, room)?;
     let member = |wanted: &str| members.iter().find(|member| member.name.eq_ignore_ascii_case(wanted));
-    if member("xl/workbook.xml").is_some() {
-        return workbook::sheets(bytes, name, Form::Xlsx).map(Some);
+    if let Some(workbook) = member("xl/workbook.xml") {
+        return workbook::sheets(bytes, name, Form::Xlsx(&workbook.bytes)).map(Some);
     }
     if member("xl/workbook.bin").is_some() {
         return workbook::sheets(bytes, name, Form::Xlsb).map(Some);
@@ -48,12 +48,11 @@ fn unpack(bytes: &[u8], name: &str, room: &mut usize, is_outermost: bool) -> Res
             parts.extend(sheets.into_iter().map(named));
             continue;
         }
-        if compression::method(&member.bytes).is_some() {
-            member.bytes = compression::expanded(member.bytes, &format!("{name} ({})", member.name))?;
-            let Some(left) = room.checked_sub(member.bytes.len()) else {
+        if let Some(bytes) = compression::expanded(&member.bytes, &format!("{name} ({})", member.name))? {
+            let Some(left) = room.checked_sub(bytes.len()) else {
                 refuse!("{name} expands past the limit for a file of its size: unpack it first");
             };
-            *room = left;
+            (*room, member.bytes) = (left, Content::Owned(bytes));
         }
         parts.push(member);
     }
@@ -85,7 +84,7 @@ fn members(bytes: &[u8], name: &str, room: &mut usize) -> Result<Vec<Part>> {
         let is_hidden = path.split('/').any(|step| {
             step == "__MACOSX" || step.starts_with("~$") || (step.starts_with('.') && step.len() > 2)
         });
-        members.push(Part { name: path, bytes: out.bytes, is_hidden });
+        members.push(Part { name: path, bytes: Content::Owned(out.bytes), is_hidden });
     }
     Ok(members)
 }

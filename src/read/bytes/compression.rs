@@ -11,17 +11,20 @@ const BLOCK: usize = 1 << 18;
 /// `xz -9` needs 65 MB.
 const XZ_MEMORY_KB: u32 = 256 << 10;
 
-/// Running out of memory is an error here, not an abort.
-pub fn make_room(bytes: &mut Vec<u8>, more: usize) -> io::Result<()> {
-    let too_large = |why: String| io::Error::new(io::ErrorKind::FileTooLarge, why);
-    if bytes.len().saturating_add(more) > limits::TEXT_BYTES {
-        return Err(too_large(format!("it is past the limit of {} GB", limits::TEXT_BYTES >> 30)));
+pub fn check_size(bytes: u64) -> io::Result<()> {
+    if bytes > limits::TEXT_BYTES as u64 {
+        let why = format!("it is past the limit of {} GB", limits::TEXT_BYTES >> 30);
+        return Err(io::Error::new(io::ErrorKind::FileTooLarge, why));
     }
-    bytes.try_reserve(more).map_err(|_| too_large("it does not fit in memory".into()))
+    Ok(())
 }
 
+/// Running out of memory is an error here, not an abort.
 pub fn append_block(reader: &mut impl Read, bytes: &mut Vec<u8>) -> io::Result<usize> {
-    make_room(bytes, BLOCK)?;
+    check_size(bytes.len() as u64)?;
+    bytes
+        .try_reserve(BLOCK)
+        .map_err(|_| io::Error::new(io::ErrorKind::FileTooLarge, "it does not fit in memory"))?;
     reader.take(BLOCK as u64).read_to_end(bytes)
 }
 
@@ -70,11 +73,12 @@ pub fn method(bytes: &[u8]) -> Option<&'static str> {
     }
 }
 
-pub fn expanded(stored: Vec<u8>, name: &str) -> Result<Vec<u8>> {
-    let Some(method) = method(&stored) else { return Ok(stored) };
+/// Nothing if the bytes are not compressed.
+pub fn expanded(stored: &[u8], name: &str) -> Result<Option<Vec<u8>>> {
+    let Some(method) = method(stored) else { return Ok(None) };
     let mut out = Expansion { name, method, bytes: Vec::new() };
     let allowed = |rest: &[u8]| limits::expansion(stored.len() - rest.len());
-    let mut rest: &[u8] = &stored;
+    let mut rest = stored;
     // Files that were joined with `cat` have several streams.
     while rest.iter().any(|&byte| byte != 0) {
         rest = match method {
@@ -96,7 +100,7 @@ pub fn expanded(stored: Vec<u8>, name: &str) -> Result<Vec<u8>> {
             _ => zstd_frame(rest, &mut out, allowed)?,
         };
     }
-    Ok(out.bytes)
+    Ok(Some(out.bytes))
 }
 
 /// Expands one frame, and returns what follows it.

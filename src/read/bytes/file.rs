@@ -1,11 +1,13 @@
 //! A file's bytes, expanded if they are compressed.
 //!
-//! A file is copied into memory, not mapped: a mapped file that another program cuts short ends the process.
+//! A regular file is mapped and parsed in place. Pipes and compressed files are read into memory.
 
 use std::fs::File;
 use std::io::{self, Read};
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
+use memmap2::Mmap;
 use serde::{Deserialize, Serialize};
 
 use super::compression::{self, append_block};
@@ -21,35 +23,58 @@ pub(crate) struct Input {
     pub bytes: u64,
 }
 
+/// Whatever is parsed from it is copied out, so a map ends with the load.
+pub enum Content {
+    Mapped(Mmap),
+    Owned(Vec<u8>),
+}
+
+impl Deref for Content {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        match self {
+            Self::Mapped(map) => map,
+            Self::Owned(bytes) => bytes,
+        }
+    }
+}
+
+/// A member of a zip archive, a sheet of a workbook, or the whole of any other file.
+pub struct Part {
+    pub name: String,
+    /// A sheet is text separated by tabs, with a line for each row.
+    pub bytes: Content,
+    pub is_hidden: bool,
+}
+
 /// What messages call the file.
 pub fn name(path: &Path) -> String {
     if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
 }
 
-pub fn open(path: &Path) -> Result<(Vec<u8>, Input)> {
+pub fn open(path: &Path) -> Result<(Content, Input)> {
     let stored = stored(path).map_err(|cause| Error::cannot_read(path, cause))?;
     let input = Input { path: path.into(), crc32: crc32fast::hash(&stored), bytes: stored.len() as u64 };
-    Ok((compression::expanded(stored, &name(path))?, input))
+    Ok((compression::expanded(&stored, &name(path))?.map_or(stored, Content::Owned), input))
 }
 
-fn stored(path: &Path) -> io::Result<Vec<u8>> {
+fn stored(path: &Path) -> io::Result<Content> {
     if path == Path::new("-") {
-        return piped(io::stdin().lock());
+        return piped(io::stdin().lock()).map(Content::Owned);
     }
     let file = File::open(path)?;
     let metadata = file.metadata()?;
-    if metadata.is_file() && metadata.len() > 0 { whole(file, metadata.len()) } else { piped(file) }
-}
-
-/// The bytes of a file that had this length when it was opened.
-fn whole(file: impl Read, length: u64) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    compression::make_room(&mut bytes, usize::try_from(length).unwrap_or(usize::MAX).saturating_add(1))?;
-    file.take(length + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 != length {
-        return Err(io::Error::other("its length changed while it was being read"));
+    compression::check_size(metadata.len())?;
+    // The files of /proc give their length as 0, and those of /sys and of some network drives cannot be mapped.
+    if metadata.is_file() && metadata.len() > 0 {
+        // SAFETY: the map is only read, and only during the load. Another process that changes the file in that
+        // time can end this one, which is a documented limit.
+        if let Ok(map) = unsafe { Mmap::map(&file) } {
+            return Ok(Content::Mapped(map));
+        }
     }
-    Ok(bytes)
+    piped(file).map(Content::Owned)
 }
 
 fn piped(mut pipe: impl Read) -> io::Result<Vec<u8>> {
@@ -70,11 +95,27 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_file_that_is_cut_short_after_it_is_opened_is_an_error() {
-        let stored = tempfile::NamedTempFile::new().unwrap();
-        std::fs::write(&stored, "1 2\n".repeat(10_000)).unwrap();
-        let opened = File::open(&stored).unwrap();
-        stored.as_file().set_len(8).unwrap();
-        assert!(whole(opened, 40_000).unwrap_err().to_string().contains("changed"));
+    fn a_regular_file_is_mapped_and_an_empty_one_is_read() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        assert!(matches!(open(file.path()).unwrap().0, Content::Owned(bytes) if bytes.is_empty()));
+        std::fs::write(&file, "1 2\n").unwrap();
+        assert!(matches!(open(file.path()).unwrap().0, Content::Mapped(map) if *map == *b"1 2\n"));
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn a_file_without_a_length_is_read_and_no_map_outlives_a_load() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, "Ann Bob\nBob Cy\n").unwrap();
+        let is_mapped = || {
+            let maps = open(Path::new("/proc/self/maps")).unwrap().0;
+            String::from_utf8_lossy(&maps).contains(file.path().to_str().unwrap())
+        };
+        let content = open(file.path()).unwrap();
+        assert!(is_mapped());
+        drop(content);
+        let (network, _) = crate::Network::read(&crate::Source::new(file.path())).unwrap();
+        assert!(!is_mapped());
+        assert_eq!(network.label(2), "Cy");
     }
 }

@@ -2,10 +2,12 @@
 
 pub(super) mod archive;
 mod compression;
+mod encoding;
 mod file;
-mod part;
+mod foreign;
 pub(crate) mod text;
 mod workbook;
 
+pub(super) use file::Part;
 pub(crate) use file::{Input, name, open};
-pub(super) use part::Part;
+pub(super) use workbook::UNCALCULATED;

@@ -1,14 +1,13 @@
-//! Bytes to text and lines, refusing what is not data.
+//! A file's text, and its lines.
 
-use std::borrow::Cow;
 use std::fmt::Display;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use memchr::{memchr, memchr2, memrchr2};
 
+pub use super::encoding::decode;
 use super::file::{self, Input};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result};
 use crate::read::limits;
 
 /// A decoded file.
@@ -19,6 +18,28 @@ pub struct Text<'a> {
 }
 
 impl<'a> Text<'a> {
+    /// Refuses what is binary, or has a line past the limit.
+    pub fn new(name: &'a str, body: &'a str) -> Result<Self> {
+        // DOS editors end a file with Ctrl-Z.
+        let text = Self { name, body: body.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}') };
+        let bytes = text.body.as_bytes();
+        if let Some(offset) = memchr(0, bytes) {
+            let what = "a zero byte: the file is binary or damaged, or needs --encoding utf-16le or utf-16be";
+            return Err(text.fault(text.line_at(offset), what));
+        }
+        // Only formats that go line by line have a limit on a line.
+        let opens = |word: &&str| begins(text.body.trim_start(), word);
+        let is_free =
+            text.is_markup() || ["# eergm ", "{", "[", "graph", "digraph", "strict"].iter().any(opens);
+        let mut start = 0;
+        while !is_free && let Some(window) = bytes.get(start..=start + limits::LINE_BYTES) {
+            let what = || format!("the line is longer than the limit of {} MB", limits::LINE_BYTES >> 20);
+            start +=
+                1 + memrchr2(b'\n', b'\r', window).ok_or_else(|| text.fault(text.line_at(start), what()))?;
+        }
+        Ok(text)
+    }
+
     pub fn lines(&self) -> Lines<'a> {
         Lines { rest: self.body, number: 0 }
     }
@@ -97,145 +118,7 @@ pub fn read<T>(
     parse: impl FnOnce(&Text, &mut Vec<String>) -> Result<T>,
 ) -> Result<(T, Input)> {
     let (bytes, input) = file::open(path)?;
-    Ok((from_bytes(&bytes, &file::name(path), encoding, notices, parse)?, input))
-}
-
-/// The same for a file that is already open.
-pub fn from_bytes<T>(
-    bytes: &[u8],
-    name: &str,
-    encoding: Option<&str>,
-    notices: &mut Vec<String>,
-    parse: impl FnOnce(&Text, &mut Vec<String>) -> Result<T>,
-) -> Result<T> {
-    let body = decode(bytes, name, encoding, notices)?;
-    // DOS editors end a file with Ctrl-Z.
-    let text = Text { name, body: body.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}') };
-    check(&text)?;
-    parse(&text, notices)
-}
-
-fn decode<'a>(
-    bytes: &'a [u8],
-    name: &str,
-    label: Option<&str>,
-    notices: &mut Vec<String>,
-) -> Result<Cow<'a, str>> {
-    if let Some(what) = binary_form(bytes) {
-        refuse!("{name} is {what}");
-    }
-    let chosen = label.map(encoding_named).transpose()?;
-    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(bytes));
-    // Text in a code page is almost never valid UTF-8, so one --encoding can serve a mixed set of files.
-    if marked.is_none_or(|encoding| encoding == UTF_8)
-        && let Ok(text) = str::from_utf8(bytes)
-    {
-        return Ok(text.into());
-    }
-    if marked.is_none() && memchr(0, bytes).is_some() {
-        refuse!("{name} is a binary file, not text");
-    }
-    let stated = marked.or(chosen).or_else(|| declared_in_xml(bytes));
-    let encoding = stated.or_else(|| is_mostly_utf8(bytes).then_some(UTF_8)).unwrap_or_else(|| {
-        notices.push(format!(
-            "{name} is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding"
-        ));
-        WINDOWS_1252
-    });
-    let (text, malformed) = encoding.decode_without_bom_handling(bytes);
-    if malformed {
-        let line = Text { name, body: &text }.line_at(text.find('\u{fffd}').unwrap_or(0));
-        return Err(Error::at_line(
-            name,
-            line,
-            format!("this is not valid {}: mend the line, or give --encoding", encoding.name()),
-        ));
-    }
-    Ok(text)
-}
-
-/// A stray byte in UTF-8 must not change how every other letter is read.
-fn is_mostly_utf8(bytes: &[u8]) -> bool {
-    let balance = |chunk: std::str::Utf8Chunk| {
-        chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count() as i64 - chunk.invalid().len() as i64
-    };
-    bytes.utf8_chunks().map(balance).sum::<i64>() > 0
-}
-
-fn encoding_named(label: &str) -> Result<&'static Encoding> {
-    let spellings = [label.to_owned(), label.replace(['-', '_'], ""), label.replace('_', "-")];
-    let known = spellings.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()));
-    known.ok_or_else(|| {
-        Error::Input(format!(
-            "--encoding: `{label}` is not known; try windows-1250, latin1, macintosh, shift_jis or gbk"
-        ))
-    })
-}
-
-/// Digits and separators in UTF-16 have a zero in every other byte.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let units = bytes.chunks_exact(2).take(512);
-    let most =
-        |zero: usize| 4 * units.clone().filter(|u| u[zero] == 0 && u[1 - zero] != 0).count() > units.len();
-    if most(1) { Some(UTF_16LE) } else { most(0).then_some(UTF_16BE) }
-}
-
-fn declared_in_xml(bytes: &[u8]) -> Option<&'static Encoding> {
-    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
-    let value = head.strip_prefix("<?xml")?.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
-    Encoding::for_label_no_replacement(value.as_bytes()).filter(|found| found.output_encoding() != UTF_8)
-}
-
-fn binary_form(bytes: &[u8]) -> Option<&'static str> {
-    const FORMS: [(&[u8], &str); 10] = [
-        (b"PK\x03\x04", "a zip archive or an Excel workbook: unpack it, or save the sheet as CSV"),
-        (b"\xd0\xcf\x11\xe0", "an Excel workbook: save the sheet as CSV"),
-        (b"7z\xbc\xaf", "a 7-Zip archive: unpack it first"),
-        (b"$FL2", "an SPSS file: save it as CSV"),
-        (b"<stata_dta>", "a Stata file: export it as CSV"),
-        (b"RDX2\n", "an R data file: export the network with write.csv or write_graph"),
-        (b"X\n\0\0", "an R data file: export the network with write.csv or write_graph"),
-        (b"%PDF-", "a PDF document, not data"),
-        (b"RDX3\n", "an R data file: export the network with write.csv or write_graph"),
-        (b"\xff\xfe\0\0", "UTF-32 text: save it as UTF-8"),
-    ];
-    if super::compression::method(bytes).is_some() {
-        return Some("compressed twice: expand it first");
-    }
-    if bytes.get(257..262) == Some(b"ustar") && bytes.contains(&0) {
-        return Some("a tar archive: unpack it first");
-    }
-    FORMS.iter().find(|(mark, _)| bytes.starts_with(mark)).map(|(_, what)| *what)
-}
-
-fn check(text: &Text) -> Result<()> {
-    let bytes = text.body.as_bytes();
-    if let Some(offset) = memchr(0, bytes) {
-        return Err(text.fault(text.line_at(offset), "a zero byte: the file is binary or damaged"));
-    }
-    if text.body.starts_with("version https://git-lfs") {
-        return Err(text.fault(1, "this is a Git LFS pointer, not the data: run `git lfs pull`"));
-    }
-    if text.body.trim_start().starts_with('<') {
-        let head = String::from_utf8_lossy(&bytes[..bytes.len().min(2000)]).to_lowercase();
-        let is_page = ["<!doctype html", "<html", "<head>", "<body"].iter().any(|tag| head.contains(tag));
-        if is_page && !head.contains("<graphml") {
-            return Err(text.fault(1, "this is a web page (HTML), not data: download the raw file"));
-        }
-    }
-    let mut start = 0;
-    // Only formats that go line by line have a limit on a line.
-    let opening = text.body.trim_start();
-    let is_free =
-        ["# eergm ", "{", "[", "graph", "digraph", "strict"].iter().any(|word| begins(opening, word));
-    while !(text.is_markup() || is_free)
-        && let Some(window) = bytes.get(start..=start + limits::LINE_BYTES)
-    {
-        let Some(end) = memrchr2(b'\n', b'\r', window) else {
-            let what = format!("the line is longer than the limit of {} MB", limits::LINE_BYTES >> 20);
-            return Err(text.fault(text.line_at(start), what));
-        };
-        start += end + 1;
-    }
-    Ok(())
+    let name = file::name(path);
+    let body = decode(&bytes, &name, encoding, notices)?;
+    Ok((parse(&Text::new(&name, &body)?, notices)?, input))
 }

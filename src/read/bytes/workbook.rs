@@ -6,15 +6,19 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsOptions, Xlsb, Xlsx};
 use quick_xml::events::Event;
 
-use super::part::Part;
+use super::file::{Content, Part};
 use crate::error::{Error, Result};
 use crate::read::limits;
 use crate::words::thousands;
 
+/// Stands for a formula whose value was never stored, in the form of a spreadsheet's own error values.
+pub const UNCALCULATED: &str = "#FORMULA!";
+
 #[derive(Clone, Copy)]
 pub enum Form<'a> {
     Xls,
-    Xlsx,
+    /// With its `workbook.xml`.
+    Xlsx(&'a [u8]),
     Xlsb,
     /// With its `content.xml`.
     Ods(&'a [u8]),
@@ -42,7 +46,7 @@ fn read(bytes: &[u8], form: Form) -> Result<Vec<Part>, Failure> {
             options.max_cells = room;
             Sheets::Xls(Xls::new_with_options(file, options)?)
         }
-        Form::Xlsx => Sheets::Xlsx(Xlsx::new(file)?),
+        Form::Xlsx(_) => Sheets::Xlsx(Xlsx::new(file)?),
         Form::Xlsb => Sheets::Xlsb(Xlsb::new(file)?),
         Form::Ods(content) if ods_cells(content)? > room as u64 => return Err(too_many(bytes)),
         Form::Ods(_) => Sheets::Ods(Ods::new(file)?),
@@ -51,12 +55,13 @@ fn read(bytes: &[u8], form: Form) -> Result<Vec<Part>, Failure> {
     for sheet in
         workbook.sheets_metadata().to_vec().into_iter().filter(|sheet| sheet.typ == SheetType::WorkSheet)
     {
-        let cells = cells(&mut workbook, &sheet.name)?;
+        let cells = cells(&mut workbook, &sheet.name, form)?;
         let extent = |of: fn(&Cell) -> u32| cells.iter().map(of).max().map_or(0, |last| last as usize + 1);
         let (rows, columns) = (extent(|cell| cell.0.0), extent(|cell| cell.0.1));
         room = room.checked_sub(rows.saturating_mul(columns)).ok_or_else(|| too_many(bytes))?;
         let is_hidden = sheet.visible != SheetVisible::Visible;
-        parts.push(Part { name: sheet.name, bytes: as_text(cells, rows, columns).into(), is_hidden });
+        let bytes = Content::Owned(as_text(cells, rows, columns).into());
+        parts.push(Part { name: sheet.name, bytes, is_hidden });
     }
     Ok(parts)
 }
@@ -67,7 +72,7 @@ fn too_many(bytes: &[u8]) -> Failure {
 }
 
 /// The cells that are not empty. Where it can be, a sheet is streamed: a range would hold the empty ones too.
-fn cells(workbook: &mut Sheets<Cursor<&[u8]>>, sheet: &str) -> Result<Vec<Cell>, Failure> {
+fn cells(workbook: &mut Sheets<Cursor<&[u8]>>, sheet: &str, form: Form) -> Result<Vec<Cell>, Failure> {
     let (mut cells, mut bytes) = (Vec::new(), 0);
     let mut add = |position, value: &Data| {
         let text = spelled(value);
@@ -84,9 +89,15 @@ fn cells(workbook: &mut Sheets<Cursor<&[u8]>>, sheet: &str) -> Result<Vec<Cell>,
     };
     match workbook {
         Sheets::Xlsx(workbook) => {
+            // Libraries that write formulas store nothing or 0 for them, and ask Excel to calculate on opening.
+            let asks = |xml| memchr::memmem::find(xml, br#"fullCalcOnLoad="1""#).is_some();
+            let has_placeholders = matches!(form, Form::Xlsx(xml) if asks(xml));
             let mut stream = workbook.worksheet_cells_reader(sheet)?;
-            while let Some(cell) = stream.next_cell()? {
-                add(cell.get_position(), &cell.get_value().clone().into())?;
+            while let Some(cell) = stream.next_cell_with_formula_metadata()? {
+                let value = Data::from(cell.value);
+                let is_placeholder = || has_placeholders && matches!(&*value.to_string(), "" | "0");
+                let is_uncalculated = cell.formula.is_some() && (value == Data::Empty || is_placeholder());
+                add(cell.pos, &if is_uncalculated { Data::String(UNCALCULATED.into()) } else { value })?;
             }
         }
         Sheets::Xlsb(workbook) => {
@@ -116,6 +127,8 @@ fn spelled(value: &Data) -> String {
                 format!("{year}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}")
             }
         },
+        // LibreOffice has errors such as `Err:502`, which could pass for names.
+        Data::Error(error) if !error.to_string().starts_with('#') => "#VALUE!".into(),
         other => other.to_string(),
     }
 }
@@ -154,8 +167,9 @@ fn ods_cells(content: &[u8]) -> Result<u64, Failure> {
     let mut reader = quick_xml::Reader::from_reader(content);
     let (mut total, mut row, mut column, mut extent) = (0u64, 0u64, 0u64, (0u64, 0u64));
     loop {
-        let tag = match reader.read_event()? {
-            Event::Start(tag) | Event::Empty(tag) => tag,
+        let (tag, is_bare) = match reader.read_event()? {
+            Event::Start(tag) => (tag, false),
+            Event::Empty(tag) => (tag, true),
             Event::Eof => return Ok(total.saturating_add(extent.0.saturating_mul(extent.1))),
             _ => continue,
         };
@@ -174,6 +188,10 @@ fn ods_cells(content: &[u8]) -> Result<u64, Failure> {
                 let holds = |name: &str| name.starts_with("office:") || name == "table:formula";
                 if tag.attributes().flatten().any(|found| holds(found.key.as_ref())) {
                     extent = (row, extent.1.max(column));
+                }
+                if is_bare && attribute("table:formula").is_some() && attribute("office:value-type").is_none()
+                {
+                    return Err(format!("the formula in row {row} has no stored value").into());
                 }
             }
             _ => {}

@@ -1,21 +1,36 @@
 //! What the formats share that declare nodes and edges, each with named attributes.
 
+use std::collections::BTreeMap;
+
 use hashbrown::HashMap;
 
 use super::node_index::Names;
 use crate::error::{Result, refuse};
 use crate::graph::{Column, Labels, MISSING, Tie};
-use crate::read::doubt::Notes;
+use crate::read::doubt::{Flag, Notes};
 use crate::read::draft::Draft;
 use crate::read::selection::{Outcome, Selection, ask_for_layer};
-use crate::read::tables::headings;
+use crate::read::tables::{attribute, headings};
 use crate::read::text::{Text, excerpt};
 use crate::read::ties::{Link, Ties, UNOBSERVED};
 use crate::read::{Source, cells, limits};
 use crate::words::{counted, listed};
 
-/// An edge's attributes as names and values. Of two with one name, the later holds.
+/// Of the waves or relations that a refusal offers.
+const MOST_LAYERS: usize = 6;
+
+/// A node's or an edge's fields as names and values. Of two with one name, the later holds.
 pub type Values = Vec<(String, String)>;
+
+/// The field of just this name, or else of this name in any letter case: `ID` may be an attribute beside `id`.
+pub fn position(values: &[(String, String)], wanted: &str) -> Option<usize> {
+    let exact = values.iter().rposition(|(name, _)| name == wanted);
+    exact.or_else(|| values.iter().rposition(|(name, _)| name.eq_ignore_ascii_case(wanted)))
+}
+
+pub fn value<'a>(values: &'a [(String, String)], wanted: &str) -> Option<&'a str> {
+    position(values, wanted).map(|index| cells::trim(&values[index].1))
+}
 
 /// A node attribute.
 #[derive(Default)]
@@ -30,7 +45,7 @@ pub struct Declared<'a> {
     source: &'a Source,
     selection: Selection,
     /// The edge attributes that hold weights, the first by preference.
-    pub weight_names: Vec<&'a str>,
+    weight_names: Vec<&'a str>,
     /// Numbered by first mention, which may be in an edge.
     ids: Names<'static>,
     /// For each of `ids`, its index among the declared nodes, and the offset of its first mention.
@@ -38,11 +53,12 @@ pub struct Declared<'a> {
     pub declared: u32,
     attributes: Vec<Attribute>,
     attribute_indices: HashMap<String, usize>,
-    /// The first few values of each edge attribute that may name a wave or a relation.
-    layers: Vec<(String, Vec<String>)>,
+    edge_defaults: Values,
+    /// Each edge attribute, with its first few values if it may name a wave or a relation.
+    layers: BTreeMap<String, Option<Vec<String>>>,
     /// Whether there were arcs, and edges.
     links: [bool; 2],
-    pub has_weights: bool,
+    has_weights: bool,
     dropped: usize,
     pub ties: Ties,
 }
@@ -63,7 +79,8 @@ impl<'a> Declared<'a> {
             declared: 0,
             attributes: vec![],
             attribute_indices: HashMap::new(),
-            layers: vec![],
+            edge_defaults: vec![],
+            layers: BTreeMap::new(),
             links: [false; 2],
             has_weights: false,
             dropped: 0,
@@ -79,15 +96,17 @@ impl<'a> Declared<'a> {
 
     /// The node's number for [`Self::add_edge`].
     pub fn mention(&mut self, id: &str, offset: usize) -> u32 {
-        let id = cells::trim(id);
-        self.ids.get(id).unwrap_or_else(|| {
+        let id = cells::tidy(cells::trim(id).into());
+        self.ids.get(&id).unwrap_or_else(|| {
             self.mentions.push((MISSING, offset));
-            self.ids.node(id.to_owned().into())
+            self.ids.node(id.into_owned().into())
         })
     }
 
     pub fn is_declared(&self, id: &str) -> bool {
-        self.ids.get(cells::trim(id)).is_some_and(|node| self.mentions[node as usize].0 != MISSING)
+        self.ids
+            .get(&cells::tidy(cells::trim(id).into()))
+            .is_some_and(|node| self.mentions[node as usize].0 != MISSING)
     }
 
     /// The node's index for [`Self::set`], declaring it if that has not been done.
@@ -121,39 +140,26 @@ impl<'a> Declared<'a> {
         self.attributes[attribute].values.push((node, value.into()));
     }
 
-    /// Values that hold only where the nodes have no others.
-    pub fn set_beneath(&mut self, name: &str, values: Vec<(u32, String)>) {
-        let attribute = self.attribute(name);
-        self.attributes[attribute].values.splice(..0, values);
-    }
-
-    pub fn set_default(&mut self, name: &str, value: &str) {
-        let attribute = self.attribute(name);
-        if self.attributes[attribute].default.is_empty() {
-            self.attributes[attribute].default = value.into();
+    /// `owners` says whether it is an attribute of nodes, and of edges.
+    pub fn set_default(&mut self, name: &str, owners: [bool; 2], value: &str) {
+        if owners[0] {
+            let attribute = self.attribute(name);
+            if self.attributes[attribute].default.is_empty() {
+                self.attributes[attribute].default = value.into();
+            }
+        }
+        // A default weight that is no number leaves the ties without one.
+        let is_weight = self.weight_names.iter().any(|weight| weight.eq_ignore_ascii_case(name));
+        if owners[1]
+            && !(is_weight && cells::weight(value).is_none())
+            && self.edge_defaults.len() < limits::EDGE_ATTRIBUTES
+        {
+            self.edge_defaults.push((name.into(), value.into()));
         }
     }
 
-    /// Whether an edge attribute of this name bears on how the edge is read.
-    pub fn uses(&self, name: &str) -> bool {
-        let conditions = self.selection.conditions.iter().map(|condition| condition.column.as_str());
-        self.weight_names
-            .iter()
-            .copied()
-            .chain(conditions)
-            .chain(["na"])
-            .any(|used| used.eq_ignore_ascii_case(name))
-            || may_name_layers(name)
-    }
-
-    pub fn add_edge(&mut self, link: Link, tie: Tie, values: &[(String, String)]) -> Result<(), String> {
-        let value = |wanted: &str| {
-            values
-                .iter()
-                .rev()
-                .find(|(name, _)| name.eq_ignore_ascii_case(wanted))
-                .map(|(_, value)| value.as_str())
-        };
+    pub fn add_edge(&mut self, link: Link, tie: Tie, own: &[(String, String)]) -> Result<(), String> {
+        let value = |wanted: &str| value(own, wanted).or_else(|| value(&self.edge_defaults, wanted));
         self.links[link as usize] = true;
         let outcome = self.selection.outcome(|index| value(&self.selection.conditions[index].column));
         if outcome == Outcome::Dropped {
@@ -166,31 +172,25 @@ impl<'a> Declared<'a> {
         let is_marked = value("na").and_then(cells::truth) == Some(true);
         let weight = match given {
             _ if outcome == Outcome::Unobserved || is_marked => UNOBSERVED,
-            None | Some("") => 1.0,
+            None => 1.0,
             Some(text) if Column::spells_missing(text) || self.ties.codes.has_word(text) => UNOBSERVED,
             Some(text) => cells::weight(text).ok_or_else(|| {
                 format!("expected a weight, found {}; --weight-column none ignores weights", excerpt(text))
             })?,
         };
-        for (name, _) in values {
-            if !self.selection.is_settled && may_name_layers(name) {
-                self.note_layer(name, value(name).unwrap_or(""));
+        for (name, _) in self.edge_defaults.iter().chain(own).filter(|_| !self.selection.is_settled) {
+            if !self.layers.contains_key(name) {
+                self.layers.insert(name.clone(), may_name_layers(name).then(Vec::new));
+            }
+            if let (Some(Some(known)), Some(value)) = (self.layers.get_mut(name), value(name))
+                && !(value.is_empty()
+                    || known.len() == MOST_LAYERS
+                    || known.iter().any(|other| other == value))
+            {
+                known.push(value.into());
             }
         }
         Ok(self.ties.add(link, tie, weight)?)
-    }
-
-    fn note_layer(&mut self, name: &str, value: &str) {
-        const MOST_SHOWN: usize = 6;
-        let count = self.layers.len();
-        match self.layers.iter_mut().find(|layer| layer.0 == name) {
-            _ if value.is_empty() => {}
-            Some((_, values)) if values.len() < MOST_SHOWN && !values.iter().any(|known| known == value) => {
-                values.push(value.into())
-            }
-            None if count < MOST_SHOWN => self.layers.push((name.into(), vec![value.into()])),
-            _ => {}
-        }
     }
 
     /// Declares the nodes that only edges have named, and says how many they are.
@@ -236,11 +236,13 @@ impl<'a> Declared<'a> {
         let mut draft = Draft::new(limits::nodes(nodes as u64, text.body.len()).map_err(at_top)?, self.ties);
         let [has_arcs, has_edges] = self.links;
         draft.directed = directed.map(|directed| has_arcs || (directed && !has_edges));
-        draft.columns = self.attributes.iter().map(|attribute| attribute.column(nodes)).collect();
+        draft.columns =
+            self.attributes.iter().map(|attribute| attribute.column(nodes, self.source)).collect();
         // igraph, Gephi and yEd make up the ids, and keep the user's names in an attribute.
         let are_made_up = ids.iter().all(|id| id.trim_start_matches('n').parse::<u64>().is_ok());
         let names = ["name", "label"].iter().filter(|_| are_made_up).find_map(|name| {
-            let column = draft.columns.iter().find(|column| column.name.eq_ignore_ascii_case(name))?;
+            let alike = draft.columns.iter().filter(|column| column.name.eq_ignore_ascii_case(name));
+            let column = alike.min_by_key(|column| column.name != *name)?;
             (column.distinct().len() == nodes).then(|| column.distinct().to_vec())
         });
         if names.is_some() && !draft.columns.iter().any(|column| column.name.eq_ignore_ascii_case("id")) {
@@ -269,7 +271,8 @@ impl<'a> Declared<'a> {
         let is_chosen = |name: &str| {
             self.selection.conditions.iter().any(|condition| condition.column.eq_ignore_ascii_case(name))
         };
-        match self.layers.iter().find(|(name, values)| values.len() > 1 && !is_chosen(name)) {
+        let mut layers = self.layers.iter().filter_map(|(name, values)| Some((name, values.as_ref()?)));
+        match layers.find(|(name, values)| values.len() > 1 && !is_chosen(name)) {
             Some((name, values)) => {
                 refuse!("{}: {}", text.name, ask_for_layer(&excerpt(name), name, values, notes))
             }
@@ -279,12 +282,12 @@ impl<'a> Declared<'a> {
 }
 
 impl Attribute {
-    fn column(&self, nodes: usize) -> Column {
+    fn column(&self, nodes: usize, source: &Source) -> Column {
         let mut cells = vec![self.default.as_str(); nodes];
         for (node, value) in &self.values {
             cells[*node as usize] = value;
         }
-        Column::spelled(&self.name, cells.into_iter())
+        attribute(&self.name, cells.into_iter(), source)
     }
 }
 
@@ -309,6 +312,7 @@ fn split_modes(draft: &mut Draft, text: &Text, source: &Source, notes: &mut Note
     };
     let modes = column.categories().codes;
     let mut dyads = draft.ties.lists.iter().chain(&draft.ties.unobserved).flatten();
+    let has_ties = dyads.clone().next().is_some();
     match (source.two_mode, dyads.find(|[from, to]| modes[*from as usize] == modes[*to as usize])) {
         (Some(true), Some(&[from, to])) => refuse!(
             "{}: the tie between {} and {} lies within one mode of `{}`",
@@ -321,10 +325,14 @@ fn split_modes(draft: &mut Draft, text: &Text, source: &Source, notes: &mut Note
             draft.sort_nodes(|node| modes[node as usize]);
             draft.set_modes(modes.iter().filter(|&&mode| mode == 0).count() as u32, source);
         }
-        (None, None) => notes.warn(format!(
-            "every tie joins nodes of different `{}`, but they were read as one mode: give --two-mode or --one-mode",
-            column.name
-        )),
+        (None, None) if has_ties => {
+            let cause = format!("{}: every tie joins nodes of different `{}`", text.name, column.name);
+            let readings = [
+                (Flag::TwoMode(true), "these are two modes"),
+                (Flag::TwoMode(false), "any two nodes could be tied"),
+            ];
+            refuse!("{}", notes.ask(&cause, readings))
+        }
         _ => {}
     }
     Ok(())

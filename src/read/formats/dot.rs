@@ -2,13 +2,15 @@
 
 use std::borrow::Cow;
 
-use super::declared::{Declared, Values};
+use html_escape::decode_html_entities;
+
+use super::declared::{Declared, Values, value};
 use crate::error::Result;
 use crate::read::doubt::Notes;
 use crate::read::draft::Draft;
 use crate::read::text::{Text, begins, excerpt};
 use crate::read::ties::{Link, Ties};
-use crate::read::{Source, limits, tables};
+use crate::read::{Source, limits};
 
 /// Subgraphs are read by recursion, which this keeps within a small stack.
 const DEEPEST: usize = 100;
@@ -125,7 +127,7 @@ impl<'a> Tokens<'a> {
             };
             name.to_mut().push_str(&more);
         }
-        Ok(tables::tidy(name))
+        Ok(if name.contains('&') { decode_html_entities(&name).into_owned().into() } else { name })
     }
 
     /// Reads up to the graph's opening brace, and says whether it is directed.
@@ -164,7 +166,6 @@ struct Parser<'a> {
     directed: bool,
     /// How many more edges and attribute values the file may make: `{a b} -> {c d}` makes them by the square.
     room: usize,
-    has_arrowheads: bool,
 }
 
 pub fn is_marked(text: &Text) -> bool {
@@ -177,8 +178,7 @@ pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Res
         .heading()
         .ok_or_else(|| text.fault(1, "expected Graphviz, which begins `graph {` or `digraph {`"))?;
     let room = limits::implied(text.body.len());
-    let mut parser =
-        Parser { tokens, graph: Declared::new(source, ties)?, directed, room, has_arrowheads: false };
+    let mut parser = Parser { tokens, graph: Declared::new(source, ties)?, directed, room };
     let read = parser.statements(Defaults::default(), 0).and_then(|_| {
         parser.tokens.takes(";");
         if parser.tokens.next()? == Token::End {
@@ -188,11 +188,6 @@ pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Res
         }
     });
     read.map_err(|what| text.fault(text.line_at(text.body.len() - parser.tokens.rest.len()), what))?;
-    if parser.has_arrowheads {
-        notes.warn(
-            "`dir` changes how some edges are drawn, but each was read as its `->` or `--` says".into(),
-        );
-    }
     let draft = parser.graph.finish(text, Some(directed), notes)?;
     Ok(Draft { lists_nodes: false, ..draft })
 }
@@ -247,13 +242,14 @@ impl Parser<'_> {
             nodes.iter().for_each(|&node| self.describe(node, &own));
         }
         let values = [&defaults.edge[..], &own].concat();
-        let link = if self.directed { Link::Arc } else { Link::Edge };
+        // A tie runs as its arrow is drawn.
+        let dir = value(&values, "dir").unwrap_or(if self.directed { "forward" } else { "none" });
+        let link = if matches!(dir, "none" | "both") { Link::Edge } else { Link::Arc };
+        let tie = |from, to| if dir == "back" { [to, from] } else { [from, to] };
         for step in chain.windows(2) {
-            let usual = if self.directed { "forward" } else { "none" };
-            self.has_arrowheads |= values.iter().any(|(name, value)| name == "dir" && value != usual);
             self.spend(step[0].len().saturating_mul(step[1].len()).saturating_mul(1 + values.len()))?;
             for &from in &step[0] {
-                step[1].iter().try_for_each(|&to| self.graph.add_edge(link, [from, to], &values))?;
+                step[1].iter().try_for_each(|&to| self.graph.add_edge(link, tie(from, to), &values))?;
             }
         }
         named.extend(chain.into_iter().flatten().filter(|_| depth > 0));

@@ -1,6 +1,8 @@
 //! GML: nested lists of keys and values. Lists within a node or an edge, such as `graphics`, are passed over.
 
-use super::declared::{Declared, Values};
+use html_escape::decode_html_entities;
+
+use super::declared::{Declared, Values, position};
 use crate::error::Result;
 use crate::read::choice::pick;
 use crate::read::doubt::Notes;
@@ -8,7 +10,7 @@ use crate::read::draft::Draft;
 use crate::read::limits::DEPTH;
 use crate::read::text::{Text, excerpt};
 use crate::read::ties::{Link, Ties};
-use crate::read::{Source, cells, tables};
+use crate::read::{Source, cells};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Token<'a> {
@@ -103,18 +105,16 @@ impl<'a> Tokens<'a> {
                 (Token::Quoted("_networkx_list_start"), _) => {}
                 // networkx writes a list by repeating its key.
                 (Token::Word(text) | Token::Quoted(text), Some((last, list))) if last == key => {
-                    list.extend([",", &unescaped(text)])
+                    list.extend([",", &decode_html_entities(text)])
                 }
-                (Token::Word(text) | Token::Quoted(text), _) => values.push((key.into(), unescaped(text))),
+                (Token::Word(text) | Token::Quoted(text), _) => {
+                    values.push((key.into(), decode_html_entities(text).into()))
+                }
                 _ => self.skip_list()?,
             }
         }
         Ok(values)
     }
-}
-
-fn unescaped(text: &str) -> String {
-    tables::tidy(quick_xml::escape::unescape(text).unwrap_or(text.into())).into()
 }
 
 /// Whether a list called `graph` opens among the first few keys.
@@ -135,10 +135,11 @@ pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Res
     let mut graph = Declared::new(source, ties)?.with_values_as_weights();
     let directed = read_graph(&mut tokens, &mut graph).map_err(|what| fault(&tokens, what))?;
     // The standard's default is no direction, but an edge still lists its source first.
-    if !directed.or(source.directed).unwrap_or(false) {
+    let directed = directed.or(source.directed).unwrap_or(false);
+    if !directed {
         graph.drop_direction();
     }
-    graph.finish(text, Some(directed.or(source.directed).unwrap_or(false)), notes)
+    graph.finish(text, Some(directed), notes)
 }
 
 /// Where the contents of each graph begin.
@@ -159,8 +160,9 @@ fn read_graph(tokens: &mut Tokens, graph: &mut Declared) -> Result<Option<bool>,
     while let Some((key, value)) = tokens.pair(Token::Close)? {
         let offset = tokens.offset();
         let take = |values: &mut Values, wanted: &str| {
-            let index = values.iter().position(|(name, _)| name.eq_ignore_ascii_case(wanted));
-            index.map(|index| values.remove(index).1).ok_or_else(|| format!("this {key} has no `{wanted}`"))
+            position(values, wanted)
+                .map(|index| values.remove(index).1)
+                .ok_or_else(|| format!("this {key} has no `{wanted}`"))
         };
         match (key.to_lowercase().as_str(), value) {
             ("node", Token::Open) => {

@@ -4,13 +4,13 @@ use std::borrow::Cow;
 
 use serde_json::{Map, Value};
 
-use super::declared::{Declared, Values};
+use super::declared::{Declared, Values, value};
 use crate::error::{Error, Result};
-use crate::read::doubt::{Notes, Reading, Support, weigh};
+use crate::read::doubt::Notes;
 use crate::read::draft::Draft;
 use crate::read::text::{Text, excerpt};
 use crate::read::ties::{Link, Ties};
-use crate::read::{Source, limits, tables};
+use crate::read::{Source, cells, limits};
 
 const END_KEYS: [[&str; 2]; 4] =
     [["source", "target"], ["from", "to"], ["sender", "receiver"], ["ego", "alter"]];
@@ -41,7 +41,7 @@ pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Res
     let in_file = |what: String| Error::Input(what).within(text.name);
     let parts = Parts::find(&root).map_err(in_file)?;
     let mut graph = Declared::new(source, ties)?.with_values_as_weights();
-    parts.read(source, &mut graph, notes).map_err(in_file)?;
+    parts.read(source, &mut graph).map_err(in_file)?;
     let lists_nodes = graph.declared > 0;
     if !lists_nodes {
         graph.declare_the_rest();
@@ -61,7 +61,7 @@ fn without_nan(body: &str) -> String {
         is_quoted ^= letter == '"' && !is_escaped;
         is_escaped = is_quoted && letter == '\\' && !is_escaped;
         if !is_quoted && plain.ends_with("NaN") {
-            plain.replace_range(plain.len() - 3.., "\"NaN\"");
+            plain.replace_range(plain.len() - 3.., "null");
         }
     }
     plain
@@ -112,35 +112,22 @@ impl<'a> Parts<'a> {
             listed.map(|edge| (None, edge)).collect()
         };
         let by_type = graph["options"]["type"].as_str().map(|kind| kind != "undirected");
-        Ok(Self {
-            nodes,
-            edges,
-            directed: graph["directed"].as_bool().or(root["directed"].as_bool()).or(by_type),
-        })
+        let directed = [graph, root].iter().find_map(|holder| cells::truth(&spelled(&holder["directed"])?));
+        Ok(Self { nodes, edges, directed: directed.or(by_type) })
     }
 
-    fn read(&self, source: &Source, graph: &mut Declared, notes: &mut Notes) -> Result<(), String> {
-        let nodes: Vec<Values> = self
-            .nodes
-            .iter()
-            .map(|&(id, node)| {
-                let mut values = fields(node);
-                let own = id.map(Cow::from).or_else(|| spelled(node).filter(|_| !node.is_object()));
-                values.splice(..0, own.map(|id| ("id".to_owned(), id.into_owned())));
-                values
-            })
-            .collect();
-        let id_key = ID_KEYS
-            .into_iter()
-            .find(|key| !nodes.is_empty() && nodes.iter().all(|node| get(node, key).is_some()));
-        let ids: Vec<&str> = nodes.iter().filter_map(|node| get(node, id_key?)).collect();
+    fn read(&self, source: &Source, graph: &mut Declared) -> Result<(), String> {
+        let with_id = |&(id, node): &(Option<&str>, &Value)| {
+            let own = id.map(Cow::from).or_else(|| spelled(node));
+            fields(node).into_iter().chain(own.map(|id| ("id".to_owned(), id.into_owned()))).collect()
+        };
+        let nodes: Vec<Values> = self.nodes.iter().map(with_id).collect();
         let mut edges = Vec::new();
         for (&(from, edge), number) in self.edges.iter().zip(1..) {
             let values = fields(edge);
             let ends = match from {
-                Some(from) => {
-                    ids.get(from).zip(get(&values, "id")).map(|(from, to)| [from.to_string(), to.into()])
-                }
+                Some(from) => (nodes.get(from).and_then(|node| get(node, "id")).zip(get(&values, "id")))
+                    .map(|(from, to)| [from.into(), to.into()]),
                 None => ends(edge, &values, source),
             };
             let ends = ends.ok_or_else(|| {
@@ -148,24 +135,23 @@ impl<'a> Parts<'a> {
             })?;
             edges.push((ends, values));
         }
-        let by_index = self.are_ends_indices(id_key, &ids, &edges, notes)?;
+        let id_key = id_key(&nodes, edges.iter().flat_map(|(ends, _)| ends))?;
         for (index, values) in nodes.iter().enumerate() {
-            let id =
-                if by_index || id_key.is_none() { index.to_string().into() } else { Cow::from(ids[index]) };
+            let id = id_key.and_then(|key| get(values, key)).map_or_else(|| index.to_string(), String::from);
             let node = graph.declare(&id, 0)?;
-            for (name, value) in values.iter().filter(|(name, _)| by_index || name != "id") {
+            for (name, value) in values.iter().filter(|(name, _)| id_key != Some("id") || name != "id") {
                 graph.set(node, name, value.as_str());
             }
             // The ids are the nodes' names although the edges do not use them.
-            if by_index && id_key == Some("id") && get(values, "name").is_none() {
-                graph.set(node, "name", ids[index]);
+            if let (None, Some(id), None) = (id_key, get(values, "id"), get(values, "name")) {
+                graph.set(node, "name", id);
             }
         }
         for (ends, values) in &edges {
-            let says = |key, answer| get(values, key) == Some(answer);
-            let is_edge = says("undirected", "true")
-                || says("directed", "false")
-                || (self.directed == Some(false) && !says("directed", "true"));
+            let says = |key, answer| get(values, key).and_then(cells::truth) == Some(answer);
+            let is_edge = says("undirected", true)
+                || says("directed", false)
+                || (self.directed == Some(false) && !says("directed", true));
             if let Some(id) = ends.iter().find(|id| !nodes.is_empty() && !graph.is_declared(id)) {
                 return Err(format!("a tie names the undeclared node {}", excerpt(id)));
             }
@@ -174,57 +160,49 @@ impl<'a> Parts<'a> {
         }
         Ok(())
     }
-
-    /// Whether the edges give their ends as indices in the list of nodes, as D3 and early networkx did.
-    fn are_ends_indices(
-        &self,
-        id_key: Option<&str>,
-        ids: &[&str],
-        edges: &[([String; 2], Values)],
-        notes: &mut Notes,
-    ) -> Result<bool, String> {
-        let ends = || edges.iter().flat_map(|(ends, _)| ends);
-        let known: hashbrown::HashSet<&str> = ids.iter().copied().collect();
-        let may_be_indices =
-            ends().all(|end| end.parse::<usize>().is_ok_and(|index| index < self.nodes.len()));
-        let may_be_ids = id_key.is_some() && ends().all(|end| known.contains(end.as_str()));
-        let are_the_same = ids.iter().zip(0..).all(|(id, index): (_, u32)| *id == index.to_string());
-        if !may_be_indices || !may_be_ids || are_the_same || edges.is_empty() {
-            return Ok(may_be_indices && !may_be_ids);
-        }
-        // An `id` is there for edges to use; a name that is a number may be anything.
-        let has_ids = matches!(id_key, Some("id" | "key"));
-        let readings = [
-            Reading::by_hand(
-                false,
-                Support::graded(has_ids, true),
-                "they are the nodes' names",
-                "call the names `id`",
-            ),
-            Reading::by_hand(
-                true,
-                Support::graded(false, !has_ids),
-                "they are places in the list of nodes",
-                "give each node its place as `id`",
-            ),
-        ];
-        weigh("the edges give their ends as numbers", readings, notes)
-    }
 }
 
+/// The field by which the edges name the nodes. None if they give places in the list of nodes, as D3 does.
+fn id_key<'a>(
+    nodes: &[Values],
+    ends: impl Iterator<Item = &'a String> + Clone,
+) -> Result<Option<&'static str>, String> {
+    let ids = |key| nodes.iter().map(|node| get(node, key)).collect::<Option<Vec<_>>>();
+    let mut keys = ID_KEYS.into_iter().filter_map(|key| Some((key, ids(key)?))).peekable();
+    let first = keys.peek().map(|&(key, _)| key);
+    let are_places = ends.clone().all(|end| end.parse::<usize>().is_ok_and(|place| place < nodes.len()));
+    let fitting = keys.find(|(_, ids)| {
+        let known: hashbrown::HashSet<&str> = ids.iter().map(|id| cells::trim(id)).collect();
+        ends.clone().all(|end| known.contains(cells::trim(end)))
+    });
+    let Some((key, ids)) = fitting else { return Ok(first.filter(|_| !are_places)) };
+    // An `id` is there for edges to use; a name that is a number may be anything.
+    let is_meant = matches!(key, "id" | "key") && nodes.iter().flatten().any(|(name, _)| name == key);
+    let is_place = |end: &String| end.parse().is_ok_and(|place: usize| ids[place] == end);
+    if are_places && !is_meant && !ends.into_iter().all(is_place) {
+        return Err(format!(
+            "the edges' ends may be the nodes' `{key}` or their places in the list: give each node the one that is \
+             meant as `id`"
+        ));
+    }
+    Ok(Some(key))
+}
+
+/// A field that is not null.
 fn get<'a>(values: &'a Values, key: &str) -> Option<&'a str> {
-    values.iter().find(|(name, _)| name.eq_ignore_ascii_case(key)).map(|(_, value)| value.as_str())
+    value(values, key).filter(|value| !value.is_empty())
 }
 
 fn ends(edge: &Value, values: &Values, source: &Source) -> Option<[String; 2]> {
     if let Some([from, to] | [from, to, _]) = edge.as_array().map(Vec::as_slice) {
-        return Some([spelled(from)?.into(), spelled(to)?.into()]);
+        let end = |end| spelled(end).filter(|end| !end.is_empty()).map(Cow::into_owned);
+        return Some([end(from)?, end(to)?]);
     }
     let given =
         source.ends.as_ref().and_then(|ends| ends.split_once(',')).map(|(from, to)| [from.trim(), to.trim()]);
     // D3 replaces an end by its node once it has run.
     let end = |key: &str| {
-        get(values, key).map(Cow::from).or_else(|| spelled(&edge[key]["id"])).map(Cow::into_owned)
+        get(values, key).map(Cow::from).or_else(|| spelled(edge[key].get("id")?)).map(Cow::into_owned)
     };
     given
         .as_ref()
@@ -244,7 +222,7 @@ fn fields(item: &Value) -> Values {
     match item {
         Value::Object(object) => {
             let wrapped = WRAPPERS.iter().filter_map(|key| object.get(*key)?.as_object());
-            std::iter::once(object).chain(wrapped).flat_map(plain).collect()
+            wrapped.chain([object]).flat_map(plain).collect()
         }
         Value::Array(items) => match items.get(2) {
             Some(Value::Object(object)) => plain(object),
@@ -259,10 +237,11 @@ fn fields(item: &Value) -> Values {
 /// A value as a table would hold it; a list becomes a set.
 fn spelled(value: &Value) -> Option<Cow<'_, str>> {
     match value {
-        Value::String(text) => Some(tables::tidy(text.into())),
+        Value::Null => Some("".into()),
+        Value::String(text) => Some(text.into()),
         Value::Number(_) | Value::Bool(_) => Some(value.to_string().into()),
         Value::Array(items) if items.is_empty() => Some("none".into()),
         Value::Array(items) => Some(items.iter().map(spelled).collect::<Option<Vec<_>>>()?.join(",").into()),
-        Value::Null | Value::Object(_) => None,
+        Value::Object(_) => None,
     }
 }

@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 
 use super::declared::Declared;
 use crate::error::{Result, refuse};
-use crate::read::cells::{Cells, Separator, is_word};
+use crate::read::cells::{self, Cells, Separator, is_word};
 use crate::read::choice::shown;
 use crate::read::doubt::Notes;
 use crate::read::draft::Draft;
@@ -15,29 +15,35 @@ use crate::read::{Source, selection};
 
 /// The relations that Cytoscape's manual names.
 const USUAL_RELATIONS: [&str; 8] = ["pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"];
+const MARKS: &str = "|;,";
 
-/// Names may hold spaces only if the file has tabs.
-fn rows<'a>(text: &Text<'a>) -> Result<Sheet<'a>> {
-    let separator = if text.body.contains('\t') {
-        Separator::Mark('\t')
-    } else {
-        sheet::ragged_separator(&sheet::first_lines(text))
+/// The separator is a tab if the file has one, and otherwise spaces, unless a spreadsheet has saved it with a mark.
+/// Names may hold marks too, so the one is taken that gives the most rows a relation that other rows have.
+fn sheet<'a>(text: &Text<'a>) -> Result<Sheet<'a>> {
+    let (lines, mut cells) = (sheet::first_lines(text), Cells::new());
+    let merit = |separator: &Separator| {
+        let mut relation = |line| {
+            (cells::split(line, *separator, &mut cells) && cells.len() > 2).then(|| cells[1].to_string())
+        };
+        let relations: Vec<String> =
+            lines.iter().filter_map(|line| relation(line)).filter(|cell| !MARKS.contains(cell)).collect();
+        2 * relations.len() - relations.iter().collect::<HashSet<_>>().len()
     };
-    Sheet::with_layout(text, separator, false)
+    let others = MARKS.chars().map(Separator::Mark).chain([Separator::Spaces]);
+    let separator = if lines.iter().any(|line| line.contains('\t')) {
+        Some(Separator::Mark('\t'))
+    } else {
+        others.max_by_key(merit)
+    };
+    Sheet::with_layout(text, separator.unwrap_or(Separator::Spaces), false)
 }
 
 pub fn is_marked(text: &Text) -> bool {
     let name = text.name.to_lowercase();
-    if [".sif", ".sif.", ".sif)"]
-        .iter()
-        .any(|ending| name.ends_with(ending) || (ending.len() > 4 && name.contains(ending)))
-    {
+    if name.ends_with(".sif") || name.contains(".sif.") || name.ends_with(".sif)") {
         return true;
     }
-    let lines = sheet::first_lines(text);
-    let Ok(Sheet { sample, .. }) = Sheet::with_layout(text, sheet::ragged_separator(&lines), false) else {
-        return false;
-    };
+    let Ok(Sheet { sample, .. }) = sheet(text) else { return false };
     let filled: Vec<Vec<&str>> = sample
         .iter()
         .map(|row| row.iter().map(AsRef::as_ref).filter(|cell: &&str| !cell.is_empty()).collect())
@@ -46,7 +52,7 @@ pub fn is_marked(text: &Text) -> bool {
     let relations: HashSet<String> = ties().map(|row| row[1].to_lowercase()).collect();
     let senders: HashSet<&str> = filled.iter().filter_map(|row| row.first().copied()).collect();
     let is_one_verb = relations.len() == 1
-        && ties().all(|row| is_word(row[1]))
+        && ties().all(|row| is_word(row[1]) && !MARKS.contains(row[1]))
         && ties().any(|row| row[2..].iter().any(|cell| senders.contains(cell)));
     ties().count() > 2
         && ties().all(|row| {
@@ -58,7 +64,7 @@ pub fn is_marked(text: &Text) -> bool {
 }
 
 pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Result<Draft> {
-    let (mut rows, mut cells) = (rows(text)?.rows, Cells::new());
+    let (mut rows, mut cells) = (sheet(text)?.rows, Cells::new());
     if source.header == Some(true) {
         rows.next(&mut cells)?;
     }

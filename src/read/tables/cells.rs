@@ -2,8 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::accents::tidy;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
 use crate::graph::Column;
+use crate::read::bytes::UNCALCULATED;
 use crate::read::limits;
 use crate::read::text::Lines;
 
@@ -47,6 +49,14 @@ fn is_space(letter: char) -> bool {
 
 pub fn trim(text: &str) -> &str {
     text.trim_matches(is_space)
+}
+
+/// With plain spaces for no-break ones, and with the accents that macOS stores apart joined to their letters.
+pub fn tidy(text: Cow<'_, str>) -> Cow<'_, str> {
+    if text.is_ascii() || (is_nfc(&text) && !text.contains('\u{a0}')) {
+        return text;
+    }
+    text.replace('\u{a0}', " ").nfc().collect()
 }
 
 /// Splits a line. Returns false if a double quote is still open at its end.
@@ -191,6 +201,29 @@ pub fn whole(cell: &str) -> Option<u64> {
 /// A node's number. `007` and `+4420` are names: as numbers they would lose their spelling.
 pub fn node_number(cell: &str) -> Option<u64> {
     whole(cell).filter(|_| !matches!(cell.as_bytes(), [b'0', b'0'..=b'9', ..] | [b'+', ..]))
+}
+
+/// The error value of a spreadsheet with which this text begins. `#N/A` and `#NULL!` are missing values.
+pub fn leading_error(text: &str) -> Option<&'static str> {
+    const ERRORS: &str = "#REF! #VALUE! #DIV/0! #NAME? #NUM! #SPILL! #CALC! #FIELD! #BLOCKED! #CONNECT! #BUSY! \
+        #UNKNOWN! #DATA! #PYTHON! #ERROR! #BEZUG! #WERT! #ZAHL! #VALEUR! #NOM? #NOMBRE! #¡REF! #¡VALOR! #¡DIV/0!";
+    let is_marked = text.starts_with('#') && text.chars().take(10).any(|letter| matches!(letter, '!' | '?'));
+    is_marked.then(|| ERRORS.split(' ').chain([UNCALCULATED]).find(|error| text.starts_with(error)))?
+}
+
+pub fn is_error(cell: &str) -> bool {
+    leading_error(cell) == Some(cell)
+}
+
+/// The text of the refusal of an error value.
+pub fn about_error(error: &str) -> String {
+    if error == UNCALCULATED {
+        return "a formula has no stored value: open the workbook in a spreadsheet program, and save it"
+            .into();
+    }
+    format!(
+        "{error} is a spreadsheet's error: mend the cell, or give --missing '{error}' if it means no answer"
+    )
 }
 
 /// Whether a cell is neither a value nor a missing one.

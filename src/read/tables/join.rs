@@ -2,16 +2,15 @@
 
 use std::sync::Arc;
 
-use hashbrown::HashMap;
-
-use super::matching::{Match, Matcher};
+use super::attribute::attribute;
+use super::matching::{Match, Matcher, counts_up, texts};
 use super::node_table::Table;
 use super::{cells, headings, spelling};
 use crate::error::{Error, Result, refuse};
 use crate::graph::{Column, Kind, Labels, MISSING, Network};
 use crate::read::doubt::Notes;
 use crate::read::text::excerpt;
-use crate::read::{Source, codes, limits};
+use crate::read::{Source, limits};
 use crate::words::{counted, listed};
 
 /// `lists_nodes` is false for an edge list, to which a table may add nodes.
@@ -25,16 +24,9 @@ pub fn join(
     // All isolates come first, so that one which a table lacks is an error whatever the tables' order.
     let mut matches = Vec::new();
     for table in tables {
-        let found = Matcher { network, lists_nodes, table, source }.find()?;
+        let found = Matcher { network, lists_nodes, table, source }.find(notes)?;
         if !lists_nodes && !found.spare.is_empty() {
             add_isolates(network, table, &found)?;
-            if let Some((_, label)) = found.spare.iter().find(|(row, _)| is_remark(table, *row)) {
-                notes.warn(format!(
-                    "{}: {} stands alone in a row and became a node; if it is a remark, remove it",
-                    table.name,
-                    excerpt(label)
-                ));
-            }
             notes.push(format!(
                 "{}: {} without a tie became isolates, such as {}",
                 table.name,
@@ -48,7 +40,7 @@ pub fn join(
         }
     }
     for (table, found) in tables.iter().zip(matches) {
-        let found = found.map_or_else(|| Matcher { network, lists_nodes, table, source }.find(), Ok)?;
+        let found = found.map_or_else(|| Matcher { network, lists_nodes, table, source }.find(notes), Ok)?;
         if let Some((row, label)) = found.spare.first() {
             if *network.labels == Labels::Counted {
                 let nodes = counted(network.node_count(), "node");
@@ -64,8 +56,7 @@ pub fn join(
                 excerpt(label)
             ));
         }
-        notes.warnings.extend(found.guess.iter().map(|guess| format!("{}: {guess}", table.name)));
-        add_columns(network, table, &found, notes)?;
+        add_columns(network, table, &found, source, notes)?;
     }
     Ok(())
 }
@@ -77,69 +68,52 @@ fn is_remark(table: &Table, row: u32) -> bool {
     table.columns.len() > 1 && filled.next().is_some_and(|cell| cell.contains(' ')) && filled.next().is_none()
 }
 
-fn add_columns(network: &mut Network, table: &Table, found: &Match, notes: &mut Notes) -> Result<()> {
+fn add_columns(
+    network: &mut Network,
+    table: &Table,
+    found: &Match,
+    source: &Source,
+    notes: &mut Notes,
+) -> Result<()> {
     limits::cells(network.node_count(), table.columns.len(), table.bytes + 100 * network.tie_count())
         .map_err(|what| table.fault(0, what))?;
     let mut names = Vec::new();
-    let mut doubts = Vec::new();
     for written in table.columns.iter().filter(|column| !column.name.is_empty()) {
         let ordered = written.renumbered(&found.rows);
         let lines = found.rows.iter().map(|&row| table.lines.get(row as usize).copied().unwrap_or(0));
-        let column = Column::spelled(&written.name, ordered.cells().map(|cell| cell.unwrap_or(""))).located(
+        let column = attribute(&written.name, texts(&ordered), source).located(
             &table.name,
             lines,
             table.decimal_commas,
         );
-        let missing = column.missing() - ordered.missing();
-        names.push(if missing > 0 {
-            format!("{} ({missing} missing)", column.name)
-        } else {
-            column.name.clone()
+        names.push(match column.missing() - ordered.missing() {
+            0 => column.name.clone(),
+            missing => format!("{} ({missing} missing)", column.name),
         });
-        if let Some([one, other]) = spelt_alike(&column) {
-            doubts.push(format!(
-                "{}: column `{}` holds both {one} and {other}, which count as different",
-                table.name, column.name
-            ));
-        }
-        if let Some(code) = lone_code(&column) {
-            doubts.push(format!(
-                "{}: column `{}` holds {code}, far from its other values; if that means no answer, write NA",
-                table.name, column.name
-            ));
-        }
-        match network.columns.iter().position(|earlier| earlier.name == column.name) {
-            Some(_) if found.id.as_ref() == Some(&column.name) => {}
-            Some(index) => network.columns[index] = Arc::new(merged(network, index, &column, table)?),
-            None => network.columns.push(Arc::new(column)),
+        let Some(index) = network.columns.iter().position(|earlier| earlier.name == column.name) else {
+            network.columns.push(Arc::new(column));
+            continue;
+        };
+        // Each file may count its nodes in its own way.
+        if column.name == "id" && counts_up(texts(&network.columns[index])) {
+            network.columns[index] = Arc::new(column);
+        } else if found.id.as_ref() != Some(&column.name) {
+            network.columns[index] = Arc::new(merged(network, index, &column, table, source)?);
         }
     }
     let scope = if found.rows.contains(&MISSING) { " for one mode" } else { "" };
     notes.push(format!("joined {} {}{scope}: {}", table.name, found.how, listed(&names)));
-    notes.warnings.append(&mut doubts);
     Ok(())
 }
 
-/// A code such as 999 or −99 in a column of much smaller numbers.
-fn lone_code(column: &Column) -> Option<f64> {
-    let numbers: Vec<f64> =
-        column.distinct().iter().map(|text| cells::number(text)).collect::<Option<_>>()?;
-    let (usual, others): (Vec<f64>, Vec<f64>) =
-        numbers.iter().partition(|&&number| codes::is_unmistakable(number));
-    let is_far =
-        |code: &f64| others.iter().all(|other| if *code < 0.0 { *other >= 0.0 } else { 3.0 * other < *code });
-    usual.into_iter().find(is_far).filter(|_| others.len() > 1)
-}
-
-fn spelt_alike(column: &Column) -> Option<[String; 2]> {
-    const MOST_CATEGORIES: usize = 1000;
-    let mut seen = HashMap::new();
-    let mut texts = column.distinct().iter().take(MOST_CATEGORIES).filter(|text| cells::is_word(text));
-    texts.find_map(|text| Some([excerpt(seen.insert(spelling::loose(text), text)?), excerpt(text)]))
-}
-
 /// Two tables may share a column, as when each is about one mode, but they must not disagree.
-fn merged(network: &Network, index: usize, column: &Column, table: &Table) -> Result<Column> {
+fn merged(
+    network: &Network,
+    index: usize,
+    column: &Column,
+    table: &Table,
+    source: &Source,
+) -> Result<Column> {
     let pairs = network.columns[index].cells().zip(column.cells());
     let differ = |a: &str, b: &str| {
         !a.eq_ignore_ascii_case(b) && cells::weight(a).is_none_or(|a| Some(a) != cells::weight(b))
@@ -161,7 +135,7 @@ fn merged(network: &Network, index: usize, column: &Column, table: &Table) -> Re
     if network.columns[index].missing() == 0 {
         return Ok(Column::clone(&network.columns[index]));
     }
-    Ok(Column::new(&column.name, pairs.map(|(earlier, later)| earlier.or(later))))
+    Ok(attribute(&column.name, pairs.map(|(earlier, later)| earlier.or(later).unwrap_or("")), source))
 }
 
 /// Numbered nodes stay in numeric order within their mode; named ones are added at its end.
@@ -182,6 +156,12 @@ fn add_isolates(network: &mut Network, table: &Table, found: &Match) -> Result<(
     if let Some((row, label)) = found.spare.iter().find(|(_, label)| is_stray(label)) {
         return Err(table
             .fault(*row as usize, format!("{} does not look like a node: remove the row", excerpt(label))));
+    }
+    if let Some((row, label)) = found.spare.iter().find(|(row, _)| is_remark(table, *row)) {
+        let remedy = "remove it if it is a remark, or write NA in its other cells if it is a node";
+        return Err(
+            table.fault(*row as usize, format!("{} stands alone in its row: {remedy}", excerpt(label)))
+        );
     }
     nodes.sort_by_cached_key(|(in_second, label, _)| {
         (*in_second, cells::whole(label).filter(|_| is_numbered))

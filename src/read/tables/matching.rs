@@ -1,4 +1,7 @@
 //! Which row of a node table belongs to which node.
+//!
+//! A column that holds the nodes' labels settles it. Failing that, rows go by the nodes' places in their file, which
+//! is taken on trust only if nothing in the table speaks against it.
 
 use std::ops::Range;
 
@@ -8,10 +11,10 @@ use super::cells::{self, keyword};
 use super::headings::{self, ID_NAMES, LABEL_NAMES};
 use super::node_table::Table;
 use super::spelling::{bare, loose, pattern};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Result, refuse};
 use crate::graph::{Column, Labels, MISSING, Network};
 use crate::read::Source;
-use crate::read::doubt::{Notes, Reading, Support, typed, weigh};
+use crate::read::doubt::{Flag, Notes};
 use crate::read::text::excerpt;
 use crate::words::{counted, listed, suggestion};
 
@@ -24,9 +27,7 @@ pub struct Match {
     pub how: String,
     /// The column by which the rows were found.
     pub id: Option<String>,
-    /// What was guessed, for a warning.
-    pub guess: Option<String>,
-    /// Whether the rows were taken to be in the nodes' order, or to give their indices.
+    /// Whether the rows were taken to be in the nodes' order, or to give their places in it.
     is_positional: bool,
 }
 
@@ -38,14 +39,20 @@ pub fn indices<'a>(
 ) -> Vec<u32> {
     let mut exact: HashMap<&str, u32> = HashMap::new();
     known.clone().zip(0..).for_each(|(name, index)| _ = exact.entry(name).or_insert(index));
-    // Without their marks, 1.2 and −12 would be 12.
-    let unmarked = |name: &str| if cells::number(name).is_some() { loose(name) } else { bare(name) };
+    // Without their marks, 1.2 and −12 would be 12, and pupil 1-12 would be pupil 11-2.
+    let unmarked = |name: &str| {
+        let numbers = name.split(|letter: char| !letter.is_numeric()).filter(|digits| !digits.is_empty());
+        if cells::number(name).is_some() {
+            loose(name)
+        } else {
+            bare(name) + &numbers.skip(1).collect::<String>()
+        }
+    };
     let spellings: [fn(&str) -> String; 2] = [loose, unmarked];
     let mut maps: [Option<HashMap<String, u32>>; 2] = [None, None];
     let index = |name: String| {
-        let mut tiers = spellings.iter().zip(&mut maps);
         let alike = || {
-            tiers.find_map(|(spelling, map)| {
+            spellings.iter().zip(&mut maps).find_map(|(spelling, map)| {
                 let map = map.get_or_insert_with(|| {
                     let mut map = HashMap::new();
                     known.clone().zip(0..).for_each(|(name, index)| {
@@ -63,21 +70,19 @@ pub fn indices<'a>(
 
 /// Labels for the nodes that a table's rows stand for, where there is no network file.
 pub fn labels_from(table: &Table, source: &Source) -> Result<Labels> {
-    let usual = || {
-        named(table, &ID_NAMES)
-            .chain(named(table, &LABEL_NAMES))
-            .find(|id| id.distinct().len() == table.rows())
-    };
+    let usual = || usual_ids(table).find(|id| id.distinct().len() == table.rows());
     let id = if source.joins_by_order() { None } else { chosen(table, source)?.or_else(usual) };
     Ok(id.map_or(Labels::Counted, |id| Labels::from_names(texts(id).map(String::from).collect())))
 }
 
-fn texts(column: &Column) -> impl Iterator<Item = &str> + Clone {
+pub(super) fn texts(column: &Column) -> impl Iterator<Item = &str> + Clone {
     column.cells().map(|cell| cell.unwrap_or(""))
 }
 
-fn named<'a>(table: &'a Table, names: &'a [&str]) -> impl Iterator<Item = &'a Column> {
-    names.iter().filter_map(|name| table.columns.iter().find(|column| keyword(&column.name) == *name))
+/// The columns called `id`, `name` or the like, in order of preference.
+fn usual_ids(table: &Table) -> impl Iterator<Item = &Column> {
+    let names = ID_NAMES.iter().chain(&LABEL_NAMES);
+    names.flat_map(|name| table.columns.iter().filter(move |column| keyword(&column.name) == *name))
 }
 
 fn chosen<'a>(table: &'a Table, source: &Source) -> Result<Option<&'a Column>> {
@@ -104,120 +109,59 @@ pub struct Matcher<'a> {
 }
 
 impl Matcher<'_> {
-    pub fn find(&self) -> Result<Match> {
-        let found = self.first_fit()?;
-        if self.source.id_column.is_some() {
-            return Ok(found);
-        }
-        if found.is_positional { self.weighed_against_labels(found) } else { Ok(found) }
-    }
-
-    /// A join by position takes it on trust that both files have the same nodes in the same order. A column
-    /// of ids can show that they do not.
-    fn weighed_against_labels(&self, mut found: Match) -> Result<Match> {
-        let (table, network) = (self.table, self.network);
-        let has_labels = !are_counters(network);
-        let first = table.columns.iter().find(|column| !is_row_counter(column));
-        let is_like_labels = |column: &Column| {
-            let is_first = first.is_some_and(|first| std::ptr::eq(first, column));
-            let is_alike = texts(column).take(5).all(|cell| pattern(cell) == pattern(&network.label(0)));
-            let has_words = texts(column).all(cells::is_word);
-            headings::names_nodes(&column.name)
-                || column.name.is_empty()
-                || (is_first && (is_alike || has_words) && table.columns.len() > 1)
-        };
-        let mut doubt = (Support::RuledOut, None);
-        for column in table
-            .columns
-            .iter()
-            .filter(|column| 10 * column.distinct().len() >= 9 * table.rows() && !is_row_counter(column))
-        {
-            let rows = self.rows_by_label(column);
-            let hits = rows.iter().filter(|&&row| row != MISSING).count();
-            let agreeing =
-                rows.iter().zip(&found.rows).filter(|(row, other)| row == other && **row != MISSING).count();
-            // Numbers meet the numbers of nodes by chance; names do not.
-            let is_telling =
-                has_labels && (is_like_labels(column) || matches!(*network.labels, Labels::Names(_)));
-            if is_telling && hits > 0 && agreeing == hits && 2 * hits >= table.rows() {
-                return Ok(found);
-            }
-            if is_telling && let Ok(named) = self.by_labels(column) {
-                return Ok(named);
-            }
-            let is_index = found.id.as_ref() == Some(&column.name);
-            let is_sorted = || texts(column).map(cells::whole).is_sorted();
-            let support = match is_like_labels(column) {
-                _ if is_telling && agreeing < hits && !is_index && 2 * hits >= table.rows() => {
-                    Support::Likely
-                }
-                true if is_index => {
-                    Support::graded(false, has_labels && matches!(*network.labels, Labels::Numbers(_)))
-                }
-                true if has_labels => Support::graded(found.id.is_none() && !counts_up(column), true),
-                is_id => Support::graded(false, is_id && headings::names_nodes(&column.name) && !is_sorted()),
-            };
-            if support > doubt.0 {
-                doubt = (support, Some((column, rows)));
-            }
-        }
-        let (support, Some((column, rows))) = doubt else { return Ok(found) };
-        let node = rows
-            .iter()
-            .zip(&found.rows)
-            .position(|(row, other)| row != other && *other != MISSING)
-            .unwrap_or(0);
-        let cause = format!(
-            "the row for node {} would be the one with {} in {}",
-            excerpt(&network.label(node as u32)),
-            excerpt(texts(column).nth(found.rows[node] as usize).unwrap_or("")),
-            if column.name.is_empty() { "the row names".into() } else { format!("column `{}`", column.name) }
-        );
-        let flag = format!("--id-column {}", found.id.as_deref().map_or("none".into(), typed));
-        let readings = [
-            Reading::new((), Support::Likely, "the two files list the same nodes in the same order", flag),
-            Reading::by_hand((), support, "that column names the nodes", "make the names agree"),
-        ];
-        let mut notes = Notes::default();
-        weigh(&cause, readings, &mut notes).map_err(|what| Error::Input(what).within(&table.name))?;
-        found.guess = notes.warnings.pop();
-        Ok(found)
-    }
-
-    /// The first way of finding the rows that fits.
-    fn first_fit(&self) -> Result<Match> {
-        let source = self.source;
-        if source.joins_by_order() {
+    pub fn find(&self, notes: &mut Notes) -> Result<Match> {
+        if self.source.joins_by_order() {
             return self.by_order();
         }
-        if let Some(id) = chosen(self.table, source)? {
-            return self.by_labels(id).or_else(|fault| self.by_other_ids(id).ok_or(fault));
+        if let Some(id) = chosen(self.table, self.source)? {
+            return self.by_ids(id).or_else(|fault| self.by_other_ids(id).ok_or(fault));
         }
-        let usual: Vec<&Column> =
-            named(self.table, &ID_NAMES).chain(named(self.table, &LABEL_NAMES)).collect();
-        let labelled = usual.iter().find_map(|id| self.by_labels(id).ok());
+        let found = self.first_fit()?;
+        let Some(cause) = self.objection(&found) else { return Ok(found) };
+        let flag = Flag::IdColumn(found.id.unwrap_or("none".into()));
+        let asked = notes.ask(&cause, [(flag, format!("joining {} is right", found.how))]);
+        refuse!(
+            "{}: {asked}; or else give the table a column of the nodes' labels, spelt as in the network",
+            self.table.name
+        )
+    }
+
+    /// Whether some column holds most of the nodes' labels, and so was meant to hold all.
+    pub fn names_most_nodes(&self) -> bool {
+        self.table
+            .columns
+            .iter()
+            .any(|column| self.has_names() && 2 * self.hits(column) >= self.network.node_count())
+    }
+
+    fn first_fit(&self) -> Result<Match> {
+        let usual: Vec<&Column> = usual_ids(self.table).collect();
+        // A rank holds the numbers 1 to n as well as a column of ids does.
+        let is_rank = |column: &Column| {
+            texts(column)
+                .all(|cell| cells::whole(cell).is_some_and(|number| number <= self.table.rows() as u64))
+        };
+        let fit = |id: &Column| self.by_ids(id).ok();
+        let labelled = usual.iter().copied().chain(self.keys().filter(|key| !is_rank(key))).find_map(fit);
         if let Some(found) = labelled.or_else(|| self.by_other_ids(usual.first()?)) {
             return Ok(found);
         }
-        let has_names = matches!(*self.network.labels, Labels::Names(_));
-        let ids = named(self.table, &ID_NAMES).count();
         // A column that names some of the nodes but not all is a fault, not a reason to go by row order.
-        let hits = |id: &Column| self.rows_by_label(id).iter().filter(|&&row| row != MISSING).count();
-        let meant = usual.iter().take(if has_names { usual.len() } else { ids }).map(|id| (hits(id), *id));
-        if let Some((_, id)) = meant.rev().max_by_key(|(hits, _)| *hits).filter(|(hits, _)| *hits > 0) {
+        let is_meant = |&(hits, column): &(usize, &Column)| {
+            let name = keyword(&column.name);
+            if ID_NAMES.contains(&&*name) || (self.has_names() && LABEL_NAMES.contains(&&*name)) {
+                return hits > 0 || !self.lists_nodes;
+            }
+            self.has_names() && 2 * hits >= self.network.node_count()
+        };
+        let candidates =
+            self.table.columns.iter().filter(|column| self.has_names() || usual.contains(column));
+        let meant = candidates.map(|column| (self.hits(column), column)).filter(is_meant);
+        if let Some((_, id)) = meant.rev().max_by_key(|&(hits, _)| hits) {
             return self.by_labels(id);
         }
-        let is_distinct = |column: &&Column| column.distinct().len() == self.table.rows();
-        let others = self.table.columns.iter().filter(is_distinct).filter(|column| !is_row_counter(column));
-        if let Some((id, found)) = others.clone().find_map(|id| Some((id, self.by_labels(id).ok()?))) {
-            // A rank holds the numbers 1 to n as well.
-            let is_first = self
-                .table
-                .columns
-                .iter()
-                .find(|column| !is_row_counter(column))
-                .is_some_and(|first| std::ptr::eq(first, id));
-            let may_be_chance = !has_names && (!is_first || *self.network.labels == Labels::Counted);
+        if let Some((id, found)) = self.keys().find_map(|id| Some((id, fit(id)?))) {
+            let may_be_chance = !self.is_first(id) || *self.network.labels == Labels::Counted;
             if may_be_chance && self.by_order().is_ok_and(|ordered| ordered.rows != found.rows) {
                 refuse!(
                     "{}: column `{1}` may hold the nodes' numbers: give --id-column \"{1}\" if it does, or \
@@ -228,17 +172,7 @@ impl Matcher<'_> {
             }
             return Ok(found);
         }
-        if has_names
-            && let Some(id) = self.table.columns.iter().find(|id| 2 * hits(id) >= self.network.node_count())
-        {
-            return self.by_labels(id);
-        }
-        if !self.lists_nodes
-            && let Some(id) = usual.first().filter(|_| has_names || ids > 0)
-        {
-            return self.by_labels(id);
-        }
-        if has_names && !self.lists_nodes {
+        if self.has_names() && !self.lists_nodes {
             refuse!(
                 "{}: no column holds the nodes' names, such as {}; add one, or give --id-column none if \
                  the rows are in the order in which the edge list first names the nodes",
@@ -249,12 +183,118 @@ impl Matcher<'_> {
         self.by_order()
     }
 
-    fn rows_by_label(&self, id: &Column) -> Vec<u32> {
-        indices((0..self.network.nodes).map(|node| self.network.label(node)), texts(id))
+    /// What speaks against a join that rests on the nodes' places, or on ids that only count them.
+    fn objection(&self, found: &Match) -> Option<String> {
+        let network = self.network;
+        let id = self.table.columns.iter().find(|column| found.id.as_ref() == Some(&column.name));
+        if let Some(id) = id
+            && self.by_attribute(id).is_some_and(|other| !other.is_positional && other.rows != found.rows)
+        {
+            return Some(format!(
+                "{} may hold the nodes' labels or their attribute of that name",
+                called(id)
+            ));
+        }
+        let has_labels = !counts_up(self.labels());
+        if has_labels && !found.is_positional {
+            return None;
+        }
+        let names: Vec<String> = match network.column("name").or(network.column("label")).ok() {
+            _ if has_labels => self.labels().collect(),
+            Some(column) => texts(column).map(String::from).collect(),
+            None => vec![],
+        };
+        let joined =
+            || (0..).zip(&found.rows).filter(|(_, row)| **row != MISSING).map(|(node, &row)| (node, row));
+        let mismatch = |column: &Column, (node, row): (usize, u32)| {
+            let name = names.get(node).cloned().unwrap_or_else(|| network.label(node as u32));
+            let cell = excerpt(column.cell(row).unwrap_or(""));
+            format!("the row for node {} would be the one with {cell} in {}", excerpt(&name), called(column))
+        };
+        // Numbers meet the numbers of nodes by chance; names do not.
+        let mut contradiction = None;
+        let has_words = names.iter().any(|name| cells::is_word(name));
+        for column in usual_ids(self.table).chain(self.keys()).filter(|_| has_words) {
+            let rows = indices(names.iter().cloned(), texts(column));
+            if 2 * rows.iter().filter(|&&row| row != MISSING).count() >= self.table.rows() {
+                let is_elsewhere = |&(node, row): &(usize, u32)| {
+                    rows[node] != MISSING && column.cell(rows[node]) != column.cell(row)
+                };
+                // One column of names that bears the join out is enough.
+                let first = joined().find(is_elsewhere)?;
+                contradiction.get_or_insert_with(|| mismatch(column, first));
+            }
+        }
+        if contradiction.is_some() || !found.is_positional {
+            return contradiction;
+        }
+        let looks_like_ids = |column: &&Column| {
+            let is_named = headings::names_nodes(&column.name);
+            if found.id.as_ref() == Some(&column.name) {
+                return has_labels && !self.has_names();
+            }
+            if !has_labels {
+                return is_named && found.id.is_none() && !texts(column).map(cells::whole).is_sorted();
+            }
+            let is_alike = texts(column).take(5).all(|cell| pattern(cell) == pattern(&names[0]));
+            let leads = self.is_first(column) && self.table.columns.len() > 1;
+            !counts_up(texts(column))
+                && (is_named
+                    || column.name.is_empty()
+                    || (leads && (is_alike || texts(column).all(cells::is_word))))
+        };
+        if let Some(column) = self.keys().find(looks_like_ids) {
+            return Some(mismatch(column, joined().next()?));
+        }
+        let numbers =
+            joined().map(|(node, row)| Some((cells::whole(&network.label(node as u32))?, u64::from(row))));
+        let numbers: Vec<(u64, u64)> = numbers.collect::<Option<_>>().filter(|_| found.id.is_none())?;
+        (!self.has_one_order(&numbers, found))
+            .then(|| "no column holds the nodes' numbers, and the rows may be in more than one order".into())
+    }
+
+    /// Whether a table without ids can list numbered nodes in only one way. Each number comes with its row.
+    fn has_one_order(&self, numbers: &[(u64, u64)], found: &Match) -> bool {
+        let (Some(&(first, first_row)), Some(&(last, _))) = (numbers.first(), numbers.last()) else {
+            return true;
+        };
+        if self.lists_nodes {
+            return numbers.is_sorted();
+        }
+        // Rows beyond an edge list's nodes leave it open whether it counts from 0 or from 1.
+        numbers.iter().all(|&(number, row)| number.checked_sub(first) == row.checked_sub(first_row))
+            && (found.spare.is_empty() || first == 0 || last == self.table.rows() as u64)
+    }
+
+    fn has_names(&self) -> bool {
+        matches!(*self.network.labels, Labels::Names(_))
+    }
+
+    fn labels(&self) -> impl Iterator<Item = String> + Clone {
+        (0..self.network.nodes).map(|node| self.network.label(node))
+    }
+
+    /// The columns whose cells nearly all differ, but for the count of rows that R and pandas write.
+    fn keys(&self) -> impl Iterator<Item = &Column> {
+        let columns = self.table.columns.iter().filter(|column| !is_row_counter(column));
+        columns.filter(|column| 10 * column.distinct().len() >= 9 * self.table.rows())
+    }
+
+    fn is_first(&self, column: &Column) -> bool {
+        self.table
+            .columns
+            .iter()
+            .find(|column| !is_row_counter(column))
+            .is_some_and(|first| first.name == column.name)
+    }
+
+    /// How many nodes have their label in this column.
+    fn hits(&self, column: &Column) -> usize {
+        indices(self.labels(), texts(column)).into_iter().filter(|&row| row != MISSING).count()
     }
 
     fn by_labels(&self, id: &Column) -> Result<Match> {
-        let mut rows = self.rows_by_label(id);
+        let mut rows = indices(self.labels(), texts(id));
         // If each mode is numbered from 1, a table is about the one mode that it fits exactly.
         let fits = |mode: &Range<u32>| {
             mode.len() == self.table.rows() && mode.clone().all(|node| rows[node as usize] != MISSING)
@@ -262,48 +302,52 @@ impl Matcher<'_> {
         if let [mode] = &self.modes().into_iter().filter(fits).collect::<Vec<_>>()[..] {
             (0..).zip(&mut rows).filter(|(node, _)| !mode.contains(node)).for_each(|(_, row)| *row = MISSING);
         }
-        let mut found = self.checked(id, rows, "")?;
-        let mut pairs = (0..)
-            .zip(&found.rows)
-            .filter(|(_, row)| **row != MISSING)
-            .map(|(node, &row)| (self.network.label(node), id.cell(row).unwrap_or("")));
-        let unlike = pairs.find(|(label, cell)| label != cell && loose(label) != loose(cell));
-        found.guess = unlike.map(|(label, cell)| {
-            format!(
-                "matched names by their letters and digits alone, as {} with {}",
-                excerpt(&label),
-                excerpt(cell)
-            )
-        });
+        let mut found = self.checked(id, rows)?;
+        let pairs = self.labels().zip(&found.rows).filter(|(_, row)| **row != MISSING);
+        let mut pairs = pairs.map(|(label, &row)| (label, id.cell(row).unwrap_or("")));
+        if let Some((label, cell)) = pairs.find(|(label, cell)| label != cell && cells::is_word(label)) {
+            found.how += &format!(" ({} is {})", excerpt(cell), excerpt(&label));
+        }
         Ok(found)
     }
 
-    /// A table may go by a GraphML attribute of the same name, or by the nodes' places in their file.
+    /// By the network's own attribute of just this name, unless that only counts the nodes; else by labels.
+    fn by_ids(&self, id: &Column) -> Result<Match> {
+        let has_attribute = self.network.attribute_names().any(|name| name == id.name);
+        let found = has_attribute.then(|| self.by_attribute(id)).flatten();
+        found.filter(|found| !found.is_positional).map_or_else(|| self.by_labels(id), Ok)
+    }
+
+    fn by_attribute(&self, id: &Column) -> Option<Match> {
+        let alike = self.network.columns.iter().filter(|column| keyword(&column.name) == keyword(&id.name));
+        let own = alike.min_by_key(|column| column.name != id.name)?;
+        let found = self.checked(id, indices(texts(own).map(String::from), texts(id))).ok()?;
+        Some(Match { is_positional: counts_up(texts(own)), ..found })
+    }
+
+    /// By an attribute of a like name, or by the nodes' places in their file.
     fn by_other_ids(&self, id: &Column) -> Option<Match> {
-        let twin = self.network.columns.iter().find(|column| keyword(&column.name) == keyword(&id.name));
-        if let Some(Ok(found)) =
-            twin.map(|twin| self.checked(id, indices(texts(twin).map(String::from), texts(id)), ""))
-        {
+        if let Some(found) = self.by_attribute(id) {
             return Some(found);
         }
         let nodes = self.network.nodes;
-        let starts = [(1, ", which counts the nodes from 1"), (0, ", which counts the nodes from 0")];
-        starts.into_iter().filter(|_| self.lists_nodes && self.table.rows() == nodes as usize).find_map(
-            |(start, how)| {
+        [1, 0].into_iter().filter(|_| self.lists_nodes && self.table.rows() == nodes as usize).find_map(
+            |start| {
                 let rows = indices((start..start + nodes).map(|number| number.to_string()), texts(id));
-                self.checked(id, rows, how).ok().filter(|found| found.spare.is_empty())
+                let found = self.checked(id, rows).ok().filter(|found| found.spare.is_empty())?;
+                let how = format!("{}, which counts the nodes from {start}", found.how);
+                Some(Match { how, is_positional: true, ..found })
             },
         )
     }
 
-    fn checked(&self, id: &Column, rows: Vec<u32>, how: &str) -> Result<Match> {
+    fn checked(&self, id: &Column, rows: Vec<u32>) -> Result<Match> {
         let (table, network) = (self.table, self.network);
         let mut first_rows = HashMap::new();
         for (row, name) in texts(id).enumerate() {
-            if name.is_empty() {
-                return Err(
-                    table.fault(row, format!("column `{}` is empty, but it must name a node", id.name))
-                );
+            if name.is_empty() || cells::is_error(name) {
+                let holds = if name.is_empty() { "is empty".into() } else { format!("holds {name}") };
+                return Err(table.fault(row, format!("{} {holds}, but it must name a node", called(id))));
             }
             let key = cells::node_number(name).ok_or(name);
             if let Some(earlier) = first_rows.insert(key, row) {
@@ -319,11 +363,10 @@ impl Matcher<'_> {
         if let Some(node) = absent.next() {
             let others = Some(absent.count()).filter(|&more| more > 0);
             refuse!(
-                "{}: node {} has no row in column `{}`{}; --id-column names another column, or `none` for \
-                 row order",
+                "{}: node {} has no row in {}{}; --id-column names another column, or `none` for row order",
                 table.name,
                 excerpt(&network.label(node)),
-                id.name,
+                called(id),
                 others.map_or(String::new(), |more| format!(" (likewise {})", counted(more, "other node")))
             );
         }
@@ -331,22 +374,18 @@ impl Matcher<'_> {
         for (node, &row) in rows.iter().enumerate().filter(|(_, row)| **row != MISSING) {
             if std::mem::replace(&mut is_used[row as usize], true) {
                 let label = excerpt(&network.label(node as u32));
-                return Err(table.fault(
-                    row as usize,
-                    format!("two nodes are labelled {label}; --id-column none joins by row order"),
-                ));
+                let what = format!("two nodes are labelled {label}; --id-column none joins by row order");
+                return Err(table.fault(row as usize, what));
             }
         }
         let spare = texts(id).zip(0..).filter(|(_, row)| !is_used[*row as usize]);
-        let column =
-            if id.name.is_empty() { "its row names".into() } else { format!("column `{}`", id.name) };
+        let spare = spare.map(|(name, row)| (row, name.into())).collect();
         Ok(Match {
             rows,
-            spare: spare.map(|(name, row)| (row, name.into())).collect(),
-            how: format!("on {column}{how}"),
+            spare,
+            how: format!("on {}", called(id)),
             id: Some(id.name.clone()),
-            guess: None,
-            is_positional: !how.is_empty(),
+            is_positional: false,
         })
     }
 
@@ -356,24 +395,19 @@ impl Matcher<'_> {
     }
 
     fn by_order(&self) -> Result<Match> {
-        let (network, rows) = (self.network, self.table.rows() as u32);
-        let how = |first: String| format!("by row order (the first row is node {})", excerpt(&first));
-        let modes: Vec<_> = self.modes().into_iter().filter(|mode| mode.len() == rows as usize).collect();
-        let covered = if rows == network.nodes {
-            Some(0..rows)
-        } else {
-            modes.first().filter(|_| modes.len() == 1).cloned()
+        let (network, count) = (self.network, self.table.rows() as u32);
+        let found = |rows, spare, first: String| {
+            let how = format!("by row order (the first row is node {})", excerpt(&first));
+            Ok(Match { rows, spare, how, id: None, is_positional: true })
         };
-        if let Some(nodes) = covered {
+        let mut spans = self
+            .modes()
+            .into_iter()
+            .chain(Some(0..network.nodes))
+            .filter(|span| span.len() == count as usize);
+        if let (Some(nodes), None) = (spans.next(), spans.next()) {
             let row = |node| if nodes.contains(&node) { node - nodes.start } else { MISSING };
-            return Ok(Match {
-                rows: (0..network.nodes).map(row).collect(),
-                spare: vec![],
-                how: how(network.label(nodes.start)),
-                id: None,
-                guess: None,
-                is_positional: true,
-            });
+            return found((0..network.nodes).map(row).collect(), vec![], network.label(nodes.start));
         }
         // The numbers of an edge list are places in the table, and those it skips are isolates.
         let numbers: Vec<u64> = match &*network.labels {
@@ -383,42 +417,31 @@ impl Matcher<'_> {
             _ => vec![],
         };
         let start = u64::from(numbers.first() != Some(&0));
-        if numbers.last().is_none_or(|last| last - start >= rows.into()) {
+        if numbers.last().is_none_or(|last| last - start >= count.into()) {
             refuse!(
-                "{} has {} for {}; without an id column (--id-column) it needs one row for each node, in \
-                 order",
+                "{} has {} for {}; without an id column (--id-column) it needs one row for each node, in order",
                 self.table.name,
-                counted(rows as usize, "row"),
+                counted(count as usize, "row"),
                 counted(network.node_count(), "node")
             );
         }
-        let spare = (0..rows).zip(start..).filter(|(_, number)| numbers.binary_search(number).is_err());
-        Ok(Match {
-            rows: numbers.iter().map(|number| (number - start) as u32).collect(),
-            spare: spare.map(|(row, number)| (row, number.to_string())).collect(),
-            how: how(start.to_string()),
-            id: None,
-            guess: None,
-            is_positional: true,
-        })
+        let spare = (0..count).zip(start..).filter(|(_, number)| numbers.binary_search(number).is_err());
+        let spare = spare.map(|(row, number)| (row, number.to_string())).collect();
+        found(numbers.iter().map(|number| (number - start) as u32).collect(), spare, start.to_string())
     }
 }
 
-/// Whether this is the count of rows that R and pandas write, which says nothing about the nodes.
+fn called(column: &Column) -> String {
+    if column.name.is_empty() { "the row names".into() } else { format!("column `{}`", column.name) }
+}
+
 fn is_row_counter(column: &Column) -> bool {
-    column.name.is_empty() && counts_up(column)
+    column.name.is_empty() && counts_up(texts(column))
 }
 
-fn counts_up(column: &Column) -> bool {
-    [0, 1]
-        .into_iter()
-        .any(|start| texts(column).zip(start..).all(|(cell, number)| cells::whole(cell) == Some(number)))
-}
-
-/// Whether the labels only count the nodes, as `0 1 2`, `n0 n1 n2` and `v1 v2 v3` do.
-fn are_counters(network: &Network) -> bool {
-    let number = |node| cells::node_number(network.label(node).trim_start_matches(['n', 'v', 'V', 'X']));
-    [0, 1]
-        .into_iter()
-        .any(|start| (0..network.nodes).all(|node| number(node) == Some(u64::from(node) + start)))
+/// Whether these only count, as `0 1 2`, `n0 n1 n2` and `v1 v2 v3` do.
+pub(super) fn counts_up(texts: impl Iterator<Item = impl AsRef<str>> + Clone) -> bool {
+    let numbers =
+        texts.map(|text| cells::node_number(text.as_ref().trim_start_matches(['n', 'v', 'V', 'X'])));
+    [0, 1].into_iter().any(|start| numbers.clone().zip(start..).all(|(found, number)| found == Some(number)))
 }

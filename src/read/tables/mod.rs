@@ -1,6 +1,6 @@
 //! Rows of cells, and the node tables that are made of them.
 
-mod accents;
+mod attribute;
 pub(crate) mod cells;
 pub(super) mod headings;
 pub(super) mod join;
@@ -9,5 +9,6 @@ pub(super) mod node_table;
 pub(super) mod profile;
 pub(crate) mod sheet;
 pub(super) mod spelling;
+mod titles;
 
-pub(super) use accents::tidy;
+pub(super) use attribute::attribute;

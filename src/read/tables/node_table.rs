@@ -6,10 +6,10 @@ use hashbrown::{HashMap, HashSet};
 
 use super::cells::{self, Cells, Separator, is_word, trim};
 use super::sheet::{self, Sheet};
-use super::{headings, spelling};
+use super::{headings, spelling, titles};
 use crate::error::{Error, Result};
 use crate::graph::{Column, Network};
-use crate::read::doubt::{Notes, Reading, Support, typed, weigh};
+use crate::read::doubt::{Flag, Notes};
 use crate::read::text::{Text, begins, excerpt};
 use crate::read::{Source, limits};
 use crate::words::counted;
@@ -189,42 +189,35 @@ fn other_header<'a>(
     let comes_again = |index: usize| column(index).any(|cell| *cell == first[index]);
     let is_coded_alike = first[0].contains(char::is_numeric)
         && column(0).all(|cell| spelling::pattern(cell) == spelling::pattern(&first[0]));
+    // Each of these may be chance, as a column `male` may hold `male`; two of them are not.
+    let signs = usize::from(is_coded_alike && first.len() > 1)
+        + (0..first.len()).filter(|&index| comes_again(index)).count();
     let is_row =
-        (first.len() > 1 && is_node(&first[0])) || (is_coded_alike && (first.len() > 1 || comes_again(0)));
-    let may_be_row = (0..first.len()).any(comes_again);
+        signs > 1 || (first.len() > 1 && (is_node(&first[0]) || (is_coded_alike && !is_word(&first[0]))));
     let is_marked = |mark| sheet.comments.last().is_some_and(|line| line.contains(mark));
     if let Some(names) = sheet.commented_header().filter(|names| names.iter().all(|name| is_word(name)))
         && (is_row
-            || may_be_row
+            || signs > 0
             || names.iter().any(|name| is_id_name(name))
             || matches!(sheet.rows.separator, Separator::Mark(mark) if is_marked(mark)))
     {
         return Ok(Some(names));
     }
-    // One value may share a column's name, as `male` can; several in one row do not.
-    let is_row = is_row || (0..first.len()).filter(|&index| comes_again(index)).count() > 1;
-    let remedy = if source.joins_by_order() || first.len() == 1 {
-        "give the columns names that are not among their values".into()
-    } else {
-        format!("give --id-column {}", typed(&first[0]))
-    };
-    let readings = [
-        Reading::by_hand(false, Support::graded(!is_row && !may_be_row, true), "it is the header", remedy),
-        Reading::by_hand(
-            true,
-            Support::graded(is_row, may_be_row),
-            "it is a node's row, and the columns are V1, V2 and so on",
-            "add a header",
-        ),
-    ];
-    let mut guessed = Notes::default();
-    let lacks_header = weigh(
-        &format!("the first row, {}, may not be a header", excerpt(&first.join(" "))),
-        readings,
-        &mut guessed,
-    )?;
-    guessed.warnings.iter().for_each(|warning| notes.warn(format!("{}: {warning}", sheet.rows.text.name)));
-    Ok(lacks_header.then(|| (1..=first.len()).map(|number| format!("V{number}").into()).collect()))
+    if is_row {
+        notes.push(format!("{} has no header, so its columns are V1, V2 and so on", sheet.rows.text.name));
+        return Ok(Some((1..=first.len()).map(|number| format!("V{number}").into()).collect()));
+    }
+    let cause = format!("the first row, {}, may not be a header", excerpt(&first.join(" ")));
+    match signs {
+        0 => Ok(None),
+        _ if source.joins_by_order() || first.len() == 1 => {
+            Err(format!("{cause}: head the columns with names that are not among their values"))
+        }
+        _ => {
+            let asked = notes.ask(&cause, [(Flag::IdColumn(first[0].to_string()), "it is one")]);
+            Err(format!("{asked}; or add a header"))
+        }
+    }
 }
 
 /// Where tables with the same rows have different columns of one name, as a binary and a categorical
@@ -257,16 +250,19 @@ pub fn tell_apart(tables: &mut [Table], notes: &mut Notes) {
 /// A table may have a single column, whose cells hold spaces (`New York`) or commas (`0,5`, `3,5,8`).
 fn separator(lines: &[&str]) -> Separator {
     let usual = sheet::separator(lines);
-    let [header, first, ..] = lines else { return usual };
+    let [header, _, ..] = lines else { return usual };
     let mut cells = Cells::new();
     cells::split(header, usual, &mut cells);
     let is_one_name = cells.len() == 1 && !begins(header, "sep=") && !header.contains([',', ';', '\t']);
-    cells::split(first, usual, &mut cells);
-
-    let is_below_a_title = cells.len() > 1
-        && cells.iter().all(|cell| is_word(cell) || cell.is_empty())
-        && (usual != Separator::Spaces
-            || lines[2..].iter().any(|line| line.split_whitespace().any(|word| !is_word(word))));
+    let has_numbers =
+        |lines: &[&str]| lines.iter().any(|line| line.split_whitespace().any(|word| !is_word(word)));
+    let is_below_a_title = (1..lines.len().min(titles::MOST_LINES + 1)).any(|line| {
+        cells::split(lines[line], usual, &mut cells);
+        cells.len() > 1
+            && cells.iter().all(|cell| is_word(cell) || cell.is_empty())
+            && (usual != Separator::Spaces || has_numbers(&lines[line + 1..]))
+            && (line == 1 || header.contains(' ') || cells.iter().any(|cell| headings::names_nodes(cell)))
+    });
     let has_one_cell =
         lines[1..].iter().all(|line| cells::split(line, usual, &mut cells) && cells.len() == 1);
     if (is_one_name && !is_below_a_title) || has_one_cell { Separator::NONE } else { usual }

@@ -1,13 +1,13 @@
 //! Rows of cells, as edge lists, matrices and node tables have them: the separator, titles and comments.
 
-use super::cells::{self, Cells, Separator, is_word, keyword, trim};
+use super::cells::{self, Cells, Separator, trim};
+use super::titles;
 use crate::error::Result;
 use crate::read::text::{Lines, Text, begins, excerpt};
 
 /// How many rows are looked at to tell a file's layout.
 const SAMPLE_ROWS: usize = 60;
 const SAMPLE_BYTES: usize = 1 << 20;
-const MOST_TITLE_LINES: usize = 8;
 
 pub struct Sheet<'a> {
     /// From the first row after any title.
@@ -73,10 +73,11 @@ impl<'a> Rows<'a> {
 
 fn comment(line: &str) -> Option<&str> {
     let line = trim(line);
+    let rest = line.strip_prefix(['#', '%']).or_else(|| line.strip_prefix("//"))?;
     // In Excel, `#` heads a column of row numbers and begins each error value.
-    const CELLS: [&str; 8] = ["#,", "#;", "#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!"];
-    let is_cell = |_: &&str| CELLS.iter().any(|cell| line.starts_with(cell));
-    line.strip_prefix(['#', '%']).or_else(|| line.strip_prefix("//")).filter(|rest| !is_cell(rest))
+    let is_cell = ["#,", "#;", "#N/A"].iter().any(|cell| line.starts_with(cell))
+        || cells::leading_error(line).is_some();
+    (!is_cell).then_some(rest)
 }
 
 /// The first lines that are not empty or comments.
@@ -117,7 +118,10 @@ impl<'a> Sheet<'a> {
             return Err(text.fault(rows.lines.number.max(1), "the file is empty apart from comments"));
         }
         let width = commonest(sample.iter().map(Vec::len));
-        let skipped = if may_have_title { title_rows(&sample, width, separator) } else { 0 };
+        let follows_gap = |row: usize| {
+            starts.get(row + 1).is_some_and(|end| end.lines.number > starts[row].lines.number + 1)
+        };
+        let skipped = if may_have_title { titles::count(&sample, width, separator, follows_gap) } else { 0 };
         let content = |rows: &Rows<'a>| {
             rows.lines.clone().find(|line| !trim(line).is_empty() && comment(line).is_none())
         };
@@ -164,7 +168,14 @@ pub fn separator(lines: &[&str]) -> Separator {
     }
     use Separator::{Mark, Spaces};
     let mut cells = Cells::new();
-    let mut best = (0, Spaces);
+    // Names such as `GC1|GC2` hold a mark that other lines lack, while spaces split every line alike.
+    let words = |line: &&str| line.split_whitespace().count();
+    let is_even = lines.windows(2).all(|pair| words(&pair[0]) == words(&pair[1]) && words(&pair[0]) > 1);
+    let is_in_names = |mark| lines.iter().skip(1).filter(|line| !line.contains(mark)).count() > 1;
+    if is_even && ['\t', ';', ',', '|'].into_iter().all(is_in_names) {
+        return Spaces;
+    }
+    let mut best = (0, Spaces, 0);
     for separator in [Mark('\t'), Mark(';'), Spaces, Mark(','), Mark('|')] {
         let mut shapes = Vec::new();
         for line in lines {
@@ -180,8 +191,11 @@ pub fn separator(lines: &[&str]) -> Separator {
             if cells == width { merit } else { merit / 2 * usize::from(cells > 1) }
         };
         let score = shapes.iter().map(merit).sum();
-        if width > 1 && score > best.0 {
-            best = (score, separator);
+        // Spaces split a file of tabs too, and may split a note above it into as many cells as a row has.
+        let adds_nothing = best == (best.0, Mark('\t'), width)
+            && lines.iter().zip(&shapes).all(|(line, shape)| line.contains('\t') || shape.0 != width);
+        if width > 1 && score > best.0 && !(separator == Spaces && adds_nothing) {
+            best = (score, separator, width);
         }
     }
     best.1
@@ -209,43 +223,4 @@ fn hides_cells(cell: &str, line: &str, separator: Separator) -> bool {
     let is_list = || cell.trim_start_matches('-').split(',').all(|part| cells::number(part).is_some());
     let is_quoted = || line.contains('"') && !cell.contains('"');
     cell.contains([',', ';', '|']) && !cell.starts_with('{') && !is_list() && !is_quoted()
-}
-
-/// How many rows at the top are a title.
-fn title_rows(sample: &[Cells], width: usize, separator: Separator) -> usize {
-    let filled = |row: &Cells| row.iter().filter(|cell| !cell.is_empty()).count();
-    let has_words = |row: &Cells| row.iter().any(|cell| is_word(cell));
-    let all_words = |row: &Cells| has_words(row) && row.iter().all(|cell| cell.is_empty() || is_word(cell));
-    let has_keyword = |row: &Cells| {
-        let is_keyword =
-            |name: &str| ["id", "source", "target", "from", "to", "label", "name"].contains(&name);
-        all_words(row) && row.iter().any(|cell| is_keyword(&keyword(cell)))
-    };
-    let candidates = &sample[..sample.len().min(MOST_TITLE_LINES + 1)];
-    // Whatever stands above a header that is known by its names is a title. One such line may be as wide
-    // as a row, provided that the rows hold numbers: among words it could be the header itself.
-    if let Some(header) = candidates.iter().position(has_keyword) {
-        let (above, below) = (&sample[..header], &sample[header + 1..]);
-        let like_rows = above.iter().filter(|row| row.len() == width && filled(row) > 1).count();
-        let allowed = usize::from(filled(&sample[header]) > 1 && !below.iter().any(all_words));
-        if sample[header].len() >= width.max(2) && above.iter().all(has_words) && like_rows <= allowed {
-            return header;
-        }
-    }
-    let is_title = |&place: &usize| {
-        let (row, next) = (&sample[place], &sample[place + 1]);
-        let heads_values = all_words(next) && sample.get(place + 2).is_some_and(|row| !all_words(row));
-        // R leaves out the name of the column of row names.
-        let is_short_header = row.len() + 1 == width && row.len() > 1 && !heads_values;
-        let is_alone = filled(row) == 1 && (!row[0].is_empty() || width > 2) && width > 1;
-        // A spreadsheet may caption a matrix's rows and columns above their labels.
-        let is_caption =
-            next[0].is_empty() && filled(next) + 1 == width && filled(row) + 1 < width && heads_values;
-        let above_numbers = separator == Separator::Spaces && !has_words(&sample[sample.len() - 1]);
-        has_words(row)
-            && (is_alone
-                || is_caption
-                || (row.len() != width && !is_short_header && (heads_values || above_numbers)))
-    };
-    (0..candidates.len() - 1).take_while(is_title).count()
 }

@@ -1,6 +1,7 @@
 //! Spellings of a name that look the same.
 
-use super::accents::tidy;
+use unicode_normalization::UnicodeNormalization;
+
 use super::cells;
 
 /// A name without the differences that typing and spreadsheets bring: letter case, a full stop,
@@ -9,15 +10,8 @@ pub fn loose(name: &str) -> String {
     if let Some(number) = cells::whole(name) {
         return number.to_string();
     }
-    let narrow = |letter| match letter {
-        '！'..='～' => char::from((u32::from(letter) - 0xfee0) as u8),
-        _ => letter,
-    };
-    tidy(name.trim_end_matches('.').chars().map(narrow).collect())
-        .split_whitespace()
-        .collect::<Vec<_>>()
-        .join(" ")
-        .to_lowercase()
+    let plain: String = name.trim_end_matches('.').nfkc().collect();
+    plain.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
 }
 
 /// Whether this heads a spreadsheet's row of sums.

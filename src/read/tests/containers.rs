@@ -80,6 +80,61 @@ fn the_network_and_its_nodes_are_found_among_the_parts() {
 }
 
 #[test]
+fn a_table_is_joined_unasked_only_if_it_is_the_networks_own() {
+    const TIES: &str = "from,to\n1,2\n2,3\n";
+    const ROWS: &str = "id,x\n1,a\n2,b\n3,c\n";
+    for [first, second, table] in [
+        ["class1/ties.csv", "class2/ties.csv", "class2/nodes.csv"],
+        ["ties_A.csv", "ties_B.csv", "pupils_B.csv"],
+    ] {
+        let archive = zipped(&[(first, TIES), (second, TIES), (table, ROWS)]);
+        assert!(read(&archive, "sheet = 1").noting("another network").network.columns.is_empty());
+        assert_eq!(read(&archive, "sheet = 2").cells("x"), "a b c");
+    }
+    let shared = zipped(&[("s/1/ties.csv", TIES), ("s/2/ties.csv", TIES), ("s/pupils.csv", ROWS)]);
+    assert_eq!(read(shared, "sheet = 1").cells("x"), "a b c");
+    let longer = format!("{ROWS}4,d\n");
+    for (name, table) in [("elsewhere/pupils.csv", ROWS), ("questions.csv", &longer)] {
+        let archive = zipped(&[("ties.csv", TIES), (name, table)]);
+        assert_refused(try_read(&archive, &[], ""), &format!("--nodes-sheet {name}"));
+        assert_eq!(read(&archive, "nodes_sheet = 'none'").shape(), "3: 1>2 2>3");
+    }
+    assert_eq!(read(zipped(&[("ties.csv", TIES), ("pupils.csv", &longer)]), "").shape(), "4: 1>2 2>3");
+}
+
+#[test]
+fn a_formula_needs_a_stored_value() {
+    let workbook = |calculation: &str, cell: &str| {
+        let book = format!("<workbook><sheets><sheet name='a' r:id='r1'/></sheets>{calculation}</workbook>");
+        let sheet = format!(
+            "<worksheet><sheetData><row><c><v>1</v></c><c><v>2</v></c></row><row><c><v>2</v></c>{cell}</row></sheetData></worksheet>"
+        );
+        let relation = |kind, target| {
+            let kind = format!("http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}");
+            format!("<Relationships><Relationship Id='r1' Type='{kind}' Target='{target}'/></Relationships>")
+        };
+        zipped(&[
+            ("_rels/.rels", &relation("officeDocument", "xl/workbook.xml")),
+            ("xl/workbook.xml", &book),
+            ("xl/_rels/workbook.xml.rels", &relation("worksheet", "worksheets/a.xml")),
+            ("xl/worksheets/a.xml", &sheet),
+        ])
+    };
+    let (on_opening, zero) = (r#"<calcPr fullCalcOnLoad="1"/>"#, "<c><f>A1-1</f><v>0</v></c>");
+    let bare = "<table:table-row><table:table-cell table:formula='of:=[.A1]'/></table:table-row>";
+    for file in [
+        workbook("", "<c><f>A1</f><v/></c>"),
+        workbook("", "<c><f>A1</f></c>"),
+        workbook(on_opening, zero),
+        spreadsheet(&[("a", rows(EDGES) + bare)]),
+    ] {
+        assert_refused(try_read(file, &[], ""), "has no stored value");
+    }
+    assert_eq!(read(workbook("", zero), "").shape(), "3: 1>2 2>0");
+    assert_refused(try_read(workbook("", "<c t='e'><v>#REF!</v></c>"), &[], ""), "line 2: #REF!");
+}
+
+#[test]
 fn a_small_workbook_cannot_span_a_billion_cells() {
     let huge = rows("x")
         .replace("<table:table-row>", "<table:table-row table:number-rows-repeated='90000'>")

@@ -304,7 +304,7 @@ fn node_tables_do_not_slip() {
     // The ids only count the rows; the names say whose they are.
     let counted = format!("id,pupil,class\n{}", rows(&|node| format!("{},{}", 8 - node, NAMES[node])));
     assert_eq!(classes(&named, counted.clone(), "class"), expected);
-    assert_refused(try_read(&named, &[&counted.replace("Gus", "Gustav")], ""), "make the names agree");
+    assert_refused(try_read(&named, &[&counted.replace("Gus", "Gustav")], ""), "spelt as in the network");
     let others = format!("pupil,class\n{}", rows(&|node| (500 + node).to_string()));
     assert_refused(try_read(&network, &[&others], ""), "--id-column none");
     assert_eq!(

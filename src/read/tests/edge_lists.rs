@@ -119,7 +119,7 @@ fn refusals() {
         ("1 2\n2 3\n3\n", "line 3: expected two nodes"),
         ("1 2 1\n2 3 1\n3 1 heavy\n", "line 3: expected a weight"),
         ("a b\nb New York\nb c\n", "line 2: the third column"),
-        ("1,2\n2,3\n#REF!,3\n", "line 3: expected a node's number"),
+        ("1,2\n2,3\n#REF!,3\n", "line 3: #REF! is"),
         ("from,to,weight\na,b,2\nTotal,,2\n", "line 3: this looks like a row of totals"),
         ("from,to\na,\nb,\n", "no row names two nodes"),
         ("1 2 3 4\n2 3\n3 4\n", "line 1: expected 2 columns"),

@@ -17,11 +17,10 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
 #[test]
 fn every_encoding_and_line_ending() {
     let marked = format!("\u{feff}{TEXT}");
-    let files: [Vec<u8>; 9] = [
+    let files: [Vec<u8>; 8] = [
         marked.clone().into(),
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        TEXT.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         TEXT.chars().map(|letter| letter as u8).collect(),
         TEXT.replace('\n', "\r\n").into(),
         TEXT.replace('\n', "\r").into(),
@@ -44,6 +43,23 @@ fn every_encoding_and_line_ending() {
 fn a_code_page_is_guessed_aloud_or_given() {
     assert_eq!(read(b"\xe8 b\n", "").noting("--encoding").shape(), "2: è>b");
     assert_eq!(read(b"\xe8 b\n", "encoding = 'cp1250'").shape(), "2: č>b");
+    // A short file from Excel has few letters to tell its code page by.
+    for names in [
+        "Zoë Åsa",
+        "Müller Weiß",
+        "Peña José",
+        "Søren Bjørn",
+        "Hélène Cœur",
+        "João Conceição",
+        "Niccolò O’Neil",
+        "Þór Guðrún",
+    ] {
+        let file = encoding_rs::WINDOWS_1252.encode(names).0;
+        assert_eq!(read(file, "").shape(), format!("2: {}", names.replace(' ', ">")));
+    }
+    let unmarked: Vec<u8> = "a b\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_refused(try_read(&unmarked, &[], ""), "--encoding utf-16le");
+    assert_eq!(read(&unmarked, "encoding = 'utf-16le'").shape(), "2: a>b");
     assert_refused(try_read("a b\n", &[], "encoding = 'runes'"), "--encoding");
     assert_refused(
         try_read(["é ü\n".as_bytes(), b"\xe8 b\n"].concat(), &[], ""),

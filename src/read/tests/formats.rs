@@ -77,6 +77,55 @@ fn sif() {
 }
 
 #[test]
+fn names_in_sif_may_hold_marks() {
+    for mark in ['|', ',', ';'] {
+        let file = "a@x pp b@y\nb@y pp c@z\na@x pp c@z\n".replace('@', &mark.to_string());
+        let expected = "3: a@x>b@y a@x>c@z b@y>c@z".replace('@', &mark.to_string());
+        assert_eq!(read(&file, "format = 'sif'").shape(), expected);
+        assert_eq!(read(&file, "").shape(), expected);
+        let saved = "A x,pp,B y\nB y,pp,C z\n".replace(',', &mark.to_string());
+        assert_eq!(read(saved, "format = 'sif'").shape(), "3: A x>B y B y>C z");
+    }
+    assert_eq!(read("a|x b\na|x c\nb c\na|x d\nd b\n", "").shape(), "4: a|x>b a|x>c a|x>d b>c d>b");
+}
+
+#[test]
+fn a_weight_without_a_value_leaves_its_dyad_unobserved() {
+    assert_all_read(
+        "3: 1>2 2?3",
+        &[
+            r#"{"links": [{"source": 1, "target": 2, "weight": 2}, {"source": 2, "target": 3, "weight": null}]}"#,
+            r#"{"links": [{"source": 1, "target": 2, "value": 2}, {"source": 2, "target": 3, "value": ""}]}"#,
+            "[[1, 2, 2], [2, 3, null]]",
+            "[[1, 2, {}], [2, 3, {\"weight\": NaN}]]",
+            "digraph { 1 -> 2; 2 -> 3 [weight=\"\"] }",
+            "graph [ directed 1 node [ id 1 ] node [ id 2 ] node [ id 3 ] edge [ source 1 target 2 ] edge [ source 2 target 3 weight NAN ] ]",
+            "<graphml><graph><node id='1'/><node id='2'/><node id='3'/><edge source='1' target='2'/>\
+             <edge source='2' target='3'><data key='weight'/></edge></graph></graphml>",
+            "*Vertices 3\n*Arcs\n1 2 2 c Red\n2 3 NA c Red\n",
+        ],
+    );
+}
+
+#[test]
+fn graphviz_ties_run_as_they_are_drawn() {
+    assert_eq!(read("digraph { a -> b [dir=back]; b -> c [dir=both] }", "").shape(), "3: b>a b>c c>b");
+    assert_eq!(read("digraph { edge [dir=none]; b -> a }", "").shape(), "2: b-a");
+}
+
+#[test]
+fn times_are_merged_only_on_request() {
+    for file in [
+        "<gexf><graph defaultedgetype='directed'><nodes><node id='1'/><node id='2'/></nodes><edges>\
+         <edge source='1' target='2' start='1' end='2'/></edges></graph></gexf>",
+        "*Vertices 2\n*Arcs\n1 2 1 [1-2]\n",
+    ] {
+        assert_refused(try_read(file, &[], ""), "--where any");
+        assert_eq!(read(file, "where = 'any'").shape(), "2: 1>2");
+    }
+}
+
+#[test]
 fn damage_and_limits() {
     let nodes = |letter: char| (0..2000).map(|number| format!("{letter}{number} ")).collect::<String>();
     assert_all_refused(&[

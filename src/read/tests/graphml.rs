@@ -42,7 +42,8 @@ fn two_modes() {
     let node = |id, mode| format!("<node id='{id}'><data key='bipartite'>{mode}</data></node>");
     let body = [node("x", 1), node("a", 0), node("y", 1), "<edge source='y' target='a'/>".into()].concat();
     let file = graphml("", "undirected", &body);
-    read(&file, "").noting("--two-mode");
+    assert_refused(try_read(&file, &[], ""), "--two-mode");
+    assert_eq!(read(&file, "two_mode = false").shape(), "3: a-y");
     assert_eq!(read(&file, "two_mode = true").shape(), "1+2: a-y");
     assert_refused(
         try_read(file.replace("target='a'", "target='x'"), &[], "two_mode = true"),

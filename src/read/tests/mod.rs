@@ -1,5 +1,6 @@
 //! A small file for every form that is read, and for every refusal.
 
+mod attributes;
 mod containers;
 mod doubts;
 mod edge_lists;

@@ -147,11 +147,70 @@ fn nodes_without_a_network() {
 }
 
 #[test]
-fn stray_rows_and_spellings_are_pointed_out() {
+fn stray_rows_are_refused() {
     assert_refused(
         try_read("a b\nb c\n", &["name,x\na,1\nb,2\nc,3\n---\n"], ""),
         "line 5: `---` does not look",
     );
-    joined("a b\nb c\n", "name,x\na,1\nb,2\nc,3\nSee note\n").noting("isolates, such as `See note`");
-    joined(NUMBERED, "id,x\n1,Chess\n2,chess.\n3,Go\n").noting("both `Chess` and `chess.`");
+    assert_refused(
+        try_read("a b\nb c\n", &["name,x\na,1\nSee note\nb,2\nc,3\n"], ""),
+        "`See note` stands alone",
+    );
+}
+
+#[test]
+fn titles_and_notes_stand_above_the_header() {
+    for notes in [
+        "Our beds\nSource: own survey\nDate:,2021-04-02\n\n",
+        "Our beds\nSource: own survey\nDate:,2021-04-02\n",
+        "Our beds,\nSource,own survey\nDate,2021-04-02\n,\n",
+        "Source:,own survey\n\n",
+        "Our beds\nMeasured in May, by the class, with a rod\nSee the map, too\n\n",
+    ] {
+        for table in ["id,x\n1,5\n2,NA\n3,7\n", "id,x,side\n1,5,north\n2,NA,south\n3,7,north\n"] {
+            let saved = [",", ";", "\t"].map(|mark| format!("{notes}{table}").replace(',', mark));
+            assert_all_give(NUMBERED, "5 ? 7", &saved.each_ref().map(String::as_str));
+        }
+        assert_eq!(read(format!("{notes}from,to\na,b\nb,c\nc,d\n"), "").shape(), "4: a>b b>c c>d", "{notes}");
+    }
+    assert_all_give(NAMED, "1 2 3", &["Our class\nDate:,May,\npupil,x,y\nAnn,1,a\nBob,2,b\nNA,3,c\n"]);
+}
+
+#[test]
+fn rows_without_ids_are_joined_only_if_they_can_have_one_order() {
+    let table = "x\na\nb\nc\n";
+    let unsorted = "graph [ node [ id 3 ] node [ id 1 ] node [ id 2 ] ]";
+    // Gaps; a last or a first isolate; nodes that are not listed in numeric order.
+    for network in ["7 2\n2 15\n", "1 2\n", unsorted, "digraph { 2 -> 1 -> 3 }"] {
+        assert_refused(try_read(network, &[table], ""), "--id-column none");
+        assert_eq!(try_read(network, &[table], "id_column = 'none'").unwrap().cells("x"), "a b c");
+    }
+    for network in ["3 1\n1 2\n", "0 1\n", "1 3\n", "12 11\n12 13\n"] {
+        assert_eq!(joined(network, table).cells("x"), "a b c");
+    }
+}
+
+#[test]
+fn names_outrank_ids_that_only_count() {
+    let gml = |names: [&str; 4]| {
+        let nodes: String =
+            names.iter().zip(0..).map(|(name, id)| format!("node [ id {id} label \"{name}\" ] ")).collect();
+        format!("graph [ {nodes}]")
+    };
+    let birds = gml(["wren", "tern", "crake", "snipe"]);
+    let table = "id,species,x\n0,crake,3\n1,snipe,4\n2,tern,2\n3,wren,1\n";
+    assert_all_give(
+        &birds,
+        "1 2 3 4",
+        &[table, &table.replace("species", "name"), "id,x\n3,4\n2,3\n1,2\n0,1\n"],
+    );
+    assert_all_give(
+        &gml(["40", "30", "10", "20"]),
+        "1 2 3 4",
+        &["id,ring,x\n0,10,3\n1,20,4\n2,30,2\n3,40,1\n"],
+    );
+    assert_refused(try_read(&birds, &[&table.replace("wren", "robin")], ""), "--id-column id");
+    // Labels that repeat cannot join the rows, but they can show that the ids do not.
+    assert_refused(try_read(gml(["wren", "tern", "crake", "wren"]), &[table], ""), "--id-column id");
+    assert_refused(try_read("1-12 3-4\n", &["id,x\n11-2,a\n3-4,b\n"], ""), "`1-12` has no row");
 }

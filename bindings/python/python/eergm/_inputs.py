@@ -37,7 +37,7 @@ from ._values import (
 
 # The options that say how a network's own data are read, and those that are about its node tables.
 SHAPING = {"directed", "two_mode", "loops", "format", "weight_column", "min_weight", "missing"}
-JOINING = {"id_column", "nodes_sheet", "nonrespondents", "encoding"}
+JOINING = {"id_column", "nodes_sheet", "nonrespondents", "encoding", "spelling"}
 # The rest of `[network]`.
 PARSING = {"header", "relation", "pick", "ends", "where", "sheet"}
 # A node table's rows take their numbers through the join in a column of this name.

@@ -156,5 +156,5 @@ pub fn labels(text: &str, count: usize) -> Result<Vec<String>, String> {
         .into_iter()
         .find(|labels| labels.len() == count);
     let labels = fitting.ok_or_else(|| format!("expected {count} labels, found {found}"))?;
-    Ok(labels.into_iter().map(|label| crate::read::tables::tidy(label.into()).into()).collect())
+    Ok(labels.into_iter().map(|label| cells::tidy(label.into()).into()).collect())
 }

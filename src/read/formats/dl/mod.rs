@@ -46,6 +46,7 @@ impl Mode {
         if let Some(number) = numbered.filter(|_| !is_embedded) {
             return Ok(number as u32 - 1);
         }
+        let name = &*cells::tidy(name.into());
         let key = name.to_lowercase();
         if let Some(&node) = self.indices.get(&key) {
             return Ok(node);

@@ -4,6 +4,7 @@ mod section;
 mod ties;
 
 use hashbrown::HashSet;
+use html_escape::decode_html_entities;
 
 use crate::error::{Result, refuse};
 use crate::graph::Column;
@@ -13,7 +14,7 @@ use crate::read::doubt::Notes;
 use crate::read::draft::Draft;
 use crate::read::text::{Lines, Text, begins, excerpt};
 use crate::read::ties::Ties;
-use crate::read::{Source, limits};
+use crate::read::{Source, limits, tables};
 use crate::words::{counted, listed};
 use section::{Section, words};
 
@@ -53,7 +54,7 @@ pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Res
     let mut taken = HashSet::new();
     for item in items[picked..].iter().chain(&items[..picked]) {
         if matches!(item.keyword.as_str(), "partition" | "vector") {
-            match attribute(text, item, draft.nodes)? {
+            match attribute(text, item, draft.nodes, source)? {
                 Some(column) if taken.insert(column.name.clone()) => draft.columns.push(column),
                 _ => notes.push(format!(
                     "skipped the {} {}, which is of another network",
@@ -202,21 +203,11 @@ fn label(text: &str) -> Result<Option<String>, String> {
 
 /// Pajek and igraph write a quote or a foreign letter as `&#34;`.
 fn unescape(label: &str) -> String {
-    let mut pieces = label.split("&#");
-    let mut plain = pieces.next().unwrap_or("").to_owned();
-    for piece in pieces {
-        let letter =
-            piece.split_once(';').and_then(|(code, rest)| Some((char::from_u32(code.parse().ok()?)?, rest)));
-        match letter {
-            Some((letter, rest)) => plain.extend([letter].into_iter().chain(rest.chars())),
-            None => plain.extend(["&#", piece]),
-        }
-    }
-    plain
+    decode_html_entities(label).into()
 }
 
 /// A partition or a vector, if it is of a network of this size.
-fn attribute(text: &Text, item: &Item, nodes: u32) -> Result<Option<Column>> {
+fn attribute(text: &Text, item: &Item, nodes: u32, source: &Source) -> Result<Option<Column>> {
     let Some(section) = item.sections.first() else { return Ok(None) };
     let fault = |what| text.fault(section.body.number, what);
     if sizes(section.arguments, text).map_err(fault)?.0 != nodes {
@@ -231,5 +222,5 @@ fn attribute(text: &Text, item: &Item, nodes: u32) -> Result<Option<Column>> {
         return Err(fault(format!("{} follow, but {nodes} are needed", counted(values.len(), "value"))));
     }
     let name = if item.name.is_empty() { &item.keyword } else { short_name(item.name) };
-    Ok(Some(Column::spelled(name, values.into_iter())))
+    Ok(Some(tables::attribute(name, values.into_iter(), source)))
 }

@@ -28,9 +28,13 @@ pub(super) fn read(
         let is_edges =
             section.keyword.starts_with("edges") || (section.keyword == "matrix" && first_mode.is_some());
         let link = if is_edges { Link::Edge } else { Link::Arc };
-        let mut reader = TieReader { draft, link, source, relations: &mut relations, listed: false };
+        let mut reader =
+            TieReader { draft, link, source, relations: &mut relations, listed: false, has_times: false };
         reader.read(text, section, first_mode)?;
         seen[link as usize] |= reader.listed;
+        if reader.has_times {
+            selection::check_times(text.name, source, notes)?;
+        }
     }
     // Pajek writes an empty *Arcs before the edges of an undirected network.
     let only_edges = sections.iter().all(|section| section.keyword.starts_with("edges"));
@@ -100,6 +104,7 @@ struct TieReader<'a, 'b> {
     relations: &'b mut Relations<'a>,
     /// Whether the section held anything that was wanted.
     listed: bool,
+    has_times: bool,
 }
 
 impl<'a> TieReader<'a, '_> {
@@ -137,6 +142,8 @@ impl<'a> TieReader<'a, '_> {
     }
 
     fn tie(&mut self, line: &str) -> Result<(), String> {
+        self.has_times |=
+            words(line).skip(2).take(2).any(|word| word.starts_with('[')) || line.ends_with(']');
         let mut words = words(line);
         let mut node = || words.next().and_then(cells::whole);
         let (Some(from), Some(to)) = (node(), node()) else {
@@ -146,7 +153,13 @@ impl<'a> TieReader<'a, '_> {
             None => 1.0,
             // A time span in brackets, or drawing options such as `c Red`, may stand where the weight would.
             Some(word) if word.starts_with('[') => 1.0,
-            Some(word) if word.starts_with(char::is_alphabetic) && words.next().is_some() => 1.0,
+            Some(word)
+                if word.starts_with(char::is_alphabetic)
+                    && value(word).is_none()
+                    && words.next().is_some() =>
+            {
+                1.0
+            }
             Some(word) => value(word).ok_or_else(|| format!("expected a weight, found {}", excerpt(word)))?,
         };
         self.draft.add_numbered(self.link, [from, to], weight)

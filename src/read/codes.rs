@@ -26,10 +26,6 @@ impl Codes {
         codes
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.numbers.is_empty() && self.words.is_empty()
-    }
-
     pub fn has_number(&self, number: f64) -> bool {
         self.numbers.contains(&number)
     }

@@ -1,16 +1,21 @@
 //! A file's format, from its content.
 
-use super::doubt::{Notes, Reading, Support, weigh};
+use super::doubt::{Flag, Notes, Support};
 use super::draft::Draft;
 use super::formats::{adjacency, dl, dot, edge_list, gml, json, market, matrix, own_list, pajek, sif, xml};
 use super::sheet::{self, Sheet};
 use super::text::{Text, begins};
 use super::ties::Ties;
-use super::{Format, Source};
-use crate::error::{Error, Result, refuse};
+use super::{Format, Source, cells};
+use crate::error::{Result, refuse};
 
 pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Result<(Draft, Format)> {
     text.require_content()?;
+    if is_multiline_list(text) && source.format != Some(Format::Matrix) {
+        let what =
+            "this is networkx's multi-line adjacency list, which is not read: write an edge list or GraphML";
+        return Err(text.fault(1, what));
+    }
     let format = source.format.map_or_else(|| format(text, source, notes), Ok)?;
     check_settings(text, source, format)?;
     let draft = match format {
@@ -63,25 +68,16 @@ fn format(text: &Text, source: &Source, notes: &mut Notes) -> Result<Format> {
         if !source.has_conditions() && sif::is_marked(text) {
             return Ok(Format::Sif);
         }
-        let lists = adjacency::support(&sheet, source);
-        let readings = [
-            Reading::new(
-                false,
-                Support::graded(lists == Support::RuledOut, true),
-                "each row is one tie",
-                "--format edge-list",
-            ),
-            Reading::new(
-                true,
-                lists,
-                "each row is a node and those whom it names",
-                "--format adjacency-list",
-            ),
-        ];
-        if weigh("each row begins with another node", readings, notes)
-            .map_err(|what| Error::Input(what).within(text.name))?
-        {
-            return Ok(Format::AdjacencyList);
+        match adjacency::support(&sheet, source) {
+            Support::Likely => return Ok(Format::AdjacencyList),
+            Support::Possible => {
+                let readings = [
+                    (Flag::Format(Format::EdgeList), "each row is one tie"),
+                    (Flag::Format(Format::AdjacencyList), "each row is a node and those whom it names"),
+                ];
+                refuse!("{}: {}", text.name, notes.ask("each row begins with another node", readings));
+            }
+            Support::RuledOut => {}
         }
     }
     if source.ends.is_some() || source.has_conditions() {
@@ -107,6 +103,29 @@ fn unread_format(text: &Text) -> Option<&'static str> {
         ("@relation", "an ARFF file"),
     ];
     starts.iter().find(|(start, _)| begins(first.trim(), start)).map(|&(_, name)| name)
+}
+
+/// Whether each node stands on a line with its degree, above a line for each of its neighbours.
+fn is_multiline_list(text: &Text) -> bool {
+    let lines = sheet::first_lines(text);
+    let Some(mark) = lines.first().and_then(|line| line.chars().rfind(|letter| " \t,;|".contains(*letter)))
+    else {
+        return false;
+    };
+    let mut rows = lines.iter().map(|line| line.trim().split_once(mark).map_or("", |(_, rest)| rest));
+    let mut neighbours = 0;
+    while let Some(degree) = rows.next() {
+        let Ok(degree) = degree.parse() else { return false };
+        // A neighbour has no data, a dictionary or a weight.
+        let is_neighbour = |data: &str| {
+            data.is_empty() || data.starts_with('{') || (data.contains('.') && cells::number(data).is_some())
+        };
+        if !rows.by_ref().take(degree).inspect(|_| neighbours += 1).all(is_neighbour) {
+            return false;
+        }
+    }
+    // A line of counts may stand above all the ties.
+    neighbours > 1 && neighbours + 1 < lines.len()
 }
 
 /// A setting that would do nothing is more likely a mistake than not.

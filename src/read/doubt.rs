@@ -9,7 +9,6 @@ use super::source::{Format, Source};
 
 /// A setting that settles how a file is read.
 #[derive(Debug, Clone, PartialEq)]
-#[allow(dead_code)]
 pub enum Flag {
     Directed(bool),
     TwoMode(bool),

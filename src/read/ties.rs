@@ -71,6 +71,16 @@ impl Ties {
         }
     }
 
+    /// Whether these are a covariate's values. Every row is then data, and there are no flags to ask for.
+    pub fn is_covariate(&self) -> bool {
+        self.weights.is_some()
+    }
+
+    /// The arcs and the edges.
+    pub fn listed(&self) -> impl Iterator<Item = &Tie> {
+        self.lists.iter().flatten()
+    }
+
     /// Adds a tie that has no weight.
     #[inline]
     pub fn add_plain(&mut self, link: Link, tie: Tie) -> Result<(), &'static str> {

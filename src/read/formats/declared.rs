@@ -292,8 +292,7 @@ impl Attribute {
 }
 
 fn may_name_layers(name: &str) -> bool {
-    // A time only dates a tie.
-    headings::names_layers(name) || (headings::names_kinds(name) && !headings::names_times(name))
+    headings::names_layers(name) || headings::names_kinds(name)
 }
 
 /// These formats have no modes of their own: networkx marks them with `bipartite`, and igraph with `type`.

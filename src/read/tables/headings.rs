@@ -159,8 +159,10 @@ pub fn names_layers(name: &str) -> bool {
 
 /// Whether a column of this name may do so, or may only describe each tie.
 pub fn names_kinds(name: &str) -> bool {
-    has_word(name, &["type", "kind", "relationship", "behavior", "behaviour", "question", "term"])
-        || names_times(name)
+    has_word(
+        name,
+        &["type", "kind", "relationship", "interaction", "behavior", "behaviour", "question", "term"],
+    )
 }
 
 pub fn names_times(name: &str) -> bool {

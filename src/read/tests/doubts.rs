@@ -81,21 +81,38 @@ fn assert_settled(file: &str, ids: [&str; 8], advice: &str, settings: &str) -> L
 #[test]
 fn the_ends_need_not_come_first() {
     for ids in [NAMES, BADGES] {
-        for file in [
-            list(ids, |index, a, b| format!("{},{a},{b}", 28_800 + 20 * (index / 2))),
-            list(ids, |index, a, b| format!("{},{a},{b}", index + 1)),
-            format!("no,giver,taker\n{}", list(ids, |index, a, b| format!("{},{a},{b}", index + 1))),
-            format!(
-                "Date,Groomee,Groomer\n{}",
-                list(ids, |index, a, b| format!("2020-03-0{},{b},{a}", 1 + index / 5))
+        let counted = list(ids, |index, a, b| format!("{},{a},{b}", index + 1));
+        assert_settled(&counted, ids, "--ends 2,3", "ends = [2, 3]");
+        assert_settled(
+            &format!(
+                "no,giver,taker
+{counted}"
             ),
-            format!("school,ego_code,alter_code\n{}", list(ids, |_, a, b| format!("Hill,{a},{b}"))),
-        ] {
-            assert!(
-                assert_right(&file, ids, "").warnings.iter().any(|warning| warning.contains("--ends")),
-                "{file}"
-            );
-        }
+            ids,
+            "--ends giver,taker",
+            "ends = 'giver,taker'",
+        );
+        let timed = list(ids, |index, a, b| format!("{},{a},{b}", 28_800 + 20 * (index / 2)));
+        assert_settled(&timed, ids, "--ends 2,3", "ends = [2, 3]");
+        // These headers say who sends and who receives.
+        let log = list(ids, |index, a, b| format!("2020-03-0{},{b},{a}", 1 + index / 5));
+        assert_right(
+            &format!(
+                "Date,Groomee,Groomer
+{log}"
+            ),
+            ids,
+            "",
+        );
+        let survey = list(ids, |_, a, b| format!("Hill,{a},{b}"));
+        assert_right(
+            &format!(
+                "school,ego_code,alter_code
+{survey}"
+            ),
+            ids,
+            "",
+        );
     }
     let triples = list(NAMES, |index, a, b| format!("{},{a},{b}", NAMES[index * 3 % 8]));
     assert_settled(&triples, NAMES, "--ends 2,3", "ends = [2, 3]");
@@ -194,12 +211,12 @@ fn an_unanswered_pair_is_neither_a_tie_nor_its_absence() {
         "3: b-c a?c"
     );
     assert_eq!(read("ego,alter\n1,2\n3,NA\n", "").shape(), "3: 1>2");
-    assert_eq!(read("from,to\nLAX,NAN\nNAN,SYD\nSYD,LAX\n", "").noting("`NAN`").network.tie_count(), 3);
-    assert_refused(try_read("from,to\nDE,FR\nFR,NA\n", &[], ""), "--missing NA");
+    assert_eq!(read("from,to\nLAX,NAN\nNAN,SYD\nSYD,LAX\n", "missing = 'none'").network.tie_count(), 3);
+    assert_refused(try_read("from,to\nDE,FR\nFR,NA\n", &[], ""), "--missing=NA");
     // Where no cell is 0, a gap is how the file writes one.
-    for gap in ["", "-", "NA"] {
+    for (gap, settings) in [("", ""), ("-", ""), ("NA", "missing = 'none'")] {
         assert!(
-            assert_right(&matrix(NAMES, |_, _, tied| if tied { "x" } else { gap }), NAMES, "")
+            assert_right(&matrix(NAMES, |_, _, tied| if tied { "x" } else { gap }), NAMES, settings)
                 .network
                 .unobserved
                 .is_empty()
@@ -326,7 +343,7 @@ fn row_names_before_two_numbered_columns_are_no_roster() {
 #[test]
 fn a_column_added_to_pandas_numbered_ones_leaves_a_header() {
     let colours = list(NAMES, |index, from, to| format!("{from},{to},{}", ["red", "red", "blue"][index % 3]));
-    assert_right(&format!("0,1,colour\n{colours}"), NAMES, "");
+    assert_right(&format!("0,1,colour\n{colours}"), NAMES, "where = 'any'");
     let counts = list(NUMBERS, |index, from, to| format!("{from},{to},{}", 20 + index));
     assert_right(&format!("0,1,weight\n{counts}"), NUMBERS, "");
 }
@@ -395,5 +412,140 @@ fn ties_listed_both_ways_leave_the_direction_open() {
     for file in ["1 2\n2 1\n2 3\n", "1 1\n", "# Directed graph\n1 2\n2 1\n", "*Vertices 2\n*Arcs\n1 2\n2 1\n"]
     {
         assert!(!read(file, "").may_be_undirected, "{file}");
+    }
+}
+
+#[test]
+fn a_few_words_beside_the_ends_may_be_relations() {
+    for (header, kinds) in [
+        ("from,to,stance\n", ["ally", "rival"]),
+        ("from,to,type\n", ["1", "2"]),
+        ("from,to,valence\n", ["+", "neg"]),
+        ("", ["kin", "work"]),
+    ] {
+        let rows = list(NAMES, |_, a, b| format!("{a},{b},{}", kinds[0]));
+        let file = format!("{header}{rows}Hal,Ann,{0}\nGus,Ann,{0}\n", kinds[1]);
+        assert_settled(&file, NAMES, "--where", &format!("where = '3={}'", kinds[0]));
+    }
+    // Each pair comes once, so the years only say when a tie began.
+    let dated = list(NAMES, |index, a, b| format!("{a},{b},{}", 2020 + index % 3));
+    assert_right(&format!("from,to,year\n{dated}"), NAMES, "");
+}
+
+#[test]
+fn a_column_rules_out_ties_only_if_it_is_known_for_weights() {
+    for (header, values) in [
+        ("from,to,same_floor\n", ["0", "1"]),
+        ("from,to,mutual\n", ["FALSE", "TRUE"]),
+        ("from,to,close_friend\n", ["no", "yes"]),
+        ("from,to,age_gap\n", ["0", "4"]),
+        ("from,to,km\n", ["NA", "2.5"]),
+        ("", ["0", "1"]),
+    ] {
+        let file = header.to_owned() + &list(NAMES, |index, a, b| format!("{a},{b},{}", values[index % 2]));
+        assert_settled(&file, NAMES, "--weight-column none", "weight_column = 'none'");
+        assert_eq!(read(&file, "weight_column = 3").network.tie_count(), 8);
+    }
+    for header in ["from,to,weight\n", "from,to,is_friend\n"] {
+        assert_right(
+            &format!("{header}Hal,Ann,0\n{}", list(NAMES, |_, a, b| format!("{a},{b},1"))),
+            NAMES,
+            "",
+        );
+    }
+    let ticked = list(NAMES, |index, a, b| format!("{a},{b},{}", ["Y", "N"][index % 2]));
+    assert_settled(&format!("from,to,met\n{ticked}"), NAMES, "--where met=Y", "where = 'any'");
+}
+
+#[test]
+fn two_modes_are_not_read_as_one() {
+    let attendance = [(1, 2), (1, 3), (2, 1), (2, 2), (3, 1), (4, 3), (5, 1), (5, 2), (6, 3), (7, 1), (7, 2)];
+    let rows =
+        |row: fn(u32, u32) -> String| attendance.map(|(person, event)| row(person, event) + "\n").concat();
+    let numbered = rows(|person, event| format!("{person},{event}"));
+    for file in [
+        format!("person,event\n{numbered}"),
+        format!("source,target\n{numbered}"),
+        format!("bee,flower\n{}", rows(|person, event| format!("{},{}", person + 100, event + 100))),
+        rows(|person, event| format!("{} {}", person - 1, event - 1)),
+        format!("from,to\n{}", rows(|person, event| format!("p{person},e{event}"))),
+        numbered,
+    ] {
+        assert_refused(try_read(&file, &[], ""), "--two-mode");
+        assert_refused(try_read(&file, &[], "directed = false"), "--one-mode");
+        let network = read(&file, "two_mode = true").network;
+        assert_eq!((network.kind, network.nodes, network.tie_count()), (Kind::TwoMode(7), 10, 11));
+        read(&file, "two_mode = false");
+    }
+    assert_refused(try_read("member,club\n1,1\n2,1\n2,2\n", &[], ""), "--two-mode");
+    let star: String = (2..12).map(|leaf| format!("1 {leaf}\n")).collect();
+    assert_eq!(read(star, "").network.tie_count(), 10);
+}
+
+#[test]
+fn an_attribute_beside_a_matrix_is_no_node() {
+    let (top, rows) = (",A,B,C,D\n", "ash,0,3,2,0\nelm,5,2,0,0\nfir,4,0,0,1\noak,0,1,0,2\nyew,1,0,0,0\n");
+    let beside = |cells: [&str; 6]| {
+        (top.to_owned() + rows)
+            .lines()
+            .zip(cells)
+            .map(|(row, cell)| format!("{row},{cell}\n"))
+            .collect::<String>()
+    };
+    for (file, name) in [
+        (format!("{top}Abundance,4,1,3,2\n{rows}"), "row `Abundance`"),
+        (format!("{top}Altitude,440,170,620,290\nRain,900,810,700,950\n{rows}"), "row `Altitude`"),
+        (format!("{top}{rows}pH,4.5,5.1,4.8,4\n"), "row `pH`"),
+        (beside(["height", "30", "25", "41", "19", "12"]), "column `height`"),
+    ] {
+        assert_refused(try_read(&file, &[], "two_mode = true"), name);
+        assert!(read(&file, "where = 'any'\ntwo_mode = true").network.nodes > 9);
+    }
+    let plain = read(top.to_owned() + rows, "").shape();
+    let totals =
+        beside(["Grand Total", "5", "7", "5", "3", "1"]).replace(",0", ",") + "Grand Total,10,6,2,3,21\n";
+    assert_all_read(&plain, &[&format!("tree{top}{rows}"), &format!("Row Labels{totals}")]);
+}
+
+#[test]
+fn half_a_matrix_and_gaps_among_zeros_need_a_flag() {
+    assert_eq!(every_reading(",a,b,c,d\na,,1,0,0\nb,,,0,0\nc,,,,1\nd,,,,\n"), ["4: a-b c-d", "4: a>b c>d"]);
+    assert_eq!(every_reading(",a,b,c\na,,1,0\nb,,,1\nc,1,,\n"), ["3: a>b b>c c>a b?a c?b", "3: a>b b>c c>a"]);
+}
+
+#[test]
+fn waves_of_nominations_are_told_apart() {
+    let rows = "1,2,3,4,\n2,1,,3,\n3,4,,1,2\n4,1,,,\n";
+    for (names, first, second) in [
+        ("friend1_w1,friend2_w1,friend1_w2,friend2_w2", "friend_w1", "w2"),
+        ("t1.friend1,t1.friend2,t2.friend1,t2.friend2", "t1_friend", "t2"),
+        ("friend11,friend12,friend21,friend22", "friend1", "friend2"),
+        ("friend11,friend21,friend12,friend22", "friend1", "friend2"),
+        ("pal1_2019,pal2_2019,pal1_2021,pal2_2021", "pal2019", "pal2021"),
+        ("q5_1,q5_2,q6_1,q6_2", "q5", "q6_1"),
+    ] {
+        let file = format!("id,{names}\n{rows}");
+        let with = |settings: &str| try_read(&file, &[], &format!("format = 'adjacency-list'\n{settings}"));
+        assert_refused(with(""), &format!("--relation {first} "));
+        assert_eq!(with(&format!("relation = '{first}'")).unwrap().shape(), "4: 1>2 1>3 2>1 3>4 4>1");
+        assert_eq!(with(&format!("relation = '{second}'")).unwrap().shape(), "4: 1>4 2>3 3>1 3>2");
+        assert_eq!(with("where = 'any'").unwrap().network.tie_count(), 9);
+    }
+    for names in ["friend_w1,friend_w2", "friend,enemy"] {
+        let file = format!("id,{names}\n1,2,3\n2,1,4\n3,4,1\n4,1,2\n");
+        assert_refused(try_read(file, &[], "format = 'adjacency-list'"), "--relation friend");
+    }
+}
+
+#[test]
+fn a_list_with_a_line_for_each_neighbour_is_refused() {
+    for file in [
+        "# by networkx\na 2\nb {}\nc {'w': 1}\nb 1\nc {}\nc 0\n",
+        "1,2\n2\n3\n2,1\n3\n3,0\n",
+        "1|2\n2|0.5\n3|1.0\n2|0\n3|0\n",
+    ] {
+        for settings in ["", "format = 'adjacency-list'", "format = 'edge-list'"] {
+            assert_refused(try_read(file, &[], settings), "multi-line");
+        }
     }
 }

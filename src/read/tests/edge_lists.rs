@@ -41,7 +41,7 @@ fn named_nodes() {
             "'Ann Lee' O'Neil 2\nO'Neil Zoë 1\n",
             "Sender , Receiver\n \"Ann Lee\" , O'Neil\nO'Neil , Zoë\n",
             "node1;node2\nAnn Lee;O'Neil\nO'Neil;Zoë\n",
-            "who,whom,often\nAnn Lee,O'Neil,2\nO'Neil,Zoë,1\nZoë,O'Neil,0\n",
+            "who,whom,count\nAnn Lee,O'Neil,2\nO'Neil,Zoë,1\nZoë,O'Neil,0\n",
             "Our class\nfrom,to,note\nAnn Lee,O'Neil,\"met, then\nleft\"\nO'Neil,Zoë,\n",
         ],
     );
@@ -49,7 +49,12 @@ fn named_nodes() {
     assert_eq!(read("node1 node2\nnode3 node1\n", "").shape(), "3: node1>node2 node3>node1");
     assert_eq!(read("from,to\na,b\nc,\n", "").noting("only one node").shape(), "3: a>b");
     read("ann,bob\nbob,Ann\n", "").noting("`ann` and `Ann` were read as different nodes");
-    read("a,b\n#tag,b\nb,NA\n", "").noting("as comments").noting("only one node");
+    assert_eq!(read("#my notes\na,b\n# why\nb,NA\n", "").noting("only one node").shape(), "2: a>b");
+    assert_eq!(read("a,b\n\"#tag\",b\n#why\n", "").shape(), "3: a>b #tag>b");
+    for (file, line) in [("a,b\n#tag,b\nb,a\n", "line 2"), ("from,to\na,b\nNote: made up,\n", "line 3")] {
+        assert_refused(try_read(file, &[], ""), line);
+        read(file, "format = 'edge-list'");
+    }
 }
 
 #[test]
@@ -63,14 +68,14 @@ fn a_first_line_that_may_be_a_header() {
 #[test]
 fn a_line_of_counts() {
     assert_all_read("4: 1>2 2>3", &["4 4 2\n1 2\n2 3\n", "4\n1 2\n2 3\n", "4 2\n1 2 1\n2 3 1\n"]);
-    assert_eq!(read("3 4\n0 1\n1 0\n1 2\n2 0\n", "").noting("as counts").shape(), "3: 0>1 1>0 1>2 2>0");
+    assert_eq!(read("3 4\n0 1\n1 0\n1 2\n2 0\n", "").noting("as a header").shape(), "3: 0>1 1>0 1>2 2>0");
     assert_eq!(read("3 2\na b\nb c\n", "").shape(), "3: a>b b>c");
     assert_all_read("4: 1>2 2>3", &["4\n01 02\n02 03\n"]);
     let either = "3 2\n1 2\n1 3\n";
-    assert_refused(try_read(either, &[], ""), "--no-header or --header");
+    assert_refused(try_read(either, &[], ""), "--no-header if");
     assert_eq!(read(either, "header = true").shape(), "3: 1>2 1>3");
     assert_eq!(read(either, "header = false").shape(), "3: 1>2 1>3 3>2");
-    assert_refused(try_read("2 9\n1 2\n2 1\n1 2\n", &[], ""), "counts of nodes and ties");
+    assert_refused(try_read("2 9\n1 2\n2 1\n1 2\n", &[], ""), "counts the nodes and ties");
 }
 
 #[test]
@@ -98,7 +103,7 @@ fn two_modes() {
 
 #[test]
 fn the_column_of_weights() {
-    let file = "from,to,calls,visits\n1,2,0,3\n2,3,1,0\n";
+    let file = "from,to,calls,visits\n1,2,0,3\n2,3,2,0\n";
     assert_eq!(read(file, "").noting("ignored `calls` and `visits`").shape(), "3: 1>2 2>3");
     assert_eq!(read(file, "weight_column = 'Calls'").shape(), "3: 2>3");
     assert_eq!(read(file, "weight_column = 4").shape(), "3: 1>2");

@@ -37,7 +37,7 @@ fn a_small_matrix_of_values_does_not_pass_for_an_edge_list() {
         assert_refused(try_read(matrix, &[], settings), "line 1: these rows may be a matrix");
         assert_eq!(read(matrix, &format!("{settings}\nformat = 'matrix'")).shape(), expected);
     }
-    read("1 2 4\n2 3 1\n3 1 2\n", "").noting("give --format matrix");
+    read("1 2 4\n2 3 1\n3 1 2\n", "").noting("an edge list");
     assert_all_read(
         "3: 1>2 2>3",
         &[
@@ -84,7 +84,7 @@ fn damaged_matrices() {
             "line 1: this looks like a matrix with its labels on the right",
         ),
         (",a,b,c,d\na,0,1,0,0\nb,0,0,1,0\nc,1,0,0,0\n", "3 rows and 4 columns"),
-        ("0 1 2 3\n1 0 1 0\n2 0 0 1\n3 1 0 0\n", "--header or --no-header"),
+        ("0 1 2 3\n1 0 1 0\n2 0 0 1\n3 1 0 0\n", "--header if"),
     ]);
     assert_eq!(read("0 1 2 3\n1 0 1 0\n2 0 0 1\n3 1 0 0\n", "header = true").shape(), "3: 1>2 2>3 3>1");
 }

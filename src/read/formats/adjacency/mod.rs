@@ -2,21 +2,22 @@
 //!
 //! Under a header, the columns that hold no nominations become node attributes.
 
+mod groups;
 mod table;
 
 use super::declared::Declared;
 use crate::error::{Error, Result, refuse};
 use crate::graph::{Column, Labels};
-use crate::read::Source;
 use crate::read::cells::{self, Cells};
 use crate::read::choice::{self, shown};
-use crate::read::doubt::{Notes, Support, typed};
+use crate::read::doubt::{Flag, Notes, Support};
 use crate::read::draft::Draft;
 use crate::read::selection::{Outcome, Selection};
 use crate::read::sheet::Sheet;
 use crate::read::tables::{headings, spelling};
 use crate::read::text::{Text, excerpt};
 use crate::read::ties::{Link, Ties};
+use crate::read::{Source, selection};
 use crate::words::counted;
 use table::{Table, is_code, names_in, spelled};
 
@@ -43,6 +44,10 @@ pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Res
         ));
     }
     let (ego, nominations) = columns(&table, text, source, notes)?;
+    if let Some(columns) = &nominations {
+        let named = shown(columns.iter().map(|&column| &table.names[column]));
+        notes.push(format!("read {} as naming those in {named}", shown(table.names.get(ego))));
+    }
     let selection = Selection::new(source)?;
     let find = |name: &str| {
         choice::find(&table.names, name)
@@ -55,12 +60,8 @@ pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Res
     };
     let unconditional = Source { conditions: vec![], ..source.clone() };
     let mut graph = Declared::new(&unconditional, ties)?;
-    let grouped: Vec<usize> = table
-        .groups()
-        .into_iter()
-        .filter(|group| table.hold_nodes(ego, &group.1))
-        .flat_map(|group| group.1)
-        .collect();
+    let groups = table.groups.iter().filter(|group| table.hold_nodes(ego, &group.columns));
+    let grouped: Vec<usize> = groups.flat_map(|group| group.columns.clone()).collect();
     let is_attribute = |column: &usize| {
         *column != ego
             && !table.names[*column].is_empty()
@@ -87,13 +88,16 @@ pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Res
             continue;
         }
         if std::mem::replace(&mut has_row[node as usize], true) && !selection.is_settled {
-            let layer =
-                table.names.iter().find(|name| headings::names_layers(name)).map_or("COLUMN", AsRef::as_ref);
-            return Err(rows.fault(format!(
-                "{} has a second row: give --where {} to pick one wave or relation, or --where any to merge the rows",
-                excerpt(name),
-                typed(&format!("{layer}=VALUE"))
-            )));
+            let layer = table.names.iter().position(|name| headings::names_layers(name));
+            let flags = layer.and_then(|layer| Some(format!("{}={}", table.names[layer], cells.get(layer)?)));
+            let readings = flags
+                .map(|flag| (flag, "that wave or relation is the network"))
+                .into_iter()
+                .chain([("any".into(), "its rows are to be merged")]);
+            let cause = format!("{} has a second row", excerpt(name));
+            return Err(
+                rows.fault(notes.ask(&cause, readings.map(|(flag, meaning)| (Flag::Where(flag), meaning))))
+            );
         }
         attributes.iter().for_each(|&column| {
             graph.set(node, &table.names[column], cells.get(column).map_or("", AsRef::as_ref))
@@ -171,59 +175,53 @@ fn columns(
             }
         }
     };
-    let mut groups = table.groups();
-    let wanted = source
-        .relation
-        .as_deref()
-        .or(given.map(|(_, named)| named.trim()))
-        .filter(|name| !name.is_empty() && !table.names.is_empty());
-    if let Some(wanted) = wanted {
-        let column = choice::find(&table.names, wanted);
-        let is_wanted = |(stem, columns): &&(String, Vec<usize>)| {
-            *stem == cells::keyword(wanted) || column.is_some_and(|column| columns.contains(&column))
+    let mut kinds: Vec<(&str, Vec<usize>)> =
+        table.groups.iter().map(|group| (&*group.name, group.columns.clone())).collect();
+    let wanted = source.relation.as_deref().or(given.map(|(_, named)| named.trim()));
+    if let Some(wanted) = wanted.filter(|name| !name.is_empty() && !table.names.is_empty()) {
+        // A group goes by its name, by one of its columns, or by a part of its name such as the wave.
+        let (key, column) = (cells::keyword(wanted), choice::find(&table.names, wanted));
+        let only = |test: &dyn Fn(&str, &[usize]) -> bool| {
+            let mut found = kinds.iter().filter(|(name, columns)| test(name, columns));
+            found.next().filter(|_| found.next().is_none()).map(|(_, columns)| columns.clone())
         };
-        return match groups
-            .iter()
-            .find(is_wanted)
-            .map(|group| group.1.clone())
-            .or(column.map(|column| vec![column]))
-        {
+        let columns = only(&|name, _| cells::keyword(name) == key)
+            .or_else(|| {
+                column.map(|column| only(&|_, columns| columns.contains(&column)).unwrap_or(vec![column]))
+            })
+            .or_else(|| only(&|name, _| name.split('_').any(|part| part == key)));
+        return match columns {
             Some(columns) => Ok((ego, Some(columns))),
             None => refuse!(
-                "{} has no columns of nominations called `{wanted}`, only {}",
+                "{} has no one kind of nominations called `{wanted}`, among {}",
                 text.name,
                 shown(&table.names)
             ),
         };
     }
-    if groups.iter().any(|group| table.hold_nodes(ego, &group.1)) {
-        groups.retain(|group| table.hold_nodes(ego, &group.1));
+    if kinds.iter().any(|(_, columns)| table.hold_nodes(ego, columns)) {
+        kinds.retain(|(_, columns)| table.hold_nodes(ego, columns));
     }
-    let columns = match &groups[..] {
-        [(_, columns)] => columns.clone(),
-        [(first, _), ..] => {
-            refuse!(
-                "{} has nominations of several kinds, {}: give --relation {} or the like",
-                text.name,
-                shown(groups.iter().map(|group| &group.0)),
-                typed(first)
-            )
-        }
-        [] => table.nominations(ego),
-    };
+    let is_grouped = !kinds.is_empty();
+    if !is_grouped {
+        kinds =
+            table.nominations(ego).into_iter().map(|column| (&*table.names[column], vec![column])).collect();
+    }
+    let names: Vec<&str> =
+        kinds.iter().map(|kind| kind.0).filter(|name| !name.is_empty() && !is_rank(name)).collect();
+    selection::check_relations(text.name, &names, source, notes)?;
+    let mut columns: Vec<usize> = kinds.into_iter().flat_map(|kind| kind.1).collect();
+    columns.sort_unstable();
     // One name over all the nominations leaves rows longer than the header.
-    if columns.is_empty() || (groups.is_empty() && columns.len() + ego + 1 == table.names.len()) {
+    if columns.is_empty() || (!is_grouped && columns.len() + ego + 1 == table.names.len()) {
         return Ok((ego, None));
     }
-    let told = format!(
-        "read {} as naming those in {}",
-        excerpt(&table.names[ego.min(table.names.len() - 1)]),
-        shown(columns.iter().map(|&column| &table.names[column]))
-    );
-    if groups.is_empty() {
-        notes.warn(told)
-    } else {
-        notes.push(told)
-    }
     Ok((ego, Some(columns)))
+}
+
+/// Whether a column's name only ranks a nomination among the others, as `second choice` does.
+fn is_rank(name: &str) -> bool {
+    headings::words(name)
+        .iter()
+        .any(|word| ["first", "second", "third", "fourth", "fifth", "best"].contains(&word.as_str()))
 }

@@ -2,6 +2,7 @@
 
 use hashbrown::HashSet;
 
+use super::groups::{Group, groups};
 use crate::error::Result;
 use crate::graph::Column;
 use crate::read::Source;
@@ -23,6 +24,7 @@ pub struct Table<'a> {
     rows: Rows<'a>,
     /// Empty if there is no header.
     pub names: Cells<'a>,
+    pub groups: Vec<Group>,
     sample: Vec<Cells<'a>>,
     is_whole: bool,
     /// Whether the rows are written `a: b, c`.
@@ -54,12 +56,14 @@ impl<'a> Table<'a> {
         if table.has_header(source) {
             table.rows.next(&mut table.names)?;
             table.sample.remove(0);
+            table.groups = groups(&table.names);
         }
         Ok(table)
     }
 
     fn below(rows: Rows<'a>, has_colons: bool) -> Result<Self> {
-        let mut table = Self { rows, names: vec![], sample: vec![], is_whole: false, has_colons };
+        let mut table =
+            Self { rows, names: vec![], groups: vec![], sample: vec![], is_whole: false, has_colons };
         let (mut rows, mut cells, mut count) = (table.rows(), Cells::new(), 0);
         while table.sample.len() < SAMPLE_ROWS && count < SAMPLE_CELLS && !table.is_whole {
             table.is_whole = !table.next(&mut rows, &mut cells)?;
@@ -118,33 +122,13 @@ impl<'a> Table<'a> {
         self.cells(column).map(|cell| spelled(cell).into()).collect()
     }
 
-    /// The columns that share a name but for a number, as `friend1` and `friend2` do.
-    pub fn groups(&self) -> Vec<(String, Vec<usize>)> {
-        let mut groups: Vec<(String, Vec<usize>)> = Vec::new();
-        for (column, name) in
-            self.names.iter().enumerate().filter(|(_, name)| name.contains(char::is_numeric))
-        {
-            let mut words = headings::words(name);
-            // In `q5_1` the first number is the question's.
-            words.remove(words.iter().rposition(|word| word.starts_with(char::is_numeric)).unwrap_or(0));
-            words.retain(|word| !["st", "nd", "rd", "th"].contains(&word.as_str()));
-            let stem = words.concat();
-            match groups.iter_mut().rev().take(20).find(|group| group.0 == stem) {
-                Some(group) => group.1.push(column),
-                None => groups.push((stem, vec![column])),
-            }
-        }
-        groups.retain(|group| group.1.len() > 1);
-        groups
-    }
-
     /// The column of those who name: the one whose values are named the most, or else the first.
     pub fn ego(&self) -> usize {
         const FURTHEST: usize = 8;
         if self.names.is_empty() {
             return 0;
         }
-        let grouped: Vec<usize> = self.groups().into_iter().flat_map(|group| group.1).collect();
+        let grouped: Vec<usize> = self.groups.iter().flat_map(|group| group.columns.clone()).collect();
         let end = grouped.iter().copied().min().unwrap_or(0).min(FURTHEST);
         let named: HashSet<String> = grouped.iter().flat_map(|&column| self.values(column)).collect();
         let first = usize::from(self.names[0].is_empty() && self.names.len() > 2 && end != 1);
@@ -183,7 +167,8 @@ impl<'a> Table<'a> {
         const FEWEST_ROWS: usize = 5;
         let (ego, rows) = (self.ego(), self.sample.len());
         let egos = self.values(ego);
-        let group = self.groups().into_iter().map(|group| group.1).find(|group| self.hold_nodes(ego, group));
+        let group =
+            self.groups.iter().map(|group| group.columns.clone()).find(|group| self.hold_nodes(ego, group));
         let has_waves = group.is_some() && self.names.iter().any(|name| headings::names_layers(name));
         if rows < 3
             || (egos.len() < rows && !has_waves)

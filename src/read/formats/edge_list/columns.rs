@@ -1,6 +1,6 @@
 //! The columns of an edge list, by name or by number.
 
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::read::cells::Cells;
 use crate::read::choice;
 use crate::read::text::excerpt;
@@ -14,6 +14,11 @@ pub struct Columns<'a> {
 }
 
 impl Columns<'_> {
+    /// A refusal that is about no line in particular.
+    pub fn fault(&self, what: String) -> Error {
+        Error::Input(what).within(self.file)
+    }
+
     pub fn name(&self, column: usize) -> &str {
         self.names.get(column).map_or("", AsRef::as_ref)
     }

@@ -3,30 +3,33 @@
 use std::ops::Range;
 
 use super::columns::Columns;
-use super::top::{Top, konect_kind};
-use super::{ends, others};
-use crate::error::{Error, Result, refuse};
+use super::ends::{Ends, oriented};
+use super::further::Further;
+use super::header::{self, Header, find_row};
+use crate::error::{Result, refuse};
 use crate::read::Source;
 use crate::read::cells::{self, Cells, Separator, is_word, keyword};
 use crate::read::codes::{self, Codes};
-use crate::read::doubt::Notes;
+use crate::read::doubt::{Flag, Notes};
 use crate::read::selection::{Outcome, Selection};
 use crate::read::sheet::{Rows, Sheet};
 use crate::read::tables::headings::{self, OTHER_NAMES, WEIGHT_NAMES, named_ends};
 use crate::read::tables::profile::Profile;
-use crate::read::text::begins;
 use crate::read::ties::Link;
 use crate::words::listed;
 
 pub struct Layout<'a> {
     /// From the first tie.
     pub rows: Rows<'a>,
+    /// The first few of `rows`.
+    sample: Vec<Cells<'a>>,
+    pub columns: Columns<'a>,
     /// The usual number of cells in a row.
     pub width: usize,
     pub ends: [usize; 2],
-    /// What the header calls the ends.
-    pub end_names: Option<[String; 2]>,
     pub weight: Option<usize>,
+    /// Whether nothing shows that this column holds weights, so that it may not rule out a tie.
+    pub is_weight_in_doubt: bool,
     /// Whether the rows give weights, or say yes or no.
     pub has_values: bool,
     /// Gephi's column that says `Directed` or `Undirected`.
@@ -34,60 +37,42 @@ pub struct Layout<'a> {
     selection: Selection,
     /// The column of each of the selection's conditions, and whether an empty cell there means "no".
     pub selecting: Vec<(usize, bool)>,
-    /// The number of columns, if a header or KONECT's conventions account for them.
-    pub named_columns: Option<usize>,
     pub directed: Option<bool>,
     pub two_mode: bool,
-    /// Whether the two modes are known to be numbered separately.
+    /// Whether the file follows KONECT's conventions, which leave nothing in doubt.
     pub is_konect: bool,
     /// Every node's number, if a line of counts gives them.
-    pub numbers: Option<Range<u64>>,
+    pub numbers: Range<u64>,
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(sheet: &Sheet<'a>, source: &Source, notes: &mut Notes) -> Result<Self> {
-        let konect = konect_kind(sheet);
-        let says = |words| sheet.comments.iter().any(|line| begins(line, words));
-        let mut undirected = matches!(konect, Some("sym" | "bip")) || says("undirected graph");
-        let mentions = |word: &str| {
-            sheet.comments.iter().any(|line| headings::words(line).iter().any(|found| found == word))
-        };
-        if !undirected
-            && konect.is_none()
-            && source.directed.is_none()
-            && mentions("undirected")
-            && !mentions("directed")
-        {
-            undirected = true;
-            notes.warn(
-                "guessed from a comment that ties have no direction; give --directed if they have one".into(),
-            );
-        }
+    pub fn new(sheet: &Sheet<'a>, source: &Source, is_covariate: bool, notes: &mut Notes) -> Result<Self> {
+        let konect = header::konect_kind(sheet);
         let two_mode = source.two_mode == Some(true) || konect == Some("bip");
-        let Top { rows, body, names, numbers } = Top::new(sheet, two_mode, source, notes)?;
-        let count = names.as_ref().map_or_else(|| body.iter().map(Vec::len).max().unwrap_or(0), Vec::len);
+        let Header { rows, sample, names, numbers } = Header::new(sheet, source, notes)?;
+        let count =
+            if names.is_empty() { sample.iter().map(Vec::len).max().unwrap_or(0) } else { names.len() };
+        let is_link =
+            |&column: &usize| sample.iter().any(|row| row.get(column).and_then(|cell| link(cell)).is_some());
         let mut layout = Self {
+            link: names.iter().position(|name| keyword(name) == "type").filter(is_link),
+            columns: Columns { file: rows.text.name, names, count: count.max(2) },
             width: sheet.width,
             ends: [0, 1],
-            end_names: None,
             weight: None,
+            is_weight_in_doubt: false,
             has_values: false,
-            link: None,
             selection: Selection::new(source)?,
             selecting: vec![],
-            named_columns: names
-                .as_ref()
-                .map(|names| names.len().max(2))
-                .or(konect.map(|_| sheet.width.max(4))),
-            directed: (undirected || konect.is_some() || says("directed graph")).then_some(!undirected),
+            directed: header::stated_direction(sheet),
             two_mode,
             is_konect: konect.is_some(),
-            numbers,
+            numbers: if two_mode { 0..0 } else { numbers },
             rows,
+            sample,
         };
-        let columns =
-            Columns { file: sheet.rows.text.name, names: names.unwrap_or_default(), count: count.max(2) };
-        layout.assign(&columns, &body, source, notes)?;
+        layout.assign(source, notes)?;
+        layout.is_weight_in_doubt &= !is_covariate;
         Ok(layout)
     }
 
@@ -98,114 +83,118 @@ impl<'a> Layout<'a> {
         })
     }
 
-    fn assign(
-        &mut self,
-        columns: &Columns,
-        body: &[Cells],
-        source: &Source,
-        notes: &mut Notes,
-    ) -> Result<()> {
-        let has_header = !columns.names.is_empty();
-        let is_used = |&column: &usize| match has_header {
-            true => !["", "unnamed0"].contains(&keyword(columns.name(column)).as_str()),
-            false => body.iter().any(|row| row.get(column).is_some_and(|cell| !cell.is_empty())),
-        };
-        let mut unused: Vec<usize> = (0..columns.count).filter(is_used).collect();
-        // Two columns leave nothing to weigh, which keeps the largest files fast.
-        let weighs = columns.count > 2 || !self.selection.conditions.is_empty();
-        let profile = weighs.then(|| Profile::new(&self.rows, columns.count, |_| true));
-        let are_first = self.choose_ends(columns, &unused, body, profile.as_ref(), source, notes)?;
-        self.end_names = has_header.then(|| self.ends.map(|end| columns.name(end).into()));
-        self.find_conditions(columns, profile.as_ref(), source, notes)?;
-        let is_link =
-            |&column: &usize| body.iter().any(|row| row.get(column).and_then(|cell| link(cell)).is_some());
-        self.link = columns.names.iter().position(|name| keyword(name) == "type").filter(is_link);
-        let third = unused.get(2).copied().unwrap_or(self.ends[1] + 1);
-        unused.retain(|column| {
-            !self.ends.contains(column)
-                && Some(*column) != self.link
-                && !self.selecting.iter().any(|used| used.0 == *column)
-        });
-        let has_indicator = self.selection.conditions.iter().any(|condition| condition.is_indicator);
-        let named = WEIGHT_NAMES
+    /// A column's cells in the sample, without the empty ones.
+    fn cells(&self, column: usize) -> impl Iterator<Item = &str> {
+        self.sample
             .iter()
-            .find_map(|name| unused.iter().copied().find(|&column| keyword(columns.name(column)) == *name));
-        let guessed = match &unused[..] {
-            _ if has_indicator => None,
-            &[only] if has_header => {
-                Some(only).filter(|&only| self.may_be_weights(columns, only, profile.as_ref()))
-            }
-            _ if has_header || !are_first || self.selecting.iter().any(|used| used.0 == third) => None,
-            _ => Some(third),
+            .filter_map(move |row| row.get(column))
+            .map(AsRef::as_ref)
+            .filter(|cell: &&str| !cell.is_empty())
+    }
+
+    fn assign(&mut self, source: &Source, notes: &mut Notes) -> Result<()> {
+        let count = self.columns.count;
+        let is_filled = |&column: &usize| match self.columns.names.get(column) {
+            Some(name) => !["", "unnamed0"].contains(&keyword(name).as_str()),
+            None => self.cells(column).next().is_some(),
         };
-        if !has_header
-            && are_first
-            && source.weight_column.is_none()
-            && source.ends.is_none()
-            && self.selecting.is_empty()
-        {
-            self.check_third(third, body)?;
+        let filled: Vec<usize> = (0..count).filter(is_filled).collect();
+        // Two columns leave nothing to judge, which keeps the largest files fast.
+        let is_judged = count > 2 || source.has_conditions();
+        let mut judged = self.rows.clone();
+        if !is_judged {
+            judged.lines.rest = "";
+        }
+        let mut profile = Profile::new(&judged, count, |_| true);
+        self.ends = self.find_ends(&filled, &profile, source, notes)?;
+        self.find_conditions(&profile, source, notes)?;
+        let is_free = |column: &usize| {
+            Some(*column) != self.link && !self.selecting.iter().any(|used| used.0 == *column)
+        };
+        let mut unused: Vec<usize> =
+            filled.iter().copied().filter(|column| !self.ends.contains(column) && is_free(column)).collect();
+
+        let has_indicator = self.selection.conditions.iter().any(|condition| condition.is_indicator);
+        let is_called =
+            |name| unused.iter().copied().find(|&column| keyword(self.columns.name(column)) == name);
+        let named = WEIGHT_NAMES.into_iter().find_map(is_called);
+        let are_first = filled.iter().take(2).all(|column| self.ends.contains(column));
+        let by_place = match unused[..] {
+            _ if has_indicator || named.is_some() => None,
+            [only] if !self.columns.names.is_empty() => {
+                Some(only).filter(|&only| self.may_be_weights(only, &profile))
+            }
+            _ if !self.columns.names.is_empty() || !are_first => None,
+            _ => Some(filled.get(2).copied().unwrap_or(self.ends[1] + 1)).filter(is_free),
+        };
+        if let Some(third) = by_place.filter(|_| {
+            self.columns.names.is_empty() && source.weight_column.is_none() && source.ends.is_none()
+        }) {
+            self.check_third(third, notes)?;
         }
         let usual = named
-            .or(guessed)
-            .filter(|&column| keyword(columns.name(column)) == "weight" || holds_weights(body, column));
-        self.weight = self.chosen_weight(source, columns, body, usual)?;
+            .or(by_place)
+            .filter(|&column| keyword(self.columns.name(column)) == "weight" || self.holds_weights(column));
+        self.weight = if source.weight_column.is_some() { self.given_weight(source)? } else { usual };
         unused.retain(|&column| Some(column) != self.weight);
-        let holds_values = |column| {
-            profile.as_ref().is_some_and(|profile| column < columns.count && profile.distinct(column) > 0)
-        };
-        self.has_values = has_indicator || self.weight.is_some_and(holds_values);
-        if let Some(whole) = profile.filter(|_| !self.selection.is_settled && !self.is_konect) {
-            let keeps = |row: &Cells| self.outcome(row) == Outcome::Kept;
-            let profile = if self.selecting.is_empty() {
-                whole
-            } else {
-                Profile::new(&self.rows, columns.count, keeps)
-            };
-            let question = others::Question {
-                columns,
-                profile: &profile,
-                ends: self.ends,
-                unused: &unused,
-                weight: self.weight,
-                is_weight_guessed: named.is_none()
-                    && source.weight_column.is_none()
-                    && self.weight.is_some_and(holds_numbers(&profile)),
-                has_selector: has_indicator || source.min_weight.is_some() || source.ignores_weights(),
-                codes: &Codes::new(source),
-            };
-            let asked = question.about_layers(notes).and_then(|()| question.about_indicators(notes));
-            asked.map_err(|what| Error::Input(what).within(columns.file))?;
+        let weight = self.weight.filter(|&column| column < count && profile.distinct(column) > 0);
+        self.has_values = has_indicator || weight.is_some();
+        self.tell(&unused, notes);
+        if !is_judged || self.is_konect {
+            return Ok(());
         }
-        self.tell(columns, &unused, notes);
+
+        if !self.selecting.is_empty() {
+            profile = Profile::new(&self.rows, count, |row| self.outcome(row) == Outcome::Kept);
+        }
+        // networkx's dictionaries name their weights.
+        let is_bare = |&column: &usize| !profile.any(column, |cell| cell.starts_with('{'));
+        let unnamed_weight =
+            weight.filter(|_| named.is_none() && source.weight_column.is_none()).filter(is_bare);
+        let further = Further {
+            columns: &self.columns,
+            profile: &profile,
+            ends: self.ends,
+            unused: &unused,
+            weight,
+            unnamed_weight,
+        };
+        let has_selector = has_indicator || source.min_weight.is_some() || source.ignores_weights();
+        if !self.selection.is_settled {
+            further.check_layers(notes).map_err(|what| self.columns.fault(what))?;
+            if !has_selector {
+                further
+                    .check_indicators(&Codes::new(source), notes)
+                    .map_err(|what| self.columns.fault(what))?;
+            }
+        }
+        self.is_weight_in_doubt =
+            !has_selector && unnamed_weight.is_some_and(|column| !further.is_surely_weight(column));
         Ok(())
     }
 
-    /// Sets the ends, and says whether they are the first two columns that are `used`.
-    fn choose_ends(
-        &mut self,
-        columns: &Columns,
-        used: &[usize],
-        body: &[Cells],
-        profile: Option<&Profile>,
+    fn find_ends(
+        &self,
+        filled: &[usize],
+        profile: &Profile,
         source: &Source,
         notes: &mut Notes,
-    ) -> Result<bool> {
-        let first_two = used.get(..2).map(|pair| [pair[0], pair[1]]);
+    ) -> Result<[usize; 2]> {
+        let Self { columns, two_mode, .. } = self;
         if let Some(given) = &source.ends {
             let Some((from, to)) = given.split_once(',') else {
                 refuse!(
                     "--ends takes two columns with a comma between them, as in --ends 2,3, not `{given}`"
                 );
             };
-            self.ends = [columns.find("--ends", from)?, columns.find("--ends", to)?];
-            if self.ends[0] == self.ends[1] {
+            let ends = [columns.find("--ends", from)?, columns.find("--ends", to)?];
+            if ends[0] == ends[1] {
                 refuse!("--ends: the two columns must differ");
             }
-            return Ok(first_two.is_some_and(|pair| pair.iter().all(|end| self.ends.contains(end))));
+            return Ok(ends);
         }
         let named = named_ends(&columns.names);
-        let usual = match named.or(first_two) {
+        let mut usual = match named.or(filled.first_chunk().copied()) {
             Some(ends) => ends,
             None if columns.names.len() <= 2 => [0, 1],
             None => {
@@ -214,120 +203,83 @@ impl<'a> Layout<'a> {
                     .fault("the header names fewer than two columns: give --ends with their numbers"));
             }
         };
-        self.ends = usual;
-        if let Some(profile) = profile.filter(|_| used.len() > 2 && !self.is_konect) {
-            let question = ends::Question {
-                columns,
-                profile,
-                usual,
-                is_named: named.is_some(),
-                two_mode: self.two_mode,
-            };
-            self.ends = question.answer(notes).map_err(|what| Error::Input(what).within(columns.file))?;
-        } else if !self.two_mode && headings::run_from_to(columns.name(usual[1]), columns.name(usual[0])) {
-            self.ends = [usual[1], usual[0]];
-            notes.warn(format!("guessed from the header that ties run from the second column to the first; --ends {},{} says otherwise", usual[0] + 1, usual[1] + 1));
+        if filled.len() > 2 && !self.is_konect {
+            let ends = Ends { columns, profile, usual, is_named: named.is_some(), two_mode: *two_mode };
+            usual = ends.find(notes).map_err(|what| columns.fault(what))?;
         }
-        if let (None, &[a, b, c, ..]) = (named, used)
-            && self.ends == usual
-            && has_other_shape([a, b, c].map(|column| columns.name(column)), body, a)
-        {
-            return Err(self.rows.fault(
-                "the header does not show which two columns hold the ends of a tie: give --ends A,B, or --format \
-                 adjacency-list if each row lists a node and then its ties",
-            ));
-        }
-        Ok(Some(self.ends) == first_two || first_two.is_none())
+        Ok(if *two_mode { usual } else { oriented(columns, usual) })
     }
 
-    fn find_conditions(
-        &mut self,
-        columns: &Columns,
-        profile: Option<&Profile>,
-        source: &Source,
-        notes: &mut Notes,
-    ) -> Result<()> {
-        let codes = Codes::new(source);
+    fn find_conditions(&mut self, profile: &Profile, source: &Source, notes: &mut Notes) -> Result<()> {
+        let (columns, codes) = (&self.columns, Codes::new(source));
         for condition in &mut self.selection.conditions {
             let column = columns.find("--where", &condition.column)?;
-            let mut empty_means_no = true;
-            if let Some(profile) = profile {
-                let is_usual = codes::is_beside_yes_and_no;
-                condition.is_indicator &= !headings::names_layers(columns.name(column))
-                    && profile.all(column, |cell| {
-                        cells::truth(cell).is_some() || codes.has(cell) || is_usual(cell)
-                    });
-                empty_means_no = !profile.any(column, |cell| cells::truth(cell) == Some(false));
-                let unnamed =
-                    profile.texts(column).into_iter().find(|cell| is_usual(cell) && !codes.has(cell));
-                if let Some(code) = unnamed.filter(|_| condition.is_indicator) {
-                    let cause = format!("{} holds {code} as well as yes and no", columns.shown(column));
-                    let asked = codes.question(&cause, code, "it means no tie", notes);
-                    asked.map_err(|what| Error::Input(what).within(columns.file))?;
-                }
+            let is_answer = |cell: &str| cells::truth(cell).is_some() || codes.has(cell);
+            condition.is_indicator &= !headings::names_layers(columns.name(column))
+                && profile.all(column, |cell| is_answer(cell) || codes::is_beside_yes_and_no(cell));
+            if let Some(code) =
+                profile.texts(column).into_iter().find(|cell| condition.is_indicator && !is_answer(cell))
+            {
+                let cause = format!("{} holds {code} as well as yes and no", columns.shown(column));
+                codes.question(&cause, code, "it means no tie", notes).map_err(|what| columns.fault(what))?;
             }
-            self.selecting.push((column, empty_means_no));
+            self.selecting.push((column, !profile.any(column, |cell| cells::truth(cell) == Some(false))));
         }
         Ok(())
     }
 
     /// Whether the one further column under a header may hold weights, whatever its name.
-    fn may_be_weights(&self, columns: &Columns, column: usize, profile: Option<&Profile>) -> bool {
-        let (name, key) = (columns.name(column), keyword(columns.name(column)));
-        let is_other = OTHER_NAMES.iter().any(|name| key.starts_with(name) || key.ends_with(name));
-        let is_no_weight = |profile: &Profile| {
-            let leads = column < self.ends[0].min(self.ends[1]);
-            headings::names_layers(name)
-                || (leads && (headings::names_times(name) || profile.is_rising(column)))
-        };
-        !is_other && !profile.is_some_and(is_no_weight)
+    fn may_be_weights(&self, column: usize, profile: &Profile) -> bool {
+        let (name, key) = (self.columns.name(column), keyword(self.columns.name(column)));
+        let is_other = OTHER_NAMES.iter().any(|other| key.starts_with(other) || key.ends_with(other));
+        let leads = self.ends.iter().all(|&end| column < end);
+        !(is_other
+            || headings::names_layers(name)
+            || (leads && (headings::names_times(name) || profile.is_rising(column))))
+    }
+
+    /// Whether most of a column can be weights. A stray word among them is then refused at its line.
+    fn holds_weights(&self, column: usize) -> bool {
+        2 * self.cells(column).filter(|cell| is_word(cell) && !cell.starts_with('{')).count()
+            <= self.cells(column).count()
     }
 
     /// `Ann Lee Bob` and Cytoscape's `a binds b` would be misread as a tie between their first two words.
-    fn check_third(&self, third: usize, body: &[Cells]) -> Result<()> {
-        let is_named = body
-            .iter()
-            .any(|row| self.ends.iter().any(|&end| row.get(end).is_some_and(|cell| is_word(cell))));
-        let has_one_verb =
-            body.len() > 2 && body.iter().all(|row| row.get(self.ends[1]) == body[0].get(self.ends[1]));
+    fn check_third(&self, third: usize, notes: &mut Notes) -> Result<()> {
+        let is_named = self.ends.iter().any(|&end| self.cells(end).any(is_word));
+        let has_one_verb = self.sample.len() > 2
+            && self.sample.iter().all(|row| row.get(self.ends[1]) == self.sample[0].get(self.ends[1]));
         if !is_named
             || !(self.rows.separator == Separator::Spaces || has_one_verb)
-            || holds_weights(body, third)
+            || self.holds_weights(third)
         {
             return Ok(());
         }
-        let (mut rows, mut cells) = (self.rows.clone(), Cells::new());
-        while rows.next(&mut cells)? && !cells.get(third).is_some_and(|cell| is_word(cell)) {}
-        Err(rows.fault(
-            "the third column holds words: put names that have spaces in quotes, or give --ends with the numbers \
-             of the two columns between which ties run",
-        ))
+        let line = find_row(&self.rows, |row| row.get(third).is_some_and(|cell| is_word(cell)))?;
+        let reading = |to: usize| {
+            (Flag::Ends(format!("{},{}", self.ends[0] + 1, to + 1)), format!("ties run to column {}", to + 1))
+        };
+        let cause =
+            "the third column holds words; if they belong to names that have spaces, put those in quotes";
+        Err(self.rows.text.fault(line.unwrap_or(1), notes.ask(cause, [self.ends[1], third].map(reading))))
     }
 
-    fn chosen_weight(
-        &self,
-        source: &Source,
-        columns: &Columns,
-        body: &[Cells],
-        usual: Option<usize>,
-    ) -> Result<Option<usize>> {
-        let Some(wanted) = &source.weight_column else { return Ok(usual) };
-        if source.ignores_weights() {
+    fn given_weight(&self, source: &Source) -> Result<Option<usize>> {
+        let Some(wanted) = source.weight_column.as_ref().filter(|_| source.names_weights()) else {
             return Ok(None);
-        }
+        };
         // networkx keeps attributes in a dictionary.
-        let has_key = |cell: &str| cell.starts_with('{') && cell.contains(&format!("'{wanted}'"));
-        let is_keyed = body.first().and_then(|row| row.get(2)).is_some_and(|cell| has_key(cell));
-        let column = columns
-            .find("--weight-column", wanted)
-            .or_else(|fault| if is_keyed { Ok(2) } else { Err(fault) })?;
+        let is_keyed =
+            self.cells(2).any(|cell| cell.starts_with('{') && cell.contains(&format!("'{wanted}'")));
+        let column = if is_keyed { 2 } else { self.columns.find("--weight-column", wanted)? };
         if self.ends.contains(&column) {
             refuse!("--weight-column: column `{wanted}` holds nodes");
         }
         Ok(Some(column))
     }
 
-    fn tell(&self, columns: &Columns, unused: &[usize], notes: &mut Notes) {
+    fn tell(&self, unused: &[usize], notes: &mut Notes) {
+        let columns = &self.columns;
         if self.ends == [0, 1] && unused.is_empty() && columns.names.len() <= 2 {
             return;
         }
@@ -348,29 +300,4 @@ impl<'a> Layout<'a> {
 pub fn link(cell: &str) -> Option<Link> {
     let is = |word| cell.eq_ignore_ascii_case(word);
     if is("directed") { Some(Link::Arc) } else { (is("undirected") || is("mutual")).then_some(Link::Edge) }
-}
-
-/// Whether the first three names suggest a row for each node (`pupil, friend1, friend2`), or that the first
-/// column, at `index`, only counts the ties.
-fn has_other_shape(names: [&str; 3], body: &[Cells], index: usize) -> bool {
-    let [first, second, third] = names.map(headings::stem);
-    let numbers: Vec<_> = body.iter().map(|row| cells::whole(row.get(index)?)).collect();
-    let counts = numbers
-        .windows(2)
-        .all(|pair| pair[0].is_some() && pair[0] == pair[1].and_then(|next| next.checked_sub(1)));
-    let is_counter = ["id", "index", "edge", "edgeid", "tie", "no", "row", "x"]
-        .contains(&keyword(names[0]).as_str())
-        && counts;
-    (second == third && first != second) || (is_counter && !headings::names_weights(names[2]))
-}
-
-/// Whether most of a column can be weights. A stray word among them is then refused at its line.
-fn holds_weights(body: &[Cells], column: usize) -> bool {
-    let cells = body.iter().filter_map(|row| row.get(column)).filter(|cell| !cell.is_empty());
-    2 * cells.clone().filter(|cell| is_word(cell) && !cell.starts_with('{')).count() <= cells.count()
-}
-
-/// networkx's dictionaries name their weights, so only bare numbers are a guess.
-fn holds_numbers(profile: &Profile) -> impl Fn(usize) -> bool {
-    move |column| column < profile.columns.len() && !profile.any(column, |cell| cell.starts_with('{'))
 }

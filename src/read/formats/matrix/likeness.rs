@@ -6,12 +6,12 @@ use hashbrown::HashSet;
 
 use super::frame::Frame;
 use crate::error::Result;
-use crate::read::Source;
 use crate::read::cells::{self, Cells, is_word};
-use crate::read::doubt::{Notes, Reading, Support, weigh};
+use crate::read::doubt::{Flag, Notes};
 use crate::read::formats::edge_list::names_its_columns;
 use crate::read::sheet::Sheet;
 use crate::read::tables::headings::named_ends;
+use crate::read::{Format, Source};
 
 /// Whether a sheet is a matrix and not an edge list.
 pub fn is_likely(sheet: &Sheet, source: &Source) -> bool {
@@ -124,16 +124,15 @@ pub fn rule_out(sheet: &Sheet, source: &Source, notes: &mut Notes) -> Result<()>
         has_fractions || (may_have_modes && has_loops_or_repeats && (0..3).all(has_zeros))
     };
     let readings = [
-        Reading::new((), Support::Likely, "each row is a tie with further columns", "--format edge-list"),
-        Reading::new(
-            (),
-            Support::graded(is_odd, is_square),
-            "the rows are a matrix of values",
-            "--format matrix",
-        ),
+        (Format::Matrix, "they are a matrix of values"),
+        (Format::EdgeList, "each is a tie with further columns"),
     ];
     let cause = format!("these rows may be a matrix with {} columns", frame.columns);
-    weigh(&cause, readings, notes).or_else(|what| top_fault(&what))
+    if is_odd {
+        top_fault(&notes.ask(&cause, readings.map(|(format, meaning)| (Flag::Format(format), meaning))))
+    } else {
+        Ok(())
+    }
 }
 
 fn is_zero(cell: &str) -> bool {

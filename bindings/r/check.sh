@@ -9,7 +9,7 @@ export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$(realpath ../..)/target}
 export EERGM_PROFILE=dev EERGM_BINARY=${EERGM_BINARY:-$CARGO_TARGET_DIR/debug/eergm} LANG=C.UTF-8
 export EERGM_CARGO_FLAGS="--config profile.dev.package.eergm.opt-level=0"
 
-needed=(broom callr ergm igraph lintr Matrix testthat texreg withr)
+needed=(bit64 broom callr ergm igraph lintr Matrix testthat texreg withr)
 if ! Rscript -e 'for (name in commandArgs(TRUE)) find.package(name)' "${needed[@]}" >/dev/null 2>&1; then
     conda=(r-base "${needed[@]/#/r-}")
     prefix=${XDG_CACHE_HOME:-$HOME/.cache}/eergm-ci/r-$(cksum <<<"${conda[*]}" | cut -d' ' -f1)

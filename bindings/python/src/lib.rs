@@ -17,7 +17,7 @@ mod _core {
     #[pymodule_export]
     use crate::network::{Network, number_nodes};
     #[pymodule_export]
-    use crate::run::{Run, table};
+    use crate::run::{Run, show, table};
     #[pymodule_export]
     use crate::study::{Study, convert};
 

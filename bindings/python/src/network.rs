@@ -167,8 +167,14 @@ impl Network {
             for (from, to) in indices(&pairs.senders).zip(indices(&pairs.receivers)) {
                 match weights.as_mut().and_then(Iterator::next).unwrap_or(1.0) {
                     weight if weight.is_nan() || missing.contains(&weight) => unobserved.push((from, to)),
-                    weight if min_weight.map_or(weight == 0.0, |least| weight < least) => {}
+                    weight if weight == 0.0 || min_weight.is_some_and(|least| weight < least) => {}
                     _ if from == to && !loops => dropped += 1,
+                    weight if weight < 0.0 && min_weight.is_none() => {
+                        return Err(Error::Input(format!(
+                            "a weight is negative: give min_weight=0 if only positive weights are ties, a lower \
+                             min_weight if negative ones are too, or missing={weight} if that stands for no answer"
+                        )));
+                    }
                     _ => ties.push((from, to)),
                 }
             }
@@ -249,6 +255,11 @@ impl Network {
 
     fn first_mode(&self) -> Option<u32> {
         if let Kind::TwoMode(first) = self.0.kind() { Some(first) } else { None }
+    }
+
+    fn returns_every_arc(&self) -> bool {
+        let arcs: Vec<_> = self.0.ties().filter(|(from, to)| from != to).collect();
+        self.directed() && !arcs.is_empty() && arcs.iter().all(|&(a, b)| arcs.binary_search(&(b, a)).is_ok())
     }
 
     fn loops(&self) -> bool {

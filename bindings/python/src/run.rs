@@ -77,6 +77,12 @@ fn shown(fit: eergm::Fit) -> Shown {
     (json(&fit), json(&fit.terms.iter().map(inference).collect::<Vec<_>>()), fit.to_string())
 }
 
+/// The same from a fit's JSON.
+#[pyfunction]
+pub fn show(result: &str) -> PyResult<Shown> {
+    serde_json::from_str(result).map(shown).map_err(|error| raised(Error::Input(error.to_string())))
+}
+
 #[pymethods]
 impl Run {
     #[new]

@@ -115,6 +115,11 @@ def test_any_other_verdict_warns_and_claims_nothing(command: Command) -> None:
     assert caught[0].filename == __file__
     assert not rough.converged and rough.params.notna().all() and rough.next == []
     assert rough.pvalues.isna().all() and rough.bse.isna().all() and rough.conf_int().isna().all(axis=None)
+    assert rough.cov_params().isna().all(axis=None) and rough.tvalues.isna().all()
+    assert {term["p_value"] for term in eergm.table(rough).to_dict()["models"][0]["terms"]} == {None}
+    # An older version's pickle holds p-values.
+    rough._parts[1][0]["p_value"] = 0.5
+    assert pickle.loads(pickle.dumps(rough)).pvalues.isna().all()
     rough.save("rough")
     with pytest.warns(eergm.VerdictWarning):
         assert command(*eergm.load("rough").next[0])["verdict"] == "converged"

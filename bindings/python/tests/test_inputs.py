@@ -3,6 +3,7 @@
 import math
 import pickle
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -56,7 +57,16 @@ def labelled_ties(network: eergm.Network) -> set[tuple[str, str]]:
         lambda: pd.DataFrame(matrix()),
         lambda: pd.DataFrame(matrix(), index=list("abcde"), columns=list("abcde"))[list("edcba")],
         lambda: scipy.sparse.csr_array(matrix()),
-        lambda: scipy.sparse.lil_matrix(matrix()),
+        *(
+            partial(getattr(scipy.sparse, f"{form}_{kind}"), matrix())
+            for form in ("bsr", "coo", "csc", "dia", "dok", "lil")
+            for kind in ("array", "matrix")
+        ),
+        lambda: pd.DataFrame(matrix(), columns=list("abcde")),
+        lambda: pd.DataFrame(matrix()).astype("Int64"),
+        lambda: pl.DataFrame(matrix(), schema=list("abcde"), orient="row"),
+        lambda: pd.DataFrame(matrix(), index=list("abcde")),
+        lambda: pd.DataFrame(TIES, index=range(10, 16), columns=["a", "b"]),
     ],
 )
 def test_every_form_of_one_network(make: Callable[[], Any]) -> None:
@@ -167,6 +177,67 @@ def test_weights_gaps_and_loops() -> None:
     assert labelled_ties(eergm.read(waves, where={"wave": 2})) == {NAMED[1], NAMED[3]}
 
 
+@pytest.mark.parametrize("gap", [None, math.nan, pd.NA, np.float32("nan")])
+def test_a_weight_that_is_not_known_leaves_its_pair_unobserved(gap: Any) -> None:
+    ties = [(0, 1, 1), (1, 2, gap), (2, 3, 2)]
+    graph = nx.Graph()
+    graph.add_weighted_edges_from(ties)
+    frame = pd.DataFrame(ties, columns=["from", "to", "weight"])
+    for data in (
+        graph,
+        nx.MultiDiGraph(graph.to_directed()),
+        igraph.Graph.TupleList(ties, weights=True),
+        frame,
+    ):
+        network = eergm.read(data, directed=False)
+        assert (network.ties, network.unobserved) == ([(0, 1), (2, 3)], [(1, 2)])
+
+
+def test_a_crosstab_keeps_its_labels() -> None:
+    people = ["101", "102", "103", "104"]
+    for clubs in (["go", "go", "chess", "go"], ["go", "art", "chess", "go"], ["1", "2", "1", "2"]):
+        table = pd.crosstab(pd.Series(map(int, people)), pd.Series(clubs))
+        for frame in (table, table.rename_axis(index=None, columns=None), table.astype(bool), 3 * table):
+            assert labelled_ties(eergm.read(frame, two_mode=True)) == set(zip(people, clubs, strict=True))
+    arcs = pd.DataFrame({"ego": list("aabc"), "alter": list("bccd")})
+    assert labelled_ties(eergm.read(pd.crosstab(arcs.ego, arcs.alter))) == set(map(tuple, arcs.to_numpy()))
+    numbered = eergm.read(pd.crosstab(pd.Series([1, 2, 3]), pd.Series([0, 1, 2])), two_mode=False)
+    assert labelled_ties(numbered) == {("1", "0"), ("2", "1"), ("3", "2")}
+    assert eergm.read(np.array([[1, 0], [1, 1], [0, 1]]), two_mode=True).first_mode == 3
+
+
+def test_a_covariate_goes_by_its_labels_and_is_not_read_on_a_hope() -> None:
+    def total(network: Any, values: Any) -> Any:
+        return eergm.stats(network, "edgecov(x)", covariates={"x": values}).item()
+
+    cells = np.array([[10 * a + b for b in range(4)] for a in range(4)])
+    assert total(nx.DiGraph([(2, 0), (0, 1), (1, 3)]), pd.DataFrame(cells)) == 20 + 1 + 13
+    from_one = pd.DataFrame(cells, index=range(1, 5), columns=range(1, 5))
+    assert total(nx.DiGraph([(3, 1), (1, 2), (2, 4)]), from_one) == 20 + 1 + 13
+    names = ["al", "bo", "cy", "di"]
+    frame, headed = pd.DataFrame(cells, names, names), pl.DataFrame(cells, schema=names, orient="row")
+    for values in (frame, frame.reset_index(), frame.reset_index(drop=True), headed):
+        assert total(NAMED, values) == 20 + 1 + 10 + 32
+    for values, cause in [
+        (cells, "no labels"),
+        (pd.DataFrame(cells), "no labels"),
+        (frame.drop(index="bo", columns="bo"), "lacks the node bo"),
+        (frame[["al"]], "lacks the node bo"),
+        (nx.DiGraph(NAMED[:2]), "lacks the node di"),
+        (frame.rename(index={"bo": "al"}), "several rows"),
+        (pd.DataFrame({"age": range(4)}, names), "the node age"),
+    ]:
+        with pytest.raises(eergm.InputError, match=cause):
+            total(NAMED, values)
+
+
+def test_a_fit_asks_whether_ties_that_are_all_returned_have_a_direction() -> None:
+    for data in (matrix() | matrix().T, TIES + [(b, a) for a, b in TIES]):
+        with pytest.raises(eergm.InputError, match="directed=False"):
+            eergm.fit(data, formula="edges")
+        assert eergm.fit(data, formula="edges", directed=False).network.number_of_edges() == 5
+
+
 @pytest.mark.parametrize(
     ("data", "options", "error", "message"),
     [
@@ -184,6 +255,12 @@ def test_weights_gaps_and_loops() -> None:
         (np.array([*TIES, (4, -9)]), {}, eergm.InputError, "-9"),
         (pd.DataFrame([*TIES, (4, -9)], columns=["from", "to"]), {}, eergm.InputError, "-9"),
         (pl.DataFrame([*TIES, (4, -9)], schema=["from", "to"], orient="row"), {}, eergm.InputError, "-9"),
+        ({"a": ["b", "c"], "b": ["a", "c"], "c": ["a", "b"]}, {}, eergm.InputError, "neighbours"),
+        (nx.to_dict_of_dicts(nx.cycle_graph(3)), {}, eergm.InputError, "must hold columns"),
+        (TIES, {"nodes": {"age": dict.fromkeys(range(5), 7)}}, eergm.InputError, "must hold columns"),
+        (-matrix(), {}, eergm.InputError, "negative"),
+        (pd.crosstab(pd.Series([1, 2, 3]), pd.Series([2, 3, 4])), {}, eergm.InputError, "two_mode"),
+        (pd.crosstab(pd.Series([1, 2]), pd.Series([2, 1]), margins=True), {}, eergm.InputError, "totals"),
         (TIES, {"nodes": 3}, TypeError, "`nodes`"),
         ("absent.net", {}, eergm.InputError, "absent.net"),
     ],

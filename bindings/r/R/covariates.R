@@ -12,25 +12,51 @@ add_covariate <- function(scope, name, value, attribute = NULL, may_list_ties = 
   name
 }
 
-covariate_cells <- function(value, attribute, network, may_list_ties, is_by_position) {
-  if (is.data.frame(value)) value <- as.matrix(value)
+covariate_cells <- function(value, attribute, network, may_list_ties, is_statnet) {
+  if (is.data.frame(value)) value <- as.matrix(with_plain_columns(value))
   given <- if (is_graph(value)) graph_covariate(value, attribute) else matrix_covariate(value, network, may_list_ties)
   if (given$size != network$size) refuse("it is for ", given$size, " nodes, and the network has ", network$size)
-  positions <- network$positions %||% seq_len(network$size)
-  index <- if (given$is_by_mode) order(seq_len(network$size) > network$first_mode, positions) else order(positions)
-  if (is.character(given$labels) && is_permutation(given$labels, spelt(network$labels))) {
-    by_name <- match(given$labels, spelt(network$labels))
-    if (!is_by_position) index <- by_name
-    if (any(index != by_name)) {
+  nodes <- seq_len(network$size)
+  modes <- if (given$is_by_mode) split(nodes, nodes > network$first_mode) else list(nodes, nodes)
+  rows <- nodes_of(given$labels[[1]], modes[[1]], network, is_statnet)
+  is_alike <- !given$is_by_mode && identical(given$labels[[1]], given$labels[[2]])
+  columns <- if (is_alike) rows else nodes_of(given$labels[[2]], modes[[2]], network, is_statnet)
+  cells <- if (network$directed && !given$directed) both_ways(given$cells) else given$cells
+  # statnet reads the upper triangle, if ties have no direction. Otherwise the library sees that the two agree.
+  is_read <- !is_statnet | network$directed | !given$directed | cells$from <= cells$to
+  lapply(list(from = rows[cells$from], to = columns[cells$to], values = as.double(cells$values)), `[`, is_read)
+}
+
+# Which of these nodes each of a covariate's rows, or columns, stands for.
+nodes_of <- function(labels, nodes, network, is_statnet) {
+  own <- spelt(network$labels[nodes])
+  in_order <- nodes[order((network$positions %||% seq_len(network$size))[nodes])]
+  by_name <- nodes[matched_labels(labels, own)]
+  if (is_statnet) {
+    if (length(by_name) > 0 && any(by_name != in_order)) {
       warn("a covariate names the nodes in another order than the network; as in statnet, its names are ignored")
     }
+    return(in_order)
   }
-  cells <- given$cells
-  if (network$directed && !given$directed) cells <- both_ways(cells)
-  # As in statnet, a network without direction reads the upper triangle, or the first mode's rows.
-  is_read <- network$directed | !given$directed | cells$from <= cells$to
-  if (given$directed && !is.null(network$first_mode)) is_read <- index[cells$from] < index[cells$to]
-  list(from = index[cells$from][is_read], to = index[cells$to][is_read], values = as.double(cells$values)[is_read])
+  if (length(by_name) > 0) {
+    return(by_name)
+  }
+  check_order(labels, own, isTRUE(network$is_listed), identical(own, as.character(nodes)))
+  in_order
+}
+
+# Refuses to take a covariate by position, unless its labels say nothing against that and the nodes have an order.
+check_order <- function(labels, own, is_listed, is_counted) {
+  if (!only_count(labels) && (is_listed || !is_counted)) {
+    lacking <- setdiff(own, labels)
+    refuse(if (length(lacking) > 0) paste("it lacks the node", lacking[1]) else "its labels, or the network's, repeat")
+  }
+  if (is_listed && !all(grepl("^[0-9]+$", own))) {
+    refuse(
+      "it has no labels, and the network's nodes have names in no order that it could follow: ",
+      "give it the names as dimnames, or give `nodes` as a data frame in its order"
+    )
+  }
 }
 
 graph_covariate <- function(graph, attribute) {
@@ -50,6 +76,7 @@ graph_covariate <- function(graph, attribute) {
     }
   }
   given$cells$values <- given$cells$values %||% rep(1, length(given$cells$from))
+  given$labels <- rep(list(spelt(plain_values(given$labels))), 2)
   c(given, is_by_mode = FALSE)
 }
 
@@ -58,14 +85,11 @@ matrix_covariate <- function(x, network, may_list_ties) {
   size <- network$size
   first <- network$first_mode %||% 0L
   if (all(dim(x) == size)) {
-    if (is_permutation(colnames(x), rownames(x))) x <- x[, match(rownames(x), colnames(x)), drop = FALSE]
-    return(list(cells = matrix_cells(x), size = size, directed = TRUE, labels = rownames(x), is_by_mode = FALSE))
+    labels <- square_labels(x)
+    return(list(cells = matrix_cells(x), size = size, directed = TRUE, labels = labels, is_by_mode = FALSE))
   }
   if (all(dim(x) == c(first, size - first))) {
-    cells <- matrix_cells(x)
-    cells$to <- cells$to + first
-    labels <- c(rownames(x), colnames(x))
-    return(list(cells = cells, size = size, directed = FALSE, labels = labels, is_by_mode = TRUE))
+    return(list(cells = matrix_cells(x), size = size, directed = FALSE, labels = dimnames(x), is_by_mode = TRUE))
   }
   if (may_list_ties && ncol(x) == 2 && all(x %in% seq_len(size))) {
     cells <- list(from = x[, 1], to = x[, 2], values = rep(1, nrow(x)))

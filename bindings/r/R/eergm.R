@@ -20,6 +20,7 @@ eergm <- function(formula = NULL, response = NULL, reference = ~Bernoulli, const
     if (!resume) refuse("give a network, as in eergm(net ~ edges), or a settings file as `config`")
     request$config <- file.path(folder$out, "settings.toml")
   }
+  check_direction(made$scope$data, request$network, options)
   if (!is.null(names(target.stats))) {
     request$options$target_stats <- in_order_of(free_statistics(request), target.stats, "target.stats")
   }

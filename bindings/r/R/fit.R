@@ -1,8 +1,5 @@
 # A fit, and the methods that R's models have.
 
-# Under any other verdict, a standard error says nothing about the estimate's error.
-TESTABLE <- c("converged", "pseudo")
-
 # `kept` is an environment, so that the run can take in an analysis and a likelihood is found only once.
 new_fit <- function(found, folder = found$folder, scope = NULL) {
   result <- found$result
@@ -27,7 +24,7 @@ term_table <- function(terms, inference) {
 covariance_matrix <- function(result, terms) {
   covariance <- matrix(NA_real_, nrow(terms), nrow(terms), dimnames = list(terms$term, terms$term))
   is_estimated <- !terms$fixed & !terms$constant & is.na(terms$infinite)
-  if (result$verdict %in% TESTABLE && is.list(result$covariance)) {
+  if (!all(is.na(terms$p_value)) && is.list(result$covariance)) {
     covariance[is_estimated, is_estimated] <- do.call(rbind, result$covariance)
   }
   covariance
@@ -74,8 +71,9 @@ print.eergm <- function(x, digits = max(3, getOption("digits") - 3), ...) {
 vcov.eergm <- function(object, ...) object$covariance
 
 coefficient_table <- function(fit) {
-  testable <- function(values) if (fit$verdict %in% TESTABLE) as.double(values) else NA_real_
-  error <- testable(fit$statistics$std_error)
+  # The library gives a fit tests, and so a covariance, only if its verdict allows them.
+  error <- unname(sqrt(diag(vcov(fit))))
+  testable <- function(values) ifelse(is.na(error), NA_real_, as.double(values))
   cbind(
     Estimate = coef(fit), `Std. Error` = error, `MC Error` = testable(fit$statistics$mc_error),
     `z value` = coef(fit) / error, `Pr(>|z|)` = testable(fit$statistics$p_value)

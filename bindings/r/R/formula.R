@@ -158,6 +158,7 @@ literal <- function(value, term) {
   if (!is.atomic(value) || is.complex(value) || is.raw(value)) {
     refuse("term ", term, ": an argument cannot be a ", class(value)[1])
   }
+  value <- plain_values(value)
   plain <- if (is.numeric(value)) as.double(value) else as.vector(value)
   if (length(plain) == 0) plain <- call("c")
   if (is.matrix(value)) plain <- call("matrix", plain, as.double(nrow(value)))

@@ -26,7 +26,8 @@ is_tie_matrix <- function(x, reading) {
   if (!is.matrix(x) || !is.null(reading$format)) {
     return(is.matrix(x) && !identical(reading$format, "matrix"))
   }
-  ncol(x) == 2 && !((nrow(x) == 2 || isTRUE(reading$two_mode)) && all(x %in% c(0, 1, NA)))
+  is_cross_tabulation <- !is.null(names(dimnames(x)))
+  ncol(x) == 2 && !is_cross_tabulation && !((nrow(x) == 2 || isTRUE(reading$two_mode)) && all(x %in% c(0, 1, NA)))
 }
 
 tie_matrix_names <- function(x) {
@@ -44,14 +45,16 @@ from_frame <- function(frame, reading) {
   if (!isTRUE(reading$two_mode)) {
     nodes <- numbered(as.list(frame))
     cells <- list(from = nodes$indices[[1]], to = nodes$indices[[2]])
-    return(new_network(length(nodes$labels), cells, reading$directed %||% TRUE, NULL, nodes$labels, reading))
+    return(listed(new_network(length(nodes$labels), cells, reading$directed %||% TRUE, NULL, nodes$labels, reading)))
   }
   modes <- lapply(frame, function(ends) numbered(list(ends)))
   first_mode <- length(modes[[1]]$labels)
   labels <- c(spelt(modes[[1]]$labels), spelt(modes[[2]]$labels))
   cells <- list(from = modes[[1]]$indices[[1]], to = modes[[2]]$indices[[1]] + first_mode)
-  new_network(length(labels), cells, FALSE, first_mode, labels, reading)
+  listed(new_network(length(labels), cells, FALSE, first_mode, labels, reading))
 }
+
+listed <- function(network) replace(network, "is_listed", TRUE)
 
 # As in a file, numbered nodes are in numeric order, and named ones in order of first appearance.
 numbered <- function(columns) {
@@ -136,7 +139,7 @@ read_by_library <- function(x, reading) {
   } else if (!is_text(x)) {
     perform("write", network = for_library(x), path = reading$network, format = "edge-list")
   }
-  network <- from_library(without_mention_of(scratch, perform("read", options = reading)))
+  network <- listed(from_library(without_mention_of(scratch, perform("read", options = reading))))
   for (number in frames) network <- with_types(network, tables[[number]], number, length(tables) == 1)
   network
 }
@@ -166,7 +169,10 @@ with_types <- function(network, table, number, is_only) {
   # The readers have merged any column that the tables of two modes share.
   if (is_only || !anyNA(rows)) network$attributes[names(table)] <- lapply(table, `[`, rows)
   # A user who gives a table counts the nodes by its rows.
-  if (is_only && is_permutation(rows, seq_len(network$size)) && is.unsorted(rows)) network$positions <- rows
+  if (is_only && is_permutation(rows, seq_len(network$size))) {
+    network$is_listed <- NULL
+    if (is.unsorted(rows)) network$positions <- rows
+  }
   network
 }
 

@@ -2,7 +2,8 @@
 #
 # An `eergm_network` has `size`, `directed`, `first_mode` (the number of nodes in it, or NULL), `loops`,
 # `ties` and `unobserved` (each a list of `from` and `to`), `labels` and `attributes`. If its nodes are not in
-# the user's order, `positions` has each one's place there. `extras` are a network object's own attributes.
+# the user's order, `positions` has each one's place there. `is_listed` if its data have no order of nodes.
+# `extras` are a network object's own attributes.
 
 # The keys of [network]: those that any data take, and those that only the library's readers know.
 SHAPING <- c("directed", "two_mode", "loops", "weight_column", "min_weight", "missing")
@@ -18,18 +19,30 @@ eergm_read <- function(x, nodes = NULL, ...) {
 
 as_eergm_network <- function(x, reading = list()) {
   check_reading(reading)
-  if (is.data.frame(x) && is_matrix_frame(x, reading)) x <- as.matrix(x)
-  if (is_tie_matrix(x, reading)) x <- stats::setNames(as.data.frame(x), tie_matrix_names(x))
+  x <- as_frame_or_matrix(x, reading)
   if (is_text(x) && !is.matrix(x)) {
     return(read_by_library(x, reading))
   }
-  if (is.data.frame(x)) {
+  if (is.data.frame(x) && !is_statnet_list(x)) {
     return(if (is_plain_frame(x, reading)) from_frame(x, reading) else read_by_library(x, reading))
   }
   known <- c("nodes", "id_column", "format", "nonrespondents", if (!is_whole_network(x)) SHAPING)
   for (name in setdiff(names(reading), known)) refuse("`", name, "` does not apply to this ", class(x)[1])
   network <- with_node_tables(from_object(x, reading), reading)
   if (is.null(reading$nonrespondents)) network else with_nonrespondents(network, reading$nonrespondents)
+}
+
+# A list of ties as a data frame, and an adjacency matrix as a matrix, whichever it came as.
+as_frame_or_matrix <- function(x, reading) {
+  if (is_statnet_list(x)) {
+    return(x)
+  }
+  if (is.data.frame(x)) x <- with_plain_columns(x)
+  if (is.data.frame(x) && is_matrix_frame(x, reading)) {
+    return(as.matrix(x))
+  }
+  if (is.matrix(x)) x <- plain_values(x)
+  if (is_tie_matrix(x, reading)) stats::setNames(as.data.frame(x), tie_matrix_names(x)) else x
 }
 
 check_reading <- function(reading) {
@@ -43,6 +56,9 @@ is_whole_network <- function(x) inherits(x, c("network", "eergm_network"))
 
 is_graph <- function(x) is_whole_network(x) || inherits(x, "igraph")
 
+# statnet's lists of ties carry the number of nodes, and more, as attributes.
+is_statnet_list <- function(x) (is.matrix(x) || is.data.frame(x)) && is_number(attr(x, "n", exact = TRUE))
+
 is_any_matrix <- function(x) is.matrix(x) || inherits(x, "Matrix")
 
 from_object <- function(x, reading) {
@@ -54,6 +70,8 @@ from_object <- function(x, reading) {
     from_statnet(x)
   } else if (inherits(x, "igraph")) {
     from_igraph(x, reading)
+  } else if (is_statnet_list(x)) {
+    from_statnet_list(x, reading)
   } else if (is_any_matrix(x)) {
     from_matrix(x, reading)
   } else {
@@ -69,10 +87,8 @@ new_network <- function(size, cells, directed, first_mode, labels, reading, attr
   unobserved <- NO_DYADS
   if (!is.null(values)) {
     is_unobserved <- is.na(values) | values %in% reading$missing
-    is_tie <- !is_unobserved & (if (is.null(reading$min_weight)) values != 0 else values >= reading$min_weight)
-    if (is.null(reading$min_weight) && any(values[is_tie] != 1)) {
-      warn("every value but 0 is taken as a tie; `min_weight` sets a threshold, and `missing` names codes")
-    }
+    is_tie <- !is_unobserved & values != 0 & values >= (reading$min_weight %||% -Inf)
+    if (is.null(reading$min_weight)) check_weights(values[is_tie & (isTRUE(reading$loops) | cells$from != cells$to)])
     ties <- lapply(cells, `[`, is_tie)
     unobserved <- lapply(cells, `[`, is_unobserved)
   }
@@ -83,10 +99,64 @@ new_network <- function(size, cells, directed, first_mode, labels, reading, attr
   }
   network <- list(
     size = as.integer(size), directed = directed && is.null(first_mode), first_mode = first_mode,
-    loops = isTRUE(reading$loops), ties = ties, unobserved = unobserved, labels = labels %||% seq_len(size),
-    attributes = attributes
+    loops = isTRUE(reading$loops), ties = ties, unobserved = unobserved,
+    labels = plain_values(labels) %||% seq_len(size), attributes = attributes
   )
   structure(network, class = "eergm_network")
+}
+
+check_weights <- function(weights) {
+  if (any(weights < 0)) {
+    refuse(
+      "a weight is negative: give `min_weight = 0` if only positive weights are ties, a lower `min_weight` if ",
+      "negative ones are too, or `missing = ", min(weights), "` if that stands for no answer"
+    )
+  }
+  if (any(weights != 1)) {
+    warn("every value but 0 is taken as a tie; `min_weight` sets a threshold, and `missing` names codes")
+  }
+}
+
+# A list or a matrix does not say whether ties have a direction, and a fit would count each edge twice.
+check_direction <- function(data, network, options) {
+  is_stated <- !is.null(options[["directed"]]) || is_statnet_list(data) || !(is.data.frame(data) || is_any_matrix(data))
+  if (!is_stated && network$directed && returns_every_arc(network$ties)) {
+    refuse(
+      "every arc is returned, and the data do not say whether ties have a direction: give `directed = FALSE` if ",
+      "each tie is there both ways, or `directed = TRUE` if all are mutual"
+    )
+  }
+}
+
+returns_every_arc <- function(ties) {
+  first <- which.max(ties$from != ties$to)
+  arcs <- function(from, to) from * (max(from, to) + 1) + to
+  # One arc nearly always settles it.
+  any(ties$from != ties$to & ties$from == ties$to[first] & ties$to == ties$from[first]) &&
+    all(arcs(ties$to, ties$from) %in% arcs(ties$from, ties$to))
+}
+
+from_statnet_list <- function(x, reading) {
+  own <- attributes(x)
+  first_mode <- if (is.numeric(own[["bipartite"]]) && own[["bipartite"]] > 0) as.integer(own[["bipartite"]])
+  if (isTRUE(reading$two_mode) && is.null(first_mode)) refuse("this list of ties is not of a bipartite network")
+  directed <- reading$directed %||% own[["directed"]] %||% if (!is.null(first_mode)) FALSE
+  if (is.null(directed)) refuse("this list of ties does not say whether they have a direction: give `directed`")
+  cells <- statnet_list_cells(x, own[["n"]], !identical(reading$weight_column, "none"))
+  if (directed && isFALSE(own[["directed"]])) cells <- both_ways(cells)
+  reading$loops <- reading$loops %||% own[["loops"]]
+  new_network(own[["n"]], cells, directed, if (!isFALSE(reading$two_mode)) first_mode, own[["vnames"]], reading)
+}
+
+statnet_list_cells <- function(x, size, takes_weights) {
+  column <- function(at) plain_values(if (is.data.frame(x)) x[[at]] else unclass(x)[, at])
+  ends <- suppressWarnings(lapply(list(from = 1, to = 2), function(at) as.numeric(column(at))))
+  if (!all(unlist(ends) %in% seq_len(size))) refuse("this list of ties has ends other than its nodes 1 to ", size)
+  values <- if (ncol(x) > 2 && takes_weights) column(3)
+  if (!is.null(values) && !is.numeric(values) && !is.logical(values)) {
+    refuse("the third column is not numeric; `weight_column = \"none\"` leaves it out")
+  }
+  c(ends, list(values = values))
 }
 
 from_statnet <- function(x) {
@@ -139,7 +209,7 @@ igraph_weight <- function(x, reading) {
 
 igraph_cells <- function(x, attribute = NULL) {
   edges <- igraph::as_edgelist(x, names = FALSE)
-  values <- if (!is.null(attribute)) igraph::edge_attr(x, attribute)
+  values <- if (!is.null(attribute)) plain_values(igraph::edge_attr(x, attribute))
   if (!is.null(attribute) && nrow(edges) > 0 && !is.numeric(values) && !is.logical(values)) {
     refuse("the graph has no numeric edge attribute `", attribute, "`")
   }
@@ -161,40 +231,6 @@ igraph_modes <- function(type, cells, directed, two_mode) {
   if (two_mode %||% (has_modes && !directed && all(type[cells$from] != type[cells$to]))) type
 }
 
-from_matrix <- function(x, reading) {
-  two_mode <- isTRUE(reading$two_mode)
-  if (!two_mode) {
-    if (nrow(x) != ncol(x)) {
-      refuse(
-        "a matrix of ", nrow(x), " rows and ", ncol(x), " columns needs `two_mode = TRUE`, ",
-        "or `format = \"edge-list\"`"
-      )
-    }
-    if (is_permutation(colnames(x), rownames(x))) x <- x[, match(rownames(x), colnames(x)), drop = FALSE]
-    if (is.null(reading$directed)) message("a matrix is taken as directed, unless `directed = FALSE`")
-    return(new_network(nrow(x), matrix_cells(x), reading$directed %||% TRUE, NULL, rownames(x), reading))
-  }
-  cells <- matrix_cells(x)
-  cells$to <- cells$to + nrow(x)
-  labels <- c(rownames(x), colnames(x))
-  new_network(sum(dim(x)), cells, FALSE, nrow(x), if (length(labels) == sum(dim(x))) labels, reading)
-}
-
-# Those that are not 0.
-matrix_cells <- function(x) {
-  if (inherits(x, "Matrix")) {
-    cells <- Matrix::mat2triplet(methods::as(methods::as(x, "generalMatrix"), "CsparseMatrix"))
-    return(list(from = cells$i, to = cells$j, values = as.double(cells$x %||% rep(1, length(cells$i)))))
-  }
-  if (!is.numeric(x) && !is.logical(x)) refuse("a matrix's cells must be numbers, not of type ", typeof(x))
-  at <- unname(which(is.na(x) | x != 0, arr.ind = TRUE))
-  list(from = at[, 1], to = at[, 2], values = as.double(x[at]))
-}
-
-is_permutation <- function(names, labels) {
-  length(names) > 0 && length(names) == length(labels) && !anyDuplicated(names) && all(names %in% labels)
-}
-
 # The node at `positions[i]` becomes node i.
 reordered <- function(network, positions) {
   index <- order(positions)
@@ -211,11 +247,39 @@ in_user_order <- function(network) {
   network
 }
 
+# Numbers of a class whose bits are not their values, as R's own. Whole numbers that are too large for that are text.
+plain_values <- function(values) {
+  if (inherits(values, "integer64")) {
+    need_package("bit64")
+    text <- as.character(values)
+    numbers <- as.numeric(text)
+    plain <- if (all(abs(numbers) < 2^53, na.rm = TRUE)) numbers else text
+    return(structure(plain, dim = dim(values), dimnames = dimnames(values)))
+  }
+  if (inherits(values, "haven_labelled")) {
+    # SPSS declares some codes missing.
+    plain <- as.vector(unclass(values))
+    range <- attr(values, "na_range") %||% c(NA, NA)
+    return(replace(plain, which(plain %in% attr(values, "na_values") | plain >= range[1] & plain <= range[2]), NA))
+  }
+  if (inherits(values, "difftime")) values <- c(unclass(values))
+  if (inherits(values, "POSIXlt")) as.POSIXct(values) else values
+}
+
+with_plain_columns <- function(frame) {
+  frame <- as.data.frame(frame)
+  frame[] <- lapply(frame, plain_values)
+  frame
+}
+
 # The columns that have one plain value for each node.
 as_attributes <- function(columns) {
   plain <- function(values) {
+    values <- plain_values(values)
     if (is.list(values) && !is.data.frame(values) && all(lengths(values) <= 1)) {
       values[lengths(values) == 0] <- NA
+      is_classed <- vapply(values, is.object, NA)
+      values[is_classed] <- lapply(values[is_classed], plain_values)
       values <- unlist(values, recursive = FALSE, use.names = FALSE)
     }
     if (is.atomic(values) && NCOL(values) == 1) unname(if (is.array(values)) c(values) else values)

@@ -7,7 +7,7 @@ checked_options <- function(options, prefix = "") {
   for (name in setdiff(names(options), "nodes")) {
     value <- options[[name]]
     if (!is.atomic(value) || anyNA(value)) refuse("`", name, "` must be a plain value, and not NA")
-    options[[name]] <- as.vector(value)
+    options[[name]] <- as.vector(plain_values(value))
   }
   stats::setNames(options, sprintf("%s%s", prefix, names(options)))
 }

@@ -29,7 +29,7 @@ name_for <- function(value, name, taken) {
 
 add_column <- function(scope, name, values) {
   network <- scope$network
-  values <- values[network$positions %||% TRUE]
+  values <- plain_values(values)[network$positions %||% TRUE]
   name <- name_for(values, name, c(network$attributes, scope$columns))
   scope$columns[[name]] <- values
   name
@@ -40,7 +40,7 @@ add_attribute <- function(scope, expr, values, term) {
   label <- gsub("\\s", "", deparse1(expr))
   # statnet takes a computed factor's codes.
   if (is.factor(values)) values <- as.integer(values)
-  if (is.data.frame(values)) values <- as.matrix(values)
+  values <- if (is.data.frame(values)) as.matrix(with_plain_columns(values)) else plain_values(values)
   if (!is.atomic(values) || length(values) == 0) refuse("term ", term, ": `", label, "` gives no values")
   if (is.numeric(values) && any(is.infinite(values))) {
     refuse("term ", term, ": `", label, "` is infinite for some nodes")

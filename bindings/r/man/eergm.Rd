@@ -47,8 +47,9 @@ eergm(formula = NULL, response = NULL, reference = ~Bernoulli, constraints = ~.,
 \details{
   Terms' arguments are evaluated in the formula's environment. A node attribute is a name in quotes, a formula
   such as \code{~log(age)}, or a function of the network. A dyadic covariate is a matrix, a graph, a network
-  attribute's name or a file's. A matrix's row names say which node is which, except that a \code{network}
-  object's covariates go by position, as in statnet.
+  attribute's name or a file's. A matrix's dimnames say which node is which, and must name every node. Without them it
+  is in the order of the graph, the matrix, the node table or the nodes' numbers. A \code{network} object's covariates
+  go by position, as in statnet.
 
   Ctrl-C stops a fit within a second. Only a fit that has \code{out} can then be resumed.
 

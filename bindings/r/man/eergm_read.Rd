@@ -27,6 +27,7 @@ eergm_write(x, path, format = c("edge-list", "pajek"))
 \details{
   \describe{
     \item{A \code{network}}{is taken as it is, with its missing edges, modes and vertex attributes.}
+    \item{statnet's edge list,}{from \code{as.edgelist}, keeps its nodes, their names, its direction and its modes.}
     \item{An igraph graph}{has two modes if it is undirected and a logical attribute \code{type} divides it.
       A \code{weight} is read as a matrix's cell is.}
     \item{A matrix,}{dense or sparse, is directed unless \code{directed = FALSE}. A cell of 0 is no tie, and

@@ -65,6 +65,16 @@ def _request(
     return Request(config, settings, network._core, dyadic, fresh_seed()), network._keys
 
 
+def _check_direction(data: Any, network: _core.Network | None, options: Mapping[str, Any]) -> None:
+    """A list or a matrix does not say whether ties have a direction, and a fit would count edges twice."""
+    is_stated = options.get("directed") is not None or isinstance(data, Network) or _values.is_graph(data)
+    if not is_stated and not _values.is_path(data) and network and network.returns_every_arc():
+        raise InputError(
+            "every arc is returned, and the data do not say whether ties have a direction: give "
+            "directed=False if each tie is there both ways, or directed=True if all are mutual"
+        )
+
+
 def _output_like(data: Any) -> str:
     return next(
         (library for library in ("networkx", "igraph") if _values.is_a(data, library, "Graph")), "eergm"
@@ -127,6 +137,7 @@ def fit(
     with Listener(progress, threads) as listener:
         options = {"terms": terms, "formula": formula, "seed": seed, **options}
         request, keys = _request(network, nodes, covariates, config, options, listener)
+        _check_direction(network, request.network, options)
         run = _core.Run(request, None if out is None else folder, listener)
     begun = Fit(run, _output_like(network), keys, listener.notices)
     return begun.resume(max_time=max_time, threads=threads, progress=progress)

@@ -148,9 +148,10 @@ class Fit:
 
     def _inference(self) -> list[tuple[float, float]]:
         """Each estimate and standard error, where the verdict lets them be tested."""
-        allows = self.verdict in ("converged", "pseudo")
-        pairs = [(term["estimate"], term["std_error"]) for term in self._parts[0]["terms"]]
-        return [pair if allows and None not in pair else (math.nan, math.nan) for pair in pairs]
+        return [
+            (math.nan, math.nan) if more["p_value"] is None else (term["estimate"], term["std_error"])
+            for term, more in zip(self._parts[0]["terms"], self._parts[1], strict=True)
+        ]
 
     @property
     def params(self) -> Any:
@@ -173,8 +174,7 @@ class Fit:
     @property
     def pvalues(self) -> Any:
         """Of the two-sided Wald tests that a parameter is 0."""
-        rows = zip(self._inference(), self._parts[1], strict=True)
-        return self._series([None if math.isnan(error) else more["p_value"] for (_, error), more in rows])
+        return self._series([more["p_value"] for more in self._parts[1]])
 
     def conf_int(self, alpha: float = 0.05) -> Any:
         """The lower and upper ends of the intervals, in columns 0 and 1."""
@@ -192,7 +192,7 @@ class Fit:
         estimated = [
             term["term"] for term in terms if not any(map(term.get, ("fixed", "infinite", "constant")))
         ]
-        known = matrix and self.verdict in ("converged", "pseudo")
+        known = matrix and any(more["p_value"] is not None for more in self._parts[1])
         index = {name: index for index, name in enumerate(estimated) if known}
         names = [term["term"] for term in terms]
 
@@ -334,6 +334,13 @@ class Fit:
     def __reduce__(self) -> tuple[Any, ...]:
         kept = {"_shown": self._shown, "_likelihood": self._likelihood, "_chain": self._chain}
         return _unpickle, (self._run.as_bytes(Listener()), self._output, self._keys, self.notices), kept
+
+    def __setstate__(self, kept: dict[str, Any]) -> None:
+        self.__dict__.update(kept)
+        # What follows from the result is this version's to say, whichever made the pickle.
+        if self._shown is not None:
+            _, inference, text = _core.show(json.dumps(self._shown[0]))
+            self._shown = (self._shown[0], json.loads(inference), text)
 
     def __repr__(self) -> str:
         if not self.finished:

@@ -8,7 +8,7 @@ that Python and the command line read the same data alike.
 import csv
 import os
 import tempfile
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence, Set, Sized
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 from pathlib import Path
@@ -17,6 +17,7 @@ from typing import Any
 from . import _core
 from ._errors import InputError
 from ._listener import Listener
+from ._matrices import RECEIVERS, is_binary, is_matrix_frame, matrix_pairs
 from ._network import Network
 from ._values import (
     Pairs,
@@ -27,6 +28,7 @@ from ._values import (
     integers,
     is_a,
     is_frame,
+    is_graph,
     is_missing,
     is_path,
     plain,
@@ -42,6 +44,8 @@ JOINING = {"id_column", "nodes_sheet", "nonrespondents", "encoding", "spelling"}
 PARSING = {"header", "relation", "pick", "ends", "where", "sheet"}
 # A node table's rows take their numbers through the join in a column of this name.
 ROW = "eergm row"
+# The value of an attribute that an edge does not have.
+ABSENT = object()
 
 
 @dataclass
@@ -56,24 +60,34 @@ class Draft:
 
 def to_network(
     data: Any, nodes: Any, reading: Mapping[str, Any], listener: Listener
-) -> tuple[Network, list[int] | None]:
-    """Also returns each node's position in `data`, if the nodes were put in another order."""
+) -> tuple[Network, Sequence[int] | None]:
+    """Also returns each node's position in `data`, unless those only list named nodes as they come."""
     reading = {name: value for name, value in reading.items() if value is not None}
     tables = [] if nodes is None else list(nodes) if isinstance(nodes, list | tuple) else [nodes]
     columns = None if is_path(data) else _edge_columns(data, reading)
-    if is_path(data) or (columns is not None and (tables or not _is_plain(columns, reading))):
-        return Network(_read(data if columns is None else columns, tables, reading, listener)), None
-
-    if unknown := set(reading) - JOINING - (set() if isinstance(data, Network) else SHAPING):
-        raise InputError(f"`{min(unknown)}` does not apply to a {type(data).__name__}")
     network, positions = data, None
-    if not isinstance(data, Network):
-        draft = _edge_list(columns, reading) if columns is not None else to_draft(data, reading, listener)
-        network, positions = _finish(draft, reading, listener), draft.positions
-    joining = {name: reading[name] for name in JOINING & set(reading)}
-    if joining or tables:
-        network = Network(_read(network, tables, joining, listener), network._keys)
-    return network, positions
+    if is_path(data) or (columns is not None and (tables or not _is_plain(columns, reading))):
+        network = Network(_read(data if columns is None else columns, tables, reading, listener))
+    else:
+        if unknown := set(reading) - JOINING - (set() if isinstance(data, Network) else SHAPING):
+            raise InputError(f"`{min(unknown)}` does not apply to a {type(data).__name__}")
+        if not isinstance(data, Network):
+            draft = _draft(data, columns, reading, listener)
+            network, positions = _finish(draft, reading, listener), draft.positions
+        joining = {name: reading[name] for name in JOINING & set(reading)}
+        if joining or tables:
+            network = Network(_read(network, tables, joining, listener), network._keys)
+    if (is_path(data) or columns is not None) and not all(map(str.isdigit, network.labels)):
+        return network, None
+    return network, positions or range(network.number_of_nodes())
+
+
+def _draft(
+    data: Any, columns: Mapping[str, Any] | None, reading: Mapping[str, Any], listener: Listener
+) -> Draft:
+    if columns is not None:
+        return _edge_list(columns, reading)
+    return graph_draft(data, reading) if is_graph(data) else Draft(matrix_pairs(data, reading, listener))
 
 
 def without_ties(table: Any, options: dict[str, Any]) -> Network:
@@ -96,25 +110,26 @@ def _finish(draft: Draft, reading: Mapping[str, Any], listener: Listener) -> Net
     return network
 
 
-def to_draft(data: Any, reading: Mapping[str, Any], listener: Listener) -> Draft:
+def graph_draft(data: Any, reading: Mapping[str, Any]) -> Draft:
     weight = reading.get("weight_column", "weight")
     if is_a(data, "networkx", "Graph"):
         keys, position = list(data), {key: position for position, key in enumerate(data)}
         names = dict.fromkeys(name for _, values in data.nodes(data=True) for name in values)
         columns = {str(name): [values.get(name) for _, values in data.nodes(data=True)] for name in names}
-        edges = list(data.edges(data=weight))
+        edges = list(data.edges(data=weight, default=ABSENT))
         ties = [(position[sender], position[receiver]) for sender, receiver, _ in edges]
         weights = [value for _, _, value in edges]
-    elif is_a(data, "igraph", "Graph"):
+    else:
         columns = {name: data.vs[name] for name in data.vs.attributes()}
         keys, ties = columns.get("name", list(range(data.vcount()))), data.get_edgelist()
         weights = data.es[weight] if weight in data.es.attributes() else []
-    else:
-        return _matrix(data, reading, listener)
 
-    has_weights = weight != "none" and any(value is not None for value in weights)
+    has_weights = weight != "none" and any(value is not None and value is not ABSENT for value in weights)
     if not has_weights and (weight not in ("weight", "none") or "min_weight" in reading):
         raise InputError(f"the graph's edges have no attribute `{weight}`")
+    # To networkx an edge without a `weight` has the weight 1. Any other gap is a value that is not known.
+    default = 1 if weight == "weight" and "min_weight" not in reading else None
+    weights = [default if value is ABSENT else value for value in weights]
     directed = reading.get("directed", data.is_directed())
     if directed and not data.is_directed():
         returned = [at for at, (sender, receiver) in enumerate(ties) if sender != receiver]
@@ -131,7 +146,7 @@ def to_draft(data: Any, reading: Mapping[str, Any], listener: Listener) -> Draft
         modes.count(False) if modes else None,
         integers([index[sender] for sender, _ in ties]),
         integers([index[receiver] for _, receiver in ties]),
-        floats([1 if value is None else value for value in weights], "weights") if has_weights else None,
+        floats(weights, "weights") if has_weights else None,
         [spelt(keys[at]) for at in order],
     )
     attributes = [(name, reordered(attribute(column), order)) for name, column in columns.items()]
@@ -156,71 +171,18 @@ def _modes(
     return None
 
 
-def matrix_cells(data: Any) -> tuple[tuple[int, int], Any, Any, Any]:
-    """A matrix's shape, and the rows, columns and values of its cells that are not 0."""
-    if hasattr(data, "tocoo"):
-        sparse = data.tocoo(copy=True)
-        sparse.sum_duplicates()
-        return sparse.shape, sparse.row, sparse.col, sparse.data
-    if is_a(data, "numpy", "ndarray") and data.ndim == 2 and data.dtype.kind in "biuf":
-        dense = data.astype(float).filled(float("nan")) if hasattr(data, "filled") else data.__array__()
-        rows, columns = dense.nonzero()
-        return dense.shape, rows, columns, dense[rows, columns]
-    table = (
-        data.rows()
-        if is_a(data, "polars", "DataFrame")
-        else plain(data.to_numpy() if is_frame(data) else data)
-    )
-    if not isinstance(table, list | tuple) or not all(isinstance(row, list | tuple) for row in table):
-        raise TypeError(f"expected a graph, a frame, a matrix or a path, not {type(data).__name__}")
-    if len({len(row) for row in table}) != 1:
-        raise InputError("a matrix needs rows, all of one length")
-    found = [
-        (i, j, cell) for i, row in enumerate(table) for j, cell in enumerate(row) if is_missing(cell) or cell
-    ]
-    rows, columns, values = ([cell[part] for cell in found] for part in range(3))
-    return (len(table), len(table[0])), rows, columns, values
-
-
-def _matrix(data: Any, reading: Mapping[str, Any], listener: Listener) -> Draft:
-    senders = receivers = None
-    if is_a(data, "pandas", "DataFrame"):
-        senders, receivers = [spelt(key) for key in data.index], [spelt(key) for key in data.columns]
-        if not reading.get("two_mode") and sorted(senders) == sorted(receivers):
-            position = {label: position for position, label in enumerate(receivers)}
-            data = data.iloc[:, [position[label] for label in senders]]
-    (height, width), rows, columns, values = matrix_cells(data)
-    two_mode = reading.get("two_mode", False)
-    if height != width and not two_mode:
-        raise InputError(
-            f"a matrix of {height} rows and {width} columns needs two_mode=True, or format='edge-list'"
-        )
-    if two_mode:
-        columns = [column + height for column in plain(columns)]
-    elif "directed" not in reading:
-        listener.notice("a matrix is taken as directed, even if it is symmetric, unless directed=False")
-    pairs = Pairs(
-        height + width if two_mode else height,
-        reading.get("directed", not two_mode),
-        height if two_mode else None,
-        integers(rows),
-        integers(columns),
-        floats(values, "a matrix's cells"),
-        senders + receivers if two_mode and senders and receivers else senders,
-    )
-    return Draft(pairs)
-
-
 def _edge_columns(data: Any, reading: Mapping[str, Any]) -> dict[str, Any] | None:
     """The columns by name, if the data are a list of ties. Two columns are, unless they are a square."""
     form = str(reading.get("format", "")).replace("_", "-")
-    if form == "matrix":
+    if form == "matrix" or hasattr(data, "tocoo"):
         return None
     if is_frame(data):
-        is_matrix = not form and is_a(data, "pandas", "DataFrame") and _is_matrix(data, reading)
+        is_matrix = not form and is_matrix_frame(data, bool(reading.get("two_mode")))
         return None if is_matrix else {str(name): data[name] for name in data.columns}
     if isinstance(data, Mapping):
-        return {str(name): column for name, column in data.items()}
+        if not form and any(_is_among(data, column) for column in _dict_columns(data).values()):
+            raise InputError("this dict lists each node's neighbours, and not columns: make a graph of it")
+        return _dict_columns(data)
     if is_a(data, "numpy", "ndarray") and data.ndim == 2:
         (height, width), columns = data.shape, list(data.__array__().T) if form or data.shape[1] == 2 else []
     elif isinstance(data, list | tuple) and data and all(isinstance(row, list | tuple) for row in data):
@@ -231,23 +193,29 @@ def _edge_columns(data: Any, reading: Mapping[str, Any]) -> dict[str, Any] | Non
         return None
     if not form and (width != 2 or (height == 2 and not isinstance(data[0], tuple))):
         return None
+    if not form and reading.get("two_mode") and height > 2 and all(map(is_binary, columns)):
+        return None
     names = ["source", "target", "weight", *(f"column {number}" for number in range(4, width + 1))]
     return dict(zip(names, columns, strict=False))
 
 
-def _is_matrix(frame: Any, reading: Mapping[str, Any]) -> bool:
-    """Whether it has the same labels on both sides or, for two modes, named rows of numbers."""
-    if reading.get("two_mode") and frame.index.dtype.kind not in "iu":
-        return bool(frame.select_dtypes(["number", "bool"]).shape == frame.shape)
-    return len(frame) == len(frame.columns) and set(map(spelt, frame.index)) == set(map(spelt, frame.columns))
+def _dict_columns(table: Mapping[Any, Any]) -> dict[str, Any]:
+    for name, column in table.items():
+        if isinstance(column, Mapping | Set | str) or not isinstance(column, Sized):
+            raise InputError(f"a dict must hold columns, but `{name}` is a {type(column).__name__}")
+    return {str(name): column for name, column in table.items()}
+
+
+def _is_among(keys: Mapping[Any, Any], column: Any) -> bool:
+    """Whether the column is a list of other keys, as a node's neighbours are."""
+    return 0 < len(column) < len(keys) and all(isinstance(cell, Hashable) and cell in keys for cell in column)
 
 
 def _is_plain(columns: Mapping[str, Any], reading: Mapping[str, Any]) -> bool:
     """Whether these are two full columns of ends, senders first, perhaps with weights, and no more."""
     names = [name.lower() for name in columns]
     weight = str(reading.get("weight_column", "weight")).lower()
-    is_reversed = names[:1] in (["target"], ["to"], ["receiver"], ["alter"], ["head"], ["dst"])
-    if len(names) < 2 or names[2:] not in ([], [weight]) or is_reversed or set(reading) - SHAPING:
+    if len(names) < 2 or names[2:] not in ([], [weight]) or names[0] in RECEIVERS or set(reading) - SHAPING:
         return False
     if not names[2:] and (weight not in ("weight", "none") or {"min_weight", "missing"} & set(reading)):
         return False
@@ -324,7 +292,7 @@ def _read(data: Any, tables: Sequence[Any], reading: Mapping[str, Any], listener
 def _table_columns(table: Any) -> dict[str, Any]:
     """A pandas index names the nodes, unless it only counts the rows or a column has ids."""
     if isinstance(table, Mapping):
-        return {str(name): column for name, column in table.items()}
+        return _dict_columns(table)
     if not is_frame(table):
         raise TypeError(f"`nodes` must be a frame, a dict of columns or a path, not {type(table).__name__}")
     columns, index = {str(name): table[name] for name in table.columns}, getattr(table, "index", None)

@@ -40,6 +40,10 @@ def is_frame(value: object) -> bool:
     return is_a(value, "pandas", "DataFrame") or is_a(value, "polars", "DataFrame")
 
 
+def is_graph(value: object) -> bool:
+    return is_a(value, "networkx", "Graph") or is_a(value, "igraph", "Graph")
+
+
 def is_path(value: object) -> bool:
     return isinstance(value, str | os.PathLike)
 

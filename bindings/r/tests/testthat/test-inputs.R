@@ -111,3 +111,78 @@ test_that("bad input is an error that names its cause", {
   refused(eergm(ties ~ edges, resume = TRUE), "out")
   refused(eergm_load(tempdir()), basename(tempdir()))
 })
+
+test_that("statnet's edge lists keep their nodes, direction, modes, loops and names", {
+  plain <- network::network.initialize(8, directed = FALSE)
+  plain <- network::add.edges(plain, c(1, 2, 3), c(2, 3, 4))
+  plain <- network::set.vertex.attribute(plain, "vertex.names", letters[8:1])
+  two_mode <- network::add.edges(network::network.initialize(6, directed = FALSE, bipartite = 2), 1:2, c(3, 5))
+  loops <- network::add.edges(network::network.initialize(4, loops = TRUE), c(1, 3), c(1, 2))
+  for (net in list(plain, two_mode, loops, network::network.initialize(3))) {
+    for (output in c("matrix", "tibble")) {
+      found <- eergm_read(network::as.edgelist(net, output = output))
+      expect_equal(as.matrix(found), network::as.matrix.network(net))
+      expect_equal(found$directed, network::is.directed(net))
+    }
+  }
+  valued <- network::as.edgelist(network::set.edge.attribute(plain, "hours", c(1, 5, NA)), "hours")
+  expect_equal(unname(as.matrix(eergm_read(valued, min_weight = 2))[cbind(1:3, 2:4)]), c(0, 1, NA))
+  undeclared <- network::as.matrix.network(plain, "edgelist")
+  expect_error(eergm_read(undeclared), "give `directed`")
+  expect_equal(eergm_read(undeclared, directed = FALSE)$size, 8)
+})
+
+test_that("numbers of other classes have their values", {
+  big <- bit64::as.integer64
+  pairs <- data.frame(from = 1:2, to = 2:3)
+  spss <- structure(c(10, 20, 30), labels = c(low = 10), class = c("haven_labelled", "double"))
+  for (x in list(big(c(10, 20, 30)), as.difftime(c(10, 20, 30), units = "days"), spss)) {
+    nodes <- list2DF(list(id = big(1:3), x = x))
+    graph <- igraph::set_vertex_attr(igraph::make_graph(c(1, 2, 2, 3)), "y", value = 1)
+    expect_equal(unname(quietly(eergm_stats(pairs ~ nodecov("x"), nodes = nodes))), 80)
+    expect_equal(unname(quietly(eergm_stats(graph ~ nodecov(~x)))), 80)
+  }
+  declared <- list2DF(list(id = 1:3, x = structure(spss, na_values = 20)))
+  expect_equal(quietly(eergm_read(pairs, declared))$attributes$x, c(10, NA, 30))
+  days <- data.frame(id = 1:3, day = as.Date("1970-01-01") + c(10, 20, 30))
+  expect_equal(unname(quietly(eergm_stats(pairs ~ absdiff(~as.numeric(day)), nodes = days))), 20)
+  expect_error(quietly(eergm_stats(pairs ~ absdiff("day"), nodes = days)), "day")
+
+  ids <- c("9007199254740993", "9007199254740992", "7")
+  expect_equal(eergm_read(data.frame(from = big(1:2), to = big(2:3)))$labels, 1:3)
+  expect_setequal(eergm_read(data.frame(from = big(ids[1:2]), to = big(ids[2:3])))$labels, ids)
+  weighted <- data.frame(pairs, weight = big(c(1, 5)))
+  expect_equal(as.data.frame(quietly(eergm_read(weighted, min_weight = 2))), data.frame(from = 2, to = 3))
+})
+
+test_that("a cross-tabulation keeps its labels", {
+  arcs <- data.frame(from = c("a", "a", "b", "c"), to = c("b", "c", "c", "d"))
+  expect_equal(as.data.frame(quietly(eergm_read(table(arcs)))), arcs)
+  visits <- table(person = 101:104, club = c("go", "go", "chess", "go"))
+  expect_equal(as.matrix(eergm_read(visits, two_mode = TRUE)), unclass(visits), ignore_attr = "names")
+  expect_error(eergm_read(visits), "two_mode")
+  expect_error(eergm_read(table(1:3, 2:4)), "two_mode")
+  expect_equal(quietly(eergm_read(table(1:3, 2:4), two_mode = FALSE))$size, 4)
+  expect_error(eergm_read(stats::addmargins(visits), two_mode = TRUE), "totals")
+})
+
+test_that("what would be read on a hope is refused", {
+  arcs <- data.frame(from = c("c", "a"), to = c("a", "b"))
+  km <- matrix(1:9, 3)
+  expect_error(eergm_stats(arcs ~ edgecov(km)), "no labels")
+  expect_equal(unname(quietly(eergm_stats(arcs ~ edgecov(km), nodes = data.frame(id = letters[1:3])))), 7)
+  colnames(km) <- letters[1:3]
+  expect_equal(unname(eergm_stats(arcs ~ edgecov(km))), 7)
+  colnames(km)[2] <- "x"
+  expect_error(eergm_stats(arcs ~ edgecov(km)), "lacks the node b")
+  lower <- unname(km) * lower.tri(km)
+  expect_equal(unname(eergm_stats(igraph::make_ring(3) ~ edgecov(lower))), sum(lower))
+  expect_error(eergm_stats(igraph::make_ring(3) ~ edgecov(unname(km))), "two values")
+
+  signed <- matrix(c(0, 1, -1, 0, 0, 1, 0, 0, 0), 3)
+  expect_error(quietly(eergm_read(signed)), "negative")
+  expect_length(quietly(eergm_read(signed, min_weight = 0))$ties$from, 2)
+  both <- rbind(arcs, stats::setNames(arcs[2:1], names(arcs)))
+  expect_error(eergm(both ~ edges), "directed = FALSE")
+  expect_equal(coef(quietly(eergm(both ~ edges, directed = FALSE))), c(edges = log(2)))
+})

@@ -114,10 +114,7 @@ def main() -> None:
         path: Path = arguments.folder / name
         try:
             if not path.exists():
-                content, partial = get(), path.with_name(path.name + ".part")
-                path.parent.mkdir(parents=True, exist_ok=True)
-                partial.write_bytes(content)
-                partial.replace(path)
+                download_epinions.save(path, get())
             print(path)
         except (OSError, ValueError, IndexError, http.client.HTTPException, SystemExit) as error:
             failed.append(f"cannot get {name}: {error}")

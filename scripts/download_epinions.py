@@ -8,6 +8,7 @@ import argparse
 import gzip
 import http.client
 import sys
+import tempfile
 import urllib.request
 import zlib
 from pathlib import Path
@@ -46,6 +47,15 @@ def download(url: str) -> bytes:
     return packed
 
 
+def save(path: Path, content: bytes) -> None:
+    """By way of a folder of its own, so that the file is whole or absent, and no other is touched."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+        draft = Path(folder) / path.name
+        draft.write_bytes(content)
+        draft.replace(path)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--url", default=URL, help="a mirror to use (default: %(default)s)")
@@ -59,11 +69,7 @@ def main() -> None:
             if why := fault(out.read_bytes()):
                 sys.exit(f"{out} is not the Epinions network: {why}. Move it away and try again.")
         else:
-            packed = download(arguments.url)
-            out.parent.mkdir(parents=True, exist_ok=True)
-            partial = out.with_name(out.name + ".part")
-            partial.write_bytes(packed)
-            partial.replace(out)
+            save(out, download(arguments.url))
     except OSError as error:
         sys.exit(f"cannot use {out}: {error}")
     print(f"{out} has {NODES:,} nodes and {ARCS:,} arcs")

@@ -14,9 +14,11 @@ fi
 run=$1 chains=$2 program=${EERGM:-eergm}
 shift 2
 read -ra launcher <<<"${MPIRUN:-mpirun}"
+# Within a task of an array, this run is the task's own, and the ranks alone number its chains.
+unset "${!SLURM_ARRAY_TASK_@}"
 
 # A launcher kills every rank once one exits with other than 0, perhaps before they have saved. So a
-# rank that stopped with a checkpoint (exit 4) counts as a success, and the pool names its chain.
+# rank that stopped with a checkpoint (exit 4) counts as a success, and the pool fails and names its chain.
 # shellcheck disable=SC2016
 "${launcher[@]}" -n "$chains" sh -c 'trap : TERM USR1; "$@" >/dev/null; status=$?; [ $status = 4 ] || exit $status' rank \
     "$program" fit "$@" --out "$run" --chain auto --resume

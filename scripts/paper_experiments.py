@@ -12,6 +12,7 @@ same command goes on from where it was stopped.
 """
 
 import argparse
+import io
 import json
 import os
 import shutil
@@ -32,6 +33,7 @@ EPINIONS = SCRIPTS.parent / "networks/soc-Epinions1.txt.gz"
 STAND_IN = ".##....# .####### ####.##. .######. .#.#.... ..#.#### .##.#### ..#####."
 # A step has as many proposals as there are samples.
 MACHINE = "--learning-rate 0.005 --min-theta 0.001 --proposals-per-step 1000 --steps 40000 --chains 1"
+SIGNATURE = "Written by scripts/paper_experiments.py."
 
 
 class Failure(Exception):
@@ -50,7 +52,13 @@ class Laboratory:
         return np.random.default_rng(self.seed)
 
     def save(self, name: str, values: Array) -> str:
-        np.savetxt(self.folder / name, values, fmt="%.5g")
+        """A file of other data stays, since a run may have been fitted to it."""
+        path, text = self.folder / name, io.StringIO()
+        np.savetxt(text, values, fmt="%.5g")
+        if not path.exists():
+            path.write_text(text.getvalue(), encoding="utf-8")
+        elif path.read_text(encoding="utf-8") != text.getvalue():
+            raise Failure(f"{path} holds other data; choose another --out")
         return name
 
     def fit(self, name: str, options: str, *files: object) -> Any:
@@ -188,7 +196,9 @@ def main() -> int:
     given = parser.parse_args()
     lab = Laboratory(find_eergm(), given.out, given.seed, given.image, given.epinions.resolve())
     lab.folder.mkdir(parents=True, exist_ok=True)
-    sections, failed = [], False
+    results, sections, failed = lab.folder / "results.md", [], False
+    if results.exists() and not results.read_bytes().endswith(SIGNATURE.encode()):
+        sys.exit(f"error: {results} was not written by this script, or has been added to; choose another --out")
     for name in given.only:
         try:
             text = EXPERIMENTS[name](lab)
@@ -196,7 +206,7 @@ def main() -> int:
             text, failed = f"Not run: {error}\n", True
         sections.append(f"## {name}\n\n{text}")
         print(sections[-1], flush=True)
-        (lab.folder / "results.md").write_text("\n".join(sections), encoding="utf-8")
+        results.write_text("\n".join([*sections, SIGNATURE]), encoding="utf-8")
     return int(failed)
 
 

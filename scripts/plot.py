@@ -40,6 +40,8 @@ Array = NDArray[np.float64]
 COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"]
 SHADE = "#e8e8e8"
 STAGES = ["estimate", "settle", "check", "evidence"]
+# A figure names its maker, so that only this script's own are replaced.
+MAKER = "eergm plot.py"
 FORMATS = [".png", ".pdf", ".svg"]
 # For each panel, over all chains; more would only swell a PDF.
 MOST_POINTS = 16_000
@@ -325,6 +327,8 @@ def plot(arguments: argparse.Namespace) -> Path:
     out: Path = arguments.out or (first if in_folder else Path()) / "traces.png"
     if out.suffix.lower() not in FORMATS:
         raise Refusal(f"--out must end in {', '.join(FORMATS)}, and {out} does not")
+    if out.exists() and MAKER.encode() not in out.read_bytes():
+        raise Refusal(f"{out} was not drawn by this script, so it is not replaced; choose another --out")
     if in_folder and len(arguments.sources) > 1:
         raise Refusal("give one run folder at a time")
     if in_folder:
@@ -338,7 +342,7 @@ def plot(arguments: argparse.Namespace) -> Path:
     terms = chosen_terms(run, arguments.terms, arguments.most)
     with matplotlib.rc_context(STYLE):
         figure = draw(run, terms, arguments.against, arguments.title)
-        figure.savefig(out, dpi=200 if len(terms) <= 36 else 100)
+        figure.savefig(out, dpi=200 if len(terms) <= 36 else 100, metadata={"Creator": MAKER})
     return out
 
 

@@ -199,6 +199,8 @@ fn each_launcher_names_the_chain() {
         ("PMIX_RANK=5 SLURM_PROCID=0 SLURM_NTASKS=7", 5, 7),
         ("SLURM_PROCID=4 SLURM_NTASKS=5", 4, 5),
         ("SLURM_ARRAY_TASK_ID=3 SLURM_PROCID=0", 3, 4),
+        // A task of an array that was submitted from within a step of 8 tasks.
+        ("SLURM_ARRAY_TASK_ID=6 SLURM_PROCID=0 SLURM_NTASKS=1 SLURM_STEP_NUM_TASKS=8", 6, 4),
         (
             "SLURM_ARRAY_TASK_ID=2 SLURM_ARRAY_TASK_MAX=2 SLURM_ARRAY_TASK_COUNT=3 SLURM_PROCID=1 SLURM_STEP_NUM_TASKS=4",
             9,
@@ -289,12 +291,41 @@ fn pooling_names_what_it_leaves_out_and_resuming_mends_it() {
     let stopped = desk.run(&fit(&format!("--update cd --out run --chain 4 --force --max-time {INSTANT}")));
     assert_eq!(stopped.code, 4);
 
-    let pooled = desk.run(&["pool", "run", "--json", "--quiet"]);
+    assert!(desk.refusal(&["pool", "run"]).contains("only 2 of its 6 chains: chain 3 is missing"));
+    let pooled = desk.run(&["pool", "run", "--json", "--quiet", "--partial"]);
     let expected = "Only 2 of 6 chains were pooled: chain 3 is missing, chain 4 is unfinished and chains 1 and 2 are damaged";
     assert!(pooled.err.contains(expected) && pooled.out.contains(expected), "{}", pooled.err);
     let resumed = desk.run(&fit("--update cd --out run --resume --json --quiet"));
     assert!(resumed.err.contains("chain-1/checkpoint is damaged"), "{}", resumed.err);
     assert_eq!(timeless(serde_json::from_str(&resumed.out).unwrap()), whole);
+}
+
+#[test]
+fn nothing_passes_for_a_result_while_chains_are_lacking() {
+    let desk = desk();
+    let exact = |flags: &[&str]| {
+        desk.json(&[&["fit", "--network", "net.txt", "--terms", "Arc", "--out", "run"], flags].concat())
+    };
+    let has_no_result = || {
+        assert!(desk.refusal(&["pool", "run"]).contains("--partial"));
+        ["table", "report", "gof"]
+            .iter()
+            .for_each(|command| assert!(desk.refusal(&[command, "run"]).contains("no result")));
+        ["result.json", "estimates.csv", "report.html"]
+            .iter()
+            .for_each(|name| assert!(!desk.path("run").join(name).exists()));
+    };
+    let job = exact(&["--chains", "2", "--chain", "0"]);
+    assert_eq!((job["verdict"].as_str(), job["next"][0][0].as_str()), (Some("not-converged"), Some("pool")));
+    has_no_result();
+    assert_eq!(desk.json(&["pool", "run", "--partial"])["verdict"], "converged");
+    assert!(desk.run(&["table", "run"]).out.contains("only 1 of its 2 chains"));
+    has_no_result();
+
+    assert_eq!(exact(&["--resume"])["chains"], 2);
+    exact(&["--resume", "--chains", "3", "--chain", "0"]);
+    assert!(!desk.path("run/result.json").exists());
+    has_no_result();
 }
 
 #[test]
@@ -396,7 +427,7 @@ fn a_run_folder_of_format_1_is_pooled_reported_and_resumed() {
     copy_folder(own("tests/fixtures/format-1").as_ref(), &desk.path("run"));
     let saved: u64 = (0..3).map(|chain| last_row(&desk, &format!("run/chain-{chain}")).unwrap().1).sum();
 
-    let pooled = desk.json(&["pool", "run"]);
+    let pooled = desk.json(&["pool", "run", "--partial"]);
     assert!(pooled["reasons"].to_string().contains("chains 1 and 2 are unfinished"), "{pooled}");
     assert_right(&pooled, 1);
     fs::remove_file(desk.path("run/report.html")).ok();

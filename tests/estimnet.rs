@@ -79,9 +79,13 @@ fn a_fit_writes_the_files_that_are_asked_for() {
 
     let theta = desk.read("out/theta_11.txt");
     std::fs::remove_file(desk.path("out/theta_11.txt")).unwrap();
-    desk.json(&["fit", "fit.txt", "--chain", "1", "--out", "job", "--seed", "1"]);
+    desk.json(&["fit", "fit.txt", "--chain", "1", "--out", "job", "--seed", "1", "--force"]);
     assert_eq!(desk.read("out/theta_11.txt"), theta);
-    assert!(desk.run(&["fit", "fit.txt", "--chains", "1"]).err.contains("2 files are named out/theta_N.txt"));
+    assert!(
+        desk.run(&["fit", "fit.txt", "--chains", "1", "--force"])
+            .err
+            .contains("2 files are named out/theta_N.txt")
+    );
 }
 
 /// EstimNetDirected's users give serial jobs the bases 0, 1, 2 and so on.
@@ -100,8 +104,9 @@ fn jobs_with_neighbouring_suffixes_leave_each_others_files_alone() {
 #[test]
 fn converted_settings_give_the_same_fit() {
     let desk = desk();
-    let estimates =
-        |settings: &str| desk.json(&["fit", settings, "--chains", "1", "--seed", "2"])["terms"].clone();
+    let estimates = |settings: &str| {
+        desk.json(&["fit", settings, "--chains", "1", "--seed", "2", "--force"])["terms"].clone()
+    };
     desk.write("printed.toml", desk.run(&["convert", "fit.txt"]).out);
     assert_eq!(desk.json(&["convert", "fit.txt"])["toml"], desk.read("printed.toml"));
     assert_eq!(desk.run(&["convert", "fit.txt", "--out", "a/b/model.toml"]).code, 0);
@@ -110,7 +115,7 @@ fn converted_settings_give_the_same_fit() {
     for settings in ["printed.toml", "a/b/model.toml", "runs/fit-1/settings.toml"] {
         assert_eq!(estimates(settings), expected);
     }
-    assert!(desk.refusal(&["convert", "fit.txt", "--out", "printed.toml"]).contains("--force"));
+    assert!(desk.refusal(&["convert", "fit.txt", "--out", "a/b/model.toml"]).contains("--force"));
     assert!(desk.refusal(&["convert", "printed.toml"]).contains("needs no converting"));
 }
 

@@ -1,6 +1,7 @@
 //! Runs that a release stopped, in every stage, go on from where they were to the release's answer.
 //!
 //! `tests/fixtures/stop_in_stages.sh` wrote them. They pin the checkpoint's schema and each sampler's own bytes.
+//! `finish_runs.sh` wrote the finished ones, but for `memory`, which the library saved.
 //! Today's samplers make other draws, so only what was decided before the stop has the release's very numbers.
 
 use std::io::Read;
@@ -136,4 +137,80 @@ fn format_2_resumes_with_fixed_degrees() {
 fn format_2_resumes_with_missing_ties_and_for_a_field() {
     resumes_to_the_released_result("format-2-stages/missing");
     resumes_to_the_released_result("format-2-stages/ising");
+}
+
+fn finished(run: &str) -> Desk {
+    let desk = Desk::new();
+    unpack(own(&format!("tests/fixtures/format-2-finished/{run}")).as_ref(), &desk, ".");
+    desk
+}
+
+/// The observed side of a goodness of fit describes the whole network, and not only the model's statistics.
+fn observed_degrees(desk: &Desk) -> Vec<String> {
+    let table = desk.read("run/gof.csv");
+    let rows = table.lines().map(|line| line.split(',').collect::<Vec<_>>());
+    rows.filter(|row| row[0].ends_with("degree") && row[4] != "0.0")
+        .map(|row| [row[0], row[1], row[4]].join(" "))
+        .collect()
+}
+
+#[test]
+fn finished_runs_open_whole_though_their_files_are_now_refused() {
+    for run in ["signed", "both-ways", "covariate", "piped"] {
+        let desk = finished(run);
+        let (degrees, settings) = (observed_degrees(&desk), desk.read("run/settings.toml"));
+        let released: Value = serde_json::from_str(&desk.read("run/result.json")).unwrap();
+        desk.json(&["gof", "run", "--samples", "20", "--seed", "2"]);
+        assert!(!degrees.is_empty() && observed_degrees(&desk) == degrees, "{run}");
+        desk.json(&["table", "run", "--likelihood"]);
+        let command = desk.read("command.txt");
+        let repeated: Vec<&str> = command.lines().chain(["--out", "run", "--resume"]).collect();
+        let commands = [
+            &["pool", "run"][..],
+            &["fit", "run/settings.toml"],
+            &repeated,
+            &["fit", "--out", "run", "--resume"],
+        ];
+        for command in commands.into_iter().filter(|command| !command.contains(&"-")) {
+            assert_agrees(&desk.json(command), &released, run);
+        }
+        assert_eq!(desk.read("run/settings.toml"), settings);
+        desk.json(&[
+            "fit",
+            "--network",
+            &own("networks/sampson.net"),
+            "--terms",
+            "Arc",
+            "--out",
+            "run",
+            "--force",
+        ]);
+        assert!(!desk.path("run/gof.csv").exists());
+    }
+}
+
+#[test]
+fn where_the_old_reading_cannot_be_had_the_results_open_alone() {
+    let desk = finished("signed");
+    desk.write("run/run.json", desk.read("run/run.json").replace("\"ties\": 18", "\"ties\": 17"));
+    assert!(desk.refusal(&["gof", "run"]).contains("no flag now gives"));
+    std::fs::remove_file(desk.path("ties.csv")).unwrap();
+    assert!(desk.refusal(&["gof", "run"]).contains("ties.csv is missing"));
+    ["pool", "table", "report"].iter().for_each(|command| assert_eq!(desk.run(&[command, "run"]).code, 0));
+}
+
+#[test]
+fn the_bytes_of_pickles_and_saved_fits_open_and_a_run_from_memory_is_joined() {
+    let desk = finished("memory");
+    let mut run = eergm::Run::from_bytes(&std::fs::read(desk.path("run.bytes")).unwrap()).unwrap();
+    let released: Value = serde_json::from_str(&desk.read("run/result.json")).unwrap();
+    assert_agrees(&serde_json::json!(run.result().unwrap()), &released, "as stored");
+    assert_agrees(&serde_json::json!(run.fit(None, &()).unwrap()), &released, "fitted again");
+    run.goodness_of_fit(&eergm::Simulation::default(), &()).unwrap();
+
+    let study = run.study().unwrap();
+    let study = eergm::Study::new(study.model().network().clone(), study.settings().clone()).unwrap();
+    let mut options = eergm::FolderOptions::new(desk.path("run"));
+    options.resume = true;
+    eergm::Run::in_folder(study, &options).unwrap().fit(None, &()).unwrap();
 }

@@ -12,6 +12,8 @@
 set -uo pipefail
 program=$1 run=$2
 shift 2
+# This task is one process. Ranks in its environment are those of a step or an mpirun that it was submitted from.
+unset SLURM_PROCID "${!SLURM_STEP@}" "${!OMPI_COMM_WORLD_@}" "${!MV2_COMM_WORLD_@}" "${!PMI@}" MPI_LOCALNRANKS
 
 # The shell runs traps only while it waits, so the chain goes in the background.
 ending=

@@ -42,6 +42,8 @@ here=$(dirname "$0")
 mkdir -p -- "$run/logs"
 logs=${run//%/%%}/logs
 
+# Slurm sets this only in a job that it has restarted, so another job would inherit it.
+unset SLURM_RESTART_COUNT
 array=$(sbatch --parsable --array="$tasks" --output="$logs/chain-%a.log" \
     ${options[@]+"${options[@]}"} "$here/chain.sbatch" "$program" "$run" "$@")
 # On a federation the id is followed by the cluster's name.

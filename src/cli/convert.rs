@@ -6,10 +6,10 @@ use std::process::ExitCode;
 use clap::Args;
 use serde_json::json;
 
-use super::Console;
+use super::console::Console;
 use crate::config::{Settings, to_toml};
 use crate::error::{Error, Result, refuse};
-use crate::store::write_atomically;
+use crate::store::Outputs;
 
 const ADVICE: &str = "# These repeat EstimNetDirected's run. Without this table, eergm chooses the sampler, the\n\
                       # rates and the length of the run from the data, which is usually faster and safer.\n";
@@ -21,7 +21,7 @@ pub(super) struct Convert {
     /// The TOML file to write [default: standard output, with paths from the working directory]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// Replace that file if it exists
+    /// Replace that file, if eergm wrote it
     #[arg(long)]
     force: bool,
 }
@@ -39,10 +39,10 @@ impl Convert {
         console.notice(
             "TOML has no keys for the names of output files: results go to the folder that --out names",
         );
+        let inputs = settings.network.file.iter().chain(&settings.network.nodes).chain([&self.config]);
+        let outputs = Outputs::sparing(inputs.cloned());
         if let Some(out) = &self.out {
-            if out.exists() && !self.force {
-                refuse!("{} exists; use --force to replace it, or another --out", out.display());
-            }
+            outputs.claim(std::slice::from_ref(out), self.force)?;
             let folder = Path::new(".").join(out).with_file_name("");
             let resolve = || {
                 Ok((
@@ -58,7 +58,7 @@ impl Convert {
         }
         let text = to_toml(&settings)?.replacen("\n[estimation]\n", &format!("\n{ADVICE}[estimation]\n"), 1);
         if let Some(out) = &self.out {
-            write_atomically(out, |file| file.write_all(text.as_bytes()))?;
+            outputs.write(out, |file| file.write_all(text.as_bytes()))?;
             console.notice(&format!("wrote {}", out.display()));
         }
         let object = json!({"toml": text, "file": self.out.as_deref().map(Path::to_string_lossy)});

@@ -1,16 +1,16 @@
 //! `eergm fit`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Args;
 
-use super::Console;
+use super::console::Console;
 use super::flags::{EstimationFlags, ModelFlags};
-use super::job::{Outcome, RunFlags};
+use super::job::{RunFlags, announce, result_json, show};
 use crate::error::{Result, refuse};
 use crate::run::{Run, Study};
-use crate::store::{Manifest, RunFolder};
+use crate::store::{Manifest, RunFolder, Store};
 
 #[derive(Args)]
 pub(super) struct Fit {
@@ -35,14 +35,13 @@ impl Fit {
         let mut settings = self.model.settings(config)?;
         settings.model.folder = self.folder.or(settings.model.folder);
         self.estimation.apply(&mut settings.estimation)?;
-        let study = Study::load(settings).map_err(|error| self.model.blame(error, config))?;
+        let study = Study::load_for(settings, &options).map_err(|error| self.model.blame(error, config))?;
         study.tell(console);
 
         let mut run = Run::in_folder(study, &options)?;
-        let folder = run.folder().map(Path::to_path_buf).unwrap_or_default();
-        console.notice(&format!("run folder {}, seed {}", folder.display(), run.seed()));
+        announce(&run.job, console);
         let fit = run.fit(self.running.max_time, console)?;
-        Outcome { fit: &fit, folder: &folder, manifest: run.manifest(), chain: run.chain() }.show(console)
+        show(&run.job, &fit, &result_json(&run.job, &fit), fit.to_string(), console)
     }
 
     /// The settings file. A run that is resumed with no network named brings its own.
@@ -55,10 +54,10 @@ impl Fit {
         }
         let resumed =
             self.running.out.as_ref().filter(|_| self.running.resume && self.model.reading.network.is_none());
-        if let Some(RunFolder { path, manifest }) = resumed.and_then(|run| RunFolder::open(run).ok())
-            && manifest.subject != Manifest::NETWORK
+        if let Some(store) = resumed.and_then(|run| Store::open(run).ok())
+            && store.manifest.subject != Manifest::NETWORK
         {
-            let (run, subject) = (path.display(), manifest.subject);
+            let (run, subject) = (store.name(), store.manifest.subject);
             refuse!("{run} is no fit of a network; repeat its `eergm field {subject}` command with --resume");
         }
         let own = resumed.map(|run| run.join(RunFolder::SETTINGS)).filter(|path| path.exists());

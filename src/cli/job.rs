@@ -1,26 +1,26 @@
 //! The flags and the printed result of a run in a folder, which `fit`, `pool` and `field` share.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
 use clap::Args;
 use serde_json::{Value, json};
 
-use super::{Console, exit_code};
+use super::console::Console;
 use crate::error::Result;
 use crate::inference::Fit;
 use crate::report::command_line;
-use crate::run::FolderOptions;
+use crate::run::{FolderOptions, Job};
 use crate::store::Manifest;
 
 #[derive(Args)]
 #[command(next_help_heading = "Running")]
 pub(super) struct RunFlags {
-    /// The run folder [default: a fresh one under runs/]
+    /// The run folder, which keeps a copy of a network's data [default: a fresh one under runs/]
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
-    /// Replace the run that is in the folder; with --chain, that chain alone
+    /// Replace the run that is in the folder; with --chain, that chain alone. Only eergm's own files are replaced
     #[arg(long, conflicts_with = "resume")]
     force: bool,
     /// Go on from the folder's checkpoints, or start if there are none
@@ -62,44 +62,29 @@ impl RunFlags {
     }
 }
 
-/// A result to print, with its run.
-pub(super) struct Outcome<'a> {
-    pub fit: &'a Fit,
-    pub folder: &'a Path,
-    pub manifest: &'a Manifest,
-    /// The one chain that was run, if this was one job of many.
-    pub chain: Option<usize>,
+/// Says where a job's run is kept.
+pub(super) fn announce(job: &Job, console: &Console) {
+    let Manifest { seed, subject, .. } = &job.store.manifest;
+    let holds = if subject == Manifest::NETWORK { "; it holds a copy of your data" } else { "" };
+    console.notice(&format!("run folder {}, seed {seed}{holds}", job.store.name()));
 }
 
-impl Outcome<'_> {
-    /// `result.json`, and what the folder knows besides.
-    pub fn to_json(&self) -> Value {
-        let Manifest { seed, network, warnings, .. } = self.manifest;
-        let mut object = json!(self.fit);
-        (object["run"], object["seed"]) = (json!(self.folder.to_string_lossy()), json!(seed));
-        (object["network"], object["warnings"]) = (network.clone(), json!(warnings));
-        object
-    }
+/// `result.json`, and what the folder knows besides.
+pub(super) fn result_json(job: &Job, fit: &Fit) -> Value {
+    let Manifest { seed, network, warnings, .. } = &job.store.manifest;
+    let mut object = json!(fit);
+    (object["run"], object["seed"], object["chain"]) =
+        (json!(job.store.name()), json!(seed), json!(job.chain));
+    (object["network"], object["warnings"]) = (network.clone(), json!(warnings));
+    object
+}
 
-    pub fn show(&self, console: &Console) -> Result<ExitCode> {
-        self.show_as(&self.to_json(), || self.fit.to_string(), console)
-    }
-
-    /// The text ends with the next command. One job of many succeeds whatever its chain found: the verdict
-    /// is the pool's.
-    pub fn show_as(
-        &self,
-        json: &Value,
-        text: impl FnOnce() -> String,
-        console: &Console,
-    ) -> Result<ExitCode> {
-        console.result(json, || match self.fit.next.first() {
-            Some(next) => format!("{}\nWorth running next:\n  {}\n", text(), command_line(next)),
-            None => text(),
-        })?;
-        let Some(chain) = self.chain else { return Ok(exit_code(self.fit.verdict)) };
-        let folder = self.folder.display();
-        console.notice(&format!("this is chain {chain} alone; `eergm pool {folder}` combines the chains"));
-        Ok(ExitCode::SUCCESS)
-    }
+/// Prints a result, whose text ends with the next command. One job of many succeeds whatever its chain found: the
+/// verdict is the pool's.
+pub(super) fn show(job: &Job, fit: &Fit, json: &Value, text: String, console: &Console) -> Result<ExitCode> {
+    console.result(json, || match fit.next.first() {
+        Some(next) => format!("{text}\nWorth running next:\n  {}\n", command_line(next)),
+        None => text,
+    })?;
+    Ok(if job.chain.is_some() || fit.verdict.is_success() { ExitCode::SUCCESS } else { ExitCode::from(3) })
 }

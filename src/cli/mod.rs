@@ -19,7 +19,6 @@ use clap::{Parser, Subcommand};
 use console::Console;
 
 use crate::error::{Error, Result};
-use crate::inference::Verdict;
 use crate::machine::with_threads;
 
 /// Fit exponential random graph models to very large networks
@@ -106,8 +105,4 @@ fn run(cli: Cli, console: &Console) -> Result<ExitCode> {
         Command::Convert(command) => command.run(console),
         Command::Terms(command) => command.run(console),
     }
-}
-
-fn exit_code(verdict: Verdict) -> ExitCode {
-    if verdict.is_success() { ExitCode::SUCCESS } else { ExitCode::from(3) }
 }

@@ -5,8 +5,8 @@ use std::process::ExitCode;
 
 use clap::Args;
 
-use super::Console;
-use super::job::Outcome;
+use super::console::Console;
+use super::job::{result_json, show};
 use crate::error::Result;
 use crate::run::Run;
 
@@ -14,12 +14,15 @@ use crate::run::Run;
 pub(super) struct Pool {
     /// The run folder
     run: PathBuf,
+    /// Pool the chains that have finished, even if others are missing, unfinished or damaged
+    #[arg(long)]
+    partial: bool,
 }
 
 impl Pool {
     pub fn run(self, console: &Console) -> Result<ExitCode> {
         let mut run = Run::open(&self.run)?;
-        let fit = run.pool(console)?;
-        Outcome { fit: &fit, folder: &self.run, manifest: run.manifest(), chain: None }.show(console)
+        let fit = if self.partial { run.pool_partial(console) } else { run.pool(console) }?;
+        show(&run.job, &fit, &result_json(&run.job, &fit), fit.to_string(), console)
     }
 }

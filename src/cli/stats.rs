@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use clap::Args;
 use serde_json::json;
 
-use super::Console;
+use super::console::Console;
 use super::flags::ModelFlags;
 use crate::error::Result;
 use crate::report::aligned;
@@ -28,14 +28,14 @@ impl Stats {
         let study = if is_simulation { Study::load_or_empty(settings) } else { Study::load(settings) };
         let study = study.map_err(|error| self.model.blame(error, config))?;
         study.tell(console);
-        EstimnetOutput::new(&study).write_observed(0)?;
+        EstimnetOutput::new(&study, None).write_observed(0)?;
         let (network, statistics) = (study.model.network(), study.model.observed_statistics());
         let (nodes, ties, kind) = (network.node_count(), network.tie_count(), network.kind());
         let missing = network.unobserved().len();
         // A program that reads only `notices` must not miss a guess.
         let notices = [&study.notices[..], &study.warnings].concat();
         let object = json!({
-            "network": {"nodes": nodes, "ties": ties, "directed": kind.is_directed(), "first_mode": kind.first_mode(), "missing": missing},
+            "network": study.size(),
             "statistics": statistics.iter().map(|(term, value)| json!({"term": term, "value": value})).collect::<Vec<_>>(),
             "notices": notices, "warnings": study.warnings,
         });

@@ -4,7 +4,7 @@ use std::process::ExitCode;
 
 use clap::Args;
 
-use super::Console;
+use super::console::Console;
 use crate::error::Result;
 use crate::report::TermList;
 

@@ -110,6 +110,10 @@ impl Column {
         Self { question, ..self }
     }
 
+    pub fn question(&self) -> Option<String> {
+        self.question.clone()
+    }
+
     /// Refuses a column that could be read only on a guess, for whoever is about to use it.
     pub fn require_settled(&self) -> Result<()> {
         let Some(question) = &self.question else { return Ok(()) };

@@ -17,7 +17,16 @@ const RANKS: [(&str, &str); 5] = [
 const LOCAL_RANKS: [&str; 3] = ["OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS", "MV2_COMM_WORLD_LOCAL_SIZE"];
 
 fn number(variable: &str) -> Option<usize> {
-    std::env::var(variable).ok()?.trim().parse().ok()
+    text(variable)?.trim().parse().ok()
+}
+
+/// `sbatch` hands a job the whole environment that it was called in, and so the variables of any step there. Slurm
+/// sets the job's own number of tasks anew, and a step that has more than that is another job's.
+fn text(variable: &str) -> Option<String> {
+    let tasks = |variable| std::env::var(variable).ok()?.parse::<usize>().ok();
+    let is_inherited =
+        tasks("SLURM_STEP_NUM_TASKS").zip(tasks("SLURM_NTASKS")).is_some_and(|(step, job)| step > job);
+    std::env::var(variable).ok().filter(|_| !(is_inherited && variable.starts_with("SLURM_STEP_")))
 }
 
 pub(super) fn allotted_cpus() -> usize {
@@ -27,8 +36,7 @@ pub(super) fn allotted_cpus() -> usize {
 
 /// How many ranks the launcher started on this machine, this one included.
 pub(super) fn local_ranks() -> usize {
-    let of_step =
-        || tasks_on_node(&std::env::var("SLURM_STEP_TASKS_PER_NODE").ok()?, number("SLURM_NODEID")?);
+    let of_step = || tasks_on_node(&text("SLURM_STEP_TASKS_PER_NODE")?, number("SLURM_NODEID")?);
     LOCAL_RANKS.into_iter().find_map(number).or_else(of_step).unwrap_or(1).max(1)
 }
 

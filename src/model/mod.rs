@@ -28,8 +28,8 @@ pub(crate) use parameters::{INFINITE_WEIGHT, Parameters, Weights};
 use parameters::{at_starting_decay, finite_weight};
 pub(crate) use personal::may_be_personal;
 pub(crate) use sample_space::SampleSpace;
-use specification::OwnTerms;
 pub use specification::{Covariate, Specification};
+use specification::{CovariateFile, OwnTerms};
 use watch::Watch;
 
 use crate::error::{Result, refuse};
@@ -45,6 +45,8 @@ pub struct Model {
     pub(crate) statistics: Arc<Statistics>,
     pub(crate) space: Arc<SampleSpace>,
     constraints: Constraints,
+    /// What the terms and the constraints read.
+    pub(crate) covariate_files: Arc<[CovariateFile]>,
     pub(crate) terms: Vec<TermInfo>,
     /// The statistics' numbers in the order asked for, and by number their observed values or targets.
     order: Vec<usize>,
@@ -120,11 +122,11 @@ impl Model {
         own_terms: &OwnTerms,
         constraints: &Constraints,
     ) -> Result<Self> {
-        let (mut statistics, order) = specification.statistics(&network, own_terms)?;
         let lookup = specification.lookup(&network);
+        let (mut statistics, order) = specification.statistics(&lookup, own_terms)?;
         let limits =
             Limits::new(constraints.formula.as_deref().unwrap_or(""), &Setting::new(&network, &lookup))?;
-        statistics.usage.inputs.extend(lookup.inputs());
+        let covariate_files: Arc<[_]> = lookup.files.take().into();
         statistics.usage.notices.extend(limits.notice(&network));
         let space = SampleSpace::new(&network, constraints, limits)?;
         // The graph takes longer to build than a file to read, and a model without terms only describes the file.
@@ -163,6 +165,7 @@ impl Model {
             statistics: Arc::new(statistics),
             space: Arc::new(space),
             constraints: constraints.clone(),
+            covariate_files,
             terms,
             numbers,
         })
@@ -190,8 +193,8 @@ impl Model {
     }
 
     /// The files that the terms read.
-    pub(crate) fn inputs(&self) -> &[Input] {
-        &self.statistics.usage.inputs
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = &Input> {
+        self.covariate_files.iter().map(|file| &file.input)
     }
 
     /// Refuses a model that has nothing to sample.

@@ -79,51 +79,50 @@ impl Specification {
     }
 
     pub(crate) fn lookup<'a>(&'a self, network: &'a Network) -> Lookup<'a> {
-        Lookup { specification: self, network, inputs: RefCell::default() }
+        Lookup { specification: self, network, files: RefCell::default() }
     }
 
     /// The statistics, and their indices in the order asked for.
     pub(crate) fn statistics(
         &self,
-        network: &Network,
+        lookup: &Lookup,
         own_terms: &OwnTerms,
     ) -> Result<(Statistics, Vec<usize>)> {
         if self.is_formula() && self.terms.iter().any(|terms| !terms.is_empty()) {
             refuse!("the model has both `terms` and `formula`; give one of them");
         }
-        let lookup = self.lookup(network);
         let request = Request {
             formula: self.formula.as_deref().unwrap_or(""),
             terms: &self.terms.join(" + "),
             own_terms,
             offset_coef: self.offset_coef.as_deref(),
         };
-        let (mut statistics, indices) = terms::assemble(&request, network, &lookup)?;
-        statistics.usage.inputs = lookup.inputs();
+        let (statistics, indices) = terms::assemble(&request, lookup.network, lookup)?;
         for name in &statistics.usage.columns {
-            network.column(name)?.require_settled()?;
+            lookup.network.column(name)?.require_settled()?;
         }
         Ok((statistics, indices))
     }
+}
+
+/// A covariate that was read from a file.
+pub(crate) struct CovariateFile {
+    /// Under this name in [`Specification::covariates`], the values stand in for the file.
+    pub key: String,
+    pub values: DyadValues,
+    pub input: Input,
 }
 
 /// Finds dyadic covariates among those handed in, and else in files.
 pub(crate) struct Lookup<'a> {
     specification: &'a Specification,
     network: &'a Network,
-    inputs: RefCell<Vec<Input>>,
-}
-
-impl Lookup<'_> {
-    /// The files that have been read.
-    pub fn inputs(&self) -> Vec<Input> {
-        self.inputs.borrow().clone()
-    }
+    pub files: RefCell<Vec<CovariateFile>>,
 }
 
 impl Covariates for Lookup<'_> {
     fn find(&self, name: &str, upper_triangle: bool) -> Result<(DyadValues, Vec<String>)> {
-        let Self { specification, network, inputs } = self;
+        let Self { specification, network, files } = self;
         if let Some(covariate) = specification.covariates.get(name) {
             return Ok((
                 covariate.on(network).map_err(|error| error.within(format!("covariate `{name}`")))?,
@@ -150,8 +149,13 @@ impl Covariates for Lookup<'_> {
             }
         }
         let read = read.map_or_else(|| read::load_pair_values(&path, network), Ok)?;
-        inputs.borrow_mut().push(read.input);
-        Ok((DyadValues::new(read.values), read.notices))
+        let values = DyadValues::new(read.values);
+        files.borrow_mut().push(CovariateFile {
+            key: name.into(),
+            values: values.clone(),
+            input: read.input,
+        });
+        Ok((values, read.notices))
     }
 }
 

@@ -1,15 +1,15 @@
-//! Runs chains on rayon's threads, saving them as they go.
+//! Runs a job's chains on rayon's threads, saving them as they go. Every fit comes through here.
 
+use std::fs::File;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use super::job::Job;
 use crate::error::{Error, Result};
 use crate::estimate::{Chain, Estimation, Plan};
 use crate::family::{Problem, Sampler, stream};
-use crate::inference::{Fit, pool};
+use crate::inference::Fit;
 use crate::machine::{self, Monitor, Progress, in_parallel};
-use crate::model::Model;
-use crate::store::ChainStore;
 use crate::store::checkpoint::Unusable;
 use crate::words::thousands;
 
@@ -21,15 +21,11 @@ const TRACE_EVERY: Duration = Duration::from_secs(5);
 /// A process owns so many chains at a time, each by an open file.
 const MOST_LOCKS: usize = 200;
 
-/// Rare enough to cost nothing, and often enough that little is lost in a crash.
-pub(crate) const CHECKPOINT_EVERY: Duration = Duration::from_secs(600);
-
-/// Chains to run or resume, and when they save and stop.
+/// Chains to run or resume, and when they stop.
 pub(crate) struct Chains<'a> {
     pub problem: &'a dyn Problem,
     pub plan: &'a Plan,
-    pub store: &'a dyn ChainStore,
-    pub checkpoint_every: Duration,
+    pub job: &'a Job,
     pub deadline: Option<Instant>,
     pub monitor: &'a dyn Monitor,
     /// Called with a chain's number and state at the end of EE.
@@ -44,39 +40,16 @@ struct Shared {
     has_checkpoint: AtomicBool,
 }
 
-/// Fits a model in memory, with its chains on rayon's threads.
-///
-/// The result depends on the seed, and not on the number of threads. Look at its
-/// [`verdict`](Fit::verdict) before using its estimates. A [`Run`](crate::Run) does the same, and can
-/// also be followed, cancelled, resumed and saved.
-///
-/// # Errors
-/// If a setting is out of range, or the model has nothing to estimate.
-pub fn fit(model: &Model, estimation: &Estimation) -> Result<Fit> {
-    model.check_can_vary()?;
-    fit_problem(&model.estimable(estimation.steps.is_some())?, estimation)
-}
-
 /// A chain that runs two starts counts for two.
 pub(super) fn chain_count(problem: &dyn Problem, estimation: &Estimation) -> usize {
     let starts = 1 + usize::from(problem.has_two_starts());
     estimation.chains.unwrap_or(estimation.chain_count() / starts)
 }
 
-pub(super) fn fit_problem(problem: &dyn Problem, estimation: &Estimation) -> Result<Fit> {
-    let plan = Plan::new(problem, estimation)?;
-    let numbers: Vec<usize> = (0..chain_count(problem, estimation)).collect();
-    let finished = in_parallel(&numbers, machine::chains_at_once(problem.bytes_per_chain())?, |number| {
-        let mut chain = Chain::new(&plan);
-        if !chain.is_done() {
-            let mut sampler = problem.sampler(stream(estimation.seed.unwrap_or(1), number));
-            while !chain.is_done() {
-                advance(&mut chain, &plan, sampler.as_mut());
-            }
-        }
-        (number, chain)
-    });
-    Ok(pool(problem.terms(), &finished))
+/// All that can refuse a problem, before anything is written.
+pub(crate) fn plan_for(problem: &dyn Problem, estimation: &Estimation) -> Result<Plan> {
+    machine::chains_at_once(problem.bytes_per_chain())?;
+    Plan::new(problem, estimation)
 }
 
 /// Steps the chain for a short while, and books the time.
@@ -93,10 +66,20 @@ fn advance(chain: &mut Chain, plan: &Plan, sampler: &mut dyn Sampler) {
     chain.spent[phase].seconds += began.elapsed().as_secs_f64();
 }
 
-impl Chains<'_> {
-    /// Runs one chain, or all. Returns the proposals that checkpoints supplied.
-    pub fn run(&self, only: Option<usize>) -> Result<u64> {
-        let numbers = only.map_or_else(|| self.store.expected_chains(), |number| vec![number]);
+impl<'a> Chains<'a> {
+    pub fn new(job: &'a Job, problem: &'a dyn Problem, plan: &'a Plan, monitor: &'a dyn Monitor) -> Self {
+        Self { problem, plan, job, deadline: None, monitor, on_estimated: &|_, _| Ok(()) }
+    }
+
+    /// Runs the chains from where they are to their end, and pools them.
+    pub fn fit(&self) -> Result<Fit> {
+        let resumed_from = self.run()?;
+        Ok(Fit { resumed_from, ..self.job.pool(false)? })
+    }
+
+    /// Returns the proposals that checkpoints supplied.
+    fn run(&self) -> Result<u64> {
+        let numbers = self.job.chains();
         let at_once = machine::chains_at_once(self.problem.bytes_per_chain())?;
         if at_once < rayon::current_num_threads().min(numbers.len()) {
             self.monitor.warning(&format!("there is memory for only {at_once} of the chains at a time"));
@@ -104,7 +87,7 @@ impl Chains<'_> {
         let (mut outcomes, shared) = (vec![], Shared::default());
         for numbers in numbers.chunks(MOST_LOCKS) {
             // Waiting chains are locked too, so that a second process is refused at once and cannot oust this one.
-            let _locks = self.store.lock_chains(numbers, self.monitor)?;
+            let _locks = self.lock(numbers)?;
             outcomes.extend(in_parallel(numbers, at_once, |number| {
                 self.run_one(number, &shared).inspect_err(|_| shared.has_failed.store(true, Relaxed))
             }));
@@ -121,12 +104,27 @@ impl Chains<'_> {
         }
     }
 
+    fn lock(&self, numbers: &[usize]) -> Result<Vec<File>> {
+        let Some(folder) = &self.job.store.folder else { return Ok(vec![]) };
+        let locks = numbers.iter().map(|&number| folder.lock(number)).collect::<Result<Vec<_>>>()?;
+        if let Some(Err(cause)) = locks.iter().find(|lock| lock.is_err()) {
+            self.monitor.warning(&format!(
+                "files in {} cannot be locked ({cause}), so take care that no two processes run the same chain",
+                folder.path.display()
+            ));
+        }
+        Ok(locks.into_iter().flatten().collect())
+    }
+
     fn run_one(&self, number: usize, shared: &Shared) -> Result<u64> {
-        let Self { problem, plan, store, monitor, .. } = *self;
+        let Self { problem, plan, job: Job { store, checkpoint_every, .. }, monitor, .. } = *self;
         let (mut chain, sampler_bytes) = match store.read_checkpoint(number)? {
             Ok(saved) => (saved.chain, Some(saved.rest)),
             Err(Unusable::Damaged(why)) => {
-                let name = store.set_aside(number)?;
+                let name = store
+                    .folder
+                    .as_ref()
+                    .map_or(Ok("a checkpoint".into()), |folder| folder.set_aside(number))?;
                 monitor.warning(&format!(
                     "{name} is damaged: {why}. Chain {number} starts again, toward the same result"
                 ));
@@ -151,7 +149,7 @@ impl Chains<'_> {
             return Err(self.stopped());
         }
 
-        let mut sampler = problem.sampler(stream(store.manifest().seed, number));
+        let mut sampler = problem.sampler(stream(store.manifest.seed, number));
         if let Some(mut bytes) = sampler_bytes {
             let unreadable =
                 |error| Error::Input(format!("cannot read chain {number} of {}: {error}", store.name()));
@@ -167,7 +165,7 @@ impl Chains<'_> {
                 (self.on_estimated)(number, sampler.as_ref())?;
             }
             let stopping = is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
-            if chain.is_done() || stopping || saved.elapsed() >= self.checkpoint_every {
+            if chain.is_done() || stopping || saved.elapsed() >= *checkpoint_every {
                 let proposals = chain.proposals();
                 monitor.progress(Progress {
                     chain: number,
@@ -199,7 +197,7 @@ impl Chains<'_> {
     }
 
     fn stopped(&self) -> Error {
-        Error::Stopped(match self.store.path().map(|path| path.display()) {
+        Error::Stopped(match self.job.store.path().map(|path| path.display()) {
             Some(shown) => format!(
                 "stopped, with checkpoints in {shown}; to go on, repeat the command with --out {shown} --resume"
             ),

@@ -6,22 +6,30 @@ use std::path::{Path, PathBuf};
 
 use super::study::Study;
 use crate::config::EstimnetFiles;
-use crate::error::{Error, Result, refuse};
+use crate::error::Result;
 use crate::estimate::Trace;
 use crate::family::{Problem, TermInfo};
 use crate::graph::{Network, Tie};
+use crate::machine::Monitor;
 use crate::read::{Format, write_network};
-use crate::store::write_atomically;
+use crate::store::{Outputs, Store, make_folder, names_in};
 
 /// Each method writes only what the settings ask for, and so nothing for TOML.
 pub(crate) struct EstimnetOutput<'a> {
     study: &'a Study,
     files: Option<&'a EstimnetFiles>,
     headings: Vec<String>,
+    outputs: Outputs,
+    /// The one chain whose files are written, if not all are.
+    only: Option<usize>,
+    /// EstimNetDirected's users give each serial job its own base for the suffixes, one apart, so files from a job's
+    /// other chains would replace those of the next jobs.
+    is_serial_job: bool,
 }
 
 impl<'a> EstimnetOutput<'a> {
-    pub fn new(study: &'a Study) -> Self {
+    /// `chain` is the one that is run, if this is one job of many.
+    pub fn new(study: &'a Study, chain: Option<usize>) -> Self {
         let (estimnet, terms) = (study.settings.estimnet.as_ref(), study.model.terms());
         let given = estimnet.map(|estimnet| &estimnet.headings).filter(|given| given.len() == terms.len());
         // R splits a header at spaces, and gives quotes and `#` a meaning.
@@ -29,53 +37,54 @@ impl<'a> EstimnetOutput<'a> {
             |letter: char| letter.is_whitespace() || letter.is_control() || "'\"#".contains(letter);
         let heading =
             |index: usize| given.map_or(&terms[index].name, |given| &given[index]).replace(is_special, "_");
+        let files = estimnet.map(|estimnet| &estimnet.files);
+        let has_base = matches!(files, Some(EstimnetFiles::Fit { first_suffix: Some(_), .. }));
+        let is_serial_job = has_base && chain.is_none() && study.settings.estimation.chains.is_none();
         Self {
             study,
-            files: estimnet.map(|estimnet| &estimnet.files),
+            files,
             headings: (0..terms.len()).map(heading).collect(),
+            outputs: study.outputs(),
+            only: chain.or(is_serial_job.then_some(0)),
+            is_serial_job,
         }
     }
 
-    /// Each prefix with its extension, and each whole name.
-    fn names(&self) -> Vec<(&'a PathBuf, Option<&'static str>)> {
-        let names = match self.files {
-            Some(EstimnetFiles::Fit { theta, difference, observed, network, .. }) => vec![
-                (Some(theta), Some("txt")),
-                (Some(difference), Some("txt")),
-                (observed.as_ref(), Some("txt")),
-                (network.as_ref(), Some("net")),
-            ],
-            Some(EstimnetFiles::Simulation { statistics, networks }) => {
-                vec![(statistics.as_ref(), None), (networks.as_ref(), Some("net"))]
-            }
-            None => vec![],
+    /// A chain's files of θ, of dzA, of the observed statistics and of its network, if they are to be written.
+    fn files_of(&self, chain: usize) -> [Option<PathBuf>; 4] {
+        let files = self.files.filter(|_| self.only.is_none_or(|only| only == chain));
+        let Some(EstimnetFiles::Fit { theta, difference, observed, network, first_suffix }) = files else {
+            return Default::default();
         };
-        names.into_iter().filter_map(|(name, extension)| Some((name?, extension))).collect()
+        let prefixes = [
+            (Some(theta), "txt"),
+            (Some(difference), "txt"),
+            (observed.as_ref(), "txt"),
+            (network.as_ref(), "net"),
+        ];
+        prefixes.map(|(prefix, extension)| {
+            Some(numbered(prefix?, first_suffix.unwrap_or(0) + chain as u64, extension))
+        })
     }
 
-    /// Makes the folders, and refuses before any work is done if an output could replace an input.
-    pub fn prepare(&self) -> Result<()> {
-        self.names().into_iter().try_for_each(|(name, extension)| self.prepare_for(name, extension))
+    /// Refuses before any work is done if a chain's files could not be written.
+    pub fn claim_chain(&self, chain: usize, force: bool) -> Result<()> {
+        let [theta, difference, observed, network] = self.files_of(chain);
+        // `stats` writes this one too, and it holds no work.
+        self.claim(observed.as_slice(), true)?;
+        self.claim(&[theta, difference, network].into_iter().flatten().collect::<Vec<_>>(), force)
     }
 
-    fn prepare_for(&self, name: &Path, extension: Option<&str>) -> Result<()> {
-        let example = extension.map_or(name.into(), |extension| numbered(name, 0, extension));
-        let folder = Path::new(".").join(example.parent().unwrap_or(Path::new("")));
-        std::fs::create_dir_all(&folder).map_err(|error| Error::cannot_write(&folder, error))?;
-        let there = extension.map_or(vec![example], |extension| existing(name, extension));
-        let is_input = |path: &&PathBuf| {
-            let same = |input: &Path| {
-                input.canonicalize().is_ok_and(|input| Some(input) == path.canonicalize().ok())
-            };
-            self.study.files().any(|input| same(&input.path))
-        };
-        if let Some(path) = there.iter().find(is_input) {
-            refuse!(
-                "{} is an input, and has a name that the settings give to output; rename one",
-                path.display()
-            );
-        }
-        Ok(())
+    /// The same for a simulation that samples at these times.
+    pub fn claim_simulation(&self, times: impl Iterator<Item = u64>, force: bool) -> Result<()> {
+        let Some(EstimnetFiles::Simulation { statistics, networks }) = self.files else { return Ok(()) };
+        let networks = times.map_while(|time| Some(numbered(networks.as_ref()?, time, "net")));
+        self.claim(&statistics.iter().cloned().chain(networks).collect::<Vec<_>>(), force)
+    }
+
+    fn claim(&self, paths: &[PathBuf], force: bool) -> Result<()> {
+        self.outputs.claim(paths, force)?;
+        paths.iter().try_for_each(|path| make_folder(&Path::new(".").join(path).with_file_name("")))
     }
 
     /// Whether the settings are those of a simulation, and name its files.
@@ -84,11 +93,9 @@ impl<'a> EstimnetOutput<'a> {
     }
 
     pub fn write_observed(&self, chain: usize) -> Result<()> {
-        let Some(EstimnetFiles::Fit { observed: Some(prefix), first_suffix, .. }) = self.files else {
-            return Ok(());
-        };
-        self.prepare_for(prefix, Some("txt"))?;
-        write_atomically(&numbered(prefix, first_suffix.unwrap_or(0) + chain as u64, "txt"), |out| {
+        let [_, _, Some(path), _] = self.files_of(chain) else { return Ok(()) };
+        self.claim(std::slice::from_ref(&path), true)?;
+        self.outputs.write(&path, |out| {
             write_row(out, &self.headings)?;
             write_row(out, self.study.model.terms().iter().map(|term| term.observed))
         })
@@ -96,31 +103,31 @@ impl<'a> EstimnetOutput<'a> {
 
     /// A chain's network at the end of EE.
     pub fn write_final_network(&self, chain: usize, ties: &[Tie]) -> Result<()> {
-        let Some(EstimnetFiles::Fit { network: Some(prefix), first_suffix, .. }) = self.files else {
-            return Ok(());
-        };
-        let network = self.study.model.network().with_ties(ties.to_vec());
-        write_pajek(&numbered(prefix, first_suffix.unwrap_or(0) + chain as u64, "net"), &network)
+        let [.., Some(path)] = self.files_of(chain) else { return Ok(()) };
+        self.write_pajek(&path, &self.study.model.network().with_ties(ties.to_vec()))
     }
 
-    /// Whether the settings number their files from a base. EstimNetDirected's users give each serial job
-    /// its own base, one apart, so files from a job's other chains would replace those of the next jobs.
-    pub fn has_suffix_base(&self) -> bool {
-        matches!(self.files, Some(EstimnetFiles::Fit { first_suffix: Some(_), .. }))
+    /// The files of the chains that have just finished. `terms` are those of the model as it was fitted.
+    pub fn write_chains(&self, store: &Store, terms: &[TermInfo], monitor: &dyn Monitor) -> Result<()> {
+        let chains = store.expected_chains();
+        for &chain in &chains {
+            let [Some(theta), Some(difference), ..] = self.files_of(chain) else { continue };
+            self.write_trace(&store.finished_chain(chain)?.trace, terms, &theta, &difference)?;
+            self.write_observed(chain)?;
+        }
+        if self.is_serial_job {
+            monitor.notice(
+                "with outputFileSuffixBase only chain 0's files are written, as the next suffix may be another \
+                 job's; --chains N writes N",
+            );
+        } else if !self.is_simulation() {
+            self.strays(chains.len()).iter().for_each(|warning| monitor.warning(warning));
+        }
+        Ok(())
     }
 
-    /// The theta, dzA and observed-statistics files of a finished chain. They hold the start and EE, and
-    /// not the check, which the scripts would average in. `terms` are those of the model as it was fitted.
-    pub fn write_chain(
-        &self,
-        chain: usize,
-        terms: &[TermInfo],
-        trace: impl FnOnce() -> Result<Trace>,
-    ) -> Result<()> {
-        let Some(EstimnetFiles::Fit { theta, difference, first_suffix, .. }) = self.files else {
-            return Ok(());
-        };
-        let (trace, suffix) = (trace()?, first_suffix.unwrap_or(0) + chain as u64);
+    /// The theta and dzA files hold the start and EE, and not the check, which the scripts would average in.
+    fn write_trace(&self, trace: &Trace, terms: &[TermInfo], theta: &Path, difference: &Path) -> Result<()> {
         let rows = |stage: &'static str| {
             trace
                 .stretches
@@ -131,7 +138,7 @@ impl<'a> EstimnetOutput<'a> {
         let free = self.headings.iter().zip(terms).filter(|(_, term)| term.is_estimated());
         let header: Vec<&str> =
             std::iter::once("t").chain(free.map(|(heading, _)| heading.as_str())).collect();
-        write_atomically(&numbered(theta, suffix, "txt"), |out| {
+        self.outputs.write(theta, |out| {
             write_row(out, header.iter().chain(&["AcceptanceRate"]))?;
             let start = rows("start").map(|row| (-1, row));
             for (step, row) in start.chain(rows("estimate").map(|row| (row.step as i64, row))) {
@@ -140,14 +147,17 @@ impl<'a> EstimnetOutput<'a> {
             }
             Ok(())
         })?;
-        write_atomically(&numbered(difference, suffix, "txt"), |out| {
+        self.outputs.write(difference, |out| {
             write_row(out, &header)?;
             rows("estimate").try_for_each(|row| {
                 write!(out, "{} ", row.step)?;
                 write_row(out, row.difference.iter().map(|&value| value as f32))
             })
-        })?;
-        self.write_observed(chain)
+        })
+    }
+
+    fn write_pajek(&self, path: &Path, network: &Network) -> Result<()> {
+        self.outputs.write(path, |out| write_network(network, Format::Pajek, out))
     }
 
     /// A simulated network, named by its time. Returns the path, if networks are asked for.
@@ -156,7 +166,7 @@ impl<'a> EstimnetOutput<'a> {
             return Ok(None);
         };
         let path = numbered(prefix, time, "net");
-        write_pajek(&path, network).map(|()| Some(path))
+        self.write_pajek(&path, network).map(|()| Some(path))
     }
 
     /// Each sample's time, statistics and share of proposals accepted.
@@ -164,7 +174,7 @@ impl<'a> EstimnetOutput<'a> {
         let Some(EstimnetFiles::Simulation { statistics: Some(path), .. }) = self.files else {
             return Ok(());
         };
-        write_atomically(path, |out| {
+        self.outputs.write(path, |out| {
             writeln!(out, "t {} AcceptanceRate", self.headings.join(" "))?;
             for (time, statistics, acceptance) in samples {
                 write!(out, "{time} ")?;
@@ -176,17 +186,22 @@ impl<'a> EstimnetOutput<'a> {
 
     /// The scripts read every file that has the prefix. This warns if there are more than `written`.
     pub fn strays(&self, written: usize) -> Option<String> {
-        let found = |(prefix, extension): (&PathBuf, Option<&str>)| {
-            let (extension, files) = (extension?, existing(prefix, extension?).len());
-            (files > written).then(|| {
-                format!(
-                    "{files} files are named {}_N.{extension}, and {written} are from this run; scripts that read \
-                     by prefix will mix in the others",
-                    prefix.display()
-                )
-            })
+        let (prefix, extension) = match self.files? {
+            EstimnetFiles::Fit { theta, .. } => (theta, "txt"),
+            EstimnetFiles::Simulation { networks, .. } => (networks.as_ref()?, "net"),
         };
-        self.names().into_iter().find_map(found)
+        let is_numbered = |name: &String| {
+            let number = name.rsplit(['_', '.']).nth(1).and_then(|number| number.parse().ok());
+            number.is_some_and(|number| numbered(prefix, number, extension).ends_with(name))
+        };
+        let files = names_in(&numbered(prefix, 0, extension).with_file_name("")).filter(is_numbered).count();
+        (files > written).then(|| {
+            format!(
+                "{files} files are named {}_N.{extension}, and {written} are from this run; scripts that read \
+                 by prefix will mix in the others",
+                prefix.display()
+            )
+        })
     }
 }
 
@@ -194,21 +209,6 @@ fn numbered(prefix: &Path, number: u64, extension: &str) -> PathBuf {
     let mut name = prefix.as_os_str().to_owned();
     name.push(format!("_{number}.{extension}"));
     name.into()
-}
-
-/// The files that [`numbered`] could have named.
-fn existing(prefix: &Path, extension: &str) -> Vec<PathBuf> {
-    let folder = Path::new(".").join(numbered(prefix, 0, extension)).with_file_name("");
-    let path = |entry: std::fs::DirEntry| {
-        let name = entry.file_name();
-        let number = Path::new(&name).file_stem()?.to_str()?.rsplit('_').next()?.parse().ok()?;
-        Some(numbered(prefix, number, extension)).filter(|path| path.file_name() == Some(&name))
-    };
-    std::fs::read_dir(folder).into_iter().flatten().flatten().filter_map(path).collect()
-}
-
-fn write_pajek(path: &Path, network: &Network) -> Result<()> {
-    write_atomically(path, |out| write_network(network, Format::Pajek, out))
 }
 
 fn write_row(out: &mut dyn Write, cells: impl IntoIterator<Item = impl Display>) -> io::Result<()> {

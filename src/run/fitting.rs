@@ -8,43 +8,35 @@ use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
-use super::chains::{CHECKPOINT_EVERY, Chains};
+use super::chains::{Chains, plan_for};
 use super::estimnet::EstimnetOutput;
-use super::job::FolderOptions;
-use super::next;
+use super::job::{FolderOptions, Job};
 use super::page::page;
-use super::results::{self, Pooled};
-use super::study::{Study, settings_of};
+use super::study::Study;
+use super::{next, results};
 use crate::analysis::{Goodness, Simulation, Suggestions, goodness_of_fit, suggest};
-use crate::config::{Settings, changes};
-use crate::error::{Result, refuse};
+use crate::config::changes;
+use crate::error::Result;
 use crate::estimate::{Estimation, Plan};
-use crate::family::{Problem, fresh_seed};
+use crate::family::{Problem, Sampler, fresh_seed};
 use crate::inference::Fit;
-use crate::machine::{self, Monitor};
+use crate::machine::Monitor;
 use crate::model::Model;
-use crate::store::{ChainStore, Manifest, MemoryStore, RunFolder, write_atomically};
+use crate::read::Source;
+use crate::store::{Manifest, NewRun, Outputs, RESULTS, RunFolder, Store, to_json};
 
 /// A fit that can be followed, cancelled, resumed and saved: its [`Study`], its chains and its results.
 ///
 /// It lives in memory or in a run folder, and gives the same numbers in both as [`fit`](crate::fit) and the
 /// command line do, however often it is stopped.
 pub struct Run {
-    store: Store,
+    pub(crate) job: Job,
     /// A run that was opened reads its data only when they are needed.
-    study: OnceLock<Study>,
+    study: OnceLock<Result<Study>>,
     /// The model as it is fitted, and what all its chains share.
     prepared: OnceLock<(Model, Plan)>,
-    /// The one chain to run, if this is one job of many.
-    chain: Option<usize>,
-    checkpoint_every: Duration,
     /// Time spent that no result has counted yet.
     uncounted: Duration,
-}
-
-pub(super) enum Store {
-    Memory(MemoryStore),
-    Folder(RunFolder),
 }
 
 /// A point on a chain's path, as in `trace.csv`.
@@ -75,65 +67,54 @@ impl Run {
     pub fn new(study: Study) -> Result<Self> {
         study.check_direction()?;
         let (began, (model, plan)) = (Instant::now(), prepare(&study)?);
-        let manifest = study.manifest(&model, study.settings.estimation.seed.unwrap_or(1))?;
-        Ok(Self::begun(
-            Store::Memory(MemoryStore::new(manifest, BTreeMap::new())),
-            study,
-            (model, plan),
-            began,
-        ))
+        let manifest = study.manifest(&model, study.settings.estimation.seed.unwrap_or(1));
+        let estimnet = EstimnetOutput::new(&study, None);
+        (0..manifest.chains).try_for_each(|chain| estimnet.claim_chain(chain, false))?;
+        Ok(Self::begun(Job::of(Store::new(manifest, None)), study, (model, plan), began))
     }
 
     /// Begins a run in a folder, or joins the one that is there. Unless the settings give a seed, it has that
-    /// run's, or a fresh one.
+    /// run's, or a fresh one. The folder holds a copy of the data.
     ///
     /// # Errors
     /// As [`Run::new`], and if the folder holds another run, or holds this one and the options do not say what
-    /// to do about it.
-    pub fn in_folder(study: Study, options: &FolderOptions) -> Result<Self> {
-        if options.joined().is_none() {
-            study.check_direction()?;
+    /// to do about it, or a file that eergm did not write is in the way.
+    pub fn in_folder(mut study: Study, options: &FolderOptions) -> Result<Self> {
+        match options.joined() {
+            Some(run) => study.identify_with(&run),
+            None => study.check_direction()?,
         }
         let (began, (model, plan)) = (Instant::now(), prepare(&study)?);
-        let wanted = study.manifest(&model, study.settings.estimation.seed.unwrap_or_else(fresh_seed))?;
-        let (folder, chain) = open_folder(&study, wanted, &study.settings.estimation, options)?;
-        let checkpoint_every = options.checkpoint_every.unwrap_or(CHECKPOINT_EVERY);
-        Ok(Self {
-            chain,
-            checkpoint_every,
-            ..Self::begun(Store::Folder(folder), study, (model, plan), began)
-        })
+        let wanted = study.manifest(&model, study.settings.estimation.seed.unwrap_or_else(fresh_seed));
+        let claim = |chain, force| {
+            EstimnetOutput::new(&study, options.chain.map(|_| chain)).claim_chain(chain, force)
+        };
+        let job = open_folder(&study, wanted, &study.settings.estimation, options, claim)?;
+        Ok(Self::begun(job, study, (model, plan), began))
     }
 
-    /// The run in a folder that any version of eergm wrote, finished or not. Its result, traces and report
-    /// need only the folder; all else also needs its input files, unchanged.
+    /// The run in a folder that any version of eergm wrote, finished or not.
     ///
     /// # Errors
     /// If that is no run folder, or one of a newer format.
     pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
-        Ok(Self::of(Store::Folder(RunFolder::open(folder.as_ref())?), None))
+        Ok(Self::of(Job::of(Store::open(folder.as_ref())?), None))
     }
 
-    pub(super) fn of(store: Store, study: Option<Study>) -> Self {
-        Self {
-            store,
-            study: study.map_or_else(OnceLock::new, OnceLock::from),
-            prepared: OnceLock::new(),
-            chain: None,
-            checkpoint_every: CHECKPOINT_EVERY,
-            uncounted: Duration::ZERO,
-        }
+    pub(super) fn of(job: Job, study: Option<Result<Study>>) -> Self {
+        let study = study.map_or_else(OnceLock::new, OnceLock::from);
+        Self { job, study, prepared: OnceLock::new(), uncounted: Duration::ZERO }
     }
 
-    fn begun(store: Store, study: Study, prepared: (Model, Plan), began: Instant) -> Self {
+    fn begun(job: Job, study: Study, prepared: (Model, Plan), began: Instant) -> Self {
         let uncounted = study.loading_time + began.elapsed();
-        Self { prepared: prepared.into(), uncounted, ..Self::of(store, Some(study)) }
+        Self { prepared: prepared.into(), uncounted, ..Self::of(job, Some(Ok(study))) }
     }
 
     /// Runs the chains from where they are to their end, on rayon's threads, and pools them. Look at the
     /// result's [`verdict`](Fit::verdict) before using its estimates.
     ///
-    /// One job of many runs its chain, and returns what that chain gives alone.
+    /// One job of many runs its chain, and returns that chain's estimates. The verdict is left to the pool.
     ///
     /// # Errors
     /// [`Error::Stopped`](crate::Error::Stopped) if the monitor cancels or `max_time` passes, which the first
@@ -145,68 +126,53 @@ impl Run {
             Some(prepared) => prepared,
             None => prepare(study).map(|prepared| self.prepared.get_or_init(|| prepared))?,
         };
-        let estimnet = EstimnetOutput::new(study);
-        let is_one_of_serial_jobs =
-            estimnet.has_suffix_base() && self.chain.is_none() && study.settings.estimation.chains.is_none();
-        let is_written =
-            |chain: usize| self.chain.unwrap_or(if is_one_of_serial_jobs { 0 } else { chain }) == chain;
-        let chains = Chains {
-            problem: model,
-            plan,
-            store,
-            checkpoint_every: self.checkpoint_every,
+        store.claim_results(&RESULTS)?;
+        let estimnet = EstimnetOutput::new(study, self.job.chain);
+        let mut fit = Chains {
             deadline: max_time.and_then(|time| began.checked_add(time.saturating_sub(before))),
-            monitor,
-            on_estimated: &|chain, sampler| {
-                if is_written(chain) { estimnet.write_final_network(chain, sampler.ties()) } else { Ok(()) }
-            },
-        };
-        let resumed_from = chains.run(self.chain)?;
-
-        let chains = store.expected_chains();
-        for &chain in chains.iter().filter(|&&chain| is_written(chain)) {
-            estimnet.write_chain(chain, model.terms(), || Ok(store.finished_chain(chain)?.trace))?;
+            on_estimated: &|chain, sampler: &dyn Sampler| estimnet.write_final_network(chain, sampler.ties()),
+            ..Chains::new(&self.job, model, plan, monitor)
         }
-        if is_one_of_serial_jobs {
-            monitor.notice(
-                "with outputFileSuffixBase only chain 0's files are written, as the next suffix may be another \
-                 job's; --chains N writes N",
-            );
-        } else if !estimnet.is_simulation() {
-            estimnet.strays(chains.len()).iter().for_each(|warning| monitor.warning(warning));
-        }
-        self.conclude(Pooled::new(store, self.chain)?.timed(resumed_from, before + began.elapsed()))
+        .fit()?;
+        estimnet.write_chains(store, model.terms(), monitor)?;
+        fit.seconds = (before + began.elapsed()).as_secs_f64();
+        results::conclude(&self.job, Some(study), &mut fit, monitor).map(|()| fit)
     }
 
-    /// Pools the chains that have finished, wherever they ran. Any that are left out are named in a warning and
-    /// among the result's reasons.
+    /// Pools the chains, wherever they ran.
+    ///
+    /// # Errors
+    /// If a chain is missing, unfinished or damaged, or a checkpoint belongs to another run.
+    pub fn pool(&mut self, monitor: &dyn Monitor) -> Result<Fit> {
+        // An earlier result that lacks chains must not be taken for this one.
+        if self.result().is_ok_and(|fit| fit.chains < self.store().expected_chains().len())
+            && !self.store().is_read_only()
+        {
+            self.store().drop_results()?;
+        }
+        self.pooled(false, monitor)
+    }
+
+    /// Pools the chains that have finished. Any that are left out are named in a warning and among the result's
+    /// reasons.
     ///
     /// # Errors
     /// If no chain has finished, or a checkpoint belongs to another run.
-    pub fn pool(&mut self, monitor: &dyn Monitor) -> Result<Fit> {
-        let pooled = Pooled::new(self.store(), None)?;
-        self.manifest().warnings.iter().chain(&pooled.left_out).for_each(|warning| monitor.warning(warning));
-        self.conclude(pooled)
+    pub fn pool_partial(&mut self, monitor: &dyn Monitor) -> Result<Fit> {
+        self.pooled(true, monitor)
     }
 
-    fn conclude(&self, mut pooled: Pooled) -> Result<Fit> {
-        if let Store::Folder(folder) = &self.store {
-            pooled.advise(folder, self.study.get());
-        } else if let Some(settings) = self.settings_with_files()? {
-            pooled.fit.next = next::for_network(self.store(), &settings, self.study.get(), &pooled.fit);
+    fn pooled(&mut self, partial: bool, monitor: &dyn Monitor) -> Result<Fit> {
+        let chain = self.job.chain.take();
+        let mut fit = self.job.pool(partial).inspect_err(|_| self.job.chain = chain)?;
+        let left_out = fit.reasons.last().filter(|_| fit.chains < self.job.chains().len());
+        self.manifest().warnings.iter().chain(left_out).for_each(|warning| monitor.warning(warning));
+        // Analyses of a result from other chains are out of date.
+        if self.result().is_ok_and(|earlier| earlier.chains != fit.chains) && !self.store().is_read_only() {
+            self.store().drop_results()?;
         }
-        pooled.keep(self.store())?;
-        Ok(pooled.fit)
-    }
-
-    /// Settings that a command could be given; none if the data are only in memory.
-    fn settings_with_files(&self) -> Result<Option<Settings>> {
-        match &self.store {
-            Store::Folder(folder) => settings_of(folder).map(Some),
-            Store::Memory(_) => {
-                self.study().map(|study| (!study.needs_snapshot()).then(|| study.settings.clone()))
-            }
-        }
+        let study = self.study.get().and_then(|study| study.as_ref().ok());
+        results::conclude(&self.job, study, &mut fit, monitor).map(|()| fit)
     }
 
     /// The result as it was last pooled.
@@ -223,7 +189,7 @@ impl Run {
     /// # Errors
     /// If no chain has finished, or as [`Run::study`].
     pub fn changes_to_try(&self) -> Result<Vec<BTreeMap<String, Option<String>>>> {
-        let (study, fit) = (self.study()?, Pooled::new(self.store(), self.chain)?.fit);
+        let (study, fit) = (self.study()?, self.job.pool(true)?);
         let settings = next::as_run(self.store(), &study.settings, Some(study));
         next::settings_to_try(&settings, Some(study), &fit)
             .iter()
@@ -237,8 +203,14 @@ impl Run {
     /// As [`goodness_of_fit`], [`Run::result`] and [`Run::study`].
     pub fn goodness_of_fit(&mut self, simulation: &Simulation, monitor: &dyn Monitor) -> Result<Goodness> {
         let fit = self.result()?;
+        self.store().claim_results(&["gof.csv", "gof.json", "report.html"])?;
         let goodness = goodness_of_fit(&self.study()?.model, &fit, simulation, monitor)?;
-        results::keep_goodness(self.store(), &fit, &goodness)?;
+        results::keep(
+            self.store(),
+            &fit,
+            &[("gof.csv", goodness.to_csv()), ("gof.json", to_json(&goodness))],
+            monitor,
+        )?;
         Ok(goodness)
     }
 
@@ -250,13 +222,13 @@ impl Run {
         let fit = self.result()?;
         let study = self.study()?;
         let mut suggestions = suggest(&study.model, &fit, simulation, monitor)?;
-        if let Some(settings) = self.settings_with_files()? {
+        if let Some(settings) = study.settings_for_commands(self.store()) {
             for suggestion in &mut suggestions.suggestions {
                 suggestion.command =
                     next::adding(&suggestion.term, self.store(), &settings, study).unwrap_or_default();
             }
         }
-        results::keep_suggestions(self.store(), &fit, &suggestions)?;
+        results::keep(self.store(), &fit, &[("suggest.json", to_json(&suggestions))], monitor)?;
         Ok(suggestions)
     }
 
@@ -266,6 +238,18 @@ impl Run {
     /// As [`Run::result`].
     pub fn report(&self) -> Result<String> {
         Ok(page(self.store(), &self.result()?))
+    }
+
+    /// Writes that page to a file, in place of an earlier one.
+    ///
+    /// # Errors
+    /// As [`Run::result`], and if a file that eergm did not write is there.
+    pub fn write_report(&self, path: impl AsRef<Path>) -> Result<()> {
+        let (page, path) = (self.report()?, path.as_ref());
+        match self.folder().filter(|folder| folder.join("report.html") == path) {
+            Some(_) => self.store().write_result("report.html", &page),
+            None => Outputs::default().write(path, |out| out.write_all(page.as_bytes())),
+        }
     }
 
     /// The names of the estimated terms, and every chain's path as far as it was saved, thinned.
@@ -288,29 +272,23 @@ impl Run {
                 }));
             }
         }
-        let estimated = self.manifest().terms.iter().filter(|term| term.is_estimated());
-        Ok((estimated.map(|term| term.name.clone()).collect(), rows))
+        Ok((self.manifest().estimated(), rows))
     }
 
-    /// The model and its settings. A run that was opened reads its input files the first time.
+    /// The model and its settings. A run that was opened reads its copy of the data the first time.
     ///
     /// # Errors
-    /// If those files are missing or have changed, or the run is not of a network.
+    /// If the run is not of a network, or is an older one that kept no copy and whose files can no longer be read as
+    /// they were.
     pub fn study(&self) -> Result<&Study> {
-        match (self.study.get(), &self.store) {
-            (Some(study), _) => Ok(study),
-            (None, Store::Folder(folder)) => {
-                Study::of_run(folder).map(|study| self.study.get_or_init(|| study))
-            }
-            (None, Store::Memory(_)) => refuse!("the run has no model"),
-        }
+        self.study.get_or_init(|| Study::of_run(self.store())).as_ref().map_err(Clone::clone)
     }
 
     /// The same, but what is read is not kept: a table's runs may each have a large network.
     pub(super) fn study_in_passing(&self) -> Result<Cow<'_, Study>> {
-        match (self.study.get(), &self.store) {
-            (None, Store::Folder(folder)) => Study::of_run(folder).map(Cow::Owned),
-            _ => self.study().map(Cow::Borrowed),
+        match self.study.get() {
+            None => Study::of_run(self.store()).map(Cow::Owned),
+            Some(_) => self.study().map(Cow::Borrowed),
         }
     }
 
@@ -326,52 +304,53 @@ impl Run {
 
     /// The one chain that [`Run::fit`] runs, if this is one job of many.
     pub fn chain(&self) -> Option<usize> {
-        self.chain
+        self.job.chain
     }
 
-    pub(crate) fn manifest(&self) -> &Manifest {
-        self.store().manifest()
+    pub(super) fn manifest(&self) -> &Manifest {
+        &self.job.store.manifest
     }
 
-    pub(super) fn store(&self) -> &dyn ChainStore {
-        match &self.store {
-            Store::Memory(store) => store,
-            Store::Folder(folder) => folder,
-        }
+    pub(super) fn store(&self) -> &Store {
+        &self.job.store
     }
 }
 
-/// All that can refuse a fit, before anything is written.
 fn prepare(study: &Study) -> Result<(Model, Plan)> {
     let model = study.estimable()?;
-    machine::chains_at_once(model.bytes_per_chain())?;
-    let plan = Plan::new(&model, &study.settings.estimation)?;
-    let estimnet = EstimnetOutput::new(study);
-    if !estimnet.is_simulation() {
-        estimnet.prepare()?;
-    }
-    Ok((model, plan))
+    plan_for(&model, &study.settings.estimation).map(|plan| (model, plan))
 }
 
-/// Begins or joins a folder, and writes the settings, with a copy of the data if no file holds them.
+/// Begins or joins a folder, which keeps the settings and a copy of the data.
 pub(super) fn open_folder(
     study: &Study,
-    wanted: Manifest,
+    manifest: Manifest,
     estimation: &Estimation,
     options: &FolderOptions,
-) -> Result<(RunFolder, Option<usize>)> {
+    claim: impl Fn(usize, bool) -> Result<()>,
+) -> Result<Job> {
     study.check_can_be_saved()?;
-    let named_after = study.settings.file.as_ref().or(study.settings.network.file.as_ref());
-    let (folder, chain) = options.open(wanted, estimation, named_after)?;
-    let mut settings = study.settings.anchored(Some(&folder.path));
-    if study.needs_snapshot() {
-        let snapshot = study.snapshot()?;
-        write_atomically(&folder.path.join(RunFolder::NETWORK), |out| snapshot.write(out))?;
-        settings.network = crate::read::Source::new(Path::new(".").join(RunFolder::NETWORK));
-    }
-    (settings.estimation.seed, settings.estimation.chains) =
-        (Some(folder.manifest.seed), Some(folder.manifest.chains));
-    let text = settings.to_toml()?;
-    write_atomically(&folder.path.join(RunFolder::SETTINGS), |out| out.write_all(text.as_bytes()))?;
-    Ok((folder, chain))
+    let settings = |run: &Manifest, folder: &Path| {
+        let mut settings = study.settings.anchored(Some(folder));
+        if !study.has_files(|path, _| path.is_file() || (study.copy.is_some() && !path.exists())) {
+            settings.network = Source::new(Path::new(".").join(RunFolder::NETWORK));
+        }
+        (settings.estimation.seed, settings.estimation.chains) = (Some(run.seed), Some(run.chains));
+        settings.to_toml().map(String::into_bytes)
+    };
+    let run = NewRun {
+        manifest,
+        records: &[
+            (RunFolder::NETWORK, &|_, _| study.snapshot()?.to_bytes()),
+            (RunFolder::SETTINGS, &settings),
+        ],
+        outputs: study.outputs(),
+        seed_was_given: estimation.seed.is_some(),
+    };
+    options.open(
+        run,
+        estimation,
+        study.settings.file.as_ref().or(study.settings.network.file.as_ref()),
+        claim,
+    )
 }

@@ -8,71 +8,57 @@ use serde_json::json;
 
 use super::alternating::{steadier, with_fixed_decay};
 use super::chains::chain_count;
-use super::study::{Study, can_be_read_again, settings_of};
+use super::loading::settings_of;
+use super::study::Study;
 use crate::config::{Settings, absolute, to_flags};
 use crate::estimate::{Estimation, MOST_CHAINS, Update};
 use crate::family::Problem;
 use crate::inference::{Advice, Fit, Verdict};
 use crate::model::{Constraints, Fix, Model, Specification};
-use crate::store::{ChainStore, Manifest, RunFolder};
+use crate::store::{Manifest, Store};
 
 /// The arguments after `eergm`.
 pub(crate) type Command = Vec<String>;
 
-/// For a run in a folder, best first. `is_whole` says that no chain was left out of `fit`. The study is loaded
-/// if none is at hand, to see that each command can run.
-pub(crate) fn for_folder(
-    folder: &RunFolder,
-    study: Option<&Study>,
-    fit: &Fit,
-    is_whole: bool,
-) -> Vec<Command> {
+/// Best first; none if the data are only in memory. The study is loaded if none is at hand, to see that each
+/// command can run.
+pub(super) fn for_run(store: &Store, study: Option<&Study>, fit: &Fit) -> Vec<Command> {
     if fit.verdict == Verdict::Converged {
         return vec![];
     }
     let finish = |command: &[String]| {
-        let out = absolute(&folder.path).to_string_lossy().into_owned();
-        (!is_whole).then(|| [command, &["--out".into(), out, "--resume".into()]].concat())
+        let out = absolute(store.path()?).to_string_lossy().into_owned();
+        (fit.chains < store.expected_chains().len())
+            .then(|| [command, &["--out".into(), out, "--resume".into()]].concat())
     };
-    if folder.manifest.subject != Manifest::NETWORK {
-        let repeat = &folder.manifest.repeat;
-        return finish(repeat).into_iter().chain(for_field(folder, fit)).collect();
+    if store.manifest.subject != Manifest::NETWORK {
+        return finish(&store.manifest.repeat).into_iter().chain(for_field(store, fit)).collect();
     }
-    let Ok(settings) = settings_of(folder) else { return vec![list_terms()] };
-    let is_readable =
-        settings.network.file.iter().chain(&settings.network.nodes).all(|path| can_be_read_again(path));
-    let loaded = (study.is_none() && is_readable).then(|| Study::of_run(folder).ok()).flatten();
-    finish(&["fit".into()])
-        .into_iter()
-        .chain(for_network(folder, &settings, study.or(loaded.as_ref()), fit))
-        .collect()
+    let loaded = study.is_none().then(|| Study::of_run(store).ok()).flatten();
+    let study = study.or(loaded.as_ref());
+    let settings = study.map_or_else(|| settings_of(store).ok(), |study| study.settings_for_commands(store));
+    let changed = settings.iter().flat_map(|settings| for_network(store, settings, study, fit));
+    finish(&["fit".into()]).into_iter().chain(changed).collect()
 }
 
 /// What one job of many leaves to do.
-pub(crate) fn for_one_chain(folder: &RunFolder, fit: &Fit) -> Vec<Command> {
-    let pool = vec!["pool".into(), absolute(&folder.path).to_string_lossy().into_owned()];
-    (fit.verdict != Verdict::Converged).then_some(pool).into_iter().collect()
+pub(super) fn for_one_chain(store: &Store) -> Vec<Command> {
+    store
+        .path()
+        .iter()
+        .map(|path| vec!["pool".into(), absolute(path).to_string_lossy().into_owned()])
+        .collect()
 }
 
 /// For a run whose `settings` name its data.
-pub(super) fn for_network(
-    store: &dyn ChainStore,
-    settings: &Settings,
-    study: Option<&Study>,
-    fit: &Fit,
-) -> Vec<Command> {
+fn for_network(store: &Store, settings: &Settings, study: Option<&Study>, fit: &Fit) -> Vec<Command> {
     let tried = settings_to_try(&as_run(store, settings, study), study, fit);
     let commands: Vec<_> = tried.iter().filter_map(command_for(study)).collect();
     if commands.is_empty() && fit.verdict != Verdict::Converged { vec![list_terms()] } else { commands }
 }
 
 /// The run's command with one more term, if its kind of model can have that term.
-pub(super) fn adding(
-    term: &str,
-    store: &dyn ChainStore,
-    settings: &Settings,
-    study: &Study,
-) -> Option<Command> {
+pub(super) fn adding(term: &str, store: &Store, settings: &Settings, study: &Study) -> Option<Command> {
     let mut settings = as_run(store, settings, Some(study));
     let summands = [settings.model.summands().ok()?, vec![term.into()]].concat();
     settings.model = settings.model.with_summands(&summands);
@@ -81,7 +67,7 @@ pub(super) fn adding(
 }
 
 fn command_for(study: Option<&Study>) -> impl Fn(&Settings) -> Option<Command> {
-    let terms_read_files = study.is_some_and(|study| !study.model.inputs().is_empty());
+    let terms_read_files = study.is_some_and(|study| !study.origin.covariate_files.is_empty());
     move |settings| {
         let mut settings = settings.anchored(None);
         settings.model.folder.take_if(|_| !terms_read_files);
@@ -95,15 +81,15 @@ fn list_terms() -> Command {
 }
 
 /// The settings with the seed and the number of chains that the run came to have.
-pub(super) fn as_run(store: &dyn ChainStore, settings: &Settings, study: Option<&Study>) -> Settings {
+pub(super) fn as_run(store: &Store, settings: &Settings, study: Option<&Study>) -> Settings {
     let usual = study.map(|study| chain_count(&study.model, &Estimation::default()));
     Settings { estimation: estimation_as_run(store, &settings.estimation, usual), ..settings.clone() }
 }
 
 /// The `usual` number of chains stays unset, so that another model gets its own.
-fn estimation_as_run(store: &dyn ChainStore, estimation: &Estimation, usual: Option<usize>) -> Estimation {
+fn estimation_as_run(store: &Store, estimation: &Estimation, usual: Option<usize>) -> Estimation {
     let chains = Some(store.expected_chains().len()).filter(|&chains| Some(chains) != usual);
-    Estimation { seed: Some(store.manifest().seed), chains, ..estimation.clone() }
+    Estimation { seed: Some(store.manifest.seed), chains, ..estimation.clone() }
 }
 
 /// One for each piece of advice that applies, best first.
@@ -231,11 +217,11 @@ fn can_be_fitted(settings: &Settings, study: &Study) -> bool {
 }
 
 /// A field's command is the one that repeats it, with other flags of estimation.
-fn for_field(folder: &RunFolder, fit: &Fit) -> Vec<Command> {
-    let Manifest { repeat, settings, .. } = &folder.manifest;
+fn for_field(store: &Store, fit: &Fit) -> Vec<Command> {
+    let Manifest { repeat, settings, .. } = &store.manifest;
     let estimation = serde_json::from_value(settings["estimation"].clone()).unwrap_or_default();
     let (estimation, keys) = (
-        estimation_as_run(folder, &estimation, Some(Estimation::default().chain_count())),
+        estimation_as_run(store, &estimation, Some(Estimation::default().chain_count())),
         json!(Estimation::default()),
     );
     let is_of_estimation = |word: &String| {

@@ -11,10 +11,10 @@ use crate::analysis::{Goodness, Suggestions};
 use crate::inference::Fit;
 use crate::model::may_be_personal;
 use crate::report::{Provenance, Report, TracePoint};
-use crate::store::{ChainStore, Manifest, RunFolder, from_json};
+use crate::store::{Manifest, RunFolder, Store, from_json};
 
-pub(super) fn page(store: &dyn ChainStore, fit: &Fit) -> String {
-    let manifest = store.manifest();
+pub(super) fn page(store: &Store, fit: &Fit) -> String {
+    let manifest = &store.manifest;
     let (goodness, suggestions) = (kept::<Goodness>(store, "gof"), kept::<Suggestions>(store, "suggest"));
     let unreadable =
         [("gof", matches!(goodness, Some(None))), ("suggest", matches!(suggestions, Some(None)))];
@@ -47,13 +47,12 @@ pub(super) fn page(store: &dyn ChainStore, fit: &Fit) -> String {
 }
 
 /// An older run does not say which terms single out a node. Where a name leaves that in doubt, its data can tell.
-fn with_names_judged(store: &dyn ChainStore, mut fit: Fit) -> Fit {
-    if store.manifest().subject != Manifest::NETWORK {
+fn with_names_judged(store: &Store, mut fit: Fit) -> Fit {
+    if store.manifest.subject != Manifest::NETWORK {
         fit.terms.iter_mut().for_each(|term| term.personal = Some(false));
     }
     let is_in_doubt = fit.terms.iter().any(|term| term.personal.is_none() && may_be_personal(&term.term));
-    let folder = store.path().filter(|_| is_in_doubt).and_then(|path| RunFolder::open(path).ok());
-    if let Some(study) = folder.and_then(|folder| Study::of_run(&folder).ok()) {
+    if let Some(study) = store.path().filter(|_| is_in_doubt).and_then(|_| Study::of_run(store).ok()) {
         let alike =
             fit.terms.iter_mut().zip(&study.model.terms).filter(|(term, known)| term.term == known.name);
         alike.for_each(|(term, known)| term.personal = known.personal);
@@ -62,15 +61,15 @@ fn with_names_judged(store: &dyn ChainStore, mut fit: Fit) -> Fit {
 }
 
 /// `None` if the run has no such result, and `Some(None)` if it cannot be read.
-fn kept<T: DeserializeOwned>(store: &dyn ChainStore, name: &str) -> Option<Option<T>> {
+fn kept<T: DeserializeOwned>(store: &Store, name: &str) -> Option<Option<T>> {
     let file = format!("{name}.json");
     let text = store.read_result(&file).transpose()?;
     Some(text.and_then(|text| from_json(&text, Path::new(&file))).ok())
 }
 
 /// A folder's `trace.csv` has the stage, the step, the proposals and the acceptance, then every θ and every dz.
-fn trace(store: &dyn ChainStore, chain: usize) -> Option<Vec<TracePoint>> {
-    let Some(folder) = store.path() else {
+fn trace(store: &Store, chain: usize) -> Option<Vec<TracePoint>> {
+    let Some(folder) = &store.folder else {
         let stretches = store.finished_chain(chain).ok()?.trace.stretches.into_iter();
         let rows = stretches
             .flat_map(|stretch| stretch.rows.into_iter().map(move |row| (stretch.stage.clone(), row)));
@@ -95,5 +94,5 @@ fn trace(store: &dyn ChainStore, chain: usize) -> Option<Vec<TracePoint>> {
             difference: difference.into(),
         })
     };
-    csv::Reader::from_path(RunFolder::trace_path(folder, chain)).ok()?.into_records().map(point).collect()
+    csv::Reader::from_path(folder.trace(chain)).ok()?.into_records().map(point).collect()
 }

@@ -1,21 +1,22 @@
-//! From settings to a model in memory.
+//! A model in memory, with its settings and with where its data came from.
 
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use serde_json::json;
+use serde_json::{Map, Value, json};
 
 use super::chains::chain_count;
 use crate::analysis::{Simulated, simulate_at};
 use crate::config::Settings;
 use crate::error::{Result, refuse};
 use crate::family::Problem;
-use crate::graph::{Kind, Network};
+use crate::graph::Network;
 use crate::machine::{self, Monitor};
-use crate::model::Model;
+use crate::model::{Covariate, Model};
 use crate::read::{self, Input, Loaded, Source};
-use crate::store::{Manifest, Origin, RunFolder, Snapshot};
+use crate::store::{Manifest, Origin, Outputs, RunFolder, Snapshot, Store};
 use crate::terms::Term;
 
 /// A model with all that went into it: its settings, its data, and what was noticed while reading them.
@@ -25,71 +26,20 @@ pub struct Study {
     pub(crate) model: Model,
     pub(crate) notices: Vec<String>,
     pub(crate) warnings: Vec<String>,
-    origin: Origin,
-    holding: Holding,
+    pub(super) origin: Origin,
+    /// The run's copy of the data, if that was read in place of the files that the settings name.
+    pub(super) copy: Option<PathBuf>,
     /// As [`Loaded::may_be_undirected`].
-    may_be_undirected: bool,
+    pub(super) may_be_undirected: bool,
     pub(super) own_terms: Vec<(String, Arc<dyn Term>)>,
     /// It counts toward a fit's time.
     pub(super) loading_time: Duration,
 }
 
-/// What holds a study's data.
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Holding {
-    /// Files that can be read again.
-    Files,
-    /// Memory, at least in part. The origin's inputs do not describe that part.
-    Memory,
-    /// A pipe or a snapshot, which the origin's inputs describe.
-    Copy,
-}
+/// A network, the covariates that no file needs to be read for, and where they came from.
+pub(super) type Data = (Origin, Network, BTreeMap<String, Covariate>);
 
 impl Study {
-    /// Reads the files that the settings name, and builds the model.
-    ///
-    /// # Errors
-    /// If a file is unreadable or ambiguous, or the model does not suit the network.
-    pub fn load(settings: Settings) -> Result<Self> {
-        let began = Instant::now();
-        settings.explain_missing_input()?;
-        let study = match settings.network.file.as_deref().filter(|file| Snapshot::is_named(file)) {
-            Some(file)
-                if reading_of(&settings.network) != Source::default()
-                    || !settings.network.nodes.is_empty() =>
-            {
-                refuse!(
-                    "{} holds a network as it was read, so it takes no node table and no reading option",
-                    file.display()
-                )
-            }
-            Some(file) => Self::of_snapshot(Snapshot::read(file)?, settings),
-            None => Self::of_files(read::load(&settings.network)?, settings),
-        }?;
-        Ok(Self { loading_time: began.elapsed(), ..study })
-    }
-
-    /// For simulation: as [`Study::load`] if there is a network file, and otherwise nodes without ties, as
-    /// many as `simulation.size` or the node tables say.
-    ///
-    /// # Errors
-    /// As [`Study::load`], and if the number of nodes is not known.
-    pub fn load_or_empty(settings: Settings) -> Result<Self> {
-        let Settings { network, simulation, .. } = &settings;
-        let kind = match (simulation.first_mode, network.directed) {
-            _ if network.file.is_some() && simulation.size.is_none() => return Self::load(settings),
-            (Some(_), Some(true)) => refuse!("a two-mode network cannot be directed"),
-            (Some(first), _) => Kind::TwoMode(first),
-            (None, _) if network.two_mode == Some(true) => {
-                refuse!("a two-mode simulation needs --first-mode N")
-            }
-            (None, Some(false)) => Kind::Undirected,
-            (None, _) => Kind::Directed,
-        };
-        let study = Self::of_files(read::load_nodes(network, kind, simulation.size)?, settings)?;
-        Ok(Self { holding: Holding::Memory, ..study })
-    }
-
     /// The model of a network that is in memory.
     ///
     /// # Errors
@@ -110,7 +60,53 @@ impl Study {
         if let Some((key, _)) = json!(settings.network).as_object().and_then(|keys| keys.iter().next()) {
             refuse!("`{key}` is for reading a file, and this network is in memory");
         }
-        Self::build(network, settings, own_terms, Origin::default(), Holding::Memory)
+        Self::build((Origin::default(), network, BTreeMap::new()), settings, own_terms)
+    }
+
+    pub(super) fn of_files(loaded: Loaded, settings: Settings) -> Result<Self> {
+        let Loaded { network, mut notices, warnings, inputs, may_be_undirected } = loaded;
+        notices.splice(..0, settings.estimnet.iter().flat_map(|estimnet| estimnet.notices.clone()));
+        let origin =
+            Origin { reading: reading_of(&settings.network), inputs, notices, warnings, ..Origin::default() };
+        Ok(Self { may_be_undirected, ..Self::build((origin, network, BTreeMap::new()), settings, &[])? })
+    }
+
+    pub(super) fn build(
+        (mut origin, network, covariates): Data,
+        mut settings: Settings,
+        own_terms: &[(String, Arc<dyn Term>)],
+    ) -> Result<Self> {
+        machine::chains_at_once(Model::bytes_for(&network, 1))?;
+        let handed_in = &mut settings.model.covariates;
+        if origin.inputs.is_empty() || !handed_in.is_empty() {
+            origin.inputs.push(Snapshot::new(Origin::default(), &network, handed_in)?.into_input()?);
+        }
+        *handed_in = covariates.into_iter().chain(std::mem::take(handed_in)).collect();
+        let model = Model::build(network, &settings.model, own_terms, &settings.constraints)?;
+        let folder = settings.model.folder.clone().unwrap_or_default();
+        for input in model.inputs() {
+            origin.covariate_files.push(input.path.strip_prefix(&folder).unwrap_or(&input.path).into());
+            origin.inputs.push(input.clone());
+        }
+        // What was guessed while reading a covariate's file comes among the terms' notices.
+        let (mut notices, mut guesses) = (vec![], vec![]);
+        for notice in model.notices() {
+            match notice.strip_prefix("warning: ") {
+                Some(guess) => guesses.push(guess.to_owned()),
+                None => notices.push(notice.clone()),
+            }
+        }
+        Ok(Self {
+            notices: [&origin.notices[..], &notices].concat(),
+            warnings: [&origin.warnings[..], &guesses, &model.statistics.usage.warnings].concat(),
+            own_terms: own_terms.into(),
+            loading_time: Duration::ZERO,
+            copy: None,
+            may_be_undirected: false,
+            settings,
+            model,
+            origin,
+        })
     }
 
     /// The model, with its observed network.
@@ -140,70 +136,42 @@ impl Study {
         simulate_at(&self.model, theta, &self.settings.simulation, monitor)
     }
 
-    /// The model of a run, from its inputs, which must be as they were.
-    pub(crate) fn of_run(folder: &RunFolder) -> Result<Self> {
-        let study = Self::load(settings_of(folder)?)?;
-        let manifest = study.manifest(&study.model, folder.manifest.seed)?;
-        if let Some(difference) = manifest.difference(&folder.manifest.identity()) {
-            refuse!("the inputs of {} have changed since it was fitted: {difference}", folder.path.display());
+    /// The files that the settings name: the network's, the node tables, and the covariates'.
+    fn files(&self) -> impl Iterator<Item = PathBuf> {
+        let Settings { network, model, .. } = &self.settings;
+        let covariate = |name| model.folder.clone().unwrap_or_default().join(name);
+        network
+            .file
+            .iter()
+            .chain(&network.nodes)
+            .cloned()
+            .chain(self.origin.covariate_files.iter().map(covariate))
+    }
+
+    /// Whether those files stand for all the data, and each passes this test against what was read.
+    pub(super) fn has_files(&self, test: impl Fn(&Path, &Input) -> bool) -> bool {
+        let is_snapshot = self.settings.network.file.as_deref().is_none_or(Snapshot::is_named);
+        let passes = |(path, input): (PathBuf, _)| path != Path::new("-") && test(&path, input);
+        !is_snapshot
+            && self.files().count() == self.origin.inputs.len()
+            && self.files().zip(&self.origin.inputs).all(passes)
+    }
+
+    /// Writes files, and spares all that this study was read from.
+    pub(crate) fn outputs(&self) -> Outputs {
+        Outputs::sparing(self.files().chain(self.settings.file.clone()).chain(self.copy.clone()))
+    }
+
+    /// The settings that a command can be given to read these data: with their files if those are still there, and
+    /// otherwise with the run folder's copy.
+    pub(super) fn settings_for_commands(&self, store: &Store) -> Option<Settings> {
+        if self.has_files(|path, input| {
+            path.metadata().is_ok_and(|file| file.is_file() && file.len() == input.bytes)
+        }) {
+            return Some(self.settings.clone());
         }
-        Ok(study)
-    }
-
-    pub(super) fn of_snapshot(snapshot: Snapshot, mut settings: Settings) -> Result<Self> {
-        let (origin, network, covariates) = snapshot.unpack()?;
-        let holding = if settings.model.covariates.is_empty() { Holding::Copy } else { Holding::Memory };
-        for (name, covariate) in covariates {
-            settings.model.covariates.entry(name).or_insert(covariate);
-        }
-        Self::build(network, settings, &[], origin, holding)
-    }
-
-    fn of_files(loaded: Loaded, settings: Settings) -> Result<Self> {
-        let Loaded { network, mut notices, warnings, inputs, may_be_undirected } = loaded;
-        notices.splice(..0, settings.estimnet.iter().flat_map(|estimnet| estimnet.notices.clone()));
-        let holding = match inputs.iter().all(|input| can_be_read_again(&input.path)) {
-            _ if !settings.model.covariates.is_empty() => Holding::Memory,
-            true => Holding::Files,
-            false => Holding::Copy,
-        };
-        let origin = Origin { reading: reading_of(&settings.network), inputs, notices, warnings };
-        Ok(Self { may_be_undirected, ..Self::build(network, settings, &[], origin, holding)? })
-    }
-
-    fn build(
-        network: Network,
-        settings: Settings,
-        own_terms: &[(String, Arc<dyn Term>)],
-        origin: Origin,
-        holding: Holding,
-    ) -> Result<Self> {
-        machine::chains_at_once(Model::bytes_for(&network, 1))?;
-        let model = Model::build(network, &settings.model, own_terms, &settings.constraints)?;
-        // What was guessed while reading a covariate's file comes among the terms' notices.
-        let (mut notices, mut guesses) = (vec![], vec![]);
-        for notice in model.notices() {
-            match notice.strip_prefix("warning: ") {
-                Some(guess) => guesses.push(guess.to_owned()),
-                None => notices.push(notice.clone()),
-            }
-        }
-        Ok(Self {
-            notices: [&origin.notices[..], &notices].concat(),
-            warnings: [&origin.warnings[..], &guesses, &model.statistics.usage.warnings].concat(),
-            own_terms: own_terms.into(),
-            loading_time: Duration::ZERO,
-            settings,
-            model,
-            origin,
-            holding,
-            may_be_undirected: false,
-        })
-    }
-
-    /// The files that were read: the network's, and then the terms'.
-    pub(crate) fn files(&self) -> impl Iterator<Item = &Input> {
-        self.origin.inputs.iter().chain(self.model.inputs())
+        let network = Source::new(store.path()?.join(RunFolder::NETWORK));
+        Some(Settings { network, ..self.settings.clone() })
     }
 
     /// The model as it is fitted.
@@ -220,11 +188,6 @@ impl Study {
         Ok(())
     }
 
-    /// Whether a run folder must keep a copy of the data.
-    pub(super) fn needs_snapshot(&self) -> bool {
-        self.holding != Holding::Files
-    }
-
     pub(super) fn check_can_be_saved(&self) -> Result<()> {
         match self.own_terms.first() {
             Some((name, _)) => {
@@ -234,69 +197,48 @@ impl Study {
         }
     }
 
+    /// All its data, with the covariates that were read from files.
     pub(super) fn snapshot(&self) -> Result<Snapshot> {
-        Snapshot::new(self.full_origin()?, self.model.network(), &self.settings.model.covariates)
-    }
-
-    /// With a checksum of the data that are in memory among the inputs.
-    fn full_origin(&self) -> Result<Origin> {
-        let mut origin = self.origin.clone();
-        if self.holding == Holding::Memory {
-            let data =
-                Snapshot::new(Origin::default(), self.model.network(), &self.settings.model.covariates)?;
-            origin.inputs.push(data.as_input()?);
+        let mut covariates = self.settings.model.covariates.clone();
+        for file in &*self.model.covariate_files {
+            let cells = file.values.nonzero().into_iter().map(|([from, to], value)| (from, to, value));
+            covariates.insert(file.key.clone(), Covariate::sparse(cells));
         }
-        Ok(origin)
+        Snapshot::new(self.origin.clone(), self.model.network(), &covariates)
     }
 
     /// `model` is this study's, as declared or as it is fitted: the identity is the same.
-    pub(super) fn manifest(&self, model: &Model, seed: u64) -> Result<Manifest> {
-        let Origin { reading, inputs, .. } = self.full_origin()?;
+    pub(super) fn manifest(&self, model: &Model, seed: u64) -> Manifest {
         let Settings { model: specification, constraints, estimation, .. } = &self.settings;
         // As text, because JSON has no infinity.
         let offsets = specification.offset_coef.as_ref().map(|values| format!("{values:?}"));
         let deciding = json!({
-            "network": reading, "constraints": constraints,
+            "network": self.origin.reading, "constraints": constraints,
             "formula": specification.formula, "offset_coef": offsets, "target_stats": specification.target_stats,
         });
-        let (network, kind) = (model.network(), model.network().kind());
-        Ok(Manifest {
-            inputs: [&inputs, model.inputs()].concat(),
-            network: json!({
-                "nodes": network.node_count(), "ties": network.tie_count(), "directed": kind.is_directed(),
-                "first_mode": kind.first_mode(), "missing": network.unobserved().len(),
-            }),
+        Manifest {
+            inputs: self.origin.inputs.clone(),
+            network: self.size(),
             terms: model.terms().to_vec(),
             notices: self.notices.clone(),
             warnings: self.warnings.clone(),
             chains: chain_count(model, estimation),
             repeat: ["fit", RunFolder::SETTINGS].map(String::from).into(),
             ..Manifest::new(Manifest::NETWORK, deciding, estimation, seed)
+        }
+    }
+
+    /// The network's size and kind, as results give them.
+    pub(crate) fn size(&self) -> Value {
+        let (network, kind) = (self.model.network(), self.model.network().kind());
+        json!({
+            "nodes": network.node_count(), "ties": network.tie_count(), "directed": kind.is_directed(),
+            "first_mode": kind.first_mode(), "missing": network.unobserved().len(),
         })
     }
 }
 
-/// The settings that a run folder keeps.
-pub(super) fn settings_of(folder: &RunFolder) -> Result<Settings> {
-    let shown = folder.path.display();
-    if folder.manifest.subject != Manifest::NETWORK {
-        refuse!("{shown} is a fit of the {} field, not of a network", folder.manifest.subject);
-    }
-    let settings = Settings::read(folder.path.join(RunFolder::SETTINGS))?;
-    if settings.network.file.as_deref() == Some(Path::new("-")) {
-        refuse!(
-            "{shown} read its network from standard input; name a file with it in its {}",
-            RunFolder::SETTINGS
-        );
-    }
-    Ok(settings)
-}
-
-/// Standard input and pipes cannot.
-pub(super) fn can_be_read_again(path: &Path) -> bool {
-    path != Path::new("-") && path.is_file()
-}
-
-fn reading_of(source: &Source) -> Source {
-    Source { file: None, nodes: vec![], ..source.clone() }
+/// The keys that are set, without the paths.
+pub(super) fn reading_of(source: &Source) -> Map<String, Value> {
+    json!(Source { file: None, nodes: vec![], ..source.clone() }).as_object().cloned().unwrap_or_default()
 }

@@ -24,6 +24,10 @@ impl Run {
             if let Some(Err(reason)) = &measured {
                 table.note(&format!("No log-likelihood for {label}: {reason}."));
             }
+            let expected = run.store().expected_chains().len();
+            if fit.chains < expected {
+                table.note(&format!("{label} is a pool of only {} of its {expected} chains.", fit.chains));
+            }
             table.add(label, fit, measured.and_then(Result::ok));
         }
         Ok(table)

@@ -1,78 +1,164 @@
 //! Where a run keeps its checkpoints and its results: in a run folder, or in memory.
 
 use std::collections::BTreeMap;
-use std::fs::File;
 use std::io::Cursor;
 use std::path::Path;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::Manifest;
 use super::checkpoint::{self, Checkpoint, Unusable};
+use super::files::write_durably;
+use super::folder::{RESULTS, RunFolder, checkpoint_name};
 use super::json::from_json;
+use super::manifest::Manifest;
+use super::outputs::Outputs;
 use crate::error::{Error, Result, refuse};
-use crate::estimate::{Chain, Trace};
+use crate::estimate::{Chain, MOST_CHAINS, Trace};
 use crate::family::Sampler;
 use crate::inference::{Finished, Fit};
-use crate::machine::Monitor;
 use crate::words::listed;
 
-/// What a pooled run has besides its chains, and what goes stale when they change.
-pub(crate) const RESULTS: [&str; 7] =
-    ["result.json", "estimates.csv", "report.html", "gof.json", "gof.csv", "suggest.json", "field.json"];
+/// A run's checkpoints and results.
+pub(crate) struct Store {
+    pub manifest: Manifest,
+    pub folder: Option<RunFolder>,
+    /// Without a folder: the files that one would hold, by their names in it.
+    memory: Mutex<BTreeMap<String, Vec<u8>>>,
+}
 
-/// A run's checkpoints and results. The methods that do nothing by default matter only on a disk.
-pub(crate) trait ChainStore: Sync {
-    fn manifest(&self) -> &Manifest;
+impl Store {
+    pub fn new(manifest: Manifest, folder: Option<RunFolder>) -> Self {
+        Self { manifest, folder, memory: Mutex::default() }
+    }
+
+    /// The run in a folder.
+    pub fn open(path: &Path) -> Result<Self> {
+        let folder = RunFolder { path: path.into(), outputs: Outputs::default().in_run() };
+        Ok(Self::new(folder.manifest()?, Some(folder)))
+    }
 
     /// The run folder, if there is one.
-    fn path(&self) -> Option<&Path>;
-
-    /// The chains that were asked for, and any added later.
-    fn expected_chains(&self) -> Vec<usize>;
-
-    /// The outer error is for a checkpoint that must not be touched; the inner one for a missing or damaged one.
-    fn read_checkpoint(&self, number: usize) -> Result<Result<Checkpoint, Unusable>>;
-
-    fn write_checkpoint(&self, number: usize, chain: &Chain, sampler: Option<&dyn Sampler>) -> Result<()>;
-
-    /// A checkpoint as it is stored, for copying.
-    fn checkpoint_bytes(&self, number: usize) -> Result<Option<Arc<[u8]>>>;
-
-    /// One of the [`RESULTS`], if it has been written.
-    fn read_result(&self, name: &str) -> Result<Option<String>>;
-
-    fn write_result(&self, name: &str, text: &str) -> Result<()>;
-
-    /// Removes the results, which a chain that runs on would outdate.
-    fn drop_results(&self) -> Result<()>;
-
-    /// Makes this process the chains' owner until the files are dropped, or the process dies.
-    fn lock_chains(&self, _numbers: &[usize], _monitor: &dyn Monitor) -> Result<Vec<File>> {
-        Ok(vec![])
-    }
-
-    /// Whether a job has begun this chain, though it may have saved nothing yet.
-    fn has_begun(&self, _number: usize) -> bool {
-        false
-    }
-
-    /// Lets other programs watch a running chain.
-    fn write_trace(&self, _number: usize, _trace: &Trace) -> Result<()> {
-        Ok(())
-    }
-
-    /// Keeps a damaged checkpoint out of the way. Returns what to call it.
-    fn set_aside(&self, number: usize) -> Result<String> {
-        Ok(format!("the checkpoint of chain {number}"))
+    pub fn path(&self) -> Option<&Path> {
+        self.folder.as_ref().map(|folder| folder.path.as_path())
     }
 
     /// What messages call the run.
-    fn name(&self) -> String {
+    pub fn name(&self) -> String {
         self.path().map_or("the run".into(), |path| path.display().to_string())
     }
 
+    pub fn is_read_only(&self) -> bool {
+        self.folder.as_ref().is_some_and(RunFolder::is_read_only)
+    }
+
+    fn memory(&self) -> MutexGuard<'_, BTreeMap<String, Vec<u8>>> {
+        self.memory.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn read(&self, name: &str) -> Result<Option<Vec<u8>>> {
+        self.folder.as_ref().map_or_else(|| Ok(self.memory().get(name).cloned()), |folder| folder.read(name))
+    }
+
+    /// The chains that were asked for, and any added later. A gap is a job that never started.
+    pub fn expected_chains(&self) -> Vec<usize> {
+        let begun = self.folder.iter().flat_map(RunFolder::chains).map(|number| number + 1);
+        (0..begun.fold(self.manifest.chains.clamp(1, MOST_CHAINS), usize::max)).collect()
+    }
+
+    /// The outer error is for a checkpoint that must not be touched; the inner one for a missing or damaged one.
+    pub fn read_checkpoint(&self, number: usize) -> Result<Result<Checkpoint, Unusable>> {
+        let path = self.path().unwrap_or(Path::new("")).join(checkpoint_name(number));
+        let read = match self.folder {
+            Some(_) => checkpoint::open(&path),
+            None => self
+                .checkpoint_bytes(number)?
+                .map(Cursor::new)
+                .ok_or(Unusable::Missing)
+                .and_then(checkpoint::read),
+        };
+        let shown = path.display();
+        match read {
+            Ok(saved) => match self.manifest.difference(&saved.run) {
+                Some(difference) => refuse!("{shown} belongs to another run: {difference}"),
+                None if saved.number != number => {
+                    refuse!("{shown} is a copy of chain {}, not chain {number}", saved.number)
+                }
+                None => Ok(Ok(saved)),
+            },
+            Err(Unusable::Newer(format)) => {
+                refuse!("{shown} has format {format}, which a newer eergm wrote; upgrade it")
+            }
+            Err(Unusable::Unreadable(error)) => Err(Error::cannot_read(&path, error)),
+            Err(other) => Ok(Err(other)),
+        }
+    }
+
+    /// The trace goes first, so that a finished checkpoint always has its whole trace beside it.
+    pub fn write_checkpoint(
+        &self,
+        number: usize,
+        chain: &Chain,
+        sampler: Option<&dyn Sampler>,
+    ) -> Result<()> {
+        self.write_trace(number, &chain.trace)?;
+        let (run, mut bytes) = (self.manifest.identity(), vec![]);
+        if let Some(folder) = &self.folder {
+            return checkpoint::save(&folder.checkpoint(number), &run, number, chain, sampler);
+        }
+        checkpoint::write(&mut bytes, &run, number, chain, sampler)
+            .map_err(|error| Error::Failed(format!("cannot keep chain {number}: {error}")))?;
+        self.put_checkpoint(number, bytes)
+    }
+
+    /// A checkpoint as it is stored, for copying.
+    pub fn checkpoint_bytes(&self, number: usize) -> Result<Option<Vec<u8>>> {
+        self.read(&checkpoint_name(number))
+    }
+
+    /// Takes over a checkpoint from another store of the same run.
+    pub fn put_checkpoint(&self, number: usize, bytes: Vec<u8>) -> Result<()> {
+        let Some(folder) = &self.folder else {
+            self.memory().insert(checkpoint_name(number), bytes);
+            return Ok(());
+        };
+        let _lock = folder.lock(number)?;
+        write_durably(&folder.checkpoint(number), |out| out.write_all(&bytes))?;
+        self.read_checkpoint(number)?.map_or(Ok(()), |saved| self.write_trace(number, &saved.chain.trace))
+    }
+
+    pub fn write_trace(&self, number: usize, trace: &Trace) -> Result<()> {
+        self.folder
+            .iter()
+            .try_for_each(|folder| folder.write_trace(number, &self.manifest.estimated(), trace))
+    }
+
+    /// One of the [`RESULTS`], if it has been written.
+    pub fn read_result(&self, name: &str) -> Result<Option<String>> {
+        Ok(self.read(name)?.map(|bytes| String::from_utf8_lossy(&bytes).into_owned()))
+    }
+
+    pub fn write_result(&self, name: &str, text: &str) -> Result<()> {
+        match &self.folder {
+            Some(folder) => folder.write(name, |out| out.write_all(text.as_bytes()))?,
+            None => _ = self.memory().insert(name.into(), text.into()),
+        }
+        Ok(())
+    }
+
+    /// Refuses if a file of the user's stands where one of these results would go.
+    pub fn claim_results(&self, names: &[&str]) -> Result<()> {
+        let Some(folder) = &self.folder else { return Ok(()) };
+        names.iter().try_for_each(|name| folder.outputs.check(&folder.path.join(name)))
+    }
+
+    /// Removes the results, which a chain that runs on would outdate.
+    pub fn drop_results(&self) -> Result<()> {
+        self.memory().retain(|name, _| !RESULTS.contains(&name.as_str()));
+        let Some(folder) = &self.folder else { return Ok(()) };
+        RESULTS.iter().try_for_each(|name| folder.outputs.remove(&folder.path.join(name)))
+    }
+
     /// The pooled result as it was last written.
-    fn result(&self) -> Result<Fit> {
+    pub fn result(&self) -> Result<Fit> {
         match (self.read_result("result.json")?, self.path()) {
             (Some(text), path) => from_json(&text, &path.unwrap_or(Path::new("")).join("result.json")),
             (None, Some(path)) => {
@@ -82,17 +168,16 @@ pub(crate) trait ChainStore: Sync {
         }
     }
 
-    /// The finished chains, and a sentence for each kind of chain that is not.
-    fn finished_chains(&self) -> Result<(Vec<Finished>, Vec<String>)> {
+    /// Those of these chains that have finished, and a sentence for each kind of chain that has not.
+    pub fn finished_chains(&self, numbers: &[usize]) -> Result<(Vec<Finished>, Vec<String>)> {
+        let has_begun = |number| self.folder.as_ref().is_some_and(|folder| folder.chain(number).exists());
         let mut finished = vec![];
         let mut left_out = [("missing", vec![]), ("unfinished", vec![]), ("damaged", vec![])];
-        for number in self.expected_chains() {
+        for &number in numbers {
             match self.read_checkpoint(number)? {
                 Ok(saved) if saved.chain.is_done() => finished.push((number, saved.chain)),
                 Ok(_) => left_out[1].1.push(number.to_string()),
-                Err(Unusable::Missing) => {
-                    left_out[usize::from(self.has_begun(number))].1.push(number.to_string())
-                }
+                Err(Unusable::Missing) => left_out[usize::from(has_begun(number))].1.push(number.to_string()),
                 Err(_) => left_out[2].1.push(number.to_string()),
             }
         }
@@ -104,77 +189,10 @@ pub(crate) trait ChainStore: Sync {
         Ok((finished, left_out.iter().filter_map(sentence).collect()))
     }
 
-    fn finished_chain(&self, number: usize) -> Result<Chain> {
+    pub fn finished_chain(&self, number: usize) -> Result<Chain> {
         match self.read_checkpoint(number)? {
             Ok(saved) if saved.chain.is_done() => Ok(saved.chain),
             _ => refuse!("chain {number} of {} has not finished", self.name()),
         }
-    }
-}
-
-/// Checkpoints in memory, with the bytes that a run folder would hold.
-pub(crate) struct MemoryStore {
-    manifest: Manifest,
-    checkpoints: Mutex<BTreeMap<usize, Arc<[u8]>>>,
-    results: Mutex<BTreeMap<String, String>>,
-}
-
-impl MemoryStore {
-    pub fn new(manifest: Manifest, checkpoints: BTreeMap<usize, Arc<[u8]>>) -> Self {
-        Self { manifest, checkpoints: Mutex::new(checkpoints), results: Mutex::default() }
-    }
-}
-
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-impl ChainStore for MemoryStore {
-    fn manifest(&self) -> &Manifest {
-        &self.manifest
-    }
-
-    fn path(&self) -> Option<&Path> {
-        None
-    }
-
-    fn expected_chains(&self) -> Vec<usize> {
-        let held = locked(&self.checkpoints).last_key_value().map_or(0, |(last, _)| last + 1);
-        (0..self.manifest.chains.max(held)).collect()
-    }
-
-    fn read_checkpoint(&self, number: usize) -> Result<Result<Checkpoint, Unusable>> {
-        let bytes = self.checkpoint_bytes(number)?.ok_or(Unusable::Missing);
-        match bytes.and_then(|bytes| checkpoint::read(Cursor::new(bytes))) {
-            Err(Unusable::Newer(_)) => refuse!("a newer eergm made this run; upgrade it"),
-            Err(Unusable::Unreadable(error)) => refuse!("cannot read chain {number}: {error}"),
-            read => Ok(read),
-        }
-    }
-
-    fn write_checkpoint(&self, number: usize, chain: &Chain, sampler: Option<&dyn Sampler>) -> Result<()> {
-        let mut bytes = vec![];
-        checkpoint::write(&mut bytes, &self.manifest.identity(), number, chain, sampler)
-            .map_err(|error| Error::Failed(format!("cannot keep chain {number}: {error}")))?;
-        locked(&self.checkpoints).insert(number, bytes.into());
-        Ok(())
-    }
-
-    fn checkpoint_bytes(&self, number: usize) -> Result<Option<Arc<[u8]>>> {
-        Ok(locked(&self.checkpoints).get(&number).cloned())
-    }
-
-    fn read_result(&self, name: &str) -> Result<Option<String>> {
-        Ok(locked(&self.results).get(name).cloned())
-    }
-
-    fn write_result(&self, name: &str, text: &str) -> Result<()> {
-        locked(&self.results).insert(name.into(), text.into());
-        Ok(())
-    }
-
-    fn drop_results(&self) -> Result<()> {
-        locked(&self.results).clear();
-        Ok(())
     }
 }

@@ -7,66 +7,99 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use flate2::CrcWriter;
+
 use crate::error::{Error, Result};
 
-/// Writes beside `path` and then renames. If anything fails, the old file stays whole.
-pub(crate) fn write_atomically(
-    path: &Path,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<()> {
-    publish(path, &draft_of(path, &unique()), write, |draft| fs::rename(draft, path))
+/// What is to be written to a file.
+pub(crate) trait Content: FnOnce(&mut dyn Write) -> io::Result<()> {}
+
+impl<F: FnOnce(&mut dyn Write) -> io::Result<()>> Content for F {}
+
+/// A whole file under a hidden name, beside the path that it is meant for. Dropping it removes it: on a full disk
+/// it holds the space that the user needs back.
+pub(super) struct Draft(pub PathBuf);
+
+impl Draft {
+    /// Under a name of its own. Process numbers repeat across the machines that share a folder.
+    pub fn new(path: &Path, content: impl Content) -> io::Result<Self> {
+        Self::tagged(path, &format!("{}-{}", std::process::id(), crate::family::fresh_seed()), content)
+    }
+
+    fn tagged(path: &Path, tag: &str, content: impl Content) -> io::Result<Self> {
+        let draft =
+            Self(path.with_file_name(format!(".{}.{tag}", path.file_name().unwrap_or_default().display())));
+        let mut out = BufWriter::with_capacity(1 << 16, File::create(&draft.0)?);
+        content(&mut out)?;
+        match out.into_inner().map_err(io::IntoInnerError::into_error)?.sync_all() {
+            // Some file systems cannot sync, and have then put nothing off.
+            Err(error) if !matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => {
+                Err(error)
+            }
+            _ => Ok(draft),
+        }
+    }
+
+    pub fn publish(self, path: &Path) -> io::Result<()> {
+        fs::rename(&self.0, path)
+    }
 }
 
-/// The same for a file that only the holder of a lock writes. The draft's name is fixed, so that a killed
-/// process leaves at most one.
-pub(super) fn write_durably(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    publish(path, &draft_of(path, "new"), write, |draft| fs::rename(draft, path))
+impl Drop for Draft {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.0);
+    }
+}
+
+/// For a chain's files, which only the holder of its lock writes. The draft's name is fixed, so that a killed
+/// process leaves at most one. If anything fails, the old file stays whole.
+pub(super) fn write_durably(path: &Path, content: impl Content) -> Result<()> {
+    let written = Draft::tagged(path, "new", content).and_then(|draft| draft.publish(path));
+    written.map_err(|error| Error::cannot_write(path, error))
 }
 
 /// Writes `path` unless it exists, even when several machines race to. Returns whether this call did.
 pub(super) fn write_once(path: &Path, bytes: &[u8]) -> Result<bool> {
-    let mut won = true;
-    let link = |draft: &Path| match fs::hard_link(draft, path) {
-        Ok(()) => fs::remove_file(draft),
-        Err(_) if path.exists() => {
-            won = false;
-            fs::remove_file(draft)
-        }
+    let link = |draft: Draft| match fs::hard_link(&draft.0, path) {
+        Ok(()) => Ok(true),
+        Err(_) if path.exists() => Ok(false),
         // Some file systems have no links, and then no race-free way either.
-        Err(_) => fs::rename(draft, path),
+        Err(_) => draft.publish(path).map(|()| true),
     };
-    publish(path, &draft_of(path, &unique()), |out| out.write_all(bytes), link)?;
-    Ok(won)
+    Draft::new(path, |out| out.write_all(bytes))
+        .and_then(link)
+        .map_err(|error| Error::cannot_write(path, error))
 }
 
-/// Process numbers repeat across the machines that share a folder.
-fn unique() -> String {
-    format!("{}-{}", std::process::id(), crate::family::fresh_seed())
+/// The CRC-32 and the length of a regular file. A pipe has none, and is not opened.
+pub(crate) fn checksum(path: &Path) -> Option<(u32, u64)> {
+    let mut summed = CrcWriter::new(io::sink());
+    let length = io::copy(&mut path.is_file().then(|| File::open(path))?.ok()?, &mut summed).ok()?;
+    Some((summed.crc().sum(), length))
 }
 
-fn draft_of(path: &Path, tag: &str) -> PathBuf {
-    path.with_file_name(format!(".{}.{tag}", path.file_name().unwrap_or_default().display()))
+/// Makes a folder, and any above it.
+pub(crate) fn make_folder(path: &Path) -> Result<()> {
+    fs::create_dir_all(path).map_err(|error| Error::cannot_write(path, error))
 }
 
-fn publish(
-    path: &Path,
-    draft: &Path,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-    finish: impl FnOnce(&Path) -> io::Result<()>,
-) -> Result<()> {
-    let attempt = || {
-        let mut out = BufWriter::with_capacity(1 << 16, File::create(draft)?);
-        write(&mut out)?;
-        match out.into_inner().map_err(io::IntoInnerError::into_error)?.sync_all() {
-            // Some file systems cannot sync, and have then put nothing off.
-            Err(error) if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => {}
-            synced => synced?,
+/// The names of what is in a folder, if it exists.
+pub(crate) fn names_in(folder: &Path) -> impl Iterator<Item = String> + use<> {
+    let entries = fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
+    entries.filter_map(|entry| entry.file_name().into_string().ok())
+}
+
+/// Creates `runs/STEM-1`, or the first such folder that does not exist.
+pub(crate) fn fresh_folder(stem: &str) -> Result<PathBuf> {
+    make_folder(Path::new("runs"))?;
+    let mut number = 0;
+    loop {
+        number += 1;
+        let path = Path::new("runs").join(format!("{stem}-{number}"));
+        match fs::create_dir(&path) {
+            Ok(()) => return Ok(path),
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+            Err(error) => return Err(Error::cannot_write(&path, error)),
         }
-        finish(draft)
-    };
-    attempt().map_err(|error| {
-        // Best effort: on a full disk the draft holds the space that the user needs back.
-        let _ = fs::remove_file(draft);
-        Error::cannot_write(path, error)
-    })
+    }
 }

@@ -63,6 +63,11 @@ impl Manifest {
         }
     }
 
+    /// The names of the terms that have a place in θ.
+    pub fn estimated(&self) -> Vec<String> {
+        self.terms.iter().filter(|term| term.is_estimated()).map(|term| term.name.clone()).collect()
+    }
+
     /// All that two chains must share to belong to one run.
     pub fn identity(&self) -> Value {
         let data: Vec<_> = self.inputs.iter().map(|input| (input.crc32, input.bytes)).collect();
@@ -83,6 +88,27 @@ impl Manifest {
             });
         }
         first_difference(&own, other).map(|key| format!("`{key}` differs"))
+    }
+
+    /// The same against a stored run, and also how the network or a statistic differs: the same files and terms may
+    /// have meant something else to the release that stored it.
+    pub fn departure(&self, stored: &Self) -> Option<String> {
+        /// Far above the rounding of a sum that is taken in another order.
+        const ROUNDING: f64 = 1e-9;
+        let size = first_difference(&self.network, &stored.network).filter(|_| !stored.network.is_null());
+        let differs = |(own, stored): &(&TermInfo, &TermInfo)| {
+            (own.observed - stored.observed).abs() > ROUNDING * stored.observed.abs().max(1.0)
+        };
+        // Targets stand in for the statistics.
+        let mut terms =
+            self.terms.iter().zip(&stored.terms).filter(|_| self.settings["target_stats"].is_null());
+        let statistic = terms
+            .find(differs)
+            .map(|(own, stored)| format!("{} is {}, and was {}", own.name, own.observed, stored.observed));
+        let size = size.map(|key| {
+            format!("the network's `{key}` is {}, and was {}", self.network[&key], stored.network[&key])
+        });
+        self.difference(&stored.identity()).or(size).or(statistic)
     }
 }
 

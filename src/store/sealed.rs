@@ -1,17 +1,14 @@
 //! A value as bytes that show what they are and whether they are whole: a mark of 8 bytes, a format number,
 //! the value as CBOR, and a CRC-32 of all that. Numbers outside the value are little-endian.
 
-use std::io::{self, BufWriter, Write};
-
-use flate2::CrcWriter;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::family::{restore_value, save_value};
 
 /// One kind of sealed value.
-pub(crate) struct Seal {
+pub(super) struct Seal {
     pub mark: &'static [u8; 8],
     pub format: u32,
     /// What a message calls it.
@@ -19,16 +16,12 @@ pub(crate) struct Seal {
 }
 
 impl Seal {
-    /// Returns the checksum and the length.
-    pub fn write(&self, value: &impl Serialize, out: &mut dyn Write) -> io::Result<(u32, u64)> {
-        let mut summed = BufWriter::new(CrcWriter::new(out));
-        summed.write_all(self.mark)?;
-        summed.write_all(&self.format.to_le_bytes())?;
-        save_value(value, &mut summed)?;
-        let summed = summed.into_inner().map_err(io::IntoInnerError::into_error)?;
-        let (sum, length) = (summed.crc().sum(), u64::from(summed.crc().amount()) + 4);
-        summed.into_inner().write_all(&sum.to_le_bytes())?;
-        Ok((sum, length))
+    pub fn write(&self, value: &impl Serialize) -> Result<Vec<u8>> {
+        let mut bytes = [&self.mark[..], &self.format.to_le_bytes()].concat();
+        save_value(value, &mut bytes)
+            .map_err(|error| Error::Failed(format!("cannot save {}: {error}", self.noun)))?;
+        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+        Ok(bytes)
     }
 
     pub fn read<T: DeserializeOwned>(&self, bytes: &[u8]) -> Result<T> {

@@ -1,47 +1,61 @@
-//! Data that no file holds, and whole runs, as bytes. These types are formats: add fields, and rename none.
+//! A run's data, and whole runs, as bytes. These types are formats: add fields, and rename none.
 
 use std::collections::BTreeMap;
-use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use ciborium::Value;
 use serde::{Deserialize, Serialize};
 
-use super::RunFolder;
+use super::folder::RunFolder;
 use super::sealed::Seal;
 use crate::error::{Error, Result};
 use crate::graph::{Column, Kind, Labels, Network, Typing};
 use crate::model::Covariate;
-use crate::read::{Input, Source};
+use crate::read::Input;
 
-const SNAPSHOT: Seal = Seal { mark: b"eergmnet", format: 1, noun: "a network" };
-const ARCHIVE: Seal = Seal { mark: b"eergmrun", format: 1, noun: "a run" };
+const SNAPSHOT: Seal = Seal { mark: b"eergmnet", format: 2, noun: "a network" };
+const ARCHIVE: Seal = Seal { mark: b"eergmrun", format: 2, noun: "a run" };
 
-/// Where a network came from. It is part of a run's identity, so a copy of the network keeps it.
+/// Where the data came from. It is part of a run's identity, so a copy of the data keeps it.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Origin {
-    /// How the files were read, without their paths.
-    pub reading: Source,
+    /// The keys of `[network]` that were set, without the paths. They are a record, and are not followed again.
+    pub reading: serde_json::Map<String, serde_json::Value>,
+    /// The network's file, the node tables, what came from memory, and the covariates' files.
     pub inputs: Vec<Input>,
+    /// The last of those, as terms name them.
+    #[serde(default)]
+    pub covariate_files: Vec<PathBuf>,
     pub notices: Vec<String>,
     pub warnings: Vec<String>,
 }
 
-/// A network with its attributes and the covariates that were handed in.
+/// A network with its attributes and covariates.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Snapshot {
-    origin: Origin,
+    pub origin: Origin,
     directed: bool,
     first_mode: Option<u32>,
     nodes: u32,
     loops: bool,
-    ties: Vec<(u32, u32)>,
-    unobserved: Vec<(u32, u32)>,
     /// `None` if the nodes are counted from 1.
     labels: Option<Vec<String>>,
     attributes: Vec<StoredAttribute>,
-    /// The values that are not 0.
+    /// Format 2 has these.
+    packed: Option<Packed>,
+    /// Format 1 has these three instead.
+    ties: Vec<(u32, u32)>,
+    unobserved: Vec<(u32, u32)>,
     covariates: BTreeMap<String, Vec<(u32, u32, f64)>>,
+}
+
+/// What grows with the number of ties, as CBOR byte strings. See [`pack`].
+#[derive(Serialize, Deserialize)]
+struct Packed {
+    ties: Value,
+    unobserved: Value,
+    /// The dyads whose values are not 0, and those values as little-endian doubles.
+    covariates: BTreeMap<String, (Value, Value)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -53,6 +67,8 @@ struct StoredAttribute {
     codes: Vec<Option<u32>>,
     /// Whether its table showed that a comma marks decimals.
     decimal_commas: bool,
+    /// What its file left open, so that no model may use it.
+    question: Option<String>,
 }
 
 impl Snapshot {
@@ -62,30 +78,47 @@ impl Snapshot {
             typing: column.typing(),
             cells: column.distinct().to_vec(),
             codes: column.codes(),
+            question: column.question(),
             decimal_commas: column.distinct().iter().any(|cell| cell.contains(','))
                 && column.numbers().is_ok(),
         };
-        let values = |(name, covariate): (&String, &Covariate)| {
-            let values =
+        let nodes = network.nodes;
+        let covariate = |(name, covariate): (&String, &Covariate)| {
+            let cells =
                 covariate.values(network).map_err(|error| error.within(format!("covariate `{name}`")))?;
-            Ok((name.clone(), values))
+            let values = cells.iter().flat_map(|cell| cell.2.to_le_bytes()).collect();
+            Ok((name.clone(), (pack(cells.iter().map(|cell| (cell.0, cell.1)), nodes), Value::Bytes(values))))
         };
         Ok(Self {
             origin,
             directed: network.kind().is_directed(),
             first_mode: network.kind().first_mode(),
-            nodes: network.nodes,
+            nodes,
             loops: network.allows_loops(),
-            ties: network.ties().collect(),
-            unobserved: network.unobserved().collect(),
             labels: (*network.labels != Labels::Counted)
-                .then(|| (0..network.nodes).map(|node| network.label(node)).collect()),
+                .then(|| (0..nodes).map(|node| network.label(node)).collect()),
             attributes: network.columns.iter().map(|column| attribute(column)).collect(),
-            covariates: covariates.iter().map(values).collect::<Result<_>>()?,
+            packed: Some(Packed {
+                ties: pack(network.ties(), nodes),
+                unobserved: pack(network.unobserved(), nodes),
+                covariates: covariates.iter().map(covariate).collect::<Result<_>>()?,
+            }),
+            ties: vec![],
+            unobserved: vec![],
+            covariates: BTreeMap::new(),
         })
     }
 
-    pub fn unpack(self) -> Result<(Origin, Network, BTreeMap<String, Covariate>)> {
+    pub fn unpack(mut self) -> Result<(Origin, Network, BTreeMap<String, Covariate>)> {
+        if let Some(Packed { ties, unobserved, covariates }) = self.packed {
+            (self.ties, self.unobserved) = (unpack(&ties, self.nodes), unpack(&unobserved, self.nodes));
+            for (name, (dyads, values)) in covariates {
+                let values = values.as_bytes().into_iter().flat_map(|bytes| bytes.as_chunks().0);
+                let cell = |((from, to), value): (_, &[u8; 8])| (from, to, f64::from_le_bytes(*value));
+                self.covariates
+                    .insert(name, unpack(&dyads, self.nodes).into_iter().zip(values).map(cell).collect());
+            }
+        }
         let one_mode = if self.directed { Kind::Directed } else { Kind::Undirected };
         let mut network =
             Network::from_ties(self.first_mode.map_or(one_mode, Kind::TwoMode), self.nodes, self.ties)?
@@ -94,11 +127,13 @@ impl Snapshot {
         if let Some(labels) = self.labels {
             network = network.with_labels(labels)?;
         }
-        for StoredAttribute { name, typing, cells, codes, decimal_commas } in self.attributes {
-            let column = Column::coded(&name, typing, cells, &codes)?;
+        for StoredAttribute { name, typing, cells, codes, decimal_commas, question } in self.attributes {
+            let column = Column::coded(&name, typing, cells, &codes)?.with_question(question);
             let column = if decimal_commas { column.located(RunFolder::NETWORK, 1.., true) } else { column };
             network = network.with_column(column)?;
         }
+        // It went with the run, and never was part of its identity.
+        self.origin.reading.remove("legacy_reading");
         let covariate = |(name, values)| (name, Covariate::sparse(values));
         Ok((self.origin, network, self.covariates.into_iter().map(covariate).collect()))
     }
@@ -113,15 +148,47 @@ impl Snapshot {
         SNAPSHOT.read(&bytes).map_err(|error| error.within(path.display()))
     }
 
-    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        SNAPSHOT.write(self, out).map(drop)
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        SNAPSHOT.write(self)
     }
 
-    /// Stands for these data among a run's inputs.
-    pub fn as_input(&self) -> Result<Input> {
-        let (crc32, bytes) = SNAPSHOT.write(self, &mut io::sink()).map_err(cannot_save)?;
-        Ok(Input { path: RunFolder::NETWORK.into(), crc32, bytes })
+    /// Stands for these data, wherever they came from, among a run's inputs.
+    pub fn into_input(self) -> Result<Input> {
+        let bytes = Self { origin: Origin::default(), ..self }.to_bytes()?;
+        // The checksum of bytes that end with their own is always the same.
+        let crc32 = crc32fast::hash(&bytes[..bytes.len() - 4]);
+        Ok(Input { path: RunFolder::NETWORK.into(), crc32, bytes: bytes.len() as u64 })
     }
+}
+
+/// Sorted dyads as the gaps between their places in the adjacency matrix, row by row, each in LEB128: seven bits to
+/// a byte, the lowest first, with the eighth set if more follow. A sparse network takes about three bytes a tie.
+fn pack(dyads: impl Iterator<Item = (u32, u32)>, nodes: u32) -> Value {
+    let (mut bytes, mut last) = (vec![], 0);
+    for (from, to) in dyads {
+        let place = u64::from(from) * u64::from(nodes) + u64::from(to);
+        let mut gap = place - std::mem::replace(&mut last, place);
+        while gap >= 0x80 {
+            bytes.push(gap as u8 | 0x80);
+            gap >>= 7;
+        }
+        bytes.push(gap as u8);
+    }
+    Value::Bytes(bytes)
+}
+
+fn unpack(packed: &Value, nodes: u32) -> Vec<(u32, u32)> {
+    let (mut place, nodes) = (0u64, u64::from(nodes.max(1)));
+    let dyad = |gap: &[u8]| {
+        place = place.wrapping_add(gap.iter().rfold(0, |high, byte| high << 7 | u64::from(byte & 0x7f)));
+        ((place / nodes) as u32, (place % nodes) as u32)
+    };
+    packed
+        .as_bytes()
+        .into_iter()
+        .flat_map(|bytes| bytes.split_inclusive(|&byte| byte < 0x80))
+        .map(dyad)
+        .collect()
 }
 
 /// A whole run. Each text is that of the run folder's file.
@@ -138,16 +205,10 @@ pub(crate) struct Archive {
 
 impl Archive {
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        let mut bytes = vec![];
-        ARCHIVE.write(self, &mut bytes).map_err(cannot_save)?;
-        Ok(bytes)
+        ARCHIVE.write(self)
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         ARCHIVE.read(bytes)
     }
-}
-
-fn cannot_save(cause: io::Error) -> Error {
-    Error::Failed(format!("cannot save the data: {cause}"))
 }

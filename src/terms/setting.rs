@@ -7,7 +7,6 @@ use super::covariate::{Covariates, DyadValues};
 use super::stratum::Stratum;
 use crate::error::{Result, refuse};
 use crate::graph::Network;
-use crate::read::Input;
 
 /// More statistics than this from one term is surely a column that was not meant as categories. The cost of a
 /// fit grows with the cube of their number.
@@ -16,8 +15,6 @@ pub(super) const MOST_STATISTICS: usize = 500;
 #[derive(Default)]
 pub(crate) struct Usage {
     pub columns: Vec<String>,
-    /// The files that covariates came from.
-    pub inputs: Vec<Input>,
     pub notices: Vec<String>,
     /// Where statnet would read the same text otherwise.
     pub warnings: Vec<String>,

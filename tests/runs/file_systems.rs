@@ -30,6 +30,18 @@ fn without_locks_a_fit_warns_once_and_goes_on() {
     }
 }
 
+#[test]
+fn a_read_only_folder_is_pooled_and_analysed() {
+    let desk = Desk::new();
+    desk.json(&["fit", "--terms=Edge", "--network", &own("networks/florentine.net"), "--out", "run"]);
+    let open = "#include <fcntl.h>\n#include <sys/syscall.h>\n#include <unistd.h>\nint open64(const char *path, int flags, ...) { \
+                errno = EROFS; return flags & O_CREAT ? -1 : syscall(SYS_openat, AT_FDCWD, path, flags); }";
+    for arguments in [&["pool", "run"][..], &["gof", "run", "--samples", "20"]] {
+        let (code, log) = run_with(&desk, open, arguments);
+        assert!(code == Some(0) && log.contains("run is read-only"), "{log}");
+    }
+}
+
 /// Windows refuses so, and NFS does when the file is not open for writing.
 #[test]
 fn the_lock_is_taken_on_a_file_that_is_open_for_writing_and_not_for_appending() {
@@ -57,11 +69,11 @@ fn an_error_that_comes_only_at_sync_fails_the_command_and_keeps_the_old_file() {
         .0,
         Some(0)
     );
-    desk.write("run/estimates.csv", "old");
+    let old = desk.read("run/result.json");
     for arguments in [&["pool", "run"][..], &["report", "run"], &["simulate", "run", "--out", "drawn"]] {
         let (code, log) = run_with(&desk, &fsync("EDQUOT"), arguments);
         assert!(code == Some(1) && log.to_lowercase().contains("quota exceeded"), "{log}");
     }
-    assert_eq!(desk.read("run/estimates.csv"), "old");
+    assert_eq!(desk.read("run/result.json"), old);
     assert_eq!(std::fs::read_dir(desk.path("drawn")).unwrap().count(), 0);
 }

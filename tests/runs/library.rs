@@ -117,7 +117,6 @@ fn jobs_of_the_library_and_of_the_command_line_share_a_folder() {
     // Bytes outlive the files.
     let bytes = opened.to_bytes().unwrap();
     std::fs::remove_file(desk.path("sampson.net")).unwrap();
-    assert!(Run::open(desk.path("run")).unwrap().study().is_err());
     Run::from_bytes(&bytes).unwrap().save(desk.path("again"), false).unwrap();
     assert_eq!(desk.json(&["simulate", "again"])["networks"].as_array().unwrap().len(), 1);
 }

@@ -2,5 +2,7 @@
 
 #[cfg(target_os = "linux")]
 mod file_systems;
+mod kept_data;
 mod library;
 mod next;
+mod own_files;

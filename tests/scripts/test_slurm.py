@@ -38,6 +38,21 @@ def test_nor_does_an_array_in_the_environment_reach_the_pool(tmp_path: Path) -> 
     assert "--array=0-2" in chains and "5-6" not in pool
 
 
+@pytest.mark.parametrize("script", ["chain.sbatch", "../mpi_fit.sh"])
+def test_ranks_and_tasks_of_the_submitting_job_do_not_reach_a_chain(tmp_path: Path, script: str) -> None:
+    step = ["SLURM_STEP_NUM_TASKS", "SLURM_PROCID", "PMI_RANK", "PMIX_RANK", "OMPI_COMM_WORLD_SIZE"]
+    array = ["SLURM_ARRAY_TASK_ID", "SLURM_ARRAY_TASK_COUNT"]
+    spy = tmp_path / "spy"
+    spy.write_text("#!/bin/sh\nenv >>seen\n")
+    spy.chmod(0o755)
+    variables = dict.fromkeys(step + array, "8") | {"MPIRUN": str(spy), "EERGM": "true"}
+    is_task = script == "chain.sbatch"
+    arguments = [str(spy), "run", "m.toml"] if is_task else ["run", "2", "m.toml"]
+    assert run(tmp_path, script, *arguments, **variables)[0] == 0
+    seen = {line.split("=")[0] for line in (tmp_path / "seen").read_text().splitlines()}
+    assert seen & {*step, *array} == set(array if is_task else step)
+
+
 def test_an_array_without_its_tasks_is_refused(tmp_path: Path) -> None:
     assert run(tmp_path, "submit.sh", "run", "3", "--mem=4G", "--array") == (2, [])
 

@@ -10,7 +10,7 @@ use std::process::ExitCode;
 
 use clap::Subcommand;
 
-use super::Console;
+use crate::cli::console::Console;
 use crate::error::Result;
 
 #[derive(Subcommand)]

@@ -1,21 +1,22 @@
 //! `eergm simulate`
 
-use std::path::{Path, PathBuf};
+use std::io::{self, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Args;
 use serde_json::{Value, json};
 
-use super::Console;
 use crate::analysis::{Simulated, SimulatedStatistic, Simulation, Simulator, simulate_each};
+use crate::cli::console::Console;
 use crate::cli::flags::{ModelFlags, choice, count, override_with};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Result, refuse};
 use crate::family::{Proposals, fresh_seed};
 use crate::inference::Fit;
 use crate::read::{Format, write_network};
 use crate::report::csv_cell;
 use crate::run::{EstimnetOutput, Study};
-use crate::store::{RunFolder, write_atomically};
+use crate::store::{Outputs, Store, fresh_folder, make_folder, names_in};
 use crate::words::{counted, thousands};
 
 const TABLE: &str = "statistics.csv";
@@ -40,7 +41,7 @@ pub(in crate::cli) struct Simulate {
     /// The folder for the networks and their statistics [default: a fresh one under runs/]
     #[arg(long, value_name = "DIR", help_heading = "Output")]
     out: Option<PathBuf>,
-    /// Replace a simulation that is in that folder
+    /// Replace an earlier simulation. Only eergm's own files are replaced
     #[arg(long, help_heading = "Output")]
     force: bool,
     /// How to write the networks
@@ -109,14 +110,20 @@ impl Simulate {
                 "there are no parameters to simulate from; give --theta, or `theta` under [model], or a run folder"
             ),
         };
-        let estimnet = EstimnetOutput::new(&study);
-        if estimnet.is_simulation() {
-            estimnet.prepare()?;
-        }
+        let Simulation { samples, seed, burn_in, interval, .. } = settings.simulation;
+        let (samples, seed) = (samples.unwrap_or(1), seed.unwrap_or_default());
+        let time = |sample: usize| {
+            interval.unwrap_or(0).saturating_mul(sample as u64 + 1).saturating_add(burn_in.unwrap_or(0))
+        };
+        let (estimnet, outputs) = (EstimnetOutput::new(&study, None), study.outputs());
+        estimnet.claim_simulation((0..samples).map(time), self.force)?;
         // Settings that say where networks go, or that there are to be none, are not doubled unasked.
         let file_type = self.file_type().filter(|_| !estimnet.is_simulation() || self.out.is_some());
-        let (out, seed) = (self.folder()?, settings.simulation.seed.unwrap_or_default());
-        let samples = settings.simulation.samples.unwrap_or(1);
+        let digits = samples.to_string().len();
+        let name = |sample: usize| {
+            file_type.map(|(_, extension)| format!("network-{:0digits$}.{extension}", sample + 1))
+        };
+        let out = self.folder(&outputs, (0..samples).map_while(name))?;
         console.notice(&format!(
             "simulating {} into {}, seed {seed}",
             counted(samples, "network"),
@@ -125,17 +132,13 @@ impl Simulate {
 
         let (simulated, drawn) = simulate_each(&simulator, |sample| {
             let network = sample.network();
-            let file = file_type.map(|(format, extension)| {
-                let digits = samples.to_string().len();
-                let path = out.join(format!("network-{:0digits$}.{extension}", sample.number + 1));
-                write_atomically(&path, |file| write_network(&network, format, file)).map(|()| path)
+            let file = name(sample.number).zip(file_type).map(|(name, (format, _))| {
+                let path = out.join(name);
+                outputs.write(&path, |file| write_network(&network, format, file)).map(|()| path)
             });
-            let Simulation { burn_in, interval, .. } = settings.simulation;
-            let waited = interval.unwrap_or(0).saturating_mul(sample.number as u64 + 1);
-            let time = waited.saturating_add(burn_in.unwrap_or(0));
             Ok(Drawn {
-                file: file.transpose()?.or(estimnet.write_sample(time, &network)?),
-                time,
+                file: file.transpose()?.or(estimnet.write_sample(time(sample.number), &network)?),
+                time: time(sample.number),
                 acceptance: sample.acceptance,
                 ties: network.tie_count(),
             })
@@ -153,7 +156,7 @@ impl Simulate {
         let values =
             |sample: usize| simulated.statistics.iter().map(|statistic| statistic.values[sample]).collect();
         let values: Vec<Vec<f64>> = (0..samples).map(values).collect();
-        write_table(&out.join(TABLE), &simulated, &drawn, &values)?;
+        outputs.write(&out.join(TABLE), |out| write_table(out, &simulated, &drawn, &values))?;
         estimnet.write_statistics(
             drawn.iter().zip(&values).map(|(sample, values)| (sample.time, &values[..], sample.acceptance)),
         )?;
@@ -178,9 +181,9 @@ impl Simulate {
                     "a run folder brings its own network and model; to change them, give its settings.toml and --theta"
                 );
             }
-            let folder = RunFolder::open(run)?;
-            let fit = folder.result()?;
-            return Ok((Study::of_run(&folder)?, Some(fit)));
+            let run = Store::open(run)?;
+            let fit = run.result()?;
+            return Ok((Study::of_run(&run)?, Some(fit)));
         }
         let mut settings = self.model.settings(source)?;
         override_with!(self => settings.simulation; size, first_mode);
@@ -195,38 +198,30 @@ impl Simulate {
         }
     }
 
-    /// Creates the folder, or clears an earlier simulation from it if forced to.
-    fn folder(&self) -> Result<PathBuf> {
-        let Some(out) = &self.out else { return RunFolder::fresh_path("simulation") };
-        std::fs::create_dir_all(out).map_err(|error| Error::cannot_write(out, error))?;
-        let is_ours = |name: &str| {
-            let number = name
-                .strip_prefix("network-")
-                .and_then(|rest| rest.strip_suffix(".net").or(rest.strip_suffix(".txt")));
-            name == TABLE || number.is_some_and(|number| number.parse::<u64>().is_ok())
-        };
-        let entries = std::fs::read_dir(out).map_err(|error| Error::cannot_read(out, error))?.flatten();
-        for entry in entries.filter(|entry| entry.file_name().to_str().is_some_and(is_ours)) {
-            if !self.force {
-                refuse!(
-                    "{} already holds a simulation; use --force to replace it, or another --out",
-                    out.display()
-                );
-            }
-            std::fs::remove_file(entry.path()).map_err(|error| Error::cannot_write(&entry.path(), error))?;
-        }
+    /// Creates the folder for networks of these names, or clears an earlier simulation from it if forced to.
+    fn folder(&self, outputs: &Outputs, names: impl Iterator<Item = String>) -> Result<PathBuf> {
+        let Some(out) = &self.out else { return fresh_folder("simulation") };
+        make_folder(out)?;
+        let earlier =
+            names_in(out).filter(|name| name.starts_with("network-") && outputs.wrote(&out.join(name)));
+        let paths: Vec<_> = names.chain([TABLE.into()]).chain(earlier).map(|name| out.join(name)).collect();
+        outputs.claim(&paths, self.force)?;
+        paths.iter().try_for_each(|path| outputs.remove(path))?;
         Ok(out.clone())
     }
 }
 
-fn write_table(path: &Path, simulated: &Simulated, drawn: &[Drawn], values: &[Vec<f64>]) -> Result<()> {
-    write_atomically(path, |out| {
-        let mut table = csv::Writer::from_writer(out);
-        let names = simulated.statistics.iter().map(|statistic| statistic.term.as_str());
-        table.write_record(["sample", "ties"].into_iter().chain(names).map(csv_cell))?;
-        for ((sample, values), number) in drawn.iter().zip(values).zip(1..) {
-            table.serialize((number, sample.ties, values))?;
-        }
-        table.flush()
-    })
+fn write_table(
+    out: &mut dyn Write,
+    simulated: &Simulated,
+    drawn: &[Drawn],
+    values: &[Vec<f64>],
+) -> io::Result<()> {
+    let mut table = csv::Writer::from_writer(out);
+    let names = simulated.statistics.iter().map(|statistic| statistic.term.as_str());
+    table.write_record(["sample", "ties"].into_iter().chain(names).map(csv_cell))?;
+    for ((sample, values), number) in drawn.iter().zip(values).zip(1..) {
+        table.serialize((number, sample.ties, values))?;
+    }
+    table.flush()
 }

@@ -5,9 +5,9 @@ use std::process::ExitCode;
 
 use clap::Args;
 
-use super::Console;
 use super::simulate::SamplingFlags;
 use crate::analysis::Simulation;
+use crate::cli::console::Console;
 use crate::error::Result;
 use crate::run::Run;
 

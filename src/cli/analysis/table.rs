@@ -5,8 +5,8 @@ use std::process::ExitCode;
 
 use clap::Args;
 
-use super::Console;
 use crate::analysis::PathSampling;
+use crate::cli::console::Console;
 use crate::cli::flags::count;
 use crate::error::{Result, refuse};
 use crate::report::TableFormat;

@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::scores::{Tables, score};
 use super::session::{Invocation, SharedFlags, absolute, cd_theta};
-use crate::cli::Console;
+use crate::cli::console::Console;
 use crate::error::Result;
 use crate::fields::{Boltzmann, all_pairs, check_width, ring};
 

@@ -1,6 +1,6 @@
 //! `eergm field crf`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Args;
@@ -8,13 +8,13 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::session::{Findings, Invocation, SharedFlags, absolute, cd_theta};
-use crate::cli::Console;
-use crate::error::{Error, Result, refuse};
+use crate::cli::console::Console;
+use crate::error::{Result, refuse};
 use crate::family::stream;
 use crate::fields::read::{Grid, write_png};
 use crate::fields::{Crf, Image, Spin, Threshold};
 use crate::run::stem;
-use crate::store::{RunFolder, write_atomically};
+use crate::store::{Store, make_folder};
 use crate::words::{counted, percent};
 
 const DENOISED: &str = "denoised";
@@ -49,7 +49,7 @@ impl Command {
         let fitted_to = reader.inputs.len();
         let fresh = reader.images(&self.denoise)?;
         answers.extend(reader.images(&self.truth)?);
-        reader.inputs.truncate(fitted_to);
+        session.other_inputs = reader.inputs.drain(fitted_to..).map(|input| input.path).collect();
         if let Some(other) = noisy.iter().chain(&fresh).find(|grid| grid.is_picture != noisy[0].is_picture) {
             let (first, other) = (&noisy[0].name, &other.name);
             refuse!(
@@ -72,22 +72,22 @@ impl Command {
             "sweeps": self.sweeps,
         });
         let invocation = Invocation { subject: "crf", files: &self.images, model: json!({}), other };
-        session.fit(&Crf(&noisy).observing(&labels)?, invocation, |folder, fit, theta| {
+        session.fit(&Crf(&noisy).observing(&labels)?, invocation, |run, fit, theta| {
             if fresh.is_empty() {
                 return Ok(None);
             }
-            let denoised = self.denoised(theta, &fresh, folder.manifest.seed);
-            let files = self.write(folder, &denoised)?;
+            let denoised = self.denoised(theta, &fresh, run.manifest.seed);
+            let files = self.write(run, &denoised)?;
             let mut findings = Findings {
                 summary: vec![format!(
                     "Wrote {} to {}.",
                     counted(files.len(), "denoised image"),
-                    folder.path.join(DENOISED).display()
+                    Path::new(&run.name()).join(DENOISED).display()
                 )],
                 figures: json!({"denoised": files, "wrong": null}),
             };
             if !truth.is_empty() {
-                let by_cd = cd_theta(fit).map(|theta| self.denoised(&theta, &fresh, folder.manifest.seed));
+                let by_cd = cd_theta(fit).map(|theta| self.denoised(&theta, &fresh, run.manifest.seed));
                 let threshold = Threshold::new(&noisy, &labels);
                 let by_threshold: Vec<_> = fresh.iter().map(|grid| threshold.label(&grid.values)).collect();
                 let (sentence, wrong) = errors(&truth, &denoised, by_cd.as_deref(), &by_threshold);
@@ -107,12 +107,12 @@ impl Command {
     }
 
     /// Returns the files' paths within the run folder.
-    fn write(&self, folder: &RunFolder, denoised: &[Image<Spin>]) -> Result<Vec<String>> {
-        let place = folder.path.join(DENOISED);
-        std::fs::create_dir_all(&place).map_err(|error| Error::cannot_write(&place, error))?;
+    fn write(&self, run: &Store, denoised: &[Image<Spin>]) -> Result<Vec<String>> {
+        let Some(folder) = &run.folder else { return Ok(vec![]) };
+        make_folder(&folder.path.join(DENOISED))?;
         let write = |(number, (input, image)): (usize, (&PathBuf, &Image<Spin>))| {
             let file = format!("{DENOISED}/{}-{}.png", number + 1, stem(Some(input)));
-            write_atomically(&folder.path.join(&file), |out| write_png(image, out)).map(|()| file)
+            folder.write(&file, |out| write_png(image, out)).map(|()| file)
         };
         self.denoise.iter().zip(denoised).enumerate().map(write).collect()
     }

@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::session::{Invocation, SharedFlags};
-use crate::cli::Console;
+use crate::cli::console::Console;
 use crate::error::Result;
 use crate::fields::Ising;
 

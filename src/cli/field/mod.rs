@@ -11,7 +11,7 @@ use std::process::ExitCode;
 
 use clap::{Args, Subcommand};
 
-use super::Console;
+use crate::cli::console::Console;
 use crate::error::Result;
 
 #[derive(Args)]

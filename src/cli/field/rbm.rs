@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::scores::{Tables, score};
 use super::session::{Invocation, SharedFlags, absolute};
-use crate::cli::Console;
+use crate::cli::console::Console;
 use crate::error::Result;
 use crate::fields::{Rbm, Training, check_width};
 

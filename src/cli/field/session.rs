@@ -1,23 +1,22 @@
 //! What the kinds of field share, from their flags to their result.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Args;
 use serde_json::{Value, json};
 
-use crate::cli::Console;
+use crate::cli::console::Console;
 use crate::cli::flags::EstimationFlags;
-use crate::cli::job::{Outcome, RunFlags};
+use crate::cli::job::{RunFlags, announce, result_json, show};
 use crate::error::{Error, Result};
-use crate::estimate::{Estimation, Plan};
+use crate::estimate::Estimation;
 use crate::family::{Problem, Subject, fresh_seed};
 use crate::fields::read::Reader;
 use crate::inference::{FORMAT, Fit};
-use crate::machine;
 use crate::report::wrapped;
-use crate::run::{CHECKPOINT_EVERY, Chains, Pooled};
-use crate::store::{Manifest, RunFolder, write_atomically};
+use crate::run::{Chains, Job, conclude, plan_for};
+use crate::store::{Manifest, NewRun, Outputs, RunFolder, Store, to_json};
 
 #[derive(Args)]
 // These two are about ties.
@@ -36,6 +35,8 @@ pub(super) struct Session<'a> {
     flags: &'a SharedFlags,
     console: &'a Console,
     pub reader: Reader,
+    /// Files that were read, and do not bear on the estimate.
+    pub other_inputs: Vec<PathBuf>,
     pub estimation: Estimation,
 }
 
@@ -61,7 +62,7 @@ impl SharedFlags {
         let mut estimation = Estimation::default();
         self.estimation.apply(&mut estimation)?;
         let reader = Reader { encoding: self.encoding.clone(), ..Reader::default() };
-        Ok(Session { flags: self, console, reader, estimation })
+        Ok(Session { flags: self, console, reader, other_inputs: vec![], estimation })
     }
 }
 
@@ -71,79 +72,61 @@ impl Session<'_> {
         self,
         problem: &dyn Problem,
         invocation: Invocation,
-        assess: impl FnOnce(&RunFolder, &Fit, &[f64]) -> Result<Option<Findings>>,
+        assess: impl FnOnce(&Store, &Fit, &[f64]) -> Result<Option<Findings>>,
     ) -> Result<ExitCode> {
         let console = self.console;
         console.notices(&self.reader.notices);
-        let (folder, chain, resumed_from) = self.run_chains(problem, &invocation)?;
-        let mut pooled = Pooled::new(&folder, chain)?.timed(resumed_from, console.started.elapsed());
-        pooled.advise(&folder, None);
-        let outcome = Outcome { fit: &pooled.fit, folder: &folder.path, manifest: &folder.manifest, chain };
-        if chain.is_some() {
-            let code = outcome.show(console)?;
-            if invocation.subject != "ising" {
-                console.notice(
-                    "to also score or denoise once all have finished, repeat this command with --resume and \
-                     without --chain",
-                );
-            }
-            return Ok(code);
+        let plan = plan_for(problem, &self.estimation)?;
+        let job = self.open(problem, &invocation)?;
+        announce(&job, console);
+        let deadline = self.flags.running.max_time.map(|time| console.started + time);
+        let mut fit = Chains { deadline, ..Chains::new(&job, problem, &plan, console) }.fit()?;
+        fit.seconds = console.started.elapsed().as_secs_f64();
+        if job.chain.is_some() && invocation.subject != "ising" {
+            console.notice(
+                "to also score or denoise once all have finished, repeat this command with --resume and \
+                 without --chain",
+            );
         }
 
-        let fit = &pooled.fit;
-        let findings = fit.theta().map_or(Ok(None), |theta| assess(&folder, fit, &theta))?;
-        let mut object = merged([&outcome.to_json(), &json!({"field": null})]);
-        if let Some(Findings { summary, figures }) = &findings {
-            object["field"] = merged([&json!({"format": FORMAT, "summary": summary}), figures]);
-            folder.write_json("field.json", &object["field"])?;
+        let theta = fit.theta().filter(|_| job.chain.is_none());
+        let findings = theta.map_or(Ok(None), |theta| assess(&job.store, &fit, &theta))?;
+        let field = findings.as_ref().map(|Findings { summary, figures }| {
+            merged([&json!({"format": FORMAT, "summary": summary}), figures])
+        });
+        field.iter().try_for_each(|field| job.store.write_result("field.json", &to_json(field)))?;
+        conclude(&job, None, &mut fit, console)?;
+
+        let mut text = fit.to_string();
+        if problem.subject() == Subject::Latent && job.chain.is_none() {
+            // Weights that are not identified are not worth a screen each.
+            let verdict = text.rfind("\nverdict: ").unwrap_or(0);
+            let file = Path::new(&job.store.name()).join("estimates.csv");
+            let note = format!("The {} parameters are in {}", fit.terms.len(), file.display());
+            text.replace_range(..verdict, &wrapped("", &note));
         }
-        pooled.keep(&folder)?;
-        let text = || {
-            let mut text = fit.to_string();
-            if problem.subject() == Subject::Latent {
-                // Weights that are not identified are not worth a screen each.
-                let verdict = text.rfind("\nverdict: ").unwrap_or(0);
-                let file = folder.path.join("estimates.csv");
-                let note = format!("The {} parameters are in {}", fit.terms.len(), file.display());
-                text.replace_range(..verdict, &wrapped("", &note));
-            }
-            let summary = findings.iter().flat_map(|findings| &findings.summary);
-            summary.fold(text, |text, sentence| text + "\n" + &wrapped("", sentence))
-        };
-        outcome.show_as(&object, text, console)
+        let summary = findings.iter().flat_map(|findings| &findings.summary);
+        let text = summary.fold(text, |text, sentence| text + "\n" + &wrapped("", sentence));
+        show(&job, &fit, &merged([&result_json(&job, &fit), &json!({"field": field})]), text, console)
     }
 
-    /// Returns the folder, the one chain that was run if this is one job of many, and the proposals that
-    /// checkpoints supplied.
-    fn run_chains(
-        &self,
-        problem: &dyn Problem,
-        invocation: &Invocation,
-    ) -> Result<(RunFolder, Option<usize>, u64)> {
-        let (options, console) = (self.flags.running.options()?, self.console);
-        machine::chains_at_once(problem.bytes_per_chain())?;
-        let plan = Plan::new(problem, &self.estimation)?;
-        let wanted = self.manifest(problem, invocation, self.estimation.seed.unwrap_or_else(fresh_seed));
-        let (folder, chain) = options.open(wanted, &self.estimation, invocation.files.first())?;
-        let Manifest { seed, chains, .. } = folder.manifest;
-        let record = invocation.record(&Estimation {
-            seed: Some(seed),
-            chains: Some(chains),
-            ..self.estimation.clone()
-        })?;
-        write_atomically(&folder.path.join(RunFolder::SETTINGS), |out| out.write_all(record.as_bytes()))?;
-        console.notice(&format!("run folder {}, seed {seed}", folder.path.display()));
-        let chains = Chains {
-            problem,
-            plan: &plan,
-            store: &folder,
-            checkpoint_every: options.checkpoint_every.unwrap_or(CHECKPOINT_EVERY),
-            deadline: self.flags.running.max_time.map(|time| console.started + time),
-            monitor: console,
-            on_estimated: &|_, _| Ok(()),
+    fn open(&self, problem: &dyn Problem, invocation: &Invocation) -> Result<Job> {
+        let settings = |run: &Manifest, _: &Path| {
+            invocation.record(&Estimation {
+                seed: Some(run.seed),
+                chains: Some(run.chains),
+                ..self.estimation.clone()
+            })
         };
-        let resumed_from = chains.run(chain)?;
-        Ok((folder, chain, resumed_from))
+        let run = NewRun {
+            manifest: self.manifest(problem, invocation, self.estimation.seed.unwrap_or_else(fresh_seed)),
+            records: &[(RunFolder::SETTINGS, &settings)],
+            outputs: Outputs::sparing(
+                self.reader.inputs.iter().map(|input| input.path.clone()).chain(self.other_inputs.clone()),
+            ),
+            seed_was_given: self.estimation.seed.is_some(),
+        };
+        self.flags.running.options()?.open(run, &self.estimation, invocation.files.first(), |_, _| Ok(()))
     }
 
     fn manifest(&self, problem: &dyn Problem, invocation: &Invocation, seed: u64) -> Manifest {
@@ -163,12 +146,13 @@ impl Session<'_> {
 
 impl Invocation<'_> {
     /// The text of `settings.toml`.
-    fn record(&self, estimation: &Estimation) -> Result<String> {
+    fn record(&self, estimation: &Estimation) -> Result<Vec<u8>> {
         let field = merged([&json!({"files": absolute(self.files)}), &self.model, &self.other]);
         let tables = json!({self.subject: field, "estimation": estimation});
         let text = toml::to_string(&only_chosen(tables))
             .map_err(|error| Error::Failed(format!("cannot write the settings: {error}")))?;
-        Ok(format!("# A record only. The command that repeats the run is `repeat` in run.json.\n\n{text}"))
+        Ok(format!("# A record only. The command that repeats the run is `repeat` in run.json.\n\n{text}")
+            .into())
     }
 }
 

@@ -59,7 +59,7 @@ fn statistics(mut specification: Specification, network: &Network) -> Option<Sta
             .covariates
             .insert(name.into(), Covariate::dense(NODES as usize, NODES as usize, values).unwrap());
     }
-    specification.statistics(network, &[]).ok().map(|(statistics, _)| statistics)
+    specification.statistics(&specification.lookup(network), &[]).ok().map(|(statistics, _)| statistics)
 }
 
 /// Toggles random dyads. Returns whether a statistic ever changed.

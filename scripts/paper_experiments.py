@@ -198,7 +198,9 @@ def main() -> int:
     lab.folder.mkdir(parents=True, exist_ok=True)
     results, sections, failed = lab.folder / "results.md", [], False
     if results.exists() and not results.read_bytes().endswith(SIGNATURE.encode()):
-        sys.exit(f"error: {results} was not written by this script, or has been added to; choose another --out")
+        sys.exit(
+            f"error: {results} was not written by this script, or has been added to; choose another --out"
+        )
     for name in given.only:
         try:
             text = EXPERIMENTS[name](lab)

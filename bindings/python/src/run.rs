@@ -89,7 +89,8 @@ impl Run {
     fn new(request: Request, folder: Option<Folder>, listener: &Bound<PyAny>) -> PyResult<Self> {
         call(listener, |monitor| {
             let folder = folder.map(Folder::options).transpose()?;
-            let study = request.study(folder.as_ref(), eergm::Study::load)?;
+            let load = |settings| eergm::Study::load_for(settings, &folder.clone().unwrap_or_default());
+            let study = request.study(folder.as_ref(), load)?;
             study.tell(monitor);
             match folder {
                 Some(folder) => eergm::Run::in_folder(study, &folder).map(Self::from),
@@ -125,8 +126,10 @@ impl Run {
         self.with(listener, move |run, monitor| run.fit(duration("max_time", max_time)?, monitor).map(shown))
     }
 
-    fn pool(&self, listener: &Bound<PyAny>) -> PyResult<Shown> {
-        self.with(listener, |run, monitor| run.pool(monitor).map(shown))
+    fn pool(&self, partial: bool, listener: &Bound<PyAny>) -> PyResult<Shown> {
+        self.with(listener, move |run, monitor| {
+            if partial { run.pool_partial(monitor) } else { run.pool(monitor) }.map(shown)
+        })
     }
 
     fn result(&self, listener: &Bound<PyAny>) -> PyResult<Shown> {
@@ -145,8 +148,10 @@ impl Run {
         self.with(listener, |run, _| run.traces().map(|traces| json(&traces)))
     }
 
-    fn report(&self, listener: &Bound<PyAny>) -> PyResult<String> {
-        self.with(listener, |run, _| run.report())
+    fn report(&self, path: Option<PathBuf>, listener: &Bound<PyAny>) -> PyResult<String> {
+        self.with(listener, move |run, _| {
+            path.map_or(Ok(()), |path| run.write_report(path)).and_then(|()| run.report())
+        })
     }
 
     /// As JSON, and as text.

@@ -27,7 +27,7 @@ impl Request {
     pub fn study(
         self,
         folder: Option<&FolderOptions>,
-        load: fn(Settings) -> eergm::Result<eergm::Study>,
+        load: impl FnOnce(Settings) -> eergm::Result<eergm::Study>,
     ) -> eergm::Result<eergm::Study> {
         let mut settings =
             settings(self.config.map_or(Ok(Settings::default()), Settings::read)?, self.options)?;

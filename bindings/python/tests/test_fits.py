@@ -103,8 +103,10 @@ def test_each_side_finishes_what_the_other_began(fit: eergm.Fit, command: Comman
     assert pickle.loads(pickle.dumps(stop.value.fit)).resume().params.equals(fit.params)
 
     command("fit", *FLAGS, "--out", "jobs", "--chain", 0)
-    with pytest.warns(eergm.EergmWarning, match="chain 1 is missing"):
+    with pytest.raises(eergm.InputError, match="chain 1 is missing"):
         eergm.pool("jobs")
+    with pytest.warns(eergm.EergmWarning, match="chain 1 is missing"):
+        eergm.pool("jobs", partial=True)
     assert eergm.fit(out="jobs", resume=True, chain=1).to_dict()["chains"] == 1
     assert eergm.pool("jobs").params.equals(fit.params)
 

@@ -2,7 +2,10 @@
 
 eergm_load <- function(folder) with_warning(new_fit(perform("load", run = checked_path(folder, "folder"))))
 
-eergm_pool <- function(folder) with_warning(new_fit(perform("pool", run = checked_path(folder, "folder"))))
+eergm_pool <- function(folder, partial = FALSE) {
+  check_flag(partial, "partial")
+  with_warning(new_fit(perform("pool", run = checked_path(folder, "folder"), partial = partial)))
+}
 
 eergm_resume <- function(folder, max_time = NULL, threads = NULL, progress = interactive()) {
   folder <- checked_path(folder, "folder")
@@ -18,7 +21,7 @@ eergm_save <- function(fit, folder, force = FALSE) {
 
 eergm_report <- function(fit, file = "report.html") {
   check_fit(fit)
-  writeLines(perform("report", run = fit$kept$run), checked_path(file, "file"), sep = "", useBytes = TRUE)
+  perform("report", run = fit$kept$run, path = checked_path(file, "file"))
   invisible(file)
 }
 

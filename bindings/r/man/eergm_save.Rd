@@ -12,19 +12,20 @@
 eergm_save(fit, folder, force = FALSE)
 eergm_load(folder)
 eergm_resume(folder, max_time = NULL, threads = NULL, progress = interactive())
-eergm_pool(folder)
+eergm_pool(folder, partial = FALSE)
 }
 \arguments{
   \item{fit}{A fit from \code{\link{eergm}}.}
   \item{folder}{The run folder.}
-  \item{force}{Whether to replace a run that is there.}
+  \item{force}{Whether to replace a run that is there. Files that eergm did not write are never replaced.}
+  \item{partial}{Whether to pool the chains that have finished, even if others have not.}
   \item{max_time}{Seconds after which to stop again.}
   \item{threads}{How many chains run at a time. By default, one for each CPU that the job was given.}
   \item{progress}{Whether to show progress; or a function that is given, ten times a second, a data frame
     with each \code{chain}, its \code{activity}, the \code{fraction} of that done, and its \code{proposals}.}
 }
 \details{
-  A folder names the files that its data came from, and holds a copy of data that came from R. A fit holds its own
+  A folder holds a copy of your data, which a report does not. A fit holds its own
   copy, so analysing it leaves the folder as it was.
 }
 \value{A fit; or from \code{eergm_save}, the folder.}

@@ -21,7 +21,7 @@ eergm_report(fit, file = "report.html")
   \item{progress}{Whether to show progress; or a function that is given, ten times a second, a data frame
     with each \code{chain}, its \code{activity}, the \code{fraction} of that done, and its \code{proposals}.}
   \item{fit}{A fit from \code{\link{eergm}}.}
-  \item{file}{The page to write.}
+  \item{file}{The page to write. It replaces only an earlier report.}
 }
 \value{The table as one text, and the file's name.}
 \examples{

@@ -149,9 +149,9 @@ def load(folder: AnyPath) -> Fit:
     return loaded._with_warning() if loaded.finished else loaded
 
 
-def pool(folder: AnyPath) -> Fit:
-    """Combines the chains that separate jobs have run in a folder."""
-    return Fit(_core.Run.open(folder)).pool()
+def pool(folder: AnyPath, *, partial: bool = False) -> Fit:
+    """Combines the chains that jobs have run in a folder. Unless `partial`, all must have finished."""
+    return Fit(_core.Run.open(folder)).pool(partial=partial)
 
 
 def read(network: Any, nodes: Any = None, **options: Any) -> Network:

@@ -66,10 +66,10 @@ class Fit:
             raise
         return self._with_warning()
 
-    def pool(self) -> "Fit":
-        """Pools the chains that have finished, and warns of any that have not. Returns this fit."""
+    def pool(self, *, partial: bool = False) -> "Fit":
+        """Pools the chains, and returns this fit. Unless `partial`, all must have finished."""
         with Listener() as listener:
-            self._keep(self._run.pool(listener))
+            self._keep(self._run.pool(partial, listener))
         self._chain = None
         return self._with_warning()
 
@@ -321,14 +321,14 @@ class Fit:
     # Keeping
 
     def report(self, path: str | os.PathLike[str] | None = None) -> str:
-        """The HTML report, with the last `gof` and `suggest`. It is also written to any `path`."""
-        page = self._run.report(Listener())
-        if path is not None:
-            Path(path).write_text(page, encoding="utf-8")
-        return page
+        """The HTML report, with the last `gof` and `suggest`.
+
+        It is also written to any `path`, where it replaces only an earlier report.
+        """
+        return self._run.report(path, Listener())
 
     def save(self, folder: str | os.PathLike[str], *, force: bool = False) -> None:
-        """Writes a run folder, for `eergm.load` and the command line. `force` replaces another run."""
+        """Writes the run and its data, for `eergm.load` and the command. `force` replaces another run."""
         self._run.save(folder, force, Listener())
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -48,6 +48,10 @@ test_that("chains run apart are pooled", {
   folder <- file.path(withr::local_tempdir(), "run")
   for (chain in seq_len(sampled_fit()$result$chains) - 1) {
     quietly(eergm(net ~ edges + gwesp(0.25, fixed = TRUE), seed = 1, out = folder, chain = chain))
+    if (chain == 0) {
+      expect_error(eergm_pool(folder), "missing")
+      expect_equal(suppressWarnings(eergm_pool(folder, partial = TRUE))$result$chains, 1)
+    }
   }
   expect_identical(coef(eergm_pool(folder)), coef(sampled_fit()))
 })

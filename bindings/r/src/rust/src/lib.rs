@@ -37,7 +37,7 @@ fn perform(request: &Value, monitor: &dyn Monitor) -> Result<Value> {
         "table" => run::table(request, monitor),
         "network" => network::to_r(run::open(&request["run"])?.study()?.model().network()),
         "traces" => Value::of(&run::open(&request["run"])?.traces()?),
-        "report" => Ok(run::open(&request["run"])?.report()?.into()),
+        "report" => run::open(&request["run"])?.write_report(request["path"].text()?).map(|()| Value::Null),
         "terms" => {
             Value::of(&TermList::new(request["word"].text()?, request["kind"].unless_null(Value::text)?)?)
         }

@@ -17,7 +17,7 @@ pub fn open(run: &Value) -> Result<Run> {
     if let Value::Bytes(bytes) = run { Run::from_bytes(bytes) } else { Run::open(run.text()?) }
 }
 
-/// A folder whose data are gone gives no bytes, but still has its result, traces and report.
+/// An older folder whose data are gone gives no bytes, but still has its result, traces and report.
 fn kept(run: &Run) -> Result<Value> {
     run.to_bytes().map(Value::Bytes).or_else(|error| run.folder().map(path).ok_or(error))
 }
@@ -59,7 +59,8 @@ fn finish(mut run: Run, request: &Value, monitor: &dyn Monitor) -> Result<Value>
 
 pub fn fit(request: &Value, monitor: &dyn Monitor) -> Result<Value> {
     let (settings, folder) = (settings(request)?, request["folder"].unless_null(folder_options)?);
-    let study = study(request, settings, Study::load, monitor)?;
+    let load = |settings| Study::load_for(settings, &folder.clone().unwrap_or_default());
+    let study = study(request, settings, load, monitor)?;
     let run = match folder {
         Some(folder) => Run::in_folder(study, &folder)?,
         None => Run::new(study)?,
@@ -73,7 +74,7 @@ pub fn resume(request: &Value, monitor: &dyn Monitor) -> Result<Value> {
 
 pub fn pool(request: &Value, monitor: &dyn Monitor) -> Result<Value> {
     let mut run = open(&request["run"])?;
-    let fit = run.pool(monitor)?;
+    let fit = if request["partial"].is_true() { run.pool_partial(monitor) } else { run.pool(monitor) }?;
     shown(&run, &fit)
 }
 

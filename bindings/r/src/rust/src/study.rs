@@ -31,7 +31,7 @@ pub fn settings(request: &Value) -> Result<Settings> {
 pub fn study(
     request: &Value,
     mut settings: Settings,
-    load: fn(Settings) -> Result<Study>,
+    load: impl FnOnce(Settings) -> Result<Study>,
     monitor: &dyn Monitor,
 ) -> Result<Study> {
     let study = match request["network"].unless_null(network::from_r)? {

@@ -68,7 +68,7 @@ pub fn is_unmistakable(value: f64) -> bool {
 }
 
 /// How often each usual code turns up among the weights, and what the other weights are like.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub struct Tally {
     seen: Vec<Seen>,
     others: usize,
@@ -77,6 +77,7 @@ pub struct Tally {
     has_fractions: bool,
 }
 
+#[derive(Clone)]
 struct Seen {
     value: f64,
     count: usize,
@@ -123,6 +124,7 @@ impl Tally {
         while self.seen.iter().any(|seen| seen.value == top + 1.0) {
             top += 1.0;
         }
+        let is_alone = self.seen.iter().filter(|seen| seen.value > top).count() == 1;
         let is_suspect = |seen: &&Seen| {
             let fills_a_row = seen.longest_run > 2 && 2 * seen.longest_run >= receivers as usize;
             match seen.value {
@@ -130,7 +132,7 @@ impl Tally {
                 value if is_unmistakable(value) => value > 3.0 * top || (fills_a_row && value > top),
                 11.0 if codes.has_number(10.0) => false,
                 value if value <= top || top > 7.0 || self.has_fractions => false,
-                value => fills_a_row || self.others == 0 || (value == 9.0 && seen.count > 2),
+                value => fills_a_row || self.others == 0 || (value == 9.0 && seen.count > 2 && is_alone),
             }
         };
         let mut suspects: Vec<&Seen> = self.seen.iter().filter(is_suspect).collect();

@@ -304,7 +304,7 @@ fn role_of(text: &Text, is_named_for_nodes: bool, source: &Source) -> Result<Rol
     let names_its_rows = sheet.sample[1..]
         .iter()
         .any(|row| names[1..].iter().any(|name| cells::keyword(name) == cells::keyword(&row[0])));
-    let is_matrix = matrix::is_likely(&sheet, source) && (names_its_rows || !has_id);
+    let is_matrix = matrix::support(&sheet, source) == Support::Likely && (names_its_rows || !has_id);
     Ok(if has_row_per_node && !is_matrix { Role::NodeTable(false) } else { Role::Network })
 }
 

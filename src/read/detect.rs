@@ -63,31 +63,25 @@ fn format(text: &Text, source: &Source, notes: &mut Notes) -> Result<Format> {
     }
     let sheet = Sheet::new(text)?;
     // These settings are about the columns of an edge list.
-    let has_columns = source.ends.is_some() || source.names_weights();
-    if !has_columns {
-        if !source.has_conditions() && sif::is_marked(text) {
-            return Ok(Format::Sif);
-        }
-        match adjacency::support(&sheet, source) {
-            Support::Likely => return Ok(Format::AdjacencyList),
-            Support::Possible => {
-                let readings = [
-                    (Flag::Format(Format::EdgeList), "each row is one tie"),
-                    (Flag::Format(Format::AdjacencyList), "each row is a node and those whom it names"),
-                ];
-                refuse!("{}: {}", text.name, notes.ask("each row begins with another node", readings));
-            }
-            Support::RuledOut => {}
-        }
-    }
-    if source.ends.is_some() || source.has_conditions() {
+    if source.ends.is_some() || source.names_weights() {
         return Ok(Format::EdgeList);
     }
-    if matrix::is_likely(&sheet, source) {
-        return Ok(Format::Matrix);
+    if !source.has_conditions() && sif::is_marked(text) {
+        return Ok(Format::Sif);
     }
-    matrix::rule_out(&sheet, source, notes)?;
-    Ok(Format::EdgeList)
+    let (format, support, meaning) = match adjacency::support(&sheet, source) {
+        Support::RuledOut if source.has_conditions() => return Ok(Format::EdgeList),
+        Support::RuledOut => (Format::Matrix, matrix::support(&sheet, source), "a matrix of values"),
+        support => (Format::AdjacencyList, support, "nodes and those whom each names"),
+    };
+    let readings = [(Flag::Format(format), "they are"), (Flag::Format(Format::EdgeList), "each is one tie")];
+    match support {
+        Support::Likely => Ok(format),
+        Support::Possible => {
+            refuse!("{}: {}", text.name, notes.ask(&format!("these rows may be {meaning}"), readings))
+        }
+        Support::RuledOut => Ok(Format::EdgeList),
+    }
 }
 
 /// Formats whose lines could pass for ties between named nodes.

@@ -118,12 +118,13 @@ impl Notes {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// How far a file bears out a format other than the edge list.
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Support {
     RuledOut,
-    /// Nothing in the file speaks against it.
+    /// It could be either, so a flag must say.
     Possible,
-    /// The file has its marks, or it is the convention.
+    /// The file has its marks.
     Likely,
 }
 
@@ -136,58 +137,6 @@ impl Support {
             (false, false) => Self::RuledOut,
         }
     }
-}
-
-pub struct Reading<T> {
-    value: T,
-    support: Support,
-    /// A clause: "it is a header".
-    meaning: String,
-    /// What the user does to choose it: "give --header".
-    remedy: String,
-}
-
-impl<T> Reading<T> {
-    /// A reading that this flag chooses.
-    pub fn new(value: T, support: Support, meaning: impl Into<String>, flag: impl AsRef<str>) -> Self {
-        Self::by_hand(value, support, meaning, format!("give {}", flag.as_ref()))
-    }
-
-    /// A reading for which the file has to be changed.
-    pub fn by_hand(
-        value: T,
-        support: Support,
-        meaning: impl Into<String>,
-        remedy: impl Into<String>,
-    ) -> Self {
-        Self { value, support, meaning: meaning.into(), remedy: remedy.into() }
-    }
-}
-
-/// The best reading, or the text of a refusal. `cause` says what in the file raises the question. The first
-/// reading is the one that stands if all are ruled out.
-pub fn weigh<T>(
-    cause: &str,
-    readings: impl IntoIterator<Item = Reading<T>>,
-    notes: &mut Notes,
-) -> Result<T, String> {
-    let mut readings: Vec<Reading<T>> = readings.into_iter().collect();
-    readings.sort_by_key(|reading| std::cmp::Reverse(reading.support));
-    readings.truncate(readings.iter().filter(|reading| reading.support > Support::RuledOut).count().max(1));
-    let advice = |readings: &[Reading<T>]| {
-        let each = readings.iter().map(|reading| format!("{} if {}", reading.remedy, reading.meaning));
-        each.collect::<Vec<_>>().join("; or ")
-    };
-    match &readings[..] {
-        [best, next, ..] if best.support == next.support => {
-            return Err(format!("{cause}: {}", advice(&readings)));
-        }
-        [best, rivals @ ..] if !rivals.is_empty() => {
-            notes.warn(format!("{cause}: guessed that {}; {}", best.meaning, advice(rivals)));
-        }
-        _ => {}
-    }
-    Ok(readings.swap_remove(0).value)
 }
 
 /// A flag's value as it would be typed in a shell.

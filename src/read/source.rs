@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use serde::de::IgnoredAny;
+use serde::de::{Error as _, IgnoredAny};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::error::{Result, refuse};
@@ -178,29 +178,12 @@ impl Source {
 }
 
 fn name_or_number<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
-    #[derive(Deserialize)]
-    #[serde(untagged, expecting = "expected a name or a number")]
-    enum Choice {
-        Name(String),
-        Number(u64),
-    }
-    Ok(Option::deserialize(deserializer)?.map(|choice| match choice {
-        Choice::Name(name) => name,
-        Choice::Number(number) => number.to_string(),
-    }))
+    let mut items = texts(deserializer)?;
+    if items.len() > 1 { Err(D::Error::custom("expected a name or a number")) } else { Ok(items.pop()) }
 }
 
 fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<PathBuf>, D::Error> {
-    #[derive(Deserialize)]
-    #[serde(untagged, expecting = "expected a path or a list of paths")]
-    enum Paths {
-        One(PathBuf),
-        Many(Vec<PathBuf>),
-    }
-    Ok(match Paths::deserialize(deserializer)? {
-        Paths::One(path) => vec![path],
-        Paths::Many(paths) => paths,
-    })
+    texts(deserializer).map(|paths| paths.into_iter().map(PathBuf::from).collect())
 }
 
 /// A text or a number, or a list of them.

@@ -17,7 +17,7 @@ pub enum Link {
 }
 
 /// Ties as the file lists them, less those that their weight rules out.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub struct Ties {
     /// Arcs, then edges.
     pub lists: [Vec<Tie>; 2],
@@ -57,18 +57,6 @@ impl Ties {
     /// For a covariate, whose values are all kept.
     pub fn with_weights() -> Self {
         Self { weights: Some(Default::default()), ..Self::default() }
-    }
-
-    /// The same rules, with no ties yet.
-    pub fn fresh(&self) -> Self {
-        Self {
-            weights: self.weights.as_ref().map(|_| Default::default()),
-            codes: self.codes.clone(),
-            absent: self.absent.as_ref().map(|_| Vec::new()),
-            min_weight: self.min_weight,
-            keeps_loops: self.keeps_loops,
-            ..Self::default()
-        }
     }
 
     /// Whether these are a covariate's values. Every row is then data, and there are no flags to ask for.

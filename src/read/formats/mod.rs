@@ -1,6 +1,7 @@
 //! One parser for each form of network file. Each fills a [`Draft`](super::draft::Draft).
 
 pub mod adjacency;
+mod columns;
 mod declared;
 pub mod dl;
 pub mod dot;

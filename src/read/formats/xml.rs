@@ -64,7 +64,7 @@ pub fn is_gexf(text: &Text) -> bool {
 }
 
 pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Result<Draft> {
-    let mut parser = Parser::run(text, source, 0, ties.fresh())?;
+    let mut parser = Parser::run(text, source, 0, ties.clone())?;
     if parser.graphs.is_empty() {
         return Err(text.fault(1, "this XML file holds no graph"));
     }

@@ -196,6 +196,12 @@ fn codes_for_no_answer_are_not_ties() {
     );
     let nobody = format!("ego,alter\n{}3,99\n5,99\n", list(NUMBERS, |_, a, b| format!("{a},{b}")));
     assert_settled(&nobody, NUMBERS, "--missing=99", "missing = 99");
+    let zeros = format!(
+        "{}9,0\n10,0\n11,0\n",
+        list(NUMBERS, |_, a, b| format!("{a},{b}")).replace("5,6", "5,6\n5,7\n6,1\n8,1")
+    );
+    assert_refused(try_read(&zeros, &[], ""), "--missing=0");
+    assert_eq!(read(&zeros, "missing = 0").network.nodes, 11);
     // A code for the weights leaves alone a node that has the same number.
     let weighted = list(NUMBERS, |_, a, b| format!("{a},{b},1")) + "1,3,8\n";
     assert_eq!(assert_right(&weighted, NUMBERS, "missing = 8").network.unobserved, [[0, 2]]);

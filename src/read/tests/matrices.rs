@@ -28,13 +28,14 @@ fn a_small_matrix_of_values_does_not_pass_for_an_edge_list() {
         ("a,b,c\n2,2,0\n1,3,0\n4,1,2\n", "", "3: a>b b>a c>a c>b"),
         ("a,2,1,3\nb,1,3,2\nc,4,1,0\n", "", "3: a>b a>c b>a b>c c>a c>b"),
         ("2 0 1\n0 3 0\n1 1 0\n0 3 4\n", "two_mode = true", "4+3: 1-5 1-7 2-6 3-5 3-6 4-6 4-7"),
+        ("a,b,c,d\n0,3,2,0\n5,2,0,0\n4,0,0,1\n", "two_mode = true", "3+4: 1-b 1-c 2-a 2-b 3-a 3-d"),
         (
             "bee,ivy,oak,rue\na,3,1,2\nb,1,1,0\nc,2,5,1\nd,0,1,1\n",
             "",
             "4+3: a-ivy a-oak a-rue b-ivy b-oak c-ivy c-oak c-rue d-oak d-rue",
         ),
     ] {
-        assert_refused(try_read(matrix, &[], settings), "line 1: these rows may be a matrix");
+        assert_refused(try_read(matrix, &[], settings), "these rows may be a matrix");
         assert_eq!(read(matrix, &format!("{settings}\nformat = 'matrix'")).shape(), expected);
     }
     read("1 2 4\n2 3 1\n3 1 2\n", "").noting("an edge list");
@@ -79,10 +80,7 @@ fn damaged_matrices() {
     assert_all_refused(&[
         ("0 1 0 0\n0 0 1 0\n1 0 0\n0 0 0 0\n", "line 3: expected 4 values"),
         ("0 1 0 0\n0 0 1 0\n1 x 0 0\n0 0 0 0\n", "line 3: expected a number"),
-        (
-            "a,b,c,\n0,2,0,a\n0,0,3,b\n1,0,0,c\n",
-            "line 1: this looks like a matrix with its labels on the right",
-        ),
+        ("a,b,c,\n0,2,0,a\n0,0,3,b\n1,0,0,c\n", "line 2: expected a number, found `a`"),
         (",a,b,c,d\na,0,1,0,0\nb,0,0,1,0\nc,1,0,0,0\n", "3 rows and 4 columns"),
         ("0 1 2 3\n1 0 1 0\n2 0 0 1\n3 1 0 0\n", "--header if"),
     ]);

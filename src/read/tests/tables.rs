@@ -185,7 +185,7 @@ fn rows_without_ids_are_joined_only_if_they_can_have_one_order() {
         assert_refused(try_read(network, &[table], ""), "--id-column none");
         assert_eq!(try_read(network, &[table], "id_column = 'none'").unwrap().cells("x"), "a b c");
     }
-    for network in ["3 1\n1 2\n", "0 1\n", "1 3\n", "12 11\n12 13\n"] {
+    for network in ["3 2\n1 2\n", "0 1\n", "1 3\n", "12 11\n12 13\n"] {
         assert_eq!(joined(network, table).cells("x"), "a b c");
     }
 }

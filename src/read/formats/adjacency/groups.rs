@@ -7,6 +7,7 @@ use crate::read::tables::headings;
 const WAVE_WORDS: [&str; 10] = ["w", "wave", "welle", "t", "time", "y", "year", "round", "q", "question"];
 
 /// The columns of one relation in one wave.
+#[derive(Clone)]
 pub struct Group {
     /// Their name, less the number that counts them: `friend_w1` for `friend1_w1` and `friend2_w1`.
     pub name: String,
@@ -54,6 +55,13 @@ pub fn groups(names: &Cells) -> Vec<Group> {
     }
     groups.retain(|group| group.columns.len() > 1);
     groups
+}
+
+/// Whether a column's name only ranks a nomination among the others, as `second choice` does.
+pub fn is_rank(name: &str) -> bool {
+    headings::words(name)
+        .iter()
+        .any(|word| ["first", "second", "third", "fourth", "fifth", "best"].contains(&word.as_str()))
 }
 
 /// In `friend11, friend12, friend21` the first digit is a number of its own, as the gaps in the count show.

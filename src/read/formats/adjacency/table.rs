@@ -19,9 +19,20 @@ const SAMPLE_CELLS: usize = 200_000;
 /// In a roster, at least this share of those who are named have a row of their own.
 const KNOWN_SHARE: f64 = 0.7;
 
+/// The support for a sheet being an adjacency list.
+pub fn support(sheet: &Sheet, source: &Source) -> Support {
+    // Two plain columns are an edge list, and the largest files need not be looked at again.
+    let is_plain =
+        |row: &Cells| row.len() == 2 && !row.iter().any(|cell| cell.contains([',', ';', '|', ' ', ':', '[']));
+    if sheet.sample.iter().all(is_plain) && !sheet.has_titles() {
+        return Support::RuledOut;
+    }
+    Table::new(&sheet.rows.text, source).map_or(Support::RuledOut, |table| table.support())
+}
+
 pub struct Table<'a> {
     /// From the first node.
-    rows: Rows<'a>,
+    pub rows: Rows<'a>,
     /// Empty if there is no header.
     pub names: Cells<'a>,
     pub groups: Vec<Group>,
@@ -64,17 +75,13 @@ impl<'a> Table<'a> {
     fn below(rows: Rows<'a>, has_colons: bool) -> Result<Self> {
         let mut table =
             Self { rows, names: vec![], groups: vec![], sample: vec![], is_whole: false, has_colons };
-        let (mut rows, mut cells, mut count) = (table.rows(), Cells::new(), 0);
+        let (mut rows, mut cells, mut count) = (table.rows.clone(), Cells::new(), 0);
         while table.sample.len() < SAMPLE_ROWS && count < SAMPLE_CELLS && !table.is_whole {
             table.is_whole = !table.next(&mut rows, &mut cells)?;
             count += cells.len();
             table.sample.extend((!table.is_whole).then(|| cells.clone()));
         }
         Ok(table)
-    }
-
-    pub fn rows(&self) -> Rows<'a> {
-        self.rows.clone()
     }
 
     pub fn next(&self, rows: &mut Rows<'a>, cells: &mut Cells<'a>) -> Result<bool> {
@@ -110,28 +117,31 @@ impl<'a> Table<'a> {
         })
     }
 
-    fn cells(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
-        self.sample
-            .iter()
-            .filter_map(move |row| row.get(column))
-            .map(AsRef::as_ref)
-            .filter(|cell| !Column::spells_missing(cell))
+    /// The number of cells in the longest row.
+    pub fn width(&self) -> usize {
+        self.sample.iter().map(Vec::len).fold(self.names.len(), usize::max)
     }
 
-    fn values(&self, column: usize) -> HashSet<String> {
-        self.cells(column).map(|cell| spelled(cell).into()).collect()
+    fn values(&self, column: usize) -> HashSet<&str> {
+        let cells = self.sample.iter().filter_map(|row| row.get(column));
+        cells.filter(|cell| !Column::spells_missing(cell)).map(|cell| spelled(cell)).collect()
+    }
+
+    /// Those whom a row names in these columns. `egos` are the nodes that have rows.
+    fn named<'b>(row: &'b Cells, columns: &[usize], egos: &HashSet<&str>) -> Vec<&'b str> {
+        let cells =
+            columns.iter().map_while(|&column| row.get(column)).filter(|cell| !Column::spells_missing(cell));
+        let names = cells.flat_map(|cell| names_in(cell, |name| egos.contains(name)));
+        names.filter(|name| egos.contains(name) || !is_code(name)).collect()
     }
 
     /// The column of those who name: the one whose values are named the most, or else the first.
     pub fn ego(&self) -> usize {
         const FURTHEST: usize = 8;
-        if self.names.is_empty() {
-            return 0;
-        }
         let grouped: Vec<usize> = self.groups.iter().flat_map(|group| group.columns.clone()).collect();
         let end = grouped.iter().copied().min().unwrap_or(0).min(FURTHEST);
-        let named: HashSet<String> = grouped.iter().flat_map(|&column| self.values(column)).collect();
-        let first = usize::from(self.names[0].is_empty() && self.names.len() > 2 && end != 1);
+        let named: HashSet<&str> = grouped.iter().flat_map(|&column| self.values(column)).collect();
+        let first = usize::from(self.names.len() > 2 && self.names[0].is_empty() && end != 1);
         (first..end)
             .rev()
             .max_by_key(|&column| self.values(column).intersection(&named).count())
@@ -141,11 +151,7 @@ impl<'a> Table<'a> {
     /// Whether these columns hold nodes that have rows: most are known, and they are not just a few values.
     pub fn hold_nodes(&self, ego: usize, columns: &[usize]) -> bool {
         let egos = self.values(ego);
-        let cells = columns
-            .iter()
-            .flat_map(|&column| self.cells(column))
-            .flat_map(|cell| names_in(cell, |name| egos.contains(name)));
-        let named: Vec<&str> = cells.filter(|name| egos.contains(*name) || !is_code(name)).collect();
+        let named: Vec<&str> = self.sample.iter().flat_map(|row| Self::named(row, columns, &egos)).collect();
         let known = named.iter().filter(|name| egos.contains(**name)).count();
         let distinct = named.iter().collect::<HashSet<_>>().len();
         (known as f64 >= KNOWN_SHARE * named.len() as f64 || (!self.is_whole && known > 0))
@@ -153,77 +159,61 @@ impl<'a> Table<'a> {
             && distinct > 0
     }
 
-    /// The columns of nominations, by what they hold, where their names do not say.
-    pub fn nominations(&self, ego: usize) -> Vec<usize> {
+    /// The relations that the columns hold: the groups, or else each column that holds nodes.
+    pub fn relations(&self, ego: usize) -> Vec<Group> {
         const MOST_TRIED: usize = 100;
-        let holds_nodes = |&column: &usize| {
-            !headings::names_weights(&self.names[column]) && self.hold_nodes(ego, &[column])
-        };
-        (ego + 1..self.names.len().min(MOST_TRIED)).filter(holds_nodes).collect()
+        let further = (ego + 1..self.names.len().min(MOST_TRIED))
+            .filter(|&column| !headings::names_weights(&self.names[column]));
+        let singles =
+            further.map(|column| Group { name: self.names[column].to_string(), columns: vec![column] });
+        let mut relations = if self.groups.is_empty() { singles.collect() } else { self.groups.clone() };
+        relations.retain(|group| self.hold_nodes(ego, &group.columns));
+        // Those of a second mode have no rows.
+        if relations.is_empty() { self.groups.clone() } else { relations }
     }
 
-    /// The support for this being an adjacency list.
-    pub fn support(&self) -> Support {
+    fn support(&self) -> Support {
+        /// Fewer rows than this may each begin with another node by chance.
         const FEWEST_ROWS: usize = 5;
-        let (ego, rows) = (self.ego(), self.sample.len());
+        let (ego, rows, has_names) = (self.ego(), self.sample.len(), !self.names.is_empty());
         let egos = self.values(ego);
-        let group =
-            self.groups.iter().map(|group| group.columns.clone()).find(|group| self.hold_nodes(ego, group));
-        let has_waves = group.is_some() && self.names.iter().any(|name| headings::names_layers(name));
+        let has_waves = !self.groups.is_empty() && self.names.iter().any(|name| headings::names_layers(name));
         if rows < 3
             || (egos.len() < rows && !has_waves)
-            || headings::named_ends(&self.names)
-                .is_some_and(|ends| group.is_none() || !group.iter().flatten().any(|c| ends.contains(c)))
+            || (self.groups.is_empty() && headings::named_ends(&self.names).is_some())
         {
             return Support::RuledOut;
         }
-        let widest = self.sample.iter().map(Vec::len).max().unwrap_or(0);
-        let columns = group.unwrap_or_else(|| {
-            if self.names.is_empty() { (1..widest).collect() } else { self.nominations(ego) }
-        });
-        // R and pandas put row names, under no heading, before the two ends of each tie.
-        let is_full = |column: &usize| self.cells(*column).count() == rows;
-        if self.names.get(ego).is_some_and(|name| name.is_empty())
-            && columns.len() == 2
-            && columns.iter().all(is_full)
-        {
-            return Support::RuledOut;
-        }
-        let mut lengths = Vec::new();
-        let mut oddities = 0;
+        let relations =
+            self.relations(ego).into_iter().take(if self.groups.is_empty() { usize::MAX } else { 1 });
+        let columns: Vec<usize> = if has_names {
+            relations.flat_map(|group| group.columns).collect()
+        } else {
+            (1..self.width()).collect()
+        };
+        let (mut fewest, mut most, mut repeating) = (usize::MAX, 0, 0);
         for row in &self.sample {
-            let cells = columns
-                .iter()
-                .map_while(|&column| row.get(column))
-                .filter(|cell| !Column::spells_missing(cell));
-            let named: Vec<&str> = cells
-                .flat_map(|cell| names_in(cell, |name| egos.contains(name)))
-                .filter(|name| egos.contains(*name) || !is_code(name))
-                .collect();
+            let named = Self::named(row, &columns, &egos);
             let distinct: HashSet<&str> =
                 named.iter().copied().chain(row.get(ego).map(|cell| spelled(cell))).collect();
-            oddities += usize::from(distinct.len() <= named.len());
-            lengths.push(named.len());
+            repeating += usize::from(distinct.len() <= named.len());
+            (fewest, most) = (fewest.min(named.len()), most.max(named.len()));
         }
-        let (fewest, most) =
-            (lengths.iter().copied().min().unwrap_or(0), lengths.iter().copied().max().unwrap_or(0));
-        let is_ragged = self.sample.iter().any(|row| row.len() == 1) && widest > 2;
+        // R and pandas put row names, under no heading, before the two ends of each tie.
+        let has_row_names = self.names.len() == 3 && self.names[0].is_empty();
         // A row of a matrix has as many values as there are rows, and repeats them.
-        let is_like_lists = most > 1
-            && 10 * oddities <= rows
-            && (fewest < most || most + 1 < rows)
-            && self.hold_nodes(ego, &columns);
+        let is_like_lists = most > 1 && 10 * repeating <= rows && (fewest < most || most + 1 < rows);
+        let is_ragged = self.has_colons || self.sample.iter().any(|row| row.len() == 1);
         let each_holds_nodes = || columns.iter().take(2).all(|&column| self.hold_nodes(ego, &[column]));
-        if !is_like_lists || !(is_ragged || self.has_colons || each_holds_nodes()) {
-            return Support::RuledOut;
-        }
+        let fits = is_like_lists
+            && !has_row_names
+            && self.hold_nodes(ego, &columns)
+            && (is_ragged || each_holds_nodes());
         // Two further cells may be a node and a weight, or the ends of a numbered tie.
-        let has_names = !self.names.is_empty();
-        let is_clear = self.has_colons
+        let is_clear = is_ragged
             || columns.len() == 1
-            || (fewest < most && (most > 2 || fewest == 0 || has_names))
-            || (has_names && most > 2);
-        Support::graded(is_clear && rows >= FEWEST_ROWS, rows >= FEWEST_ROWS || is_clear)
+            || usize::from(fewest < most) + usize::from(most > 2) + usize::from(has_names) > 1;
+        Support::graded(fits && is_clear && rows >= FEWEST_ROWS, fits && (is_clear || rows >= FEWEST_ROWS))
     }
 
     /// METIS begins with the numbers of nodes and edges, and then leaves each line's own node unsaid.

@@ -4,11 +4,11 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::columns::Columns;
 use crate::graph::MISSING;
 use crate::read::cells::{self, is_word};
 use crate::read::codes::{self, Codes};
 use crate::read::doubt::{Flag, Notes};
+use crate::read::formats::columns::Columns;
 use crate::read::selection::ask_for_layer;
 use crate::read::tables::headings;
 use crate::read::tables::profile::Profile;

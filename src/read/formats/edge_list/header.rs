@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use hashbrown::HashSet;
-
 use crate::error::Result;
 use crate::read::cells::{self, Cells, Separator, is_word, keyword};
 use crate::read::doubt::{Flag, Notes};
@@ -221,15 +219,9 @@ fn as_names(sheet: &Sheet, below: &Rows, source: &Source) -> Result<Top> {
         return Ok(if comes_again { Top::Unclear } else { Top::Tie });
     }
     let leading = || names.iter().take(20);
-    // A further column with few values would have the first row's again, if that were a tie.
-    let stands_alone = |index: usize| {
-        let values: HashSet<&str> = column(index).collect();
-        4 * values.len() <= body.len() && !values.contains(first[index].as_ref()) && !values.contains("")
-    };
     // `node1 node2` above `node3 node4` may be a tie like the others.
     let is_header = (are_plain && !body[0].iter().any(|cell| headings::is_plain(cell)))
-        || leading().any(|from| leading().any(|to| headings::run_from_to(from, to)))
-        || (2..first.len()).any(stands_alone);
+        || leading().any(|from| leading().any(|to| headings::run_from_to(from, to)));
     Ok(if is_header { Top::Names } else { Top::Unclear })
 }
 

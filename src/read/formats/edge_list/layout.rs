@@ -2,15 +2,15 @@
 
 use std::ops::Range;
 
-use super::columns::Columns;
-use super::ends::{Ends, oriented};
+use super::ends;
 use super::further::Further;
 use super::header::{self, Header, find_row};
 use crate::error::{Result, refuse};
 use crate::read::Source;
 use crate::read::cells::{self, Cells, Separator, is_word, keyword};
 use crate::read::codes::{self, Codes};
-use crate::read::doubt::{Flag, Notes};
+use crate::read::doubt::Notes;
+use crate::read::formats::columns::Columns;
 use crate::read::selection::{Outcome, Selection};
 use crate::read::sheet::{Rows, Sheet};
 use crate::read::tables::headings::{self, OTHER_NAMES, WEIGHT_NAMES, named_ends};
@@ -193,21 +193,17 @@ impl<'a> Layout<'a> {
             }
             return Ok(ends);
         }
-        let named = named_ends(&columns.names);
-        let mut usual = match named.or(filled.first_chunk().copied()) {
-            Some(ends) => ends,
-            None if columns.names.len() <= 2 => [0, 1],
-            None => {
-                return Err(self
-                    .rows
-                    .fault("the header names fewer than two columns: give --ends with their numbers"));
-            }
-        };
-        if filled.len() > 2 && !self.is_konect {
-            let ends = Ends { columns, profile, usual, is_named: named.is_some(), two_mode: *two_mode };
-            usual = ends.find(notes).map_err(|what| columns.fault(what))?;
+        let mut usual = named_ends(&columns.names).or(filled.first_chunk().copied()).unwrap_or([0, 1]);
+        if filled.len() < 2 && columns.names.len() > 2 {
+            return Err(self
+                .rows
+                .fault("the header names fewer than two columns: give --ends with their numbers"));
         }
-        Ok(if *two_mode { usual } else { oriented(columns, usual) })
+        if filled.len() > 2 && !self.is_konect {
+            usual =
+                ends::find(columns, profile, usual, *two_mode, notes).map_err(|what| columns.fault(what))?;
+        }
+        Ok(if *two_mode { usual } else { ends::oriented(columns, usual) })
     }
 
     fn find_conditions(&mut self, profile: &Profile, source: &Source, notes: &mut Notes) -> Result<()> {
@@ -256,9 +252,7 @@ impl<'a> Layout<'a> {
             return Ok(());
         }
         let line = find_row(&self.rows, |row| row.get(third).is_some_and(|cell| is_word(cell)))?;
-        let reading = |to: usize| {
-            (Flag::Ends(format!("{},{}", self.ends[0] + 1, to + 1)), format!("ties run to column {}", to + 1))
-        };
+        let reading = |to| self.columns.as_ends([self.ends[0], to]);
         let cause =
             "the third column holds words; if they belong to names that have spaces, put those in quotes";
         Err(self.rows.text.fault(line.unwrap_or(1), notes.ask(cause, [self.ends[1], third].map(reading))))

@@ -3,7 +3,6 @@
 //! `header` reads the top of the file, `ends` and `further` judge its columns, and `layout` gathers their
 //! answers. `rows` then reads the ties, and `nodes` and `modes` check what came of them.
 
-mod columns;
 mod ends;
 mod further;
 mod header;

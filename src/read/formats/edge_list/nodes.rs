@@ -14,7 +14,7 @@ use crate::read::draft::Draft;
 use crate::read::sheet::Rows;
 use crate::read::tables::spelling;
 use crate::read::text::excerpt;
-use crate::read::{Format, Source, codes};
+use crate::read::{Format, Source, Spelling, codes};
 
 /// Which cells at the end of a tie name no node, beside the empty ones and `NA` and the like.
 #[derive(Default, PartialEq)]
@@ -104,12 +104,16 @@ fn possible_codes(draft: &Draft) -> impl Iterator<Item = (u32, bool)> {
     })
 }
 
-/// Whether several nodes name this one and no other, although naming more is usual.
+/// Whether those who name this node name no other, although naming more is usual.
 fn is_sole_answer(draft: &Draft, node: u32) -> bool {
+    /// So many lists that number their nodes from 0 may be refused for nothing.
+    const BY_CHANCE: f64 = 0.05;
     let mut degrees = vec![0u32; draft.nodes as usize];
     draft.ties.listed().for_each(|tie| degrees[tie[0] as usize] += 1);
     let senders = || draft.ties.listed().filter(|tie| tie[1] == node).map(|tie| degrees[tie[0] as usize]);
-    senders().count() > 1 && senders().all(|degree| degree == 1) && degrees.iter().any(|&degree| degree > 1)
+    let share = degrees.iter().filter(|&&degree| degree == 1).count() as f64
+        / degrees.iter().filter(|&&degree| degree > 0).count() as f64;
+    senders().all(|degree| degree == 1) && share.powf(senders().count() as f64) < BY_CHANCE
 }
 
 /// Refuses a stray word among numbers, and a comment that may be a tie; warns of names that are nearly the same.
@@ -154,7 +158,12 @@ pub fn check_names(
         }
         let mut spellings = HashMap::new();
         let alike = |name| Some((spellings.insert(spelling::loose(name), name)?, name));
-        if let Some((one, other)) = mode.iter().map(String::as_str).find_map(alike) {
+        if let Some((one, other)) = mode
+            .iter()
+            .map(String::as_str)
+            .find_map(alike)
+            .filter(|_| source.spelling != Some(Spelling::Exact))
+        {
             notes.warn(format!("{} and {} were read as different nodes", excerpt(one), excerpt(other)));
         }
     }

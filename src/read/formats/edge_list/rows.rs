@@ -70,10 +70,10 @@ pub fn read(
     ties: &Ties,
     notes: &mut Notes,
 ) -> Result<(Draft, Counts)> {
-    match read_as::<Numbers>(layout, layout.numbers.clone(), blanks, source, ties.fresh(), notes)? {
+    match read_as::<Numbers>(layout, layout.numbers.clone(), blanks, source, ties.clone(), notes)? {
         Some(read) => Ok(read),
         // A count of nodes says nothing about their names.
-        None => Ok(read_as::<Names>(layout, 0..0, blanks, source, ties.fresh(), notes)?
+        None => Ok(read_as::<Names>(layout, 0..0, blanks, source, ties.clone(), notes)?
             .expect("any cell can be a name")),
     }
 }

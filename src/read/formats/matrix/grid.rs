@@ -52,7 +52,16 @@ impl Grid {
         let (mut cells, mut first_tick, mut has_numbers) = (Cells::new(), None, false);
         let mut no_number = |line, cell: &str| {
             let readings = [(Flag::Missing(cell.into()), "it stands for no answer")];
-            rows.text.fault(line, notes.ask(&format!("expected a number, found {}", excerpt(cell)), readings))
+            rows.text.fault(
+                line,
+                notes.ask(
+                    &format!(
+                        "expected a number, found {} (labels belong in the first row and column)",
+                        excerpt(cell)
+                    ),
+                    readings,
+                ),
+            )
         };
         let mut below = rows.clone();
         while below.next(&mut cells)? {

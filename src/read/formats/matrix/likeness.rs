@@ -5,142 +5,104 @@ use std::borrow::Cow;
 use hashbrown::HashSet;
 
 use super::frame::Frame;
-use crate::error::Result;
-use crate::read::cells::{self, Cells, is_word};
-use crate::read::doubt::{Flag, Notes};
+use crate::read::Source;
+use crate::read::cells::{self, is_word};
+use crate::read::doubt::Support;
 use crate::read::formats::edge_list::names_its_columns;
 use crate::read::sheet::Sheet;
 use crate::read::tables::headings::named_ends;
-use crate::read::{Format, Source};
 
-/// Whether a sheet is a matrix and not an edge list.
-pub fn is_likely(sheet: &Sheet, source: &Source) -> bool {
-    if sheet.width < 3 || named_ends(&sheet.sample[0]).is_some() || source.names_weights() {
-        return false;
-    }
+/// The support for a sheet being a matrix. It is possible if the rows would make an odd edge list.
+pub fn support(sheet: &Sheet, source: &Source) -> Support {
     let frame = Frame::new(sheet, source);
-    let body = &sheet.sample[usize::from(frame.header.is_some())..];
-    let values = || body.iter().flat_map(|row| frame.values(row));
-    if body.len() < 2 || frame.columns < 2 {
-        return false;
-    }
-    if let Some(header) = frame.header.as_ref().filter(|_| frame.has_row_labels) {
-        let names: HashSet<&str> = header.iter().map(AsRef::as_ref).collect();
-        let heads_a_column =
-            |row: &Cells| row.get(frame.margin).is_some_and(|label| names.contains(label.as_ref()));
-        if body.iter().all(heads_a_column) && (frame.columns > 3 || body.len() == frame.columns) {
-            return true;
-        }
-    }
-    let is_tick = |cell: &Cow<str>| cells::truth(cell).is_some() || !is_word(cell);
-    if frame.header.is_some()
-        && frame.has_row_labels
-        && frame.columns > 2
-        && values().any(|cell| is_word(cell))
-        && values().all(is_tick)
+    let (header, columns) = (frame.header.as_deref(), frame.columns);
+    let body = &sheet.sample[usize::from(header.is_some())..];
+    if sheet.width < 3
+        || body.len() < 2
+        || columns < 2
+        || named_ends(&sheet.sample[0]).is_some()
+        || source.names_weights()
     {
-        return true;
+        return Support::RuledOut;
     }
-    let holds_words = |column| {
-        body.iter().all(|row| frame.values(row).get(column).is_some_and(|cell: &Cow<str>| is_word(cell)))
+    let labels: HashSet<&str> =
+        body.iter().filter_map(|row| row.get(frame.margin)).map(AsRef::as_ref).collect();
+    let above: HashSet<&str> = header.unwrap_or(&[]).iter().map(AsRef::as_ref).collect();
+    let has_both_sides = header.is_some() && frame.has_row_labels;
+    if has_both_sides && labels.is_subset(&above) && (columns > 3 || body.len() == columns) {
+        return Support::Likely;
+    }
+    let rows: Vec<&[Cow<str>]> = body.iter().map(|row| frame.values(row)).collect();
+    let values = || rows.iter().copied().flatten();
+    let value = |cell: &str| {
+        cells::weight(cell)
+            .or_else(|| cells::truth(cell).filter(|_| has_both_sides && columns > 2).map(f64::from))
     };
-    if frame.header.is_some() && !frame.has_row_labels && (0..frame.columns - 1).any(holds_words) {
-        return false;
+    let is_zero = |cell: &Cow<str>| value(cell).is_none_or(|value| value == 0.0);
+    let is_text = |cell: &Cow<str>| is_word(cell) && value(cell).is_none();
+    let holds_text =
+        |column| !frame.has_row_labels && rows.iter().all(|row| row.get(column).is_some_and(is_text));
+    // With its labels on the right, a matrix is refused at the first of them.
+    if holds_text(columns - 1) && rows.iter().all(|row| above.contains(row[columns - 1].as_ref())) {
+        return Support::Likely;
     }
     // A few bad cells make a damaged matrix, not an edge list.
-    if 8 * values().filter(|cell| is_word(cell)).count() > values().count() {
-        return false;
+    if (0..columns - 1).any(holds_text)
+        || 8 * values().filter(|cell| is_text(cell)).count() > values().count()
+    {
+        return Support::RuledOut;
     }
-    let labels = || body.iter().filter_map(|row| row.get(frame.margin));
-    let has_named_rows = frame.header.is_some() && labels().all(|label| is_word(label));
     // An empty corner can also stand above the row names of an edge list, but those are numbers.
-    if has_named_rows && sheet.sample[0].get(frame.margin).is_some_and(|corner| corner.is_empty()) {
-        return true;
+    let has_named_rows = frame.has_row_labels && labels.iter().all(|label| is_word(label));
+    let has_empty_corner =
+        has_both_sides && sheet.sample[0].get(frame.margin).is_some_and(|corner| corner.is_empty());
+    let is_binary = values().all(|cell| is_zero(cell) || value(cell) == Some(1.0));
+    if (has_named_rows && has_empty_corner)
+        || (is_binary && (body.len() > 2 || columns > 3 || frame.has_row_labels))
+    {
+        return Support::Likely;
     }
-    if values().all(|cell| is_zero(cell) || cells::weight(cell) == Some(1.0)) {
-        return body.len() > 2 || frame.columns > 3 || frame.has_row_labels;
+    if columns == 2 || rows.iter().any(|row| row.len() < columns) {
+        return Support::RuledOut;
     }
-    // Read as an edge list, the first two columns would hold nodes, few of which are 0 or fractions.
-    let pairs: Vec<_> = body.iter().filter_map(|row| frame.values(row).get(..2)).collect();
-    let unlike_nodes =
-        pairs.iter().copied().flatten().filter(|cell| is_zero(cell) || cells::whole(cell).is_none()).count();
-    if frame.columns > 2 && is_square(sheet, &frame) {
-        let is_empty =
-            |(place, row)| frame.values(row).get(place).is_none_or(|cell: &Cow<str>| is_zero(cell));
-        return body.iter().enumerate().all(is_empty) || frame.columns > 5 || unlike_nodes > pairs.len();
-    }
-    let is_sparse = 4 * values().filter(|cell| is_zero(cell)).count() >= values().count();
-    let has_row_per_node = has_named_rows && labels().collect::<HashSet<_>>().len() == body.len();
-    let repeats_a_loop = pairs.iter().filter(|pair| pair.iter().all(|cell| is_zero(cell))).count() > 1;
-    let is_wide = frame.columns > 4 && 3 * unlike_nodes > 2 * pairs.len();
-    let repeats_a_tie = pairs.iter().collect::<HashSet<_>>().len() < pairs.len();
-    frame.columns > 2 && is_sparse && (has_row_per_node || repeats_a_loop || (is_wide && repeats_a_tie))
-}
 
-/// For a sheet that would pass for an edge list: refuses it if it would be an odd one and a sound matrix.
-pub fn rule_out(sheet: &Sheet, source: &Source, notes: &mut Notes) -> Result<()> {
-    if source.weight_column.is_some() || names_its_columns(sheet) {
-        return Ok(());
-    }
-    let top_fault = |what: &str| {
-        let mut rows = sheet.rows.clone();
-        rows.next(&mut Cells::new()).and_then(|_| Err(rows.fault(what)))
-    };
-    let (top, below) = (&sheet.sample[0], &sheet.sample[1..]);
-    let ends_with_label = |row: &Cells| {
-        row.split_last().is_some_and(|(last, rest)| {
-            is_word(last) && top[..top.len() - 1].contains(last) && !rest.iter().any(|cell| is_word(cell))
-        })
-    };
-    if below.len() > 1 && below.iter().all(ends_with_label) {
-        return top_fault(
-            "this looks like a matrix with its labels on the right: move them to the first column",
-        );
-    }
-    let frame = Frame::new(sheet, source);
-    let body = &sheet.sample[usize::from(frame.header.is_some())..];
-    let numbers = |row| frame.values(row).iter().map(|cell| cells::number(cell)).collect::<Option<Vec<_>>>();
-    let grid: Option<Vec<_>> =
-        body.iter().map(|row| numbers(row).filter(|row| row.len() == frame.columns)).collect();
-    let Some(grid) = grid.filter(|grid| grid.len() > 2 && frame.columns > 2) else { return Ok(()) };
-
+    // Read as an edge list, the first two columns would hold nodes: seldom 0 or fractions, with few loops or repeats.
+    let unlike_nodes = rows
+        .iter()
+        .flat_map(|row| &row[..2])
+        .filter(|cell| is_zero(cell) || cells::whole(cell).is_none())
+        .count();
     let mut seen = HashSet::new();
-    let has_loops_or_repeats =
-        grid.iter().any(|row| row[0] == row[1] || !seen.insert([row[0], row[1]].map(f64::to_bits)));
-    let has_fractions =
-        2 * grid.iter().filter(|row| row[..2].iter().any(|end| end.fract() != 0.0)).count() > grid.len();
-    let labels: HashSet<_> = body.iter().filter_map(|row| row.get(frame.margin)).collect();
-    let is_square = is_square(sheet, &frame) && grid.len() == frame.columns;
-    let is_odd = if frame.has_row_labels {
-        labels.len() == body.len() && labels.iter().all(|label| is_word(label))
-    } else if is_square {
-        let is_symmetric = (0..grid.len()).all(|i| (0..i).all(|j| grid[i][j] == grid[j][i]));
-        has_fractions || has_loops_or_repeats || is_symmetric
+    let has_loops_or_repeats = rows.iter().any(|row| row[0] == row[1] || !seen.insert(&row[..2]));
+    let has_fractions = 2 * rows
+        .iter()
+        .filter(|row| row[..2].iter().any(|cell| value(cell).is_some_and(|value| value.fract() != 0.0)))
+        .count()
+        > rows.len();
+    let has_zeros = |column: usize| 8 * rows.iter().filter(|row| is_zero(&row[column])).count() >= rows.len();
+    let is_sparse = 4 * values().filter(|cell| is_zero(cell)).count() >= values().count();
+    let has_row_per_node = has_named_rows && labels.len() == rows.len();
+    let lines = columns + usize::from(header.is_some());
+    let (mut unread, mut row) = (sheet.rows.clone(), Vec::new());
+    let is_square =
+        std::iter::from_fn(|| unread.next(&mut row).ok()?.then_some(())).take(lines + 1).count() == lines;
+    let (is_likely, is_odd) = if is_square {
+        let has_empty_diagonal = rows.iter().enumerate().all(|(place, row)| is_zero(&row[place]));
+        let is_symmetric = (0..rows.len()).all(|i| (0..i).all(|j| rows[i][j] == rows[j][i]));
+        (has_empty_diagonal || columns > 5 || unlike_nodes > rows.len(), has_loops_or_repeats || is_symmetric)
     } else {
+        let empty_pairs = rows.iter().filter(|row| row[..2].iter().all(is_zero)).count();
+        let is_wide = columns > 4 && 3 * unlike_nodes > 2 * rows.len() && has_loops_or_repeats;
         // Ties repeat in a log of events too, but its further columns are seldom 0.
-        let has_zeros =
-            |column: usize| 8 * grid.iter().filter(|row| row[column] == 0.0).count() >= grid.len();
-        let may_have_modes = source.two_mode == Some(true) || frame.columns > 3;
-        has_fractions || (may_have_modes && has_loops_or_repeats && (0..3).all(has_zeros))
+        let may_have_modes = columns > 3 || (source.two_mode == Some(true) && has_loops_or_repeats);
+        (
+            is_sparse && ((has_row_per_node && header.is_some()) || empty_pairs > 1 || is_wide),
+            may_have_modes && (0..3).all(has_zeros),
+        )
     };
-    let readings = [
-        (Format::Matrix, "they are a matrix of values"),
-        (Format::EdgeList, "each is a tie with further columns"),
-    ];
-    let cause = format!("these rows may be a matrix with {} columns", frame.columns);
-    if is_odd {
-        top_fault(&notes.ask(&cause, readings.map(|(format, meaning)| (Flag::Format(format), meaning))))
-    } else {
-        Ok(())
-    }
-}
-
-fn is_zero(cell: &str) -> bool {
-    cells::weight(cell).is_none_or(|weight| weight == 0.0)
-}
-
-fn is_square(sheet: &Sheet, frame: &Frame) -> bool {
-    let (mut rows, mut cells) = (sheet.rows.clone(), Cells::new());
-    let expected = frame.columns + usize::from(frame.header.is_some());
-    std::iter::from_fn(|| rows.next(&mut cells).ok()?.then_some(())).take(expected + 1).count() == expected
+    let is_odd = if frame.has_row_labels { has_row_per_node } else { is_odd || has_fractions };
+    Support::graded(
+        is_likely,
+        is_odd && rows.len() > 2 && source.weight_column.is_none() && !names_its_columns(sheet),
+    )
 }

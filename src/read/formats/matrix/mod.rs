@@ -9,7 +9,7 @@ mod likeness;
 mod margins;
 mod shape;
 
-pub use likeness::{is_likely, rule_out};
+pub use likeness::support;
 
 use crate::error::{Error, Result};
 use crate::read::cells::Cells;

@@ -1,8 +1,9 @@
-//! The columns of an edge list, by name or by number.
+//! The columns of an edge list or a table of nominations, by name or by number.
 
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result};
 use crate::read::cells::Cells;
 use crate::read::choice;
+use crate::read::doubt::Flag;
 use crate::read::text::excerpt;
 use crate::words::{listed, suggestion};
 
@@ -42,33 +43,26 @@ impl Columns<'_> {
         }
     }
 
+    /// The reading in which ties run between these two.
+    pub fn as_ends(&self, [from, to]: [usize; 2]) -> (Flag, String) {
+        let meaning = format!("ties run from {} to {}", self.shown(from), self.shown(to));
+        (Flag::Ends(format!("{},{}", self.key(from), self.key(to))), meaning)
+    }
+
     pub fn find(&self, flag: &str, wanted: &str) -> Result<usize> {
         let wanted = wanted.trim();
-        let numbered = wanted
-            .parse::<usize>()
-            .ok()
-            .and_then(|number| number.checked_sub(1))
-            .filter(|&index| index < self.count);
+        let numbered =
+            wanted.parse().ok().filter(|number| (1..=self.count).contains(number)).map(|number| number - 1);
         // pandas names columns 0, 1, 2, but a number in a flag always counts from 1.
-        match numbered
-            .filter(|_| self.name(0) == "0")
-            .or_else(|| choice::find(&self.names, wanted))
-            .or(numbered)
-        {
-            Some(column) => Ok(column),
-            None if self.names.is_empty() => {
-                refuse!(
-                    "{flag}: {} has no column `{wanted}`; it has no header, and its columns are 1 to {}",
-                    self.file,
-                    self.count
-                )
+        let named = choice::find(&self.names, wanted).filter(|_| numbered.is_none() || self.name(0) != "0");
+        let known = || match &self.names[..] {
+            [] => format!("; it has no header, and its columns are 1 to {}", self.count),
+            names => {
+                format!(", only {}{}", listed(names), suggestion(wanted, names.iter().map(AsRef::as_ref)))
             }
-            None => refuse!(
-                "{flag}: {} has no column `{wanted}`, only {}{}",
-                self.file,
-                listed(&self.names),
-                suggestion(wanted, self.names.iter().map(AsRef::as_ref))
-            ),
-        }
+        };
+        named
+            .or(numbered)
+            .ok_or_else(|| Error::Input(format!("{flag}: {} has no column `{wanted}`{}", self.file, known())))
     }
 }

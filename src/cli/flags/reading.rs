@@ -46,7 +46,7 @@ pub(in crate::cli) struct ReadingFlags {
     /// The first line is data
     #[arg(long, help_heading = "Reading")]
     no_header: bool,
-    /// The one relation of a Pajek, DL or SIF file to read, by name or number
+    /// The one relation of a Pajek, DL or SIF file or of a table of nominations, by name or number
     #[arg(long, help_heading = "Reading")]
     relation: Option<String>,
     /// The network of a Pajek project to read, by name or number
@@ -70,7 +70,7 @@ pub(in crate::cli) struct ReadingFlags {
     /// The two columns that hold a tie's ends, by name or number
     #[arg(long, value_name = "A,B", help_heading = "Reading")]
     ends: Option<String>,
-    /// Only rows with this value are ties, or any for all rows; may be repeated
+    /// Only rows with this value are ties, or any for all rows and relations; may be repeated
     #[arg(long = "where", value_name = "COLUMN=VALUE", help_heading = "Reading")]
     conditions: Vec<String>,
     /// A value that marks a dyad as unobserved, or none; may be repeated

@@ -161,7 +161,19 @@ pub fn names_layers(name: &str) -> bool {
 pub fn names_kinds(name: &str) -> bool {
     has_word(
         name,
-        &["type", "kind", "relationship", "interaction", "behavior", "behaviour", "question", "term"],
+        &[
+            "type",
+            "kind",
+            "relationship",
+            "interaction",
+            "sign",
+            "valence",
+            "stance",
+            "behavior",
+            "behaviour",
+            "question",
+            "term",
+        ],
     )
 }
 

@@ -389,6 +389,7 @@ fn several_relations_are_merged_only_if_a_flag_says_so() {
     for file in [
         "from,to,type\n1,2,ally\n2,3,rival\n1,3,ally\n3,2,rival\n2,1,ally\n3,1,rival\n",
         "*Vertices 3\n*Arcslist :1 ally\n1 2 3\n2 1\n*Arcslist :2 rival\n2 3\n3 1 2\n",
+        "digraph { 1 -> {2 3} [sign=1]; 2 -> 1 [sign=1]; 2 -> 3 [sign=-1]; 3 -> {1 2} [sign=-1] }",
         "1 pp 2 3\n2 pp 1\n2 pd 3\n3 pd 1 2\n",
         "digraph { 1 -> {2 3} [kind=ally]; 2 -> 1 [kind=ally]; 2 -> 3 [kind=rival]; 3 -> {1 2} [kind=rival] }",
     ] {

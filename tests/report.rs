@@ -103,7 +103,7 @@ fn a_local_fit_claims_no_significance_anywhere() {
             "{text}"
         );
     }
-    assert!(page.contains("eergm fit &#39;my settings.toml&#39; --fix degrees"));
+    assert!(page.contains("eergm fit 'my settings.toml' --fix degrees"));
     assert!(page.find("gave 1 warning").unwrap() < page.find("id=\"estimates\"").unwrap());
     assert!(fit.to_csv().lines().nth(2).unwrap().contains("0.0777,,,,"));
     assert!(fit.terms.iter().all(|term| term.p_value().is_none() && term.interval().is_none()));
@@ -128,7 +128,7 @@ fn named() -> Desk {
 }
 
 fn assert_names_nobody(page: &str) {
-    for name in PEOPLE.iter().chain(&["abbot", "sender2"]) {
+    for name in PEOPLE.iter().chain(&["abbot", "receiver2", "nodes = -2"]) {
         assert!(!page.to_lowercase().contains(&name.to_lowercase()), "{name} in {page}");
     }
 }
@@ -139,7 +139,7 @@ fn the_report_names_no_node() {
     let fit =
         ["fit", "--network", "ties.csv", "--nodes", "people.csv", "--out", "run", "--force", "--seed", "1"];
     let models: [&[&str]; 6] = [
-        &["edges + sender + nodeifactor('id')"],
+        &["edges + sender(nodes = -2) + receiver + nodeifactor('id')"],
         &["edges + nodeofactor('mentor') + nodeicov(~vertex.names == 'Vesper')"],
         &["edges + Label(~nodeicov(~id == 'Zoë'), 'Bryony')", "--where", "told_by=Tansy"],
         &["edges", "--constraints", "~blocks('id', levels = I('Orrin Ash'), levels2 = TRUE)"],
@@ -165,7 +165,7 @@ fn the_report_names_no_node() {
         desk.write(file, desk.read(file).replace("\"personal\"", "\"unknown\""));
     }
     assert_names_nobody(&rebuilt(&desk));
-    assert!(desk.read("run/report.html").contains("nodeifactor.team.red"));
+    assert!(shown.iter().all(|text| desk.read("run/report.html").contains(text)));
     let fit: eergm::Fit = serde_json::from_str(&desk.read("run/result.json")).unwrap();
     assert_names_nobody(&eergm::Report::new(&fit).to_html());
 }

@@ -1,6 +1,6 @@
 //! From a fit back to its model's parameters, and to a simulation at them.
 
-use super::Simulation;
+use super::settings::Simulation;
 use super::simulator::Simulator;
 use crate::error::{Result, refuse};
 use crate::family::{Problem, Proposals};
@@ -64,6 +64,16 @@ impl<'a> Simulator<'a> {
         self.monitor.notice(&format!("simulating {networks}, seed {}", self.seed()));
         self
     }
+}
+
+/// Whether a sample is costly. Samples then differ little, so fewer do.
+pub(super) fn is_large(model: &Model) -> bool {
+    model.network().tie_count() > 100_000
+}
+
+/// The number of parameters that have a finite estimate.
+pub(super) fn estimated(fit: &Fit) -> usize {
+    fit.terms.iter().filter(|term| !term.fixed && term.estimate.is_some()).count()
 }
 
 /// The model as it was fitted, with its target statistics and its constant terms, and its θ.

@@ -11,7 +11,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::fitted::parameters;
+use super::fitted::{estimated, parameters};
 use crate::error::{Result, refuse};
 use crate::family::{Batch, Problem, Proposals, Tally, stream};
 use crate::inference::{Fit, Verdict};
@@ -116,7 +116,7 @@ pub fn likelihood(
             "a log-likelihood has a Monte Carlo error of {error}; a higher --max-proposals lessens it"
         ));
     }
-    let estimated = fit.terms.iter().filter(|term| !term.fixed && term.estimate.is_some()).count() as f64;
+    let estimated = estimated(fit) as f64;
     // As in statnet, an infinite estimate takes its pairs out of N. It leaves the sample space as it was declared.
     let declared = Extent::of(&model);
     let has_infinite = theta.iter().any(|value| value.is_infinite());

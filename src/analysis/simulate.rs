@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::Simulation;
+use super::settings::Simulation;
 use super::simulator::{Sample, Simulator};
 use crate::error::Result;
 use crate::family::Problem;

@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::Simulation;
+use super::settings::Simulation;
 use crate::error::{Error, Result, refuse};
 use crate::estimate::ifd_step;
 use crate::family::{Batch, Generator, Overlap, Problem, Proposals, Sampler, Tally, stream};

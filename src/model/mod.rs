@@ -26,7 +26,7 @@ pub(crate) use extent::Extent;
 use limits::Limits;
 pub(crate) use parameters::{INFINITE_WEIGHT, Parameters, Weights};
 use parameters::{at_starting_decay, finite_weight};
-pub(crate) use personal::may_be_personal;
+pub(crate) use personal::{OF_EACH_NODE, may_be_personal};
 pub(crate) use sample_space::SampleSpace;
 pub use specification::{Covariate, Specification};
 use specification::{CovariateFile, OwnTerms};

@@ -7,7 +7,7 @@ use crate::graph::{Column, Labels, Network};
 /// A longer label is known by its first words, which keeps the runs of words in a name few.
 const MOST_WORDS: usize = 8;
 /// The terms that have a statistic for each node, named by its number.
-const OF_EACH_NODE: [&str; 3] = ["sender", "receiver", "sociality"];
+pub(crate) const OF_EACH_NODE: [&str; 3] = ["sender", "receiver", "sociality"];
 /// The words that statnet's names have beside their term, column and category.
 const MODIFIERS: [&str; 8] = ["offset", "fixed", "decay", "OTP", "ITP", "RTP", "OSP", "ISP"];
 

@@ -17,18 +17,6 @@ pub(crate) fn csv_cell(text: &str) -> String {
     }
 }
 
-/// For the text of an element, or an attribute in quotes.
-pub(super) fn html(text: &str) -> String {
-    replaced(text, |character| match character {
-        '&' => Some("&amp;".into()),
-        '<' => Some("&lt;".into()),
-        '>' => Some("&gt;".into()),
-        '"' => Some("&quot;".into()),
-        '\'' => Some("&#39;".into()),
-        _ => None,
-    })
-}
-
 /// For a Markdown cell or paragraph: no emphasis, link, HTML, mathematics or new cell.
 pub(super) fn markdown(text: &str) -> String {
     replaced(text, |character| "\\`*_[]<>|&~$#!@^:".contains(character).then(|| format!("\\{character}")))
@@ -73,13 +61,10 @@ fn shell_word(text: &str) -> String {
     }
 }
 
-/// At most so many characters, the last of them an ellipsis if some were cut.
+/// [`plain`], with at most so many characters, the last of them an ellipsis if some were cut.
 pub(super) fn shortened(text: &str, most: usize) -> String {
-    if text.chars().nth(most).is_none() {
-        text.into()
-    } else {
-        text.chars().take(most - 1).chain(['…']).collect()
-    }
+    let text = plain(text);
+    if text.chars().nth(most).is_none() { text } else { text.chars().take(most - 1).chain(['…']).collect() }
 }
 
 fn replaced(text: &str, replacement: impl Fn(char) -> Option<String>) -> String {
@@ -92,7 +77,6 @@ mod tests {
 
     #[test]
     fn special_characters_stay_text() {
-        assert_eq!(html("<a href='x'>&\"\n"), r"&lt;a href=&#39;x&#39;&gt;&amp;&quot;\n");
         assert_eq!(markdown("a|b_[c](d)<e>"), r"a\|b\_\[c\](d)\<e\>");
         assert_eq!(latex(r"[a_b] 5% \x{$}"), r"{[}a\_b{]} 5\% \textbackslash{}x\{\$\}");
         assert_eq!(

@@ -1,10 +1,10 @@
 //! A fit's table of estimates.
 
 use std::fmt;
-use std::io::{self, Write};
 
+use super::escape::csv_cell;
+use super::text::{aligned, bullets, csv, headed};
 use super::verdicts::in_place_of_estimate;
-use super::{aligned, csv_cell, wrapped};
 use crate::analysis::Simulated;
 use crate::inference::{Estimate, Fit, Verdict};
 use crate::words::{counted, figure, thousands};
@@ -12,30 +12,32 @@ use crate::words::{counted, figure, thousands};
 /// The table, then the verdict with its reasons.
 impl fmt::Display for Fit {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let header = estimate_header(self.verdict).iter().chain(&["MC error", "t-ratio", "R-hat"]);
+        let header = [estimate_header(self.verdict), &["MC error", "t-ratio", "R-hat"]].concat();
         let row = |term: &Estimate| {
-            let checks =
-                [term.t_ratio, term.r_hat].map(|value| cell(value.map(|value| format!("{value:.3}"))));
-            estimate_cells(term, self.verdict).into_iter().chain([mc_error(term)]).chain(checks).collect()
+            let checks = vec![mc_error(term), rounded(term.t_ratio, 3), rounded(term.r_hat, 3)];
+            [estimate_cells(term, self.verdict), checks].concat()
         };
-        let rows: Vec<Vec<String>> = std::iter::once(header.map(|&title| title.into()).collect())
-            .chain(self.terms.iter().map(row))
-            .collect();
         let (chains, proposals) = (counted(self.chains, "chain"), thousands(self.proposals));
-        let Self { verdict, seconds, .. } = self;
-        writeln!(
-            out,
-            "{}\nverdict: {verdict} ({chains}, {proposals} proposals, {seconds:.1} s)",
-            aligned(&rows)
-        )?;
-        self.reasons.iter().try_for_each(|reason| out.write_str(&wrapped("  - ", reason)))
+        writeln!(out, "{}", aligned(&headed(&header, self.terms.iter().map(row))))?;
+        writeln!(out, "verdict: {} ({chains}, {proposals} proposals, {:.1} s)", self.verdict, self.seconds)?;
+        out.write_str(&bullets(&self.reasons))
     }
 }
 
 impl Fit {
     /// The estimates, as `estimates.csv` has them.
     pub fn to_csv(&self) -> String {
-        super::text::written(|out| estimates_csv(self, out))
+        let header = (
+            ["term", "observed", "estimate", "std_error", "lower_95", "upper_95", "p_value"],
+            ["mc_error", "t_ratio", "check_t_ratio", "r_hat", "verdict"],
+        );
+        let row = |term: &Estimate| {
+            let (lower, upper) = term.interval().unzip();
+            let found = [estimate_or_infinite(term), term.std_error, lower, upper, term.p_value()];
+            let checks = [term.mc_error, term.t_ratio, term.check_t_ratio, term.r_hat];
+            (csv_cell(&term.term), term.observed, found, checks, self.verdict)
+        };
+        csv(header, self.terms.iter().map(row))
     }
 }
 
@@ -46,9 +48,7 @@ impl fmt::Display for Simulated {
             let sd = cell((!statistic.sd.is_nan()).then(|| figure(statistic.sd)));
             vec![statistic.term.clone(), figure(statistic.mean), sd]
         });
-        out.write_str(&aligned(
-            &std::iter::once(["term", "mean", "sd"].map(String::from).into()).chain(rows).collect::<Vec<_>>(),
-        ))
+        out.write_str(&aligned(&headed(&["term", "mean", "sd"], rows)))
     }
 }
 
@@ -87,6 +87,10 @@ pub(super) fn mc_error(term: &Estimate) -> String {
     )
 }
 
+pub(super) fn rounded(value: Option<f64>, decimals: usize) -> String {
+    cell(value.map(|value| if value.abs() < 1e6 { format!("{value:.decimals$}") } else { figure(value) }))
+}
+
 /// For CSV, in which R and pandas read `inf`.
 pub(super) fn estimate_or_infinite(term: &Estimate) -> Option<f64> {
     term.infinite.map(|sign| f64::from(sign) * f64::INFINITY).or(term.estimate)
@@ -94,38 +98,4 @@ pub(super) fn estimate_or_infinite(term: &Estimate) -> Option<f64> {
 
 fn cell(value: Option<String>) -> String {
     value.unwrap_or("-".into())
-}
-
-fn estimates_csv(fit: &Fit, out: &mut dyn Write) -> io::Result<()> {
-    let mut table = csv::Writer::from_writer(out);
-    table.write_record([
-        "term",
-        "observed",
-        "estimate",
-        "std_error",
-        "lower_95",
-        "upper_95",
-        "p_value",
-        "mc_error",
-        "t_ratio",
-        "check_t_ratio",
-        "r_hat",
-        "verdict",
-    ])?;
-    for term in &fit.terms {
-        let (lower, upper) = term.interval().unzip();
-        let numbers = [
-            estimate_or_infinite(term),
-            term.std_error,
-            lower,
-            upper,
-            term.p_value(),
-            term.mc_error,
-            term.t_ratio,
-            term.check_t_ratio,
-            term.r_hat,
-        ];
-        table.serialize((csv_cell(&term.term), term.observed, numbers, fit.verdict))?;
-    }
-    table.flush()
 }

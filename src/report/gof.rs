@@ -1,10 +1,10 @@
 //! Goodness of fit as text and CSV.
 
 use std::fmt;
-use std::io::{self, Write};
 
-use super::text::{sentence, with_remarks};
-use super::{csv_cell, wrapped};
+use super::escape::csv_cell;
+use super::estimates::rounded;
+use super::text::{bullets, csv, headed, sentence, with_remarks, wrapped};
 use crate::analysis::gof::{Comparison, Goodness, Row, Scale};
 use crate::words::{counted, figure, listed, thousands};
 
@@ -15,16 +15,36 @@ pub(super) const HEADER: [&str; 4] = ["measure", "distance", "fit", "in the mode
 
 impl fmt::Display for Goodness {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let rows = std::iter::once(HEADER.map(String::from).into()).chain(ranking(self)).collect();
-        write!(out, "{}\n{}", with_remarks(rows), wrapped("", &conclusion(self)))?;
-        caveats(self).iter().try_for_each(|caveat| out.write_str(&wrapped("  - ", caveat)))
+        let table = with_remarks(headed(&HEADER, ranking(self)));
+        write!(out, "{table}\n{}{}", wrapped("", &conclusion(self)), bullets(&caveats(self)))
     }
 }
 
 impl Goodness {
     /// Every figure, as `gof.csv` has them.
     pub fn to_csv(&self) -> String {
-        super::text::written(|out| gof_csv(self, out))
+        let header = (
+            [
+                "measure", "label", "from", "to", "observed", "mean", "sd", "lower_95", "upper_95",
+                "p_value", "gap",
+            ],
+            ["measure_flagged", "sampled_sources", "measure_distance"],
+        );
+        let rows =
+            self.measures.iter().flat_map(|of| of.rows.iter().map(move |row| (of, row))).map(|(of, row)| {
+                let range = [0, 1].map(|end| row.range.map(|range| range[end]));
+                let numbers = [row.observed, row.mean, row.sd, row.lower, row.upper, row.p_value, row.gap];
+                (
+                    &of.measure,
+                    csv_cell(&row.label),
+                    range,
+                    numbers,
+                    of.flagged,
+                    of.sampled_sources,
+                    of.distance,
+                )
+            });
+        csv(header, rows)
     }
 }
 
@@ -38,7 +58,7 @@ pub(super) fn ranking(goodness: &Goodness) -> impl Iterator<Item = Vec<String>> 
             close if is_close(close) => "close",
             _ => "FLAGGED",
         };
-        let distance = comparison.distance.map_or("-".into(), |distance| format!("{distance:.3}"));
+        let distance = rounded(comparison.distance, 3);
         vec![comparison.measure.clone(), distance, fit.into(), comparison.finding.clone().unwrap_or_default()]
     };
     goodness.ranked().into_iter().map(row)
@@ -100,28 +120,4 @@ pub(super) fn simulated_range(row: &Row) -> String {
 pub(super) fn amount(number: f64) -> String {
     let is_whole = number.fract() == 0.0 || number >= 1000.0;
     if is_whole && (0.0..1e12).contains(&number) { thousands(number.round() as u64) } else { figure(number) }
-}
-
-fn gof_csv(goodness: &Goodness, out: &mut dyn Write) -> io::Result<()> {
-    let mut table = csv::Writer::from_writer(out);
-    table.write_record(
-        "measure,label,from,to,observed,mean,sd,lower_95,upper_95,p_value,gap,measure_flagged,sampled_sources,measure_distance".split(','),
-    )?;
-    for Comparison { measure, rows, flagged, sampled_sources, distance, .. } in &goodness.measures {
-        for row in rows {
-            let (from, to) = row.range.map(|[from, to]| (from, to)).unzip();
-            let numbers = [row.observed, row.mean, row.sd, row.lower, row.upper, row.p_value, row.gap];
-            table.serialize((
-                measure,
-                csv_cell(&row.label),
-                from,
-                to,
-                numbers,
-                flagged,
-                sampled_sources,
-                distance,
-            ))?;
-        }
-    }
-    table.flush()
 }

@@ -2,9 +2,8 @@
 
 use std::fmt;
 
-use super::escape::command_line;
-use super::text::{sentence, with_remarks};
-use super::{plain, wrapped};
+use super::escape::{command_line, plain};
+use super::text::{bullets, headed, sentence, with_remarks, wrapped};
 use crate::analysis::{Suggestion, Suggestions};
 use crate::words::{counted, figure, listed};
 
@@ -19,19 +18,21 @@ const CAVEAT: &str = "This is exploration. A term that was chosen for its z is b
 
 impl fmt::Display for Suggestions {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let rows: Vec<_> = std::iter::once(HEADER.map(String::from).into()).chain(rows(self)).collect();
-        write!(out, "{}\n{}", with_remarks(rows), wrapped("", &conclusion(self)))?;
-        for suggestion in worth_fitting(self) {
-            writeln!(out, "  {}", plain(&command_line(&suggestion.command)))?;
-        }
-        writeln!(out)?;
-        caveats(self).iter().try_for_each(|caveat| out.write_str(&wrapped("  - ", caveat)))
+        let table = with_remarks(headed(&HEADER, rows(self, |suggestion| &suggestion.statistic)));
+        let commands: String =
+            commands(self).map(|command| format!("  {}\n", plain(&command_line(command)))).collect();
+        write!(out, "{table}\n{}{commands}\n{}", wrapped("", &conclusion(self)), bullets(&caveats(self)))
     }
 }
 
-pub(super) fn rows(found: &Suggestions) -> impl Iterator<Item = Vec<String>> {
-    let row = |suggestion: &Suggestion| {
-        let Suggestion { term, z, estimate, statistic, parameters, rare, same_as, .. } = suggestion;
+/// `statistic` is what to call the one that an estimate is of.
+pub(super) fn rows(
+    found: &Suggestions,
+    statistic: fn(&Suggestion) -> &str,
+) -> impl Iterator<Item = Vec<String>> {
+    let row = move |suggestion: &Suggestion| {
+        let statistic = statistic(suggestion);
+        let Suggestion { term, z, estimate, parameters, rare, same_as, .. } = suggestion;
         let notes = [
             rare.then(|| "rare".into()),
             (*parameters > 1)
@@ -44,9 +45,9 @@ pub(super) fn rows(found: &Suggestions) -> impl Iterator<Item = Vec<String>> {
     found.suggestions.iter().take(MOST_SHOWN).map(row)
 }
 
-pub(super) fn worth_fitting(found: &Suggestions) -> impl Iterator<Item = &Suggestion> {
+pub(super) fn commands(found: &Suggestions) -> impl Iterator<Item = &Vec<String>> {
     let is_worth = |suggestion: &&Suggestion| suggestion.z.abs() > CLEAR && !suggestion.command.is_empty();
-    found.suggestions.iter().filter(is_worth).take(MOST_COMMANDS)
+    found.suggestions.iter().filter(is_worth).take(MOST_COMMANDS).map(|suggestion| &suggestion.command)
 }
 
 pub(super) fn conclusion(found: &Suggestions) -> String {
@@ -56,7 +57,7 @@ pub(super) fn conclusion(found: &Suggestions) -> String {
         counted(found.samples, "simulated network")
     );
     let clear = found.suggestions.iter().filter(|suggestion| suggestion.z.abs() > CLEAR).count();
-    let lead = if worth_fitting(found).next().is_some() { " To add one:" } else { "" };
+    let lead = if commands(found).next().is_some() { " To add one:" } else { "" };
     match clear {
         0 => format!("{tested} none stands clear of chance (|z| above {CLEAR})."),
         1 => format!("{tested} one stands clear of chance (|z| above {CLEAR}).{lead}"),

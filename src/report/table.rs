@@ -3,10 +3,10 @@
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::{Value, json};
 
-use super::escape::{latex, markdown};
+use super::escape::{csv_cell, latex, markdown};
 use super::estimates::estimate_or_infinite;
+use super::text::{aligned, csv, wrapped};
 use super::verdicts::{in_place_of_estimate, meaning, term_notes};
-use super::{aligned, csv_cell, wrapped};
 use crate::analysis::Likelihood;
 use crate::inference::{Estimate, Fit, Verdict};
 
@@ -77,7 +77,7 @@ impl Table {
         match format {
             TableFormat::Text => as_text(columns, terms, totals, &notes),
             TableFormat::Markdown => as_markdown(columns, terms, totals, &notes),
-            TableFormat::Csv => as_csv(columns).unwrap_or_default(),
+            TableFormat::Csv => as_csv(columns),
             TableFormat::Latex => as_latex(columns, [terms, totals], &notes),
         }
     }
@@ -187,40 +187,29 @@ fn word(text: &str) -> Cell {
     Cell { word: text.into(), ..Cell::default() }
 }
 
-/// A name, a value and its Monte Carlo error.
-fn totals(likelihood: Option<Likelihood>) -> [(&'static str, Option<(f64, f64)>); 3] {
-    [
-        ("Log-likelihood", likelihood.map(|known| (known.log_likelihood, known.mc_error))),
-        ("AIC", likelihood.map(|known| (known.aic, 2.0 * known.mc_error))),
-        ("BIC", likelihood.map(|known| (known.bic, 2.0 * known.mc_error))),
-    ]
+/// For each of three measures, a name and each fit's value with its Monte Carlo error; none if no fit has them.
+fn totals(columns: &[Column]) -> impl Iterator<Item = (&'static str, Vec<(Option<f64>, Option<f64>)>)> {
+    let row = |(index, name): (usize, &'static str)| {
+        let cell = |known: Likelihood| {
+            ([known.log_likelihood, known.aic, known.bic][index], [1.0, 2.0, 2.0][index] * known.mc_error)
+        };
+        (name, columns.iter().map(|column| column.likelihood.map(cell).unzip()).collect())
+    };
+    let has_any = columns.iter().any(|column| column.likelihood.is_some());
+    ["Log-likelihood", "AIC", "BIC"].into_iter().filter(move |_| has_any).enumerate().map(row)
 }
 
 fn total_rows(columns: &[Column]) -> Rows {
     let verdicts = columns.iter().map(|column| word(&column.fit.verdict.to_string())).collect();
-    let mut rows = vec![("Verdict".to_owned(), verdicts)];
-    if columns.iter().any(|column| column.likelihood.is_some()) {
-        for (index, (name, _)) in totals(None).into_iter().enumerate() {
-            let cell = |column: &Column| {
-                let (value, error) = totals(column.likelihood)[index].1.unzip();
-                let error =
-                    error.filter(|&error| error > 0.0).map(|error| format!("({:.2})", error.max(0.01)));
-                Cell {
-                    number: value.map(|value| format!("{value:.2}")),
-                    aside: error.unwrap_or_default(),
-                    ..Cell::default()
-                }
-            };
-            rows.push((name.into(), columns.iter().map(cell).collect()));
-        }
-    }
-    rows
-}
-
-impl Cell {
-    fn value(&self) -> &str {
-        self.number.as_ref().unwrap_or(&self.word)
-    }
+    let cell = |(value, error): (Option<f64>, Option<f64>)| Cell {
+        number: value.map(|value| format!("{value:.2}")),
+        aside: error
+            .filter(|&error| error > 0.0)
+            .map_or(String::new(), |error| format!("({:.2})", error.max(0.01))),
+        ..Cell::default()
+    };
+    let totals = totals(columns).map(|(name, cells)| (name.into(), cells.into_iter().map(cell).collect()));
+    std::iter::once(("Verdict".into(), verdicts)).chain(totals).collect()
 }
 
 fn as_text(columns: &[Column], terms: Rows, totals: Rows, notes: &[String]) -> String {
@@ -248,8 +237,9 @@ fn as_markdown(columns: &[Column], terms: Rows, totals: Rows, notes: &[String]) 
     let mut text = line("Term", columns.iter().map(|column| markdown(&column.label)).collect());
     text += &line(":--", vec!["--:".into(); columns.len()]);
     for (name, cells) in terms.iter().chain(&totals) {
-        let shown =
-            |cell: &Cell| format!("{}{} {}", cell.value(), markdown(cell.stars), cell.aside).trim().into();
+        let shown = |Cell { number, word, stars, aside }: &Cell| {
+            format!("{}{} {aside}", number.as_ref().unwrap_or(word), markdown(stars)).trim().into()
+        };
         text += &line(&markdown(name), cells.iter().map(shown).collect());
     }
     text + "\n" + &markdown(&notes.join(" ")) + "\n"
@@ -284,33 +274,23 @@ fn as_latex(columns: &[Column], parts: [Rows; 2], notes: &[String]) -> String {
 }
 
 /// Unrounded, with three columns for each model.
-fn as_csv(columns: &[Column]) -> Option<String> {
-    let mut table = csv::Writer::from_writer(vec![]);
-    let mut write = |name: &str, cells: Vec<[String; 3]>| {
-        table.write_record(std::iter::once(csv_cell(name)).chain(cells.into_iter().flatten())).ok()
-    };
-    let numbers = |numbers: [Option<f64>; 3]| {
-        numbers.map(|number| number.map_or(String::new(), |number| format!("{number:?}")))
-    };
-    let heading = |column: &Column| {
+fn as_csv(columns: &[Column]) -> String {
+    let number = |number: Option<f64>| number.map_or(String::new(), |number| format!("{number:?}"));
+    let titles = |column: &Column| {
         ["estimate", "std_error", "p_value"].map(|part| csv_cell(&format!("{} {part}", column.label)))
     };
-    write("term", columns.iter().map(heading).collect())?;
-    for (name, terms) in by_term(columns) {
-        let cells = |term: Option<&Estimate>| {
-            term.map_or([None; 3], |term| [estimate_or_infinite(term), term.std_error, term.p_value()])
-        };
-        write(name, terms.into_iter().map(cells).map(numbers).collect())?;
-    }
-    write(
-        "Verdict",
-        columns.iter().map(|column| [column.fit.verdict.to_string(), String::new(), String::new()]).collect(),
-    )?;
-    if columns.iter().any(|column| column.likelihood.is_some()) {
-        for (index, (name, _)) in totals(None).into_iter().enumerate() {
-            let cells = columns.iter().map(|column| totals(column.likelihood)[index].1.unzip());
-            write(name, cells.map(|(value, error)| numbers([value, error, None])).collect())?;
-        }
-    }
-    String::from_utf8(table.into_inner().ok()?).ok()
+    let of_term = |term: Option<&Estimate>| {
+        term.map_or([None; 3], |term| [estimate_or_infinite(term), term.std_error, term.p_value()])
+            .map(number)
+    };
+    let terms = by_term(columns)
+        .into_iter()
+        .map(|(name, terms)| (csv_cell(name), terms.into_iter().map(of_term).collect()));
+    let verdicts =
+        columns.iter().map(|column| [column.fit.verdict.to_string(), String::new(), String::new()]);
+    let totals = totals(columns).map(|(name, cells)| {
+        (name.into(), cells.into_iter().map(|(value, error)| [value, error, None].map(number)).collect())
+    });
+    let rows = terms.chain([("Verdict".into(), verdicts.collect::<Vec<_>>())]).chain(totals);
+    csv(("term", columns.iter().map(titles).collect::<Vec<_>>()), rows)
 }

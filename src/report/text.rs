@@ -1,8 +1,9 @@
 //! Layout for a terminal.
 
-use std::io::{self, Write};
+use textwrap::core::display_width;
+use textwrap::{Options, WordSplitter};
 
-use super::plain;
+use super::escape::plain;
 
 const LINE_WIDTH: usize = 100;
 /// What a paragraph gets even after a long lead.
@@ -10,28 +11,42 @@ const LEAST_ROOM: usize = 50;
 
 /// Rows in columns: the first flush left and the rest flush right.
 pub(crate) fn aligned(rows: &[Vec<String>]) -> String {
-    let rows: Vec<Vec<String>> =
-        rows.iter().map(|row| row.iter().map(|cell| plain(cell)).collect()).collect();
-    let width = |column: usize| {
-        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0)
-    };
-    let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
-    let line = |row: &Vec<String>| {
-        let pad = |(column, (cell, &width)): (usize, (&String, &usize))| match column {
-            0 => format!("{cell:<width$}"),
-            _ => format!("  {cell:>width$}"),
-        };
-        row.iter().zip(&widths).enumerate().map(pad).collect::<String>().trim_end().to_owned() + "\n"
-    };
-    rows.iter().map(line).collect()
+    padded(rows).map(|line| line.trim_end().to_owned() + "\n").collect()
 }
 
-/// What a writer of text writes.
-pub(super) fn written(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> String {
-    let mut bytes = vec![];
-    // Writing to memory does not fail.
-    let _ = write(&mut bytes);
-    String::from_utf8_lossy(&bytes).into_owned()
+/// The same, but the last column is a remark, which stands flush left and may take several lines.
+pub(super) fn with_remarks(mut rows: Vec<Vec<String>>) -> String {
+    let remarks: Vec<String> = rows.iter_mut().map(|row| row.pop().unwrap_or_default()).collect();
+    padded(&rows).zip(remarks).map(|(line, remark)| wrapped(&(line + "  "), &remark)).collect()
+}
+
+fn padded(rows: &[Vec<String>]) -> impl Iterator<Item = String> {
+    let width = |column| {
+        rows.iter().filter_map(|row| row.get(column)).map(|cell: &String| display_width(&plain(cell))).max()
+    };
+    let widths: Vec<usize> = (0..).map_while(width).collect();
+    let pad = move |(column, cell): (usize, &String)| {
+        let (cell, width) = (plain(cell), widths[column]);
+        let room = " ".repeat(width - display_width(&cell));
+        if column == 0 { cell + &room } else { format!("  {room}{cell}") }
+    };
+    rows.iter().map(move |row| row.iter().enumerate().map(&pad).collect())
+}
+
+/// A paragraph after `lead`, with later lines indented as far. Words stay whole, since flags and names are copied.
+pub(crate) fn wrapped(lead: &str, text: &str) -> String {
+    let indent = " ".repeat(display_width(lead));
+    let options = Options::new(LINE_WIDTH.max(indent.len() + LEAST_ROOM))
+        .initial_indent(lead)
+        .subsequent_indent(&indent)
+        .word_splitter(WordSplitter::NoHyphenation)
+        .break_words(false);
+    let lines = if text.trim().is_empty() { lead.into() } else { textwrap::fill(&plain(text), options) };
+    lines.trim_end().to_owned() + "\n"
+}
+
+pub(super) fn bullets(items: &[String]) -> String {
+    items.iter().map(|item| wrapped("  - ", item)).collect()
 }
 
 /// A message, with a capital and a full stop.
@@ -40,33 +55,27 @@ pub(super) fn sentence(message: &str) -> String {
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
 }
 
-/// Rows in columns as [`aligned`] has them, but for the last, which is a remark and stands flush left.
-pub(super) fn with_remarks(mut rows: Vec<Vec<String>>) -> String {
-    let remarks: Vec<String> = rows.iter_mut().map(|row| plain(&row.pop().unwrap_or_default())).collect();
-    let table = aligned(&rows);
-    let width = table.lines().map(|line| line.chars().count()).max().unwrap_or(0);
-    table
-        .lines()
-        .zip(remarks)
-        .map(|(line, remark)| wrapped(&format!("{line:width$}  "), &remark).trim_end().to_owned() + "\n")
-        .collect()
+/// The rows under their header.
+pub(super) fn headed(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Vec<Vec<String>> {
+    std::iter::once(header.iter().map(|&title| title.into()).collect()).chain(rows).collect()
 }
 
-/// A paragraph after `lead`, with later lines indented as far.
-pub(crate) fn wrapped(lead: &str, text: &str) -> String {
-    let indent = lead.chars().count();
-    let (mut lines, mut used) = (lead.to_owned(), indent);
-    for word in plain(text).split_whitespace() {
-        let length = word.chars().count();
-        if used > indent && used + 1 + length > LINE_WIDTH.max(indent + LEAST_ROOM) {
-            lines += &format!("\n{:indent$}", "");
-            used = indent;
-        } else if used > indent {
-            lines.push(' ');
-            used += 1;
-        }
-        lines += word;
-        used += length;
+/// As CSV. Text from the data must have been through [`csv_cell`](super::escape::csv_cell).
+pub(super) fn csv(header: impl serde::Serialize, rows: impl Iterator<Item: serde::Serialize>) -> String {
+    let mut table = csv::WriterBuilder::new().has_headers(false).from_writer(vec![]);
+    table.serialize(header).expect("a header is a list of texts");
+    rows.for_each(|row| table.serialize(row).expect("a row has a cell under each title"));
+    String::from_utf8_lossy(&table.into_inner().unwrap_or_default()).into_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_line_up_by_their_width_on_a_screen() {
+        let rows = [["東京", "1"], ["e\u{301}\x1b", "22"]].map(|row| row.map(String::from).to_vec());
+        assert_eq!(aligned(&rows), "東京      1\ne\u{301}\\u{1b}  22\n");
+        assert_eq!(wrapped("- ", &"--max-ties ".repeat(10)).lines().last(), Some("  --max-ties"));
     }
-    lines + "\n"
 }

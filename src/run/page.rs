@@ -7,8 +7,9 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::study::Study;
+use crate::analysis::gof::Groups;
 use crate::analysis::{Goodness, Suggestions};
-use crate::inference::Fit;
+use crate::inference::{Estimate, Fit};
 use crate::model::may_be_personal;
 use crate::report::{Provenance, Report, TracePoint};
 use crate::store::{Manifest, RunFolder, Store, from_json};
@@ -21,9 +22,10 @@ pub(super) fn page(store: &Store, fit: &Fit) -> String {
     let field = (manifest.subject != Manifest::NETWORK).then(|| manifest.subject.clone());
     let summary = kept::<Value>(store, "field").flatten().filter(|_| field.is_some());
     let settings = store.path().and_then(|path| std::fs::read_to_string(path.join(RunFolder::SETTINGS)).ok());
-    let (goodness, suggestions) = (goodness.flatten(), suggestions.flatten());
+    let (mut fit, mut goodness, suggestions) = (fit.clone(), goodness.flatten(), suggestions.flatten());
+    judge_names(store, &mut fit, goodness.as_mut());
     let report = Report {
-        fit: &with_names_judged(store, fit.clone()),
+        fit: &fit,
         goodness: goodness.as_ref(),
         suggestions: suggestions.as_ref(),
         traces: Some(&|chain| trace(store, chain)),
@@ -46,18 +48,26 @@ pub(super) fn page(store: &Store, fit: &Fit) -> String {
     report.to_html()
 }
 
-/// An older run does not say which terms single out a node. Where a name leaves that in doubt, its data can tell.
-fn with_names_judged(store: &Store, mut fit: Fit) -> Fit {
+/// An older run does not say which names single out a node. Where that is in doubt, its data can tell.
+fn judge_names(store: &Store, fit: &mut Fit, goodness: Option<&mut Goodness>) {
     if store.manifest.subject != Manifest::NETWORK {
         fit.terms.iter_mut().for_each(|term| term.personal = Some(false));
     }
-    let is_in_doubt = fit.terms.iter().any(|term| term.personal.is_none() && may_be_personal(&term.term));
-    if let Some(study) = store.path().filter(|_| is_in_doubt).and_then(|_| Study::of_run(store).ok()) {
-        let alike =
-            fit.terms.iter_mut().zip(&study.model.terms).filter(|(term, known)| term.term == known.name);
-        alike.for_each(|(term, known)| term.personal = known.personal);
+    let measures = goodness.into_iter().flat_map(|goodness| &mut goodness.measures);
+    let mixing: Vec<_> = measures.filter(|of| of.column().is_some() && of.personal.is_none()).collect();
+    let is_in_doubt = |term: &Estimate| term.personal.is_none() && may_be_personal(&term.term);
+    let needs_data = store.path().is_some() && (!mixing.is_empty() || fit.terms.iter().any(is_in_doubt));
+    let Some(Ok(Study { model, .. })) = needs_data.then(|| Study::of_run(store)) else { return };
+    for (term, known) in
+        fit.terms.iter_mut().zip(&model.terms).filter(|(term, known)| term.term == known.name)
+    {
+        term.personal = known.personal;
     }
-    fit
+    let groups = Groups::of_columns(&model);
+    for measure in mixing {
+        let own = groups.iter().find(|groups| measure.column() == Some(&groups.column));
+        measure.personal = own.map(|groups| groups.is_personal);
+    }
 }
 
 /// `None` if the run has no such result, and `Some(None)` if it cannot be read.

@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import warnings
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -236,6 +237,10 @@ def test_a_fit_asks_whether_ties_that_are_all_returned_have_a_direction() -> Non
         with pytest.raises(eergm.InputError, match="directed=False"):
             eergm.fit(data, formula="edges")
         assert eergm.fit(data, formula="edges", directed=False).network.number_of_edges() == 5
+    Path("both.txt").write_text("0 1\n1 0\n1 2\n2 1\n")
+    with pytest.raises(eergm.InputError, match="directed=False"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        eergm.fit("both.txt", formula="edges", nodes={"id": [0, 1, 2], "age": [5, 6, 6]})
 
 
 @pytest.mark.parametrize(

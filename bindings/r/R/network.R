@@ -119,11 +119,11 @@ check_weights <- function(weights) {
 
 # A list or a matrix does not say whether ties have a direction, and a fit would count each edge twice.
 check_direction <- function(data, network, options) {
-  is_stated <- !is.null(options[["directed"]]) || is_statnet_list(data) || !(is.data.frame(data) || is_any_matrix(data))
-  if (!is_stated && network$directed && returns_every_arc(network$ties)) {
+  is_stated <- !is.null(options[["directed"]]) || is_graph(data) || is_statnet_list(data) || inherits(data, "eergm")
+  if (!is_stated && isTRUE(network$directed) && returns_every_arc(network$ties)) {
     refuse(
-      "every arc is returned, and the data do not say whether ties have a direction: give `directed = FALSE` if ",
-      "each tie is there both ways, or `directed = TRUE` if all are mutual"
+      "every arc is returned, so ties may have no direction: give `directed = FALSE` if each tie is there both ",
+      "ways, or `directed = TRUE` if all are mutual"
     )
   }
 }

@@ -5,8 +5,9 @@ use super::drawing::Drawing;
 use super::measure::Measure;
 use super::mixing::Groups;
 use super::summary::Summariser;
+use crate::analysis::fitted::{is_large, stored_theta};
+use crate::analysis::settings::Simulation;
 use crate::analysis::simulator::{Sample, Simulator};
-use crate::analysis::{Simulation, stored_theta};
 use crate::error::Result;
 use crate::family::{Overlap, Problem, stream};
 use crate::graph::Network;
@@ -14,9 +15,6 @@ use crate::inference::{FORMAT, Fit};
 use crate::machine::Monitor;
 use crate::model::{Fix, Model};
 use crate::words::percent;
-
-/// Beyond this many ties a sample is costly, and samples differ little.
-const LARGE: usize = 100_000;
 
 /// Simulates networks at the estimates of a fit of this model, and compares their structure with the data's.
 ///
@@ -32,7 +30,7 @@ pub fn goodness_of_fit(
     monitor: &dyn Monitor,
 ) -> Result<Goodness> {
     let observed = model.network();
-    let simulation = simulation.for_comparison(if observed.tie_count() > LARGE { 40 } else { 100 })?;
+    let simulation = simulation.for_comparison(if is_large(model) { 40 } else { 100 })?;
     let simulator = Simulator::of_fit(model, fit, &simulation, monitor)?.for_comparison(fit);
     let model = &simulator.model;
     let groups = Groups::of_columns(model);
@@ -61,11 +59,10 @@ pub fn goodness_of_fit(
 
     let in_group = |group: usize| Overlap::mean(overlaps.iter().map(|overlap| &overlap[group]));
     let overlap: Vec<Overlap> = (0..overlaps[0].len()).filter_map(in_group).collect();
-    let flattery = flattery(&overlap).inspect(|warning| monitor.warning(warning));
     let targets = model.has_targets.then(|| {
         "the model was fitted to target statistics, but all other measures are compared with the network that was given".to_owned()
     });
-    targets.iter().for_each(|warning| monitor.warning(warning));
+    let warnings = flattery(&overlap).into_iter().chain(targets).inspect(|warning| monitor.warning(warning));
     let drawing =
         shown[0].as_ref().map(|simulated| Drawing::new([observed, simulated], groups.first(), monitor));
     Ok(Goodness {
@@ -77,12 +74,8 @@ pub fn goodness_of_fit(
         interval: drawn.interval,
         observed_ties_present: overlap.first().map(|overlap| overlap.share),
         present_by_chance: overlap.first().map(|overlap| overlap.by_chance),
-        warnings: flattery.into_iter().chain(targets).chain(drawn.warnings).collect(),
-        flagged: measures
-            .iter()
-            .filter(|measure| measure.flagged)
-            .map(|measure| measure.measure.clone())
-            .collect(),
+        warnings: warnings.chain(drawn.warnings).collect(),
+        flagged: measures.iter().filter(|of| of.flagged).map(|of| of.measure.clone()).collect(),
         measures,
         drawing: drawing.transpose()?,
     })

@@ -98,12 +98,8 @@ impl Ranked {
         let reach = points.as_flattened().iter().fold(1e-6f32, |reach, value| reach.max(value.abs()));
         let node = |(point, &node): (&[f32; 2], &u32)| {
             let [x, y] = point.map(|value| ((value / reach + 1.0) / 2.0 * f32::from(Sketch::SIDE)) as u16);
-            [
-                x,
-                y,
-                groups.map_or(u32::MAX, |groups| groups.of_node[node as usize]).min(MOST_GROUPS as u32)
-                    as u16,
-            ]
+            let group = groups.map_or(u32::MAX, |groups| groups.of_node[node as usize]);
+            [x, y, group.min(MOST_GROUPS as u32) as u16]
         };
         Ok(Sketch { nodes: points.iter().zip(&self.nodes).map(node).collect(), ties: self.ties, left_out })
     }

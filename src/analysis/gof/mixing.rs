@@ -16,14 +16,14 @@ const MOST_CROSSED: usize = 4;
 const MOST_LISTED: usize = 12;
 
 /// The nodes grouped by one column.
-pub(super) struct Groups {
+pub(crate) struct Groups {
     pub column: String,
     /// The largest group comes first, unless they are quartiles.
     pub names: Vec<String>,
     /// Each node's index in `names`, or [`MISSING`].
     pub of_node: Vec<u32>,
     /// Whether a group that is shown is one node, or is called as one is.
-    is_personal: bool,
+    pub is_personal: bool,
 }
 
 impl Groups {
@@ -49,7 +49,7 @@ impl Groups {
     }
 
     /// Ties with an end that has no value are left out, unless the column is of the other mode alone.
-    pub fn mixing(&self, network: &Network) -> Measure {
+    pub(super) fn mixing(&self, network: &Network) -> Measure {
         let ties = network.ties.iter().filter(|[from, to]| from != to);
         let all_ends = ties.map(|tie| tie.map(|node| self.of_node[node as usize] as usize));
         let ends = all_ends.clone().filter(|ends| !ends.contains(&(MISSING as usize)));

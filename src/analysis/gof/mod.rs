@@ -21,3 +21,4 @@ pub(crate) use compare::Row;
 pub use compare::{Comparison, Goodness};
 pub(crate) use drawing::{Drawing, Sketch};
 pub(crate) use measure::Scale;
+pub(crate) use mixing::Groups;

@@ -112,32 +112,16 @@ impl<'a> Summariser<'a> {
 
     fn one_mode(&self, network: &Network, arcs: &Arcs) -> Vec<Measure> {
         let (directed, triads) = (network.kind.is_directed(), Triads::of(network));
-        let mut measures = vec![];
+        let (mut measures, mut words) = (vec![], ["degree", "nodes of degree {}"]);
         if directed {
             let mut in_degrees = vec![0; network.node_count()];
             network.ties().filter(|(from, to)| from != to).for_each(|(_, to)| in_degrees[to as usize] += 1);
-            measures.push(Measure::distribution(
-                "in-degree",
-                "nodes",
-                "nodes of in-degree {}",
-                0,
-                in_degrees.into_iter().collect(),
-            ));
+            measures.push(by_degree(["in-degree", "nodes of in-degree {}"], in_degrees.into_iter()));
+            words = ["out-degree", "nodes of out-degree {}"];
         }
-        let words = if directed {
-            ["out-degree", "nodes of out-degree {}"]
-        } else {
-            ["degree", "nodes of degree {}"]
-        };
-        measures.push(degrees(words, arcs, 0..network.nodes));
-        let census = triads.census(directed);
-        measures.push(Measure::distribution(
-            "edgewise shared partners",
-            "ties",
-            "ties with {} shared partners",
-            0,
-            triads.partners,
-        ));
+        measures.push(by_degree(words, degrees(arcs, 0..network.nodes)));
+        let (census, wording) = (triads.census(directed), "ties with {} shared partners");
+        measures.push(Measure::distribution("edgewise shared partners", "ties", wording, 0, triads.partners));
         measures.push(self.partners("dyadwise shared partners", arcs, 0, directed).0);
         if directed {
             let returned = ("share of arcs returned", triads.returned_arcs, arcs.edge_count() as f64, 2.0);
@@ -148,8 +132,8 @@ impl<'a> Summariser<'a> {
             ("transitivity", 3.0 * triads.triangles, triads.two_paths, 3.0),
             ("mean local clustering", triads.nodes.iter().map(|node| node.1).sum(), centres, 1.0),
         ];
-        let by_degree = clustering_by_degree(&triads.nodes, self.degree_classes);
-        measures.extend([Measure::figures("clustering", &clustering), by_degree, census]);
+        let curve = clustering_by_degree(&triads.nodes, self.degree_classes);
+        measures.extend([Measure::figures("clustering", &clustering), curve, census]);
         measures
     }
 
@@ -158,13 +142,11 @@ impl<'a> Summariser<'a> {
         let clustering =
             Measure::figures("clustering", &[("share of three-paths closed", closed, three_paths, 4.0)]);
         let clustering = Measure { sources: in_first.sources, ..clustering };
+        let modes = [0..first, first..arcs.node_count() as u32];
+        let [of_first, of_second] = modes.map(|nodes| degrees(arcs, nodes));
         vec![
-            degrees(["first-mode degree", "first-mode nodes of degree {}"], arcs, 0..first),
-            degrees(
-                ["second-mode degree", "second-mode nodes of degree {}"],
-                arcs,
-                first..arcs.node_count() as u32,
-            ),
+            by_degree(["first-mode degree", "first-mode nodes of degree {}"], of_first),
+            by_degree(["second-mode degree", "second-mode nodes of degree {}"], of_second),
             in_first,
             self.partners("second-mode shared partners", arcs, 1, false).0,
             clustering,
@@ -186,8 +168,12 @@ impl<'a> Summariser<'a> {
     }
 }
 
-fn degrees([name, wording]: [&'static str; 2], arcs: &Arcs, nodes: std::ops::Range<u32>) -> Measure {
-    Measure::distribution(name, "nodes", wording, 0, nodes.map(|node| arcs.out_degree(node) as u32).collect())
+fn degrees(arcs: &Arcs, nodes: std::ops::Range<u32>) -> impl Iterator<Item = u32> {
+    nodes.map(|node| arcs.out_degree(node) as u32)
+}
+
+fn by_degree([name, wording]: [&'static str; 2], degrees: impl Iterator<Item = u32>) -> Measure {
+    Measure::distribution(name, "nodes", wording, 0, degrees.collect())
 }
 
 #[cfg(test)]

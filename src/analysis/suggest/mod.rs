@@ -5,8 +5,9 @@ mod score;
 
 use serde::{Deserialize, Serialize};
 
+use super::fitted::{estimated, is_large, stored_theta};
+use super::settings::Simulation;
 use super::simulator::{Sample, Simulator};
-use super::{Simulation, stored_theta};
 use crate::error::{Result, refuse};
 use crate::inference::{FORMAT, Fit};
 use crate::machine::Monitor;
@@ -15,9 +16,8 @@ use candidates::{Candidates, STARS_WITHIN};
 use score::{Scores, Test};
 
 /// They put a standard deviation, and so a z, within about 5%. Each fitted parameter adds two.
+/// Half as many do on a large network, where what is worth adding stands far out.
 const SAMPLES: usize = 200;
-/// Beyond this many ties a sample is costly, and half as many do: what is worth adding stands far out.
-const LARGE: usize = 100_000;
 /// A large fit that was not confirmed is quick, and its z are only a guide. It gets so many, and no costly terms.
 const HURRIED_SAMPLES: usize = 40;
 /// The samples that must be left over when the fitted terms have taken one each.
@@ -78,10 +78,9 @@ pub fn suggest(
     simulation: &Simulation,
     monitor: &dyn Monitor,
 ) -> Result<Suggestions> {
-    let fitted = fit.terms.iter().filter(|term| !term.fixed && term.estimate.is_some()).count();
-    let is_large = model.network().tie_count() > LARGE;
-    let is_hurried = is_large && !fit.verdict.has_inference();
-    let usual = if is_hurried { HURRIED_SAMPLES } else { SAMPLES / (1 + usize::from(is_large)) };
+    let fitted = estimated(fit);
+    let is_hurried = is_large(model) && !fit.verdict.has_inference();
+    let usual = if is_hurried { HURRIED_SAMPLES } else { SAMPLES / (1 + usize::from(is_large(model))) };
     let simulation = simulation.for_comparison(usual + 2 * fitted)?;
     if simulation.samples < Some(fitted + LEAST_SPARE) {
         refuse!("--samples must be at least {} for a model of this many terms", fitted + LEAST_SPARE);

@@ -2,10 +2,12 @@
 
 use std::fmt::Write;
 
-use crate::report::escape::{html, shortened};
+use maud::{Markup, html};
 
-/// Okabe and Ito's, which colour-blind readers can tell apart.
-pub(super) const COLOURS: [&str; 6] = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"];
+use crate::report::escape::shortened;
+
+/// The classes `c0` to `c5` have Okabe and Ito's, which colour-blind readers can tell apart.
+pub(super) const COLOURS: usize = 6;
 const LEFT: f64 = 56.0;
 const TOP: f64 = 8.0;
 const RIGHT: f64 = 16.0;
@@ -99,111 +101,91 @@ pub(super) struct Chart {
     floor: f64,
     x: Axis,
     y: Axis,
-    marks: String,
+    /// The class and the data of each path.
+    paths: Vec<(String, String)>,
 }
 
 impl Chart {
     pub fn new(size: [f64; 2], x: Axis, y: Axis) -> Self {
         let height = size[1] + x.upright.map_or(0.0, |labels| (labels + 8.0 - BELOW).max(0.0).round());
-        Self { floor: size[1] - BELOW, size: [size[0], height], x, y, marks: String::new() }
+        Self { floor: size[1] - BELOW, size: [size[0], height], x, y, paths: vec![] }
     }
 
     fn across(&self, x: f64) -> f64 {
-        LEFT + self.x.share(x) * (self.size[0] - LEFT - RIGHT)
+        tenths(LEFT + self.x.share(x) * (self.size[0] - LEFT - RIGHT))
     }
 
     fn down(&self, y: f64) -> f64 {
-        self.floor - self.y.share(y) * (self.floor - TOP)
+        tenths(self.floor - self.y.share(y) * (self.floor - TOP))
     }
 
     /// Each piece is a line through its points; a piece of one point is a dot.
-    pub fn path<P: IntoIterator<Item = (f64, f64)>>(
-        &mut self,
-        attributes: &str,
-        pieces: impl IntoIterator<Item = P>,
-    ) {
+    pub fn path(&mut self, class: &str, pieces: impl IntoIterator<Item: IntoIterator<Item = (f64, f64)>>) {
         let mut data = String::new();
         for piece in pieces {
             let mut points = 0;
             for (x, y) in piece.into_iter().filter(|(x, y)| !x.is_nan() && !y.is_nan()) {
-                let _ = write!(
-                    data,
-                    "{}{:.1},{:.1}",
-                    if points == 0 { 'M' } else { ' ' },
-                    self.across(x),
-                    self.down(y)
-                );
+                let lead = if points == 0 { 'M' } else { ' ' };
+                let _ = write!(data, "{lead}{},{}", self.across(x), self.down(y));
                 points += 1;
             }
             data += if points == 1 { "h0" } else { "" };
         }
-        if !data.is_empty() {
-            let _ = write!(self.marks, r#"<path {attributes} d="{data}"/>"#);
-        }
+        self.paths.extend((!data.is_empty()).then(|| (class.into(), data)));
     }
 
-    /// The chart with its axes, under a caption that is already HTML.
-    pub fn figure(&self, caption: &str, described: &str, [x_title, y_title]: [&str; 2]) -> String {
+    /// The chart with its axes.
+    pub fn figure(&self, caption: Markup, described: &str, [x_title, y_title]: [&str; 2]) -> Markup {
         let ([width, height], floor) = (self.size, self.floor);
-        let (mut grid, mut axes, mut labels) =
-            (String::new(), format!("M{LEFT},{TOP}V{floor}H{}", width - RIGHT), String::new());
-        for (tick, label) in &self.y.ticks {
-            let y = self.down(*tick);
-            let _ = write!(grid, "M{LEFT},{y:.1}H{}", width - RIGHT);
-            let _ = write!(axes, "M{LEFT},{y:.1}h-3");
-            let _ = write!(
-                labels,
-                r#"<text class="end" x="{}" y="{:.1}">{}</text>"#,
-                LEFT - 5.0,
-                y + 3.5,
-                html(label)
-            );
+        let xs = || self.x.ticks.iter().map(|(tick, label)| (self.across(*tick), label));
+        let ys = || self.y.ticks.iter().map(|(tick, label)| (self.down(*tick), label));
+        let grid: String = ys().map(|(y, _)| format!("M{LEFT},{y}H{}", width - RIGHT)).collect();
+        let ticks =
+            ys().map(|(y, _)| format!("M{LEFT},{y}h-3")).chain(xs().map(|(x, _)| format!("M{x},{floor}v3")));
+        let axes = format!("M{LEFT},{TOP}V{floor}H{}{}", width - RIGHT, ticks.collect::<String>());
+        let upright = |x: f64, y: f64| format!("translate({x:.1},{y})rotate(-90)");
+        html! {
+            figure {
+                figcaption { (caption) }
+                svg viewBox=(format!("0 0 {width} {height}")) role="img" aria-label=(described) {
+                    path.grid d={ "M0,0" (grid) } {}
+                    @for (class, data) in &self.paths { path class=(class) d=(data) {} }
+                    path.axis d=(axes) {}
+                    @for (y, label) in ys() { text.end x=(LEFT - 5.0) y=(y) dy="3.5" { (label) } }
+                    @for (x, label) in xs() {
+                        @if self.x.upright.is_some() { text.end transform=(upright(x + 3.5, floor + 5.0)) { (label) } }
+                        @else { text x=(x) y=(floor + 15.0) { (label) } }
+                    }
+                    text x=((LEFT + width - RIGHT) / 2.0) y=(height - 6.0) { (x_title) }
+                    text transform=(upright(10.0, (TOP + floor) / 2.0)) { (y_title) }
+                }
+            }
         }
-        for (tick, label) in &self.x.ticks {
-            let (x, label) = (self.across(*tick), html(label));
-            let _ = write!(axes, "M{x:.1},{floor}v3");
-            let _ = match self.x.upright.is_some() {
-                true => write!(
-                    labels,
-                    r#"<text class="end" transform="translate({:.1},{})rotate(-90)">{label}</text>"#,
-                    x + 3.5,
-                    floor + 5.0
-                ),
-                false => write!(labels, r#"<text x="{x:.1}" y="{}">{label}</text>"#, floor + 15.0),
-            };
-        }
-        format!(
-            r#"<figure><figcaption>{caption}</figcaption><svg viewBox="0 0 {width} {height}" role="img" aria-label="{}"><path class="grid" d="M0,0{grid}"/>{}<path class="axis" d="{axes}"/>{labels}<text x="{}" y="{}">{}</text><text transform="translate(10,{})rotate(-90)">{}</text></svg></figure>
-"#,
-            html(described),
-            self.marks,
-            (LEFT + width - RIGHT) / 2.0,
-            height - 6.0,
-            html(x_title),
-            (TOP + floor) / 2.0,
-            html(y_title),
-        )
     }
 }
 
-/// A legend. Each entry is the attributes of a mark and its meaning.
-pub(super) fn key(entries: &[(String, String)]) -> String {
-    let entry = |(attributes, meaning): &(String, String)| {
-        let data = match attributes {
-            _ if attributes.contains("shade") || attributes.contains("band") => "M0,0h22v10h-22z",
-            _ if attributes.contains("dots") => "M11,5h0",
-            _ => "M1,5h20",
-        };
-        format!(
-            r#"<span><svg width="22" height="10" aria-hidden="true"><path {attributes} d="{data}"/></svg>{}</span>"#,
-            html(meaning)
-        )
-    };
-    format!("<p class=\"key\">{}</p>\n", entries.iter().map(entry).collect::<String>())
+/// A position needs no more.
+pub(super) fn tenths(position: f64) -> f64 {
+    (position * 10.0).round() / 10.0
 }
 
-pub(super) fn class(name: &str) -> String {
-    format!("class=\"{name}\"")
+/// A legend. Each entry is the class of a mark and its meaning.
+pub(super) fn key(entries: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>) -> Markup {
+    let shape = |class: &str| match class {
+        "shade" | "band" => "M0,0h22v10h-22z",
+        _ if class.starts_with("dots") => "M11,5h0",
+        _ => "M1,5h20",
+    };
+    html! {
+        p.key {
+            @for (class, meaning) in entries {
+                span {
+                    svg width="22" height="10" aria-hidden="true" { path class=(class.as_ref()) d=(shape(class.as_ref())) {} }
+                    (meaning.as_ref())
+                }
+            }
+        }
+    }
 }
 
 #[cfg(test)]

@@ -1,62 +1,56 @@
 //! The observed network beside a simulated one.
 
-use std::fmt::Write;
+use maud::{Markup, html};
 
 use super::chart::{COLOURS, key};
-use super::markup::note;
+use super::markup::{name, note};
 use crate::analysis::gof::{Drawing, Sketch};
-use crate::report::escape::shortened;
 use crate::words::{counted, thousands};
 
-const NO_GROUP: &str = "#777777";
 const MARGIN: u16 = 15;
 
-pub(super) fn drawing(drawing: &Drawing) -> String {
-    let dots = |colour: &str| format!(r#"class="dots" style="stroke:{colour};stroke-width:8""#);
-    let groups =
-        drawing.groups.iter().zip(COLOURS).map(|(group, colour)| (dots(colour), shortened(group, 30)));
-    let colouring = drawing.column.as_ref().map_or(String::new(), |column| {
-        format!(" Colours are the largest groups of `{}`.", shortened(column, 40))
-    });
-    let guide =
-        format!("Each is laid out by itself, without its isolates and with direction ignored.{colouring}");
-    let sketches = [("Observed", &drawing.observed), ("Simulated", &drawing.simulated)];
-    let figures: String =
-        sketches.map(|(title, sketch)| figure(title, sketch, drawing.groups.len())).concat();
-    format!(
-        "{}{}<div class=\"panels pairs\">\n{figures}</div>\n",
-        note(&guide),
-        key(&groups.collect::<Vec<_>>())
-    )
-}
-
-fn figure(title: &str, sketch: &Sketch, groups: usize) -> String {
-    let mut ties = String::new();
-    for ends in sketch.ties.iter().map(|tie| tie.map(|node| sketch.nodes.get(node as usize))) {
-        if let [Some([x, y, _]), Some([u, v, _])] = ends {
-            let _ = write!(ties, "M{x},{y} {u},{v}");
+pub(super) fn drawing(drawing: &Drawing) -> Markup {
+    let groups = drawing.groups.iter().take(COLOURS).enumerate();
+    let colouring = drawing
+        .column
+        .as_ref()
+        .map(|column| format!(" Colours are the largest groups of `{}`.", name(column)));
+    let guide = "Each is laid out by itself, without its isolates and with direction ignored.";
+    html! {
+        (note(&(guide.to_owned() + &colouring.unwrap_or_default())))
+        (key(groups.map(|(colour, group)| (format!("dots group c{colour}"), name(group)))))
+        div.panels.pairs {
+            (figure("Observed", &drawing.observed, drawing.groups.len()))
+            (figure("Simulated", &drawing.simulated, drawing.groups.len()))
         }
     }
-    let size = (300.0 / (sketch.nodes.len().max(1) as f64).sqrt()).clamp(8.0, 24.0);
-    let colour = |group: u16| {
-        COLOURS.get(usize::from(group)).filter(|_| usize::from(group) < groups).unwrap_or(&NO_GROUP)
+}
+
+fn figure(title: &str, sketch: &Sketch, groups: usize) -> Markup {
+    let line = |tie: &[u32; 2]| {
+        let ([x, y, _], [u, v, _]) = (sketch.nodes.get(tie[0] as usize)?, sketch.nodes.get(tie[1] as usize)?);
+        Some(format!("M{x},{y} {u},{v}"))
     };
-    let dots = |wanted: &&str| {
-        let nodes = sketch.nodes.iter().filter(|node| colour(node[2]) == wanted);
-        let data: String = nodes.map(|[x, y, _]| format!("M{x},{y}h0")).collect();
-        format!(r#"<path stroke="{wanted}" stroke-width="{size:.0}" d="M0,0{data}"/>"#)
+    let dots = |group: usize| -> String {
+        let nodes = sketch.nodes.iter().filter(|node| usize::from(node[2]).min(groups) == group);
+        nodes.map(|[x, y, _]| format!("M{x},{y}h0")).collect()
     };
-    let nodes: String = [NO_GROUP].iter().chain(&COLOURS).map(dots).collect();
+    let size = (300.0 / (sketch.nodes.len().max(1) as f64).sqrt()).clamp(8.0, 24.0).round();
+    let (side, nodes) = (Sketch::SIDE + 2 * MARGIN, counted(sketch.nodes.len(), "node"));
     let part = match sketch.left_out {
-        0 => counted(sketch.nodes.len(), "node"),
+        0 => nodes,
         more => {
-            let all = thousands((sketch.nodes.len() + more) as u64);
-            format!("the {} of highest degree, of {all}", counted(sketch.nodes.len(), "node"))
+            format!("the {nodes} of highest degree, of {}", thousands((sketch.nodes.len() + more) as u64))
         }
     };
-    let (side, count) = (Sketch::SIDE + 2 * MARGIN, counted(sketch.ties.len(), "tie"));
-    format!(
-        r#"<figure><figcaption>{title} <small>{part}, with {count}</small></figcaption><svg viewBox="-{MARGIN} -{MARGIN} {side} {side}" role="img" aria-label="{title} network"><path class="ties" d="M0,0{ties}"/>{nodes}</svg></figure>
-"#
-    )
+    html! {
+        figure {
+            figcaption { (title) " " small { (part) ", with " (counted(sketch.ties.len(), "tie")) } }
+            svg viewBox=(format!("-{MARGIN} -{MARGIN} {side} {side}")) role="img" aria-label={ (title) " network" } {
+                path.ties d={ "M0,0" @for line in sketch.ties.iter().filter_map(line) { (line) } } {}
+                path.ungrouped stroke-width=(size) d={ "M0,0" (dots(groups)) } {}
+                @for group in 0..groups { path class={ "c" (group) } stroke-width=(size) d={ "M0,0" (dots(group)) } {} }
+            }
+        }
+    }
 }

@@ -1,25 +1,24 @@
 //! Goodness of fit: the conclusion, a chart for each distribution, and a table of the rest.
 
-use super::chart::{Axis, Chart, class, key};
-use super::markup::{list, name, note, number, paragraph, phrase, table};
+use maud::{Markup, html};
+
+use super::chart::{Axis, Chart, key};
+use super::markup::{self, list, name, note, paragraph, table};
 use crate::analysis::gof::{Comparison, Goodness, Row, Scale};
-use crate::report::escape::shortened;
 use crate::report::gof::{HEADER, amount, caveats, conclusion, is_close, ranking, simulated_range};
 use crate::words::{counted, thousands};
 
 const SIZE: [f64; 2] = [310.0, 200.0];
 const MOST_STATISTICS: usize = 60;
-const FLAG: &str = " <span class=\"flag\">✗&nbsp;flagged</span>";
 const GUIDE: &str = "A distance runs from 0 to 1 and does not grow with the network: for counts, it is the share that \
                      would have to move. A measure that the constraints fix is not scored.";
 
-pub(super) fn goodness(goodness: &Goodness) -> String {
+pub(super) fn goodness(goodness: &Goodness) -> Markup {
     let (drawn, listed): (Vec<&Comparison>, Vec<_>) = goodness
         .measures
         .iter()
         .filter(|measure| !measure.fixed)
         .partition(|measure| matches!(measure.scale, Scale::Distribution | Scale::Census | Scale::Curve));
-    let entries = [("dots", "observed"), ("mean", "simulated mean"), ("band", "95% of simulations")];
     let spacing = format!(
         "Seed {}; a burn-in of {} proposals, then {} between samples. Values from 32 up are in bins that widen; all but \
          components are drawn as the mean count per value. Every figure is in gof.csv.",
@@ -27,32 +26,30 @@ pub(super) fn goodness(goodness: &Goodness) -> String {
         thousands(goodness.burn_in),
         thousands(goodness.interval)
     );
-    [
-        paragraph(&conclusion(goodness)),
-        table("ranking", &HEADER, ranking(goodness).map(|row| row.iter().map(|cell| phrase(cell)).collect())),
-        note(GUIDE),
-        list(&caveats(goodness)),
-        key(&entries.map(|(style, meaning)| (class(style), meaning.into()))),
-        format!("<div class=\"panels\">\n{}</div>\n", drawn.into_iter().map(chart).collect::<String>()),
-        table(
-            "",
-            &["measure", "observed", "simulated mean", "95% of simulations"],
-            listed.into_iter().flat_map(rows),
-        ),
-        note(&spacing),
-    ]
-    .concat()
+    html! {
+        (paragraph(&conclusion(goodness)))
+        (markup::ranking(&HEADER, ranking(goodness)))
+        (note(GUIDE))
+        (list(&caveats(goodness)))
+        (key([("dots", "observed"), ("mean", "simulated mean"), ("band", "95% of simulations")]))
+        div.panels { @for comparison in drawn { (chart(comparison)) } }
+        (table("", &["measure", "observed", "simulated mean", "95% of simulations", ""], listed.into_iter().flat_map(rows)))
+        (note(&spacing))
+    }
 }
 
-fn rows(comparison: &Comparison) -> Vec<Vec<String>> {
+fn flag(comparison: &Comparison, is_due: bool) -> Markup {
+    html! { @if is_due && comparison.flagged && !is_close(comparison) { " " span.flag { "✗\u{a0}flagged" } } }
+}
+
+fn rows(comparison: &Comparison) -> Vec<(Vec<String>, Option<Markup>)> {
     let row = |row: &Row| {
         let label = match comparison.scale {
-            Scale::Statistics => name(&row.label),
-            _ => name(&format!("{}: {}", comparison.measure, row.label)),
+            Scale::Statistics => row.label.clone(),
+            _ => format!("{}: {}", comparison.measure, row.label),
         };
-        let flag = if comparison.flagged && !is_close(comparison) && row.is_outside() { FLAG } else { "" };
-        let range = simulated_range(row);
-        vec![label + flag, number(&amount(row.observed)), number(&amount(row.mean)), number(&range)]
+        let cells = vec![label, amount(row.observed), amount(row.mean), simulated_range(row)];
+        (cells, Some(flag(comparison, row.is_outside())))
     };
     let mut shown: Vec<&Row> = comparison.rows.iter().collect();
     if shown.len() > MOST_STATISTICS {
@@ -67,7 +64,7 @@ fn without_column(label: &str, comparison: &Comparison) -> String {
     column.map_or(label.into(), |column| label.replace(&format!(" {column} "), " ")).replace("between ", "")
 }
 
-fn chart(comparison: &Comparison) -> String {
+fn chart(comparison: &Comparison) -> Markup {
     let (rows, is_census) = (&comparison.rows, comparison.scale == Scale::Census);
     let is_curve = comparison.scale == Scale::Curve;
     // Shared among its bin's values, the one giant component would vanish.
@@ -85,14 +82,11 @@ fn chart(comparison: &Comparison) -> String {
         [|row: &Row| row.observed, |row: &Row| row.mean, |row: &Row| row.lower, |row: &Row| row.upper]
             .map(series);
 
-    let (first, last) = (
-        positions.first().map_or(0.0, |position| position.0),
-        positions.last().map_or(0.0, |position| position.0),
-    );
+    let [first, last] =
+        [positions.first(), positions.last()].map(|end| end.map_or(0.0, |position| position.0));
     let x = match last {
         _ if is_census => Axis::named(rows.iter().map(|row| without_column(&row.label, comparison))),
-        _ if is_curve => Axis::log(first, last, 1.0),
-        64.0.. => Axis::log(first, last, 1.0),
+        _ if is_curve || last >= 64.0 => Axis::log(first, last, 1.0),
         _ => Axis::linear([first, last].into_iter(), 0.04, 1.0),
     };
     let most =
@@ -125,13 +119,13 @@ fn chart(comparison: &Comparison) -> String {
         let boxes = lower.iter().zip(&upper).map(|(&(x, low), &(_, high))| {
             [(x - 0.35, low), (x + 0.35, low), (x + 0.35, high), (x - 0.35, high)]
         });
-        chart.path(&class("band"), boxes);
-        chart.path(&class("mean"), mean.iter().map(|&(x, y)| [(x - 0.35, y), (x + 0.35, y)]));
+        chart.path("band", boxes);
+        chart.path("mean", mean.iter().map(|&(x, y)| [(x - 0.35, y), (x + 0.35, y)]));
     } else {
-        chart.path(&class("band"), [lower.into_iter().chain(upper.into_iter().rev())]);
-        chart.path(&class("mean"), [mean]);
+        chart.path("band", [lower.into_iter().chain(upper.into_iter().rev())]);
+        chart.path("mean", [mean]);
     }
-    chart.path(&class("dots"), dots);
+    chart.path("dots", dots);
 
     let sampled =
         comparison.sampled_sources.map(|sources| format!("from {}", counted(sources, "sampled node")));
@@ -139,11 +133,7 @@ fn chart(comparison: &Comparison) -> String {
         .worst()
         .filter(|_| comparison.flagged)
         .map(|row| format!("at {}: {}, against {}", row.label, amount(row.observed), simulated_range(row)));
-    let remarks: String =
-        worst.iter().chain(&sampled).map(|remark| format!("<small>{}</small>", name(remark))).collect();
-    let caption = name(&comparison.measure)
-        + if comparison.flagged && !is_close(comparison) { FLAG } else { "" }
-        + &remarks;
-    let described = format!("{}, observed and simulated", shortened(&comparison.measure, 40));
-    chart.figure(&caption, &described, [&x_title, &y_title])
+    let measure = name(&comparison.measure);
+    let caption = html! { (measure) (flag(comparison, true)) @for remark in worst.iter().chain(&sampled) { small { (name(remark)) } } };
+    chart.figure(caption, &format!("{measure}, observed and simulated"), [&x_title, &y_title])
 }

@@ -1,6 +1,8 @@
-//! Pieces of HTML from text. Whatever comes in is escaped, and cut to a length that bounds the page.
+//! Pieces of HTML from text, which maud escapes. All is cut to a length that bounds the page.
 
-use crate::report::escape::{html, shortened};
+use maud::{Markup, Render, html};
+
+use crate::report::escape::{plain, shortened};
 use crate::words::thousands;
 
 const LONGEST_NAME: usize = 80;
@@ -9,72 +11,79 @@ const MOST_ITEMS: usize = 20;
 
 /// A term's or a file's name.
 pub(super) fn name(text: &str) -> String {
-    html(&shortened(text, LONGEST_NAME))
-}
-
-/// A cell of a few words.
-pub(super) fn phrase(text: &str) -> String {
-    html(&shortened(text, 4 * LONGEST_NAME))
+    shortened(text, LONGEST_NAME)
 }
 
 /// A number with a true minus sign, or a range of them.
 pub(super) fn number(text: &str) -> String {
-    html(&text.replace('-', "−").replace("e−", "e-"))
+    text.replace('-', "−").replace("e−", "e-")
 }
 
 /// Messages put keys and commands between backticks.
-fn sentence(text: &str) -> String {
+fn sentence(text: &str) -> Markup {
     const MOST_TICKS: usize = 12;
-    let text = html(&shortened(text, LONGEST_SENTENCE));
+    let text = shortened(text, LONGEST_SENTENCE);
     let ticks = text.matches('`').count();
-    if ticks % 2 == 1 || ticks > MOST_TICKS {
-        return text;
+    let pieces = text.splitn(if ticks % 2 == 1 || ticks > MOST_TICKS { 1 } else { usize::MAX }, '`');
+    html! { @for (index, piece) in pieces.enumerate() { @if index % 2 == 1 { code { (piece) } } @else { (piece) } } }
+}
+
+pub(super) fn paragraph(text: &str) -> Markup {
+    html! { p { (sentence(text)) } }
+}
+
+pub(super) fn note(text: &str) -> Markup {
+    html! { p.note { (sentence(text)) } }
+}
+
+pub(super) fn list(items: &[String]) -> Markup {
+    html! {
+        @if !items.is_empty() {
+            ul {
+                @for item in items.iter().take(MOST_ITEMS) { li { (sentence(item)) } }
+                @if items.len() > MOST_ITEMS { li { "and " (thousands((items.len() - MOST_ITEMS) as u64)) " more" } }
+            }
+        }
     }
-    let piece = |(index, piece): (usize, &str)| {
-        if index % 2 == 1 { format!("<code>{piece}</code>") } else { piece.into() }
-    };
-    text.split('`').enumerate().map(piece).collect()
 }
 
-pub(super) fn paragraph(text: &str) -> String {
-    format!("<p>{}</p>\n", sentence(text))
+pub(super) fn verbatim(text: &str) -> Markup {
+    let lines: Vec<String> = text.lines().map(plain).collect();
+    html! { pre { (lines.join("\n").chars().take(10 * LONGEST_SENTENCE).collect::<String>()) } }
 }
 
-pub(super) fn note(text: &str) -> String {
-    format!("<p class=\"note\">{}</p>\n", sentence(text))
-}
-
-pub(super) fn list(items: &[String]) -> String {
-    let more = (items.len() > MOST_ITEMS)
-        .then(|| format!("and {} more", thousands((items.len() - MOST_ITEMS) as u64)));
-    let item = |text: &String| format!("<li>{}</li>\n", sentence(text));
-    let items: String = items.iter().take(MOST_ITEMS).chain(&more).map(item).collect();
-    if items.is_empty() { items } else { format!("<ul>\n{items}</ul>\n") }
-}
-
-pub(super) fn verbatim(text: &str) -> String {
-    let lines: Vec<String> = shortened(text, 10 * LONGEST_SENTENCE).lines().map(html).collect();
-    format!("<pre>{}</pre>\n", lines.join("\n"))
-}
-
-/// The rows' cells are already HTML.
-pub(super) fn table(
+/// Each row is a name, its numbers, and what ends it.
+pub(super) fn table<End: Render>(
     class: &str,
-    header: &[impl AsRef<str>],
-    rows: impl Iterator<Item = Vec<String>>,
-) -> String {
-    let header: String = header.iter().map(|title| format!("<th>{}</th>", html(title.as_ref()))).collect();
-    let rows: String = rows.map(|cells| format!("<tr><td>{}</td></tr>\n", cells.join("</td><td>"))).collect();
-    format!(
-        "<div class=\"wide\"><table class=\"{class}\"><thead><tr>{header}</tr></thead><tbody>\n{rows}</tbody></table></div>\n"
-    )
+    header: &[&str],
+    rows: impl Iterator<Item = (Vec<String>, Option<End>)>,
+) -> Markup {
+    html! {
+        div.wide { table class=(class) {
+            thead { tr { @for title in header { th { (title) } } } }
+            tbody {
+                @for (cells, end) in rows {
+                    tr {
+                        td { (name(&cells[0])) }
+                        @for cell in &cells[1..] { td { (number(cell)) } }
+                        @if let Some(end) = end { td { (end) } }
+                    }
+                }
+            }
+        } }
+    }
+}
+
+/// A table whose last column is a remark.
+pub(super) fn ranking(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Markup {
+    let split = |mut row: Vec<String>| {
+        let remark = row.pop().map(|remark| shortened(&remark, 4 * LONGEST_NAME));
+        (row, remark)
+    };
+    table("ranking", header, rows.map(split))
 }
 
 /// A part of the page, or nothing if it has no content.
-pub(super) fn section(id: &str, title: &str, content: &str) -> String {
-    if content.is_empty() {
-        String::new()
-    } else {
-        format!("<section id=\"{id}\">\n<h2>{title}</h2>\n{content}</section>\n")
-    }
+pub(super) fn section(id: &str, title: &str, content: Markup) -> Markup {
+    html! { @if !content.0.is_empty() { section id=(id) { h2 { (title) } (content) } } }
 }

@@ -7,58 +7,33 @@ mod drawing;
 mod estimates;
 mod goodness;
 mod markup;
+mod provenance;
 mod public;
 mod traces;
 
-use markup::{list, name, note, number, paragraph, phrase, section, table, verbatim};
-use public::{Names, WITHHELD};
+use markup::{list, name, note, paragraph, ranking, section, verbatim};
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+pub(crate) use provenance::Provenance;
+use public::Names;
 pub(crate) use traces::TracePoint;
 use traces::{TraceSource, Traces};
 
-use serde_json::Value;
-
-use super::escape::command_line;
 use super::suggestions;
 use super::text::sentence;
 use super::verdicts::meaning;
 use crate::analysis::{Goodness, Suggestions, stored_theta};
 use crate::inference::Fit;
-use crate::read::Input;
-use crate::words::{counted, thousands};
 
 const MOST_NEXT: usize = 5;
-const IN_THE_FOLDER: &str = "Those can name nodes, so they are not shown here: run.json has them under";
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
-/// A page about one fit: a single HTML file with no script and no link.
+/// A page about one fit: a single HTML file with no script and no link. It names no node.
 pub struct Report<'a> {
     pub(crate) fit: &'a Fit,
     pub(crate) goodness: Option<&'a Goodness>,
     pub(crate) suggestions: Option<&'a Suggestions>,
     pub(crate) traces: Option<TraceSource<'a>>,
     pub(crate) provenance: Provenance,
-}
-
-/// Where a fit came from, as far as that is known.
-#[derive(Clone, Default)]
-pub(crate) struct Provenance {
-    /// Of the eergm that made it, if not this one.
-    pub version: Option<String>,
-    pub seed: Option<u64>,
-    /// The kind of field, unless it is of a network; and what such a model does.
-    pub field: Option<String>,
-    pub field_summary: Vec<String>,
-    pub inputs: Vec<Input>,
-    /// The network's size and kind, as in `run.json`.
-    pub network: Value,
-    /// How many there were about the data. Their words can name nodes, so the page is not given them.
-    pub notices: usize,
-    pub warnings: usize,
-    /// The arguments that repeat the run from within its folder; empty if it has none.
-    pub repeat: Vec<String>,
-    /// The name and the text of its settings file.
-    pub settings: Option<(&'static str, String)>,
-    /// The subcommands, such as `gof`, whose stored results cannot be read.
-    pub unreadable: Vec<&'static str>,
 }
 
 impl<'a> Report<'a> {
@@ -81,195 +56,86 @@ impl<'a> Report<'a> {
 
     /// The page.
     pub fn to_html(&self) -> String {
-        let names = Names::of(self.fit);
-        let (goodness, suggestions) = (
-            self.goodness.map(|found| names.goodness(found)),
-            self.suggestions.map(|found| names.suggestions(found)),
-        );
-        let Provenance { repeat, settings, .. } = &self.provenance;
-        let settings = settings.as_ref().and_then(|(file, text)| Some((*file, names.settings(text)?)));
-        let public = Report {
-            fit: &names.fit(self.fit),
-            goodness: goodness.as_ref(),
-            suggestions: suggestions.as_ref(),
-            traces: self.traces,
-            provenance: Provenance { repeat: names.command(repeat), settings, ..self.provenance.clone() },
+        let (names, theta, provenance) = (Names::of(self.fit), stored_theta(self.fit), &self.provenance);
+        let fit = &names.fit(self.fit);
+        let goodness = self.goodness.filter(|found| found.theta == theta).map(|found| names.goodness(found));
+        let suggestions =
+            self.suggestions.filter(|found| found.theta == theta).map(|found| suggested(found, &names));
+        let (traces, title) = (Traces::new(self.traces, fit), name(&provenance.title()));
+        let page = html! {
+            (DOCTYPE)
+            html lang="en" {
+                head {
+                    meta charset="utf-8";
+                    meta name="viewport" content="width=device-width, initial-scale=1";
+                    meta http-equiv="Content-Security-Policy" content=(POLICY);
+                    link rel="icon" href="data:,";
+                    title { (title) ": " (fit.verdict) }
+                    style { (PreEscaped(include_str!("style.css"))) }
+                }
+                body {
+                    h1 { (title) }
+                    (note(&provenance.effort(fit)))
+                    (verdict(fit, &names))
+                    (provenance.guesses())
+                    (section("estimates", "Estimates", estimates::estimates(fit, names.withholds_any())))
+                    (section("field", "What the model does", list(&provenance.field_summary)))
+                    (section("traces", "Traces", traces.of_estimation()))
+                    (section("check", "The check", estimates::check(fit, traces.of_check())))
+                    (section("gof", "Goodness of fit", goodness.as_ref().map_or_else(
+                        || self.lack("gof", self.goodness.is_some(), "compare the model with the data"),
+                        goodness::goodness,
+                    )))
+                    @if let Some(found) = goodness.and_then(|found| found.drawing) {
+                        (section("drawing", "Observed and simulated", drawing::drawing(&found)))
+                    }
+                    (section("suggest", "Terms to try", suggestions.unwrap_or_else(
+                        || self.lack("suggest", self.suggestions.is_some(), "rank the terms that the model lacks"),
+                    )))
+                    (section("data", "What was read", provenance.inputs()))
+                    (section("repeat", "To repeat this run", provenance.repeat(&names)))
+                }
+            }
         };
-        public.page(names.withholds_any())
-    }
-
-    fn page(&self, has_numbered_terms: bool) -> String {
-        let Self { fit, provenance, .. } = self;
-        let numbered = "A term whose name may single out a node is called by its row in estimates.csv.";
-        let numbered = if has_numbered_terms { note(numbered) } else { String::new() };
-        let data =
-            provenance.inputs.first().and_then(|input| input.path.file_name()).filter(|&file| file != "-");
-        let subject =
-            provenance.field.as_ref().map_or("ERGM".into(), |field| format!("Field model ({field})"));
-        let title = name(&data.map_or(subject.clone(), |file| format!("{subject} of {}", file.display())));
-        let seed = provenance.seed.map_or(String::new(), |seed| format!(", seed {seed}"));
-        let effort = match fit.proposals {
-            0 => "nothing simulated".into(),
-            made => format!("{}, {} proposals{seed}", counted(fit.chains, "chain"), thousands(made)),
-        };
-        let version = provenance.version.as_deref().unwrap_or(env!("CARGO_PKG_VERSION"));
-        let traces = Traces::new(self.traces, fit);
-        let goodness = self.goodness.filter(|found| self.is_at(&found.theta));
-        let suggestions = self.suggestions.filter(|found| self.is_at(&found.theta));
-        let body = [
-            note(&format!("{}; {effort}; eergm {version}", counted(fit.terms.len(), "term"))),
-            self.verdict(),
-            self.guesses(),
-            section("estimates", "Estimates", &(estimates::estimates(fit) + &numbered)),
-            section("field", "What the model does", &list(&provenance.field_summary)),
-            section("traces", "Traces", &traces.of_estimation()),
-            section("check", "The check", &estimates::check(fit, &traces.of_check())),
-            section(
-                "gof",
-                "Goodness of fit",
-                &match goodness {
-                    Some(found) => goodness::goodness(found),
-                    None => self.lack("gof", self.goodness.is_some(), "compare the model with the data"),
-                },
-            ),
-            section(
-                "drawing",
-                "Observed and simulated",
-                &goodness.and_then(|found| found.drawing.as_ref()).map_or(String::new(), drawing::drawing),
-            ),
-            section(
-                "suggest",
-                "Terms to try",
-                &match suggestions {
-                    Some(found) => self.suggested(found),
-                    None => self.lack(
-                        "suggest",
-                        self.suggestions.is_some(),
-                        "rank the terms that the model lacks",
-                    ),
-                },
-            ),
-            section("data", "What was read", &self.inputs()),
-            section("repeat", "To repeat this run", &self.repeat()),
-        ];
-        format!(
-            r#"<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
-<link rel="icon" href="data:,">
-<title>{title}: {}</title>
-<style>
-{}</style>
-</head>
-<body>
-<h1>{title}</h1>
-{}</body>
-</html>
-"#,
-            fit.verdict,
-            include_str!("style.css"),
-            body.concat()
-        )
-    }
-
-    /// Whether these are the fit's estimates.
-    fn is_at(&self, theta: &[Option<f64>]) -> bool {
-        stored_theta(self.fit) == theta
-    }
-
-    fn verdict(&self) -> String {
-        let (verdict, reasons) = (self.fit.verdict, list(&self.fit.reasons));
-        let next =
-            typed(self.fit.next.iter().take(MOST_NEXT).map(|command| command_line(command)), "result.json");
-        let next = if next.is_empty() { next } else { paragraph("Worth running next:") + &next };
-        let meaning = paragraph(&sentence(meaning(verdict)));
-        format!(
-            "<section id=\"verdict\" class=\"verdict {verdict}\">\n<h2>Verdict: {verdict}</h2>\n{meaning}{reasons}{next}</section>\n"
-        )
-    }
-
-    /// A wrong guess spoils all below, so these stand at the top.
-    fn guesses(&self) -> String {
-        if self.provenance.warnings == 0 {
-            return String::new();
-        }
-        let warnings = counted(self.provenance.warnings, "warning");
-        let guesses = paragraph(&format!("Reading them gave {warnings}. {IN_THE_FOLDER} `warnings`."));
-        format!(
-            "<section id=\"guessed\" class=\"verdict guessed\">\n<h2>Check how the data were read</h2>\n{guesses}</section>\n"
-        )
+        page.into_string() + "\n"
     }
 
     /// Why a subcommand's result is not shown, and how to get it.
-    fn lack(&self, command: &str, is_outdated: bool, purpose: &str) -> String {
+    fn lack(&self, command: &str, is_outdated: bool, purpose: &str) -> Markup {
+        let has_folder = !self.provenance.repeat.is_empty();
         let why = match self.provenance.unreadable.contains(&command) {
-            _ if self.provenance.field.is_some() => return String::new(),
+            _ if self.provenance.field.is_some() => return html! {},
             _ if is_outdated => "The estimates have changed since it was assessed.".into(),
             true => format!("{command}.json cannot be read."),
-            false if !self.fit.verdict.is_success() || self.provenance.repeat.is_empty() => {
-                return String::new();
-            }
-            false => "It has not been assessed yet.".into(),
+            false if self.fit.verdict.is_success() && has_folder => "It has not been assessed yet.".into(),
+            false => return html! {},
         };
-        if self.provenance.repeat.is_empty() {
-            return paragraph(&why);
+        html! {
+            p { (why) @if has_folder { " To " (purpose) ", run this in the run's folder:" } }
+            @if has_folder { (verbatim(&format!("eergm {command} ."))) }
         }
-        paragraph(&format!("{why} To {purpose}, run this in the run's folder:"))
-            + &verbatim(&format!("eergm {command} ."))
-    }
-
-    fn suggested(&self, found: &Suggestions) -> String {
-        let cells = |row: Vec<String>| vec![name(&row[0]), number(&row[1]), number(&row[2]), phrase(&row[3])];
-        let commands = suggestions::worth_fitting(found).map(|suggestion| command_line(&suggestion.command));
-        [
-            table("ranking", &suggestions::HEADER, suggestions::rows(found).map(cells)),
-            paragraph(&suggestions::conclusion(found)),
-            typed(commands, "suggest.json"),
-            list(&suggestions::caveats(found)),
-        ]
-        .concat()
-    }
-
-    fn inputs(&self) -> String {
-        let file = |input: &Input| {
-            format!("{} ({} bytes, CRC-32 {:08x})", input.path.display(), thousands(input.bytes), input.crc32)
-        };
-        let Provenance { network, notices, inputs, .. } = &self.provenance;
-        let count = |key: &str, noun| Some(counted(network[key].as_u64()? as usize, noun));
-        let size = count("nodes", "node").zip(count("ties", "tie")).map(|(nodes, ties)| {
-            let kind = match count("first_mode", "node") {
-                Some(first) => format!("two-mode, with {first} in the first"),
-                None => if network["directed"] == true { "directed" } else { "undirected" }.into(),
-            };
-            let missing = count("missing", "unobserved dyad").filter(|_| network["missing"] != 0);
-            format!("{nodes} and {ties}, {kind}{}", missing.map_or(String::new(), |some| format!("; {some}")))
-        });
-        let more = format!("Reading gave {}. {IN_THE_FOLDER} `notices`.", counted(*notices, "notice"));
-        let more = if *notices > 0 { note(&more) } else { String::new() };
-        list(&size.into_iter().chain(inputs.iter().map(file)).collect::<Vec<_>>()) + &more
-    }
-
-    fn repeat(&self) -> String {
-        let Provenance { repeat, settings, .. } = &self.provenance;
-        if repeat.is_empty() {
-            return String::new();
-        }
-        let held = |(file, text): &(&str, String)| {
-            paragraph(&format!("Its {file} holds:")) + &typed([text.clone()].into_iter(), file)
-        };
-        paragraph("In the run's folder:")
-            + &typed([command_line(repeat)].into_iter(), "run.json")
-            + &settings.iter().map(held).collect::<String>()
     }
 }
 
-/// Commands or settings, which this file has in full.
-fn typed(texts: impl Iterator<Item = String>, file: &str) -> String {
-    let texts: Vec<String> = texts.collect();
-    let cut = format!("A value that could name a node is shown as {WITHHELD}, and {file} has it.");
-    let cut = texts.iter().any(|text| text.contains(WITHHELD)).then(|| note(&cut));
-    texts.iter().map(|text| verbatim(text)).chain(cut).collect()
+fn verdict(fit: &Fit, names: &Names) -> Markup {
+    html! {
+        section #verdict class={ "verdict " (fit.verdict) } {
+            h2 { "Verdict: " (fit.verdict) }
+            (paragraph(&sentence(meaning(fit.verdict))))
+            (list(&fit.reasons))
+            @if !fit.next.is_empty() { p { "Worth running next:" } }
+            (names.commands(fit.next.iter().take(MOST_NEXT), "result.json"))
+        }
+    }
+}
+
+fn suggested(found: &Suggestions, names: &Names) -> Markup {
+    // A statistic's name can have a category in it, where its term's has only the column.
+    let rows = suggestions::rows(found, |_| "the one that is furthest out");
+    html! {
+        (ranking(&suggestions::HEADER, rows))
+        (paragraph(&suggestions::conclusion(found)))
+        (names.commands(suggestions::commands(found), "suggest.json"))
+        (list(&suggestions::caveats(found)))
+    }
 }

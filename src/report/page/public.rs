@@ -3,12 +3,15 @@
 //! The page is drawn from these copies alone. They keep a name only if it is known to be of no single node, and what
 //! was typed only if it has a form that cannot pick one out. Notices and warnings about the data never get this far.
 
-use crate::analysis::Suggestions;
+use maud::{Markup, html};
+
+use super::markup::{note, verbatim};
 use crate::analysis::gof::{Goodness, Scale};
 use crate::inference::Fit;
-use crate::model::may_be_personal;
+use crate::model::{OF_EACH_NODE, may_be_personal};
+use crate::report::escape::command_line;
 
-pub(super) const WITHHELD: &str = "…";
+const WITHHELD: &str = "…";
 
 /// Each term's name with the one that is shown, the longest first.
 pub(super) struct Names<'a>(Vec<(&'a str, String)>);
@@ -52,7 +55,6 @@ impl<'a> Names<'a> {
             term.term = shown.get(&*term.term).map_or(String::new(), |&name| name.clone());
         }
         fit.reasons = fit.reasons.iter().map(|reason| self.in_sentence(reason)).collect();
-        fit.next = fit.next.iter().map(|command| self.command(command)).collect();
         fit
     }
 
@@ -80,29 +82,22 @@ impl<'a> Names<'a> {
         goodness
     }
 
-    pub fn suggestions(&self, found: &Suggestions) -> Suggestions {
-        let mut found = found.clone();
-        for suggestion in &mut found.suggestions {
-            suggestion.statistic = "the one that is furthest out".into();
-            suggestion.command = self.command(&suggestion.command);
-        }
-        found
-    }
-
-    pub fn command(&self, arguments: &[String]) -> Vec<String> {
+    /// Commands that `file` has in full.
+    pub fn commands<'c>(&self, commands: impl Iterator<Item = &'c Vec<String>>, file: &str) -> Markup {
         let shown = |argument: &String| match argument.split_once('=').filter(|_| argument.starts_with("--"))
         {
             Some((flag, value)) => format!("{flag}={}", self.typed(value)),
             None => self.typed(argument).into(),
         };
-        arguments.iter().map(shown).collect()
+        let line = |command: &Vec<String>| command_line(&command.iter().map(shown).collect::<Vec<_>>());
+        noting_gaps(commands.map(line).collect(), file)
     }
 
     /// The text of a settings file, without its comments.
-    pub fn settings(&self, text: &str) -> Option<String> {
-        let mut settings = toml::Value::Table(text.parse().ok()?);
+    pub fn settings(&self, text: &str, file: &str) -> Markup {
+        let mut settings = toml::Value::Table(text.parse().unwrap_or_default());
         self.withhold_in(&mut settings);
-        toml::to_string(&settings).ok()
+        noting_gaps(toml::to_string(&settings).into_iter().collect(), file)
     }
 
     fn withhold_in(&self, value: &mut toml::Value) {
@@ -130,9 +125,20 @@ impl<'a> Names<'a> {
             let value = value.trim_matches([' ', ')', '"', '\'']);
             let is_constant = value.parse::<f64>().is_ok() || ["TRUE", "FALSE", "T", "F"].contains(&value);
             let is_shown = || self.0.iter().any(|(_, shown)| shown.contains(value));
-            key.trim() != "nodes"
-                && (place == 0 && key.is_empty() && is_word(value) || is_constant || is_shown())
+            place == 0 && key.is_empty() && is_word(value) || is_constant || is_shown()
         };
-        is_word(name.trim_end_matches(')')) && arguments.split(',').enumerate().all(is_allowed)
+        let selects_nodes = !arguments.is_empty() && OF_EACH_NODE.iter().any(|term| name.ends_with(term));
+        is_word(name.trim_end_matches(')'))
+            && !selects_nodes
+            && arguments.split(',').enumerate().all(is_allowed)
+    }
+}
+
+fn noting_gaps(texts: Vec<String>, file: &str) -> Markup {
+    html! {
+        @for text in &texts { (verbatim(text)) }
+        @if texts.iter().any(|text| text.contains(WITHHELD)) {
+            (note(&format!("A value that could name a node is shown as {WITHHELD}, and {file} has it.")))
+        }
     }
 }

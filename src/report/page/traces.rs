@@ -1,11 +1,11 @@
 //! The chains' traces, thinned and drawn.
 
+use maud::{Markup, html};
 use rayon::prelude::*;
 
-use super::chart::{Axis, COLOURS, Chart, class, key};
+use super::chart::{Axis, COLOURS, Chart, key};
 use super::markup::{name, note};
 use crate::inference::{ChainSummary, Estimate, Fit, Verdict};
-use crate::report::escape::shortened;
 use crate::report::verdicts::is_estimated;
 use crate::words::{counted, listed};
 
@@ -91,92 +91,91 @@ impl<'a> Traces<'a> {
     }
 
     /// θ and dz during EE.
-    pub fn of_estimation(&self) -> String {
-        let left_out: String = self.left_out.iter().map(|sentence| note(sentence)).collect();
+    pub fn of_estimation(&self) -> Markup {
+        let left_out = html! { @for sentence in &self.left_out { (note(sentence)) } };
         if self.traces.iter().all(|trace| trace.moving.len() < 2) {
-            return if self.traces.is_empty() { left_out } else { String::new() };
+            return if self.traces.is_empty() {
+                left_out
+            } else {
+                html! {}
+            };
         }
         let burn_in = median(self.traces.iter().filter_map(|trace| trace.burn_in));
         let settling = median(self.traces.iter().filter_map(|trace| trace.settling));
         let has_estimate = self.fit.verdict <= Verdict::NotConverged;
-        let mut panels = String::new();
-        for (index, term) in self.terms.iter().enumerate() {
-            let levels = [term.estimate.filter(|_| has_estimate), Some(0.0)];
-            for (part, title) in [PARAMETER, DIFFERENCE].into_iter().enumerate() {
-                let line = |trace: &Trace| {
-                    trace.moving.iter().map(|(x, values)| (*x, values[index][part])).collect()
-                };
-                panels += &self.panel(term, title, line, levels[part], [burn_in, settling]);
-            }
-        }
-        let mut entries = self.chain_entries();
-        entries.extend(burn_in.map(|_| (class("shade"), "burn-in".into())));
-        entries.extend(has_estimate.then(|| (class("level"), "estimate".into())));
-        entries.extend(settling.map(|_| (class("stage"), "settling begins".into())));
+        let panel = |index: usize, part: usize| {
+            let line =
+                |trace: &Trace| trace.moving.iter().map(|(x, values)| (*x, values[index][part])).collect();
+            let levels = [self.terms[index].estimate.filter(|_| has_estimate), Some(0.0)];
+            self.panel(index, [PARAMETER, DIFFERENCE][part], line, levels[part], [burn_in, settling])
+        };
+        let marks = [
+            burn_in.map(|_| ("shade", "burn-in")),
+            has_estimate.then_some(("level", "estimate")),
+            settling.map(|_| ("stage", "settling begins")),
+        ];
+        let marks = marks.into_iter().flatten().map(|(class, meaning)| (class.into(), meaning.into()));
         let guide = "Each parameter should level off, and each statistic should swing around its observed value. \
                      Settling goes on with proposals that leave the observed data behind; a parameter that moves away \
                      then had only a local value.";
-        format!("{}{left_out}{}<div class=\"panels pairs\">\n{panels}</div>\n", note(guide), key(&entries))
+        html! {
+            (note(guide)) (left_out) (key(self.chain_entries().into_iter().chain(marks)))
+            div.panels.pairs { @for index in 0..self.terms.len() { (panel(index, 0)) (panel(index, 1)) } }
+        }
     }
 
     /// dz in the run at fixed θ.
-    pub fn of_check(&self) -> String {
-        if self.traces.iter().all(|trace| trace.fixed.len() < 2) {
-            return String::new();
-        }
-        let panel = |(index, term): (usize, &Estimate)| {
+    pub fn of_check(&self) -> Markup {
+        let panel = |index: usize| {
             let line = |trace: &Trace| {
                 trace.fixed.iter().map(|(x, values): &Row| (x - trace.fixed[0].0, values[index][1])).collect()
             };
-            self.panel(term, DIFFERENCE, line, Some(0.0), [None; 2])
+            self.panel(index, DIFFERENCE, line, Some(0.0), [None; 2])
         };
-        let panels: String = self.terms.iter().copied().enumerate().map(panel).collect();
         let again = "A run that goes off with closure moves begins again from the observed data, with ordinary proposals.";
-        let again = if self.fit.verdict == Verdict::Degenerate { note(again) } else { String::new() };
-        format!("{again}{}<div class=\"panels pairs\">\n{panels}</div>\n", key(&self.chain_entries()))
+        html! {
+            @if self.traces.iter().any(|trace| trace.fixed.len() >= 2) {
+                @if self.fit.verdict == Verdict::Degenerate { (note(again)) }
+                (key(self.chain_entries()))
+                div.panels.pairs { @for index in 0..self.terms.len() { (panel(index)) } }
+            }
+        }
     }
 
     fn panel(
         &self,
-        term: &Estimate,
+        index: usize,
         title: &str,
         line: impl Fn(&Trace) -> Vec<(f64, f64)>,
         level: Option<f64>,
         [burn_in, settling]: [Option<f64>; 2],
-    ) -> String {
+    ) -> Markup {
         let lines: Vec<Vec<(f64, f64)>> = self.traces.iter().map(line).collect();
         let x = Axis::linear(lines.iter().flatten().map(|point| point.0), 0.0, 1.0);
         let y = Axis::linear(lines.iter().flatten().map(|point| point.1).chain(level), 0.05, 0.0);
         // What lies beyond an axis is drawn at its end.
         let (mut chart, far) = (Chart::new(SIZE, x, y), f64::INFINITY);
-        chart.path(&class("shade"), burn_in.map(|end| [(-far, -far), (end, -far), (end, far), (-far, far)]));
-        for (line, colour) in lines.into_iter().zip(COLOURS.iter().cycle()) {
-            let (style, colour) = if self.is_crowd() { ("crowd", &COLOURS[0]) } else { ("trace", colour) };
-            chart.path(&format!(r#"class="{style}" stroke="{colour}""#), [line]);
+        chart.path("shade", burn_in.map(|end| [(-far, -far), (end, -far), (end, far), (-far, far)]));
+        for (colour, line) in lines.into_iter().enumerate() {
+            chart.path(&if self.is_crowd() { "crowd c0".into() } else { format!("trace c{colour}") }, [line]);
         }
-        chart.path(&class("stage"), settling.map(|start| [(start, -far), (start, far)]));
-        chart.path(&class("level"), level.map(|level| [(-far, level), (far, level)]));
-        chart.figure(
-            &name(&term.term),
-            &format!("{}: {title}, by chain", shortened(&term.term, 40)),
-            ["proposals", title],
-        )
+        chart.path("stage", settling.map(|start| [(start, -far), (start, far)]));
+        chart.path("level", level.map(|level| [(-far, level), (far, level)]));
+        let term = name(&self.terms[index].term);
+        chart.figure(html! { (term) }, &format!("{term}: {title}, by chain"), ["proposals", title])
     }
 
     fn is_crowd(&self) -> bool {
-        self.traces.len() > COLOURS.len()
+        self.traces.len() > COLOURS
     }
 
     fn chain_entries(&self) -> Vec<(String, String)> {
-        let stroke = |colour: &str| format!(r#"stroke="{colour}" stroke-width="2.5""#);
-        if self.is_crowd() {
-            return vec![(stroke(COLOURS[0]), counted(self.traces.len(), "chain"))];
+        let entry =
+            |(colour, trace): (usize, &Trace)| (format!("chain c{colour}"), format!("chain {}", trace.chain));
+        match self.is_crowd() {
+            true => vec![("chain c0".into(), counted(self.traces.len(), "chain"))],
+            false => self.traces.iter().enumerate().map(entry).collect(),
         }
-        self.traces
-            .iter()
-            .zip(COLOURS)
-            .map(|(trace, colour)| (stroke(colour), format!("chain {}", trace.chain)))
-            .collect()
     }
 }
 

@@ -68,9 +68,9 @@ def _request(
 def _check_direction(data: Any, network: _core.Network | None, options: Mapping[str, Any]) -> None:
     """A list or a matrix does not say whether ties have a direction, and a fit would count edges twice."""
     is_stated = options.get("directed") is not None or isinstance(data, Network) or _values.is_graph(data)
-    if not is_stated and not _values.is_path(data) and network and network.returns_every_arc():
+    if not is_stated and network and network.returns_every_arc():
         raise InputError(
-            "every arc is returned, and the data do not say whether ties have a direction: give "
+            "every arc is returned, so ties may have no direction: give "
             "directed=False if each tie is there both ways, or directed=True if all are mutual"
         )
 

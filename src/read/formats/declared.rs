@@ -182,7 +182,8 @@ impl<'a> Declared<'a> {
             if !self.layers.contains_key(name) {
                 self.layers.insert(name.clone(), may_name_layers(name).then(Vec::new));
             }
-            if let (Some(Some(known)), Some(value)) = (self.layers.get_mut(name), value(name))
+            if let Some(Some(known)) = self.layers.get_mut(name)
+                && let Some(value) = value(name)
                 && !(value.is_empty()
                     || known.len() == MOST_LAYERS
                     || known.iter().any(|other| other == value))

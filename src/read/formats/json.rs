@@ -10,7 +10,7 @@ use crate::read::doubt::Notes;
 use crate::read::draft::Draft;
 use crate::read::text::{Text, excerpt};
 use crate::read::ties::{Link, Ties};
-use crate::read::{Source, cells, limits};
+use crate::read::{Source, cells, limits, sheet};
 
 const END_KEYS: [[&str; 2]; 4] =
     [["source", "target"], ["from", "to"], ["sender", "receiver"], ["ego", "alter"]];
@@ -19,25 +19,23 @@ const ID_KEYS: [&str; 4] = ["id", "key", "name", "label"];
 const WRAPPERS: [&str; 4] = ["data", "attributes", "metadata", "properties"];
 
 pub fn is_marked(text: &Text) -> bool {
-    let mut marks = text.body.chars().filter(|letter| !letter.is_whitespace());
+    // JSON has no comments, but a file that has one must be refused as JSON and not read as rows.
+    let lines = sheet::first_lines(text).into_iter().filter(|line| !line.starts_with("```"));
+    let mut marks = lines.flat_map(str::chars).filter(|letter| !letter.is_whitespace());
     matches!((marks.next(), marks.next()), (Some('{'), Some('"' | '}')) | (Some('['), Some('{' | '[' | ']')))
 }
 
 pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Result<Draft> {
     if text.body.len() > limits::JSON_BYTES {
-        return Err(text.fault(
-            1,
-            format!("JSON is past the limit of {} MB: save an edge list", limits::JSON_BYTES >> 20),
-        ));
+        let what = format!("JSON is past the limit of {} MB: save an edge list", limits::JSON_BYTES >> 20);
+        return Err(text.fault(1, what));
     }
-    let root: Value = serde_json::from_str(text.body)
-        .or_else(|_| serde_json::from_str(&without_nan(text.body)))
-        .map_err(|cause| {
-            text.fault(
-                cause.line().max(1),
-                format!("this is not valid JSON, or it is nested past the limit of 128 deep: {cause}"),
-            )
-        })?;
+    let parsed =
+        serde_json::from_str(text.body).or_else(|_| serde_json::from_str(&with_numbers_quoted(text.body)));
+    let root: Value = parsed.map_err(|cause| {
+        let what = format!("this is not valid JSON, or it is nested past the limit of 128 deep: {cause}");
+        text.fault(cause.line().max(1), what)
+    })?;
     let in_file = |what: String| Error::Input(what).within(text.name);
     let parts = Parts::find(&root).map_err(in_file)?;
     let mut graph = Declared::new(source, ties)?.with_values_as_weights();
@@ -53,15 +51,19 @@ pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Res
     Ok(draft)
 }
 
-/// Python writes a missing number as `NaN`, which JSON does not allow.
-fn without_nan(body: &str) -> String {
+/// Python writes `NaN` and `Infinity`, which JSON allows only in quotes.
+fn with_numbers_quoted(body: &str) -> String {
     let (mut plain, mut is_quoted, mut is_escaped) = (String::new(), false, false);
     for letter in body.chars() {
         plain.push(letter);
         is_quoted ^= letter == '"' && !is_escaped;
         is_escaped = is_quoted && letter == '\\' && !is_escaped;
-        if !is_quoted && plain.ends_with("NaN") {
-            plain.replace_range(plain.len() - 3.., "null");
+        if !is_quoted
+            && let Some(word) =
+                ["NaN", "-Infinity", "Infinity"].into_iter().find(|word| plain.ends_with(word))
+        {
+            plain.insert(plain.len() - word.len(), '"');
+            plain.push('"');
         }
     }
     plain

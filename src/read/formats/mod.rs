@@ -13,5 +13,6 @@ pub mod matrix;
 mod node_index;
 pub mod own_list;
 pub mod pajek;
+mod relations;
 pub mod sif;
 pub mod xml;

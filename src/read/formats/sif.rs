@@ -1,17 +1,17 @@
 //! Cytoscape's simple interaction format: a node, a relation and its targets on each line, or a lone node.
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
 use super::declared::Declared;
-use crate::error::{Result, refuse};
+use super::relations;
+use crate::error::Result;
+use crate::read::Source;
 use crate::read::cells::{self, Cells, Separator, is_word};
-use crate::read::choice::shown;
 use crate::read::doubt::Notes;
 use crate::read::draft::Draft;
 use crate::read::sheet::{self, Sheet};
 use crate::read::text::{Text, excerpt};
 use crate::read::ties::{Link, Ties};
-use crate::read::{Source, selection};
 
 /// The relations that Cytoscape's manual names.
 const USUAL_RELATIONS: [&str; 8] = ["pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"];
@@ -69,38 +69,31 @@ pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Res
         rows.next(&mut cells)?;
     }
     let mut graph = Declared::new(source, ties)?;
-    let (mut relations, mut seen) = (Vec::new(), HashSet::new());
-    let is_wanted =
-        |relation: &str| source.relation.as_ref().is_none_or(|wanted| wanted.eq_ignore_ascii_case(relation));
+    let (mut numbers, mut listed) = (HashMap::new(), Vec::new());
     while rows.next(&mut cells)? {
         cells.retain(|cell| !cell.is_empty());
         match &cells[..] {
             [] => {}
             [node] => _ = graph.mention(node, 0),
             [_, _] => {
-                return Err(rows.fault(format!(
-                    "expected a node, a relation and its targets, found {}",
-                    excerpt(&cells.join(" "))
-                )));
+                let found = excerpt(&cells.join(" "));
+                return Err(rows.fault(format!("expected a node, a relation and its targets, found {found}")));
             }
             [sender, relation, receivers @ ..] => {
-                if seen.insert(relation.clone()) {
-                    relations.push(relation.clone());
-                }
-                for receiver in receivers {
-                    let tie = [sender, receiver].map(|id| graph.mention(id, 0));
-                    if is_wanted(relation) {
-                        graph.add_edge(Link::Arc, tie, &[]).map_err(|what| rows.fault(what))?;
-                    }
-                }
+                let next = numbers.len() as u64 + 1;
+                let number =
+                    numbers.entry(relation.to_lowercase()).or_insert_with(|| (next, relation.to_string())).0;
+                listed.extend(
+                    receivers
+                        .iter()
+                        .map(|receiver| (number, [sender, receiver].map(|id| graph.mention(id, 0)))),
+                );
             }
         }
     }
-    match &source.relation {
-        Some(wanted) if !relations.iter().any(|relation| is_wanted(relation)) => {
-            refuse!("--relation: {} has no relation `{wanted}`, only {}", text.name, shown(&relations))
-        }
-        _ => selection::check_relations(text.name, &relations, source, notes)?,
+    let wanted = relations::choose(text, &numbers.into_values().collect(), source, notes)?;
+    for (_, tie) in listed.into_iter().filter(|&(number, _)| wanted.is_none_or(|wanted| wanted == number)) {
+        graph.add_edge(Link::Arc, tie, &[]).map_err(|what| rows.fault(what))?;
     }
     graph.declare_the_rest();
     let mut draft = Draft { lists_nodes: false, ..graph.into_draft(text, None, notes)? };

@@ -81,8 +81,7 @@ impl Table {
             rows.skip_comments();
         }
         rows.keeps_hashes = true;
-        let (mut grid, mut lines, mut cells) = (Grid::default(), Vec::new(), Cells::new());
-        let mut short = 0;
+        let (mut grid, mut lines, mut cells) = (Vec::new(), Vec::new(), Cells::new());
         while rows.next(&mut cells)? {
             let is_long = cells.iter().skip(names.len()).any(|cell| !cell.is_empty());
             // Where spaces separate, there is no telling which cell was left out.
@@ -94,24 +93,21 @@ impl Table {
                     cells.len()
                 )));
             }
-            short += usize::from(cells.len() < names.len());
             lines.push(rows.lines.number);
             limits::cells(lines.len(), names.len(), text.body.len()).map_err(|what| rows.fault(what))?;
-            (0..names.len()).for_each(|index| grid.push(cells.get(index).map_or("", AsRef::as_ref)));
+            grid.push(cells.clone());
         }
         if lines.is_empty() {
             return Err(rows.fault("no rows follow the header"));
         }
+        let short = grid.iter().filter(|cells| cells.len() < names.len()).count();
         if short > 0 {
-            notes.push(format!(
-                "{}: {} ended early, and the cells left out are missing",
-                text.name,
-                counted(short, "row")
-            ));
+            let rows = counted(short, "row");
+            notes.push(format!("{}: {rows} ended early, and the cells left out are missing", text.name));
         }
         let column = |(index, name): (usize, &str)| {
             let name = if cells::keyword(name) == "unnamed0" { "" } else { name };
-            Column::new(name, (0..lines.len()).map(|row| Some(grid.get(row * names.len() + index))))
+            Column::new(name, grid.iter().map(|cells| Some(cells.get(index).map_or("", AsRef::as_ref))))
         };
         let mut columns: Vec<Column> = names.iter().map(AsRef::as_ref).enumerate().map(column).collect();
         columns.retain(|column| !column.name.is_empty() || column.distinct() != [""]);
@@ -121,22 +117,14 @@ impl Table {
 
     /// A Pajek partition or vector (`.clu`, `.vec`): one column, named after the file.
     fn from_partition(text: &Text) -> Result<Self> {
-        let rows = text
-            .lines()
-            .map(trim)
-            .zip(1..)
-            .filter(|(line, _)| !line.is_empty() && !line.starts_with(['%', '#']));
-        let (mut values, mut lines) = (Vec::new(), Vec::new());
-        for (line, number) in rows.skip(1) {
-            if is_word(line) {
-                return Err(text.fault(
-                    number,
-                    format!("expected one value of a partition or vector, found {}", excerpt(line)),
-                ));
-            }
-            values.push(Some(cells::partition_value(line)));
-            lines.push(number);
+        let rows = text.lines().map(trim).zip(1..);
+        let rows = rows.filter(|(line, _)| !line.is_empty() && !line.starts_with(['%', '#'])).skip(1);
+        if let Some((line, number)) = rows.clone().find(|(line, _)| is_word(line)) {
+            let what = format!("expected one value of a partition or vector, found {}", excerpt(line));
+            return Err(text.fault(number, what));
         }
+        let (values, lines): (Vec<_>, Vec<_>) =
+            rows.map(|(line, number)| (Some(cells::partition_value(line)), number)).unzip();
         if lines.is_empty() {
             return Err(text.fault(1, "no values follow *Vertices"));
         }
@@ -266,22 +254,4 @@ fn separator(lines: &[&str]) -> Separator {
     let has_one_cell =
         lines[1..].iter().all(|line| cells::split(line, usual, &mut cells) && cells.len() == 1);
     if (is_one_name && !is_below_a_title) || has_one_cell { Separator::NONE } else { usual }
-}
-
-/// All cells in one string, which takes far less memory than a string for each.
-#[derive(Default)]
-struct Grid {
-    text: String,
-    ends: Vec<usize>,
-}
-
-impl Grid {
-    fn push(&mut self, cell: &str) {
-        self.text += cell;
-        self.ends.push(self.text.len());
-    }
-
-    fn get(&self, index: usize) -> &str {
-        &self.text[index.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[index]]
-    }
 }

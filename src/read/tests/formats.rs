@@ -59,6 +59,7 @@ fn every_layout_of_dl() {
     let two = "dl n=2 nm=2 format=edgelist1\nmatrix labels:\nlikes,helps\ndata:\n1 2\n!\n2 1\n";
     assert_refused(try_read(two, &[], ""), "--relation likes");
     assert_eq!(read(two, "relation = 'HELPS'").shape(), "2: 2>1");
+    assert_eq!(read(two, "where = 'any'").shape(), "2: 1>2 2>1");
 }
 
 #[test]
@@ -134,6 +135,8 @@ fn damage_and_limits() {
             "line 3: a tie names the undeclared node `2`",
         ),
         ("graph [ node [ id 1 ]", "cut short"),
+        ("// by hand\n[[1, 2],\n[2, 3]]", "line 1: this is not valid JSON"),
+        (r#"[{"source": 1, "target": 2, "weight": -Infinity}]"#, "expected a weight, found `-Infinity`"),
         (&format!("graph [ {}", "a [ ".repeat(2000)), "nested past the limit"),
         (&format!("<gexf>{}", "<a>".repeat(2000)), "nested past the limit"),
         (&format!("graph {}", "{".repeat(2000)), "nested past the limit"),

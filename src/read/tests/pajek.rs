@@ -67,6 +67,9 @@ fn relations() {
     assert_eq!(read(file, "relation = 'friend'").shape(), "3: 2-3");
     assert_eq!(read(file, "relation = 1").shape(), "3: 1>2 3>1");
     assert_refused(try_read(file, &[], "relation = 'foe'"), "1 `advice` and 2 `Friend`");
+    let unnamed = "*Vertices 3\n*Arcs\n1 2\n*Arcs :2 \"foe\"\n2 3\n";
+    assert_refused(try_read(unnamed, &[], ""), "--relation foe");
+    assert_eq!(read(unnamed, "relation = 0").shape(), "3: 1>2");
     assert_refused(try_read("1 2\n", &[], "relation = 1"), "does not apply");
 }
 

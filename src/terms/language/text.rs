@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use feruca::{Collator, Locale, Tailoring};
+
 /// A number to 15 significant digits, with an exponent where that is shorter.
 pub(crate) fn number_text(number: f64) -> String {
     let (fixed, scientific, _) = both_ways(number, 15);
@@ -35,34 +37,21 @@ fn both_ways(number: f64, digits: usize) -> (String, String, i32) {
     (fixed, format!("{mantissa}e{exponent:+03}"), exponent)
 }
 
-/// Punctuation comes before digits, and digits before letters. Accents and then case only break ties.
+/// Unicode's collation, which R has from ICU. Punctuation comes before digits, and digits before letters.
+/// Accents and then case only break ties.
 pub(crate) fn collated(a: &str, b: &str) -> Ordering {
-    let lower = |text| str::chars(text).flat_map(char::to_lowercase);
-    (lower(a).map(rank).cmp(lower(b).map(rank))).then_with(|| lower(a).cmp(lower(b))).then_with(|| b.cmp(a))
+    Collator::new(Tailoring::Cldr(Locale::Root), false, true).collate(a, b)
 }
 
-fn rank(character: char) -> u32 {
-    const PUNCTUATION: &str = " _-,;:!?.'\"()[]{}@*/\\&#%`^+<=>|~$";
-    const ACCENTED: [&str; 15] = [
-        "aàáâãäåāăąæ",
-        "cçćč",
-        "dďđ",
-        "eèéêëēėęě",
-        "gğ",
-        "iìíîïīįı",
-        "lłľ",
-        "nñńň",
-        "oòóôõöøōőœ",
-        "rř",
-        "sśşšșß",
-        "tťţț",
-        "uùúûüūůű",
-        "yýÿ",
-        "zźżž",
-    ];
-    if let Some(index) = PUNCTUATION.find(character) {
-        return index as u32;
+#[cfg(test)]
+mod tests {
+    /// As R sorts them after `icuSetCollate(locale = "en_US")`.
+    #[test]
+    fn texts_sort_as_in_r() {
+        let sorted = "_x|-x|<5|$1|10|9|a b|a_b|a-b|a.b|A1|a10|a2|ab|Æble|Afar|Ägypten|art|Art|band|Band|đa|emile|Émile|\
+            Łódź|Lyon|Ørsted|Oz|ßa|sz|Viet|Việt|Vietnam|Zoe|Zoë|þing|άλφα|Ωμέγα|еда|ёж|Яр|あ|ア|中|東京";
+        let mut texts: Vec<&str> = sorted.rsplit('|').collect();
+        texts.sort_by(|a, b| super::collated(a, b));
+        assert_eq!(texts.join("|"), sorted);
     }
-    let family = ACCENTED.iter().find(|family| !character.is_ascii() && family.contains(character));
-    family.and_then(|family| family.chars().next()).unwrap_or(character) as u32 + PUNCTUATION.len() as u32
 }

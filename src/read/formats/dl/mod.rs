@@ -4,10 +4,10 @@ mod header;
 
 use hashbrown::HashMap;
 
-use crate::error::{Result, refuse};
+use super::relations;
+use crate::error::Result;
 use crate::graph::{Column, Labels};
-use crate::read::choice::{self, shown};
-use crate::read::doubt::{Notes, typed};
+use crate::read::doubt::Notes;
 use crate::read::draft::Draft;
 use crate::read::text::{Lines, Text, excerpt};
 use crate::read::ties::{Link, Ties, UNOBSERVED};
@@ -69,8 +69,8 @@ struct Reader<'a> {
     source: &'a Source,
     modes: Vec<Mode>,
     ties: Ties,
-    /// The matrix that is read, from 0.
-    wanted: u64,
+    /// The one matrix that is read, from 1.
+    wanted: Option<u64>,
     /// The text that is left, for a fault's line.
     rest: &'a str,
 }
@@ -134,7 +134,7 @@ fn modes(header: &Header, text: &Text, source: &Source) -> Result<Vec<Mode>, Str
     Ok(vec![if row_labels.is_some() { first } else { second }])
 }
 
-fn wanted_matrix(header: &Header, text: &Text, source: &Source, notes: &mut Notes) -> Result<u64> {
+fn wanted_matrix(header: &Header, text: &Text, source: &Source, notes: &mut Notes) -> Result<Option<u64>> {
     let count = header.matrices.unwrap_or(1);
     if !(1..=MOST_MATRICES).contains(&count) {
         return Err(
@@ -142,23 +142,9 @@ fn wanted_matrix(header: &Header, text: &Text, source: &Source, notes: &mut Note
         );
     }
     let labelled = header.labels[2].and_then(|labels| header::labels(labels, count as usize).ok());
-    let names = labelled.unwrap_or_else(|| (1..=count).map(|number| number.to_string()).collect());
-    let Some(wanted) = source.relation.as_ref().or(source.pick.as_ref()) else {
-        if count > 1 {
-            refuse!(
-                "{} holds {count} relations, {}: give --relation {} or the like",
-                text.name,
-                shown(&names),
-                typed(&names[0])
-            );
-        }
-        return Ok(0);
-    };
-    let Some(index) = choice::find(&names, wanted) else {
-        refuse!("--relation: {} has no relation `{wanted}`, only {}", text.name, shown(&names));
-    };
-    notes.push(format!("read only relation {}", excerpt(&names[index])));
-    Ok(index as u64)
+    let names = labelled.unwrap_or_else(|| vec![String::new(); count as usize]);
+    let source = Source { relation: source.relation.clone().or(source.pick.clone()), ..source.clone() };
+    relations::choose(text, &(1..).zip(names).collect(), &source, notes)
 }
 
 impl<'a> Reader<'a> {
@@ -197,7 +183,7 @@ impl<'a> Reader<'a> {
         if rows == 0 || columns == 0 {
             return Err("the matrix has no values".into());
         }
-        for matrix in 0..self.header.matrices.unwrap_or(1) {
+        for matrix in 1..=self.header.matrices.unwrap_or(1) {
             let mut receivers = Vec::new();
             for _ in (0..columns).filter(|_| self.header.embedded[1]) {
                 let name = self.next_word()?;
@@ -217,7 +203,7 @@ impl<'a> Reader<'a> {
                 for column in span.filter(|&column| column != row || !self.header.lacks_diagonal) {
                     let value = self.next_word().and_then(|cell| self.value(cell))?;
                     let receiver = receivers.get(column as usize).copied().unwrap_or(offset + column);
-                    if matrix == self.wanted {
+                    if self.wanted.is_none_or(|wanted| wanted == matrix) {
                         self.ties.add_cell(self.link(), [sender, receiver], value)?;
                     }
                 }
@@ -231,7 +217,7 @@ impl<'a> Reader<'a> {
 
     fn lists(&mut self) -> Result<(), String> {
         let mut lines = Lines { rest: self.header.data, number: 0 };
-        let (mut matrix, mut row) = (0, 0);
+        let (mut matrix, mut row) = (1, 0);
         while let (rest, Some(line)) = (lines.rest, lines.next()) {
             self.rest = rest;
             let names: Vec<&str> = words(line).collect();
@@ -241,7 +227,7 @@ impl<'a> Reader<'a> {
                     (matrix, row) = (matrix + 1, 0);
                     continue;
                 }
-                _ if matrix >= self.header.matrices.unwrap_or(1) => {
+                _ if matrix > self.header.matrices.unwrap_or(1) => {
                     return Err("there are more relations than `nm` declares".into());
                 }
                 (Layout::EdgeList, [_, _, weight]) if !self.source.ignores_weights() => {
@@ -264,12 +250,12 @@ impl<'a> Reader<'a> {
             row += 1;
             for name in receivers {
                 let receiver = self.node(1, name)?;
-                if matrix == self.wanted {
+                if self.wanted.is_none_or(|wanted| wanted == matrix) {
                     self.ties.add(self.link(), [sender, receiver], weight)?;
                 }
             }
         }
-        if matrix < self.wanted {
+        if self.wanted.is_some_and(|wanted| matrix < wanted) {
             return Err(
                 "the file ends before this relation: it is cut short, or no line `!` parts the relations"
                     .into(),

@@ -15,16 +15,14 @@ pub struct Section<'a> {
 }
 
 impl<'a> Section<'a> {
-    /// Calls `read` on each line that is not empty or a comment.
+    /// The lines that are not empty or comments, with their numbers.
+    pub fn lines(&self) -> impl Iterator<Item = (&'a str, usize)> {
+        let lines = self.body.clone().map(trim).zip(self.body.number + 1..);
+        lines.filter(|(line, _)| !line.is_empty() && !line.starts_with(['%', '#']) && !line.starts_with("/*"))
+    }
+
     pub fn each_line(&self, text: &Text, mut read: impl FnMut(&'a str) -> Result<(), String>) -> Result<()> {
-        let mut lines = self.body.clone();
-        while let Some(line) = lines.next() {
-            let line = trim(line);
-            if !line.is_empty() && !line.starts_with(['%', '#']) && !line.starts_with("/*") {
-                read(line).map_err(|what| text.fault(lines.number, what))?;
-            }
-        }
-        Ok(())
+        self.lines().try_for_each(|(line, number)| read(line).map_err(|what| text.fault(number, what)))
     }
 }
 

@@ -222,34 +222,25 @@ impl Container {
                 notes.push(format!("{} was not joined, as it goes with another network", self.name(part)));
                 continue;
             }
-            let mut found = Notes::default();
-            let table = self.table(part, Some(network), &mut found);
-            let matcher = |table| Matcher { network, lists_nodes, table, source };
-            let was_meant = is_named || table.as_ref().is_ok_and(|table| matcher(table).names_most_nodes());
-            let matched = table.as_ref().map_err(ToString::to_string).and_then(|table| {
-                matcher(table).find(&mut Notes::default()).map_err(|fault| fault.to_string())
-            });
-            match matched {
-                Ok(rows) if rows.id.is_some() => {
-                    // Any numbered list, such as a codebook, holds the numbers of the nodes.
-                    let may_be_chance = !is_named && !says(name, PEOPLE) && !matches!(*network.labels, Labels::Names(_));
-                    if may_be_chance && !lists_nodes && !rows.spare.is_empty() {
-                        doubt = Some(format!("{} may be the node table, or may list something else", self.name(part)));
-                    } else if !self.parts[own].name.starts_with(folder(name)) {
-                        doubt = Some(format!("{} may be the node table, but is in another folder", self.name(part)));
-                    }
-                    tables.extend(table);
-                    parts.push(part);
-                    notes.append(found);
-                }
-                Err(fault) if was_meant => {
-                    refuse!("{}", notes.ask(&fault, [(Flag::NodesSheet("none".into()), "this is not the node table")]))
-                }
-                _ => notes.push(format!(
-                    "{} was not joined, as it does not name the nodes; if it is their table, give --nodes-sheet",
+            let is_named = is_named || says(name, PEOPLE);
+            let Some((table, has_spare_rows)) =
+                self.table_of_nodes(part, is_named, network, lists_nodes, notes)?
+            else {
+                let remedy = "if it is their table, give --nodes-sheet";
+                notes.push(format!(
+                    "{} was not joined, as it does not name the nodes; {remedy}",
                     self.name(part)
-                )),
+                ));
+                continue;
+            };
+            // Any numbered list, such as a codebook, holds the numbers of the nodes.
+            if has_spare_rows && !is_named && !matches!(*network.labels, Labels::Names(_)) {
+                doubt = Some(format!("{} may be the node table, or may list something else", table.name));
+            } else if !self.parts[own].name.starts_with(folder(name)) {
+                doubt = Some(format!("{} may be the node table, but is in another folder", table.name));
             }
+            tables.push(table);
+            parts.push(part);
         }
         // Two modes may have a table each. Otherwise each table would add its own isolates.
         if tables.len() > 1 + usize::from(network.kind.first_mode().is_some())
@@ -260,6 +251,35 @@ impl Container {
         let Some(cause) = doubt else { return Ok(tables) };
         let none = (Flag::NodesSheet("none".into()), "there is no node table");
         refuse!("{}", notes.ask(&cause, self.offered(&parts, Flag::NodesSheet).into_iter().chain([none])))
+    }
+
+    /// A part as a table, if it names the nodes, and whether it has further rows. A fault in it counts only if its
+    /// name or its content shows that it was meant as their table.
+    fn table_of_nodes(
+        &self,
+        part: usize,
+        is_named: bool,
+        network: &Network,
+        lists_nodes: bool,
+        notes: &mut Notes,
+    ) -> Result<Option<(Table, bool)>> {
+        let (mut own_notes, mut was_meant) = (Notes::default(), is_named);
+        let matched = self.table(part, Some(network), &mut own_notes).and_then(|table| {
+            let matcher = Matcher { network, lists_nodes, table: &table, source: &self.source };
+            was_meant |= matcher.names_most_nodes();
+            Ok((matcher.find(&mut own_notes)?, table))
+        });
+        match matched {
+            Ok((found, table)) if found.id.is_some() => {
+                notes.append(own_notes);
+                Ok(Some((table, !found.spare.is_empty())))
+            }
+            Err(fault) if was_meant => {
+                let none = (Flag::NodesSheet("none".into()), "this is not the node table");
+                refuse!("{}", notes.ask(&fault.to_string(), [none]))
+            }
+            _ => Ok(None),
+        }
     }
 
     fn role(&self, part: usize) -> Role {

@@ -1,6 +1,5 @@
 //! Rows of numbers in a text file, perhaps with a header and a column of row names.
 
-use super::Grid;
 use crate::error::Result;
 use crate::fields::Image;
 use crate::graph::Column;
@@ -8,6 +7,45 @@ use crate::read::cells::{self, Cells, is_word, keyword};
 use crate::read::sheet::Sheet;
 use crate::read::text::{Text, excerpt};
 use crate::words::counted;
+
+/// An image or a table, as numbers.
+pub(crate) struct Grid {
+    /// What messages call its file.
+    pub name: String,
+    pub values: Image<f64>,
+    /// If so, the values are shades from −1 for black to +1 for white.
+    pub is_picture: bool,
+    pub(super) header: Option<Vec<String>>,
+    /// The line of each row, in a text file.
+    lines: Vec<usize>,
+}
+
+impl Grid {
+    pub(super) fn of_picture(name: &str, values: Image<f64>) -> Self {
+        Self { name: name.into(), values, is_picture: true, header: None, lines: vec![] }
+    }
+
+    pub(super) fn spelt(&self, value: f64) -> String {
+        match value {
+            _ if !self.is_picture => value.to_string(),
+            -1.0 => "black".into(),
+            1.0 => "white".into(),
+            _ => format!("{:.1}% white", 50.0 * (value + 1.0)),
+        }
+    }
+
+    pub(super) fn position(&self, site: usize) -> String {
+        let (row, column) = (site / self.values.width, site % self.values.width + 1);
+        let row = self.lines.get(row).map_or(format!("row {}", row + 1), |line| format!("line {line}"));
+        format!("{}, {row}, column {column}", self.name)
+    }
+
+    pub(super) fn column_names(&self) -> Vec<String> {
+        self.header
+            .clone()
+            .unwrap_or_else(|| (1..=self.values.width).map(|number| number.to_string()).collect())
+    }
+}
 
 pub(super) fn parse(text: &Text, notices: &mut Vec<String>) -> Result<Grid> {
     text.require_content()?;

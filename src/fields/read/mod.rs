@@ -1,21 +1,19 @@
 //! Files to images and samples.
 
 mod grid;
-mod netpbm;
 mod pairs;
-mod png;
+mod picture;
 
 use std::path::{Path, PathBuf};
 
-pub(crate) use self::png::write_png;
+pub(crate) use grid::Grid;
+pub(crate) use picture::write_png;
+
 use super::{Image, Samples, Spin};
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::read::text::{self, Text, excerpt};
 use crate::read::{Input, bytes};
 use crate::words::{counted, listed};
-
-/// A small PNG file can hold a huge image.
-const MOST_PIXELS: usize = 50_000_000;
 
 /// Reads a run's files, and keeps what the run should record of them.
 #[derive(Default)]
@@ -26,73 +24,22 @@ pub(crate) struct Reader {
     pub notices: Vec<String>,
 }
 
-/// An image or a table, as numbers.
-pub(crate) struct Grid {
-    /// What messages call its file.
-    pub name: String,
-    pub values: Image<f64>,
-    /// If so, the values are shades from −1 for black to +1 for white.
-    pub is_picture: bool,
-    header: Option<Vec<String>>,
-    /// The line of each row, in a text file.
-    lines: Vec<usize>,
-}
-
-impl Grid {
-    fn spelt(&self, value: f64) -> String {
-        match value {
-            _ if !self.is_picture => value.to_string(),
-            -1.0 => "black".into(),
-            1.0 => "white".into(),
-            _ => format!("{:.1}% white", 50.0 * (value + 1.0)),
-        }
-    }
-
-    fn position(&self, site: usize) -> String {
-        let (row, column) = (site / self.values.width, site % self.values.width + 1);
-        let row = self.lines.get(row).map_or(format!("row {}", row + 1), |line| format!("line {line}"));
-        format!("{}, {row}, column {column}", self.name)
-    }
-
-    fn column_names(&self) -> Vec<String> {
-        self.header
-            .clone()
-            .unwrap_or_else(|| (1..=self.values.width).map(|number| number.to_string()).collect())
-    }
-}
-
 impl Reader {
     /// A PNG, PBM or PGM image, or a grid of numbers in a text file; told apart by content.
     fn grid(&mut self, path: &Path) -> Result<Grid> {
         let (content, input) = bytes::open(path)?;
         self.inputs.push(input);
         let name = bytes::name(path);
-        let picture = |parsed: Result<Image<f64>, String>| match parsed {
-            Ok(values) => {
-                Ok(Grid { name: name.clone(), values, is_picture: true, header: None, lines: vec![] })
-            }
-            Err(why) => refuse!("{name}: {why}"),
-        };
-        match *content {
-            [0x89, b'P', b'N', b'G', ..] => picture(png::parse(&content)),
-            _ if netpbm::is_marked(&content) => picture(netpbm::parse(&content)),
-            [0xff, 0xd8, 0xff, ..]
-            | [b'G', b'I', b'F', b'8', ..]
-            | [b'I', b'I', b'*', 0, ..]
-            | [b'M', b'M', 0, b'*', ..]
-            | [b'B', b'M', _, _, _, _, 0, 0, 0, 0, ..]
-            | [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => {
-                refuse!("{name}: JPEG, GIF, TIFF, BMP and WebP images cannot be read; save it as PNG")
-            }
-            _ => {
-                let body = text::decode(&content, &name, self.encoding.as_deref(), &mut self.notices)?;
-                let text = Text::new(&name, &body)?;
-                // An editor may have saved a plain PBM or PGM image in its own encoding.
-                match text.body.trim_start().as_bytes() {
-                    body if netpbm::is_marked(body) => picture(netpbm::parse(body)),
-                    _ => grid::parse(&text, &mut self.notices),
-                }
-            }
+        let picture = |bytes: &[u8]| picture::parse(bytes).map_err(|why| Error::Input(why).within(&name));
+        if let Some(values) = picture(&content)? {
+            return Ok(Grid::of_picture(&name, values));
+        }
+        let body = text::decode(&content, &name, self.encoding.as_deref(), &mut self.notices)?;
+        let text = Text::new(&name, &body)?;
+        // An editor may have saved a plain PBM or PGM image in its own encoding.
+        match picture(text.body.trim_start().as_bytes())? {
+            Some(values) => Ok(Grid::of_picture(&name, values)),
+            None => grid::parse(&text, &mut self.notices),
         }
     }
 
@@ -189,41 +136,4 @@ impl Reader {
         self.inputs.push(input);
         Ok(pairs)
     }
-}
-
-/// The number of pixels, if an image may have this shape.
-fn pixel_count(width: usize, height: usize) -> Result<usize, String> {
-    let count = width.checked_mul(height).filter(|count| (1..=MOST_PIXELS).contains(count));
-    count.ok_or(format!(
-        "the image is {width} × {height}, and may have from 1 to {} million pixels",
-        MOST_PIXELS / 1_000_000
-    ))
-}
-
-/// The shade of a pixel from its channels, each from 0 to `most`: grey or red, green and blue, and
-/// then perhaps opacity. What is transparent is a middle grey, and so differs from black and white.
-fn shade(channels: &[u32], most: u32) -> f64 {
-    let (colour, opacity) = channels.split_at(if channels.len() < 3 { 1 } else { 3 });
-    let light = match *colour {
-        [red, green, blue] => 299 * red + 587 * green + 114 * blue,
-        _ => 1000 * colour[0],
-    };
-    let opacity = opacity.first().map_or(1.0, |&opacity| f64::from(opacity) / f64::from(most));
-    (2.0 * f64::from(light) / f64::from(1000 * most) - 1.0) * opacity
-}
-
-/// Big-endian numbers of one or two bytes.
-fn numbers(bytes: &[u8], size: usize) -> impl Iterator<Item = u32> {
-    bytes.chunks_exact(size).map(|bytes| bytes.iter().fold(0, |number, &byte| number << 8 | u32::from(byte)))
-}
-
-/// An image from the channels of one pixel after another; shorter if they run out.
-fn shaded(width: usize, mut channels: impl Iterator<Item = u32>, per_pixel: usize, most: u32) -> Image<f64> {
-    let mut pixel = vec![];
-    let pixels = std::iter::from_fn(|| {
-        pixel.clear();
-        pixel.extend(channels.by_ref().take(per_pixel));
-        (pixel.len() == per_pixel).then(|| shade(&pixel, most))
-    });
-    Image { width, pixels: pixels.collect() }
 }

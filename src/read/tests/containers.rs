@@ -100,6 +100,8 @@ fn a_table_is_joined_unasked_only_if_it_is_the_networks_own() {
         assert_eq!(read(&archive, "nodes_sheet = 'none'").shape(), "3: 1>2 2>3");
     }
     assert_eq!(read(zipped(&[("ties.csv", TIES), ("pupils.csv", &longer)]), "").shape(), "4: 1>2 2>3");
+    let lacking = zipped(&[("ties.csv", TIES), ("pupils.csv", &ROWS.replace('3', "5"))]);
+    assert_refused(try_read(lacking, &[], ""), "`3` has no row");
 }
 
 #[test]

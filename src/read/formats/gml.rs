@@ -105,7 +105,7 @@ impl<'a> Tokens<'a> {
                 (Token::Quoted("_networkx_list_start"), _) => {}
                 // networkx writes a list by repeating its key.
                 (Token::Word(text) | Token::Quoted(text), Some((last, list))) if last == key => {
-                    list.extend([",", &decode_html_entities(text)])
+                    list.extend([", ", &decode_html_entities(text)])
                 }
                 (Token::Word(text) | Token::Quoted(text), _) => {
                     values.push((key.into(), decode_html_entities(text).into()))

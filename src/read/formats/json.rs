@@ -236,14 +236,15 @@ fn fields(item: &Value) -> Values {
     }
 }
 
-/// A value as a table would hold it; a list becomes a set.
+/// A value as a table would hold it; a list becomes a set, with spaces so that `1, 2` is no number.
 fn spelled(value: &Value) -> Option<Cow<'_, str>> {
     match value {
         Value::Null => Some("".into()),
         Value::String(text) => Some(text.into()),
-        Value::Number(_) | Value::Bool(_) => Some(value.to_string().into()),
+        // pandas writes the id 7 as 7.0 in a column that has missing values.
+        Value::Number(_) | Value::Bool(_) => Some(value.to_string().trim_end_matches(".0").to_owned().into()),
         Value::Array(items) if items.is_empty() => Some("none".into()),
-        Value::Array(items) => Some(items.iter().map(spelled).collect::<Option<Vec<_>>>()?.join(",").into()),
+        Value::Array(items) => Some(items.iter().map(spelled).collect::<Option<Vec<_>>>()?.join(", ").into()),
         Value::Object(_) => None,
     }
 }

@@ -61,11 +61,37 @@ pub fn join(
     Ok(())
 }
 
-/// Whether a row has only one cell, with several words in it.
-fn is_remark(table: &Table, row: u32) -> bool {
-    let mut filled =
-        table.columns.iter().filter_map(|column| column.cell(row)).filter(|cell| !cell.is_empty());
-    table.columns.len() > 1 && filled.next().is_some_and(|cell| cell.contains(' ')) && filled.next().is_none()
+/// Refuses a row without a tie that may be a note, a heading or a line of totals, which would become a node.
+fn check_spare_rows(table: &Table, found: &Match, is_numbered: bool) -> Result<()> {
+    let is_foot_spare =
+        table.foot.is_some_and(|foot| found.rows.iter().all(|&row| row == MISSING || (row as usize) < foot));
+    for (row, label) in &found.spare {
+        let is_rule = label.len() > 2 && label.chars().all(|letter| letter.is_ascii_punctuation());
+        // As a header that comes again does, or the wording of the questions below it.
+        let heads = |column: &Column| {
+            let is_the_only_word = || {
+                column.distinct().len() > 2
+                    && column.distinct().iter().filter(|text| cells::is_word(text)).count() == 1
+            };
+            let cell = column.cell(*row).unwrap_or("");
+            (cell == label && column.name == cell)
+                || (*row == 0 && cell.contains(' ') && cells::is_word(cell) && is_the_only_word())
+        };
+        let is_stray =
+            is_rule || label.ends_with(':') || spelling::is_total(label) || table.columns.iter().any(heads);
+        let filled = table.columns.iter().filter(|column| column.cell(*row) != Some("")).count();
+        let what = if is_stray || (is_numbered && cells::whole(label).is_none()) {
+            "does not look like a node: remove the row"
+        } else if filled == 1 && table.columns.len() > 1 && label.contains(' ') {
+            "stands alone in its row: remove it if it is a remark, or write NA in its other cells if it is a node"
+        } else if is_foot_spare && table.foot == Some(*row as usize) {
+            "stands below the table: remove it if it is a remark, or the empty line above it if it is a node"
+        } else {
+            continue;
+        };
+        return Err(table.fault(*row as usize, format!("{} {what}", excerpt(label))));
+    }
+    Ok(())
 }
 
 fn add_columns(
@@ -142,26 +168,12 @@ fn merged(
 fn add_isolates(network: &mut Network, table: &Table, found: &Match) -> Result<()> {
     let first = network.kind.first_mode().unwrap_or(network.nodes);
     let is_numbered = !matches!(*network.labels, Labels::Names(_));
+    check_spare_rows(table, found, is_numbered)?;
     let mut nodes: Vec<(bool, String, u32)> =
         (0..network.nodes).map(|node| (node >= first, network.label(node), node)).collect();
     for ((_, label), in_second) in found.spare.iter().zip(modes_of_spare_rows(network, table, found)?) {
         let number = cells::whole(label).filter(|_| is_numbered);
         nodes.push((in_second, number.map_or_else(|| label.clone(), |number| number.to_string()), MISSING));
-    }
-    // A line of totals or a footnote would otherwise become a node.
-    let is_rule = |label: &str| label.len() > 2 && label.chars().all(|letter| letter.is_ascii_punctuation());
-    let is_stray = |label: &str| {
-        spelling::is_total(label) || is_rule(label) || (is_numbered && cells::whole(label).is_none())
-    };
-    if let Some((row, label)) = found.spare.iter().find(|(_, label)| is_stray(label)) {
-        return Err(table
-            .fault(*row as usize, format!("{} does not look like a node: remove the row", excerpt(label))));
-    }
-    if let Some((row, label)) = found.spare.iter().find(|(row, _)| is_remark(table, *row)) {
-        let remedy = "remove it if it is a remark, or write NA in its other cells if it is a node";
-        return Err(
-            table.fault(*row as usize, format!("{} stands alone in its row: {remedy}", excerpt(label)))
-        );
     }
     nodes.sort_by_cached_key(|(in_second, label, _)| {
         (*in_second, cells::whole(label).filter(|_| is_numbered))

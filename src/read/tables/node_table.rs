@@ -22,6 +22,8 @@ pub struct Table {
     pub columns: Vec<Column>,
     /// The line of each row.
     pub lines: Vec<usize>,
+    /// The first row below the table's only empty line, where notes may begin.
+    pub foot: Option<usize>,
     pub decimal_commas: bool,
 }
 
@@ -82,7 +84,9 @@ impl Table {
         }
         rows.keeps_hashes = true;
         let (mut grid, mut lines, mut cells) = (Vec::new(), Vec::new(), Cells::new());
-        while rows.next(&mut cells)? {
+        let mut gaps = Vec::new();
+        while let (line, true) = (rows.lines.clone().next(), rows.next(&mut cells)?) {
+            gaps.extend(line.is_some_and(|line| !sheet::has_content(line)).then_some(lines.len()));
             let is_long = cells.iter().skip(names.len()).any(|cell| !cell.is_empty());
             // Where spaces separate, there is no telling which cell was left out.
             if is_long || (cells.len() < names.len() && rows.separator == Separator::Spaces) {
@@ -112,7 +116,8 @@ impl Table {
         let mut columns: Vec<Column> = names.iter().map(AsRef::as_ref).enumerate().map(column).collect();
         columns.retain(|column| !column.name.is_empty() || column.distinct() != [""]);
         let decimal_commas = rows.separator == Separator::Mark(';');
-        Ok(Self { name: text.name.into(), bytes: text.body.len(), columns, lines, decimal_commas })
+        let foot = gaps.pop().filter(|&row| row > 0 && gaps.iter().all(|&row| row == 0));
+        Ok(Self { name: text.name.into(), bytes: text.body.len(), columns, lines, foot, decimal_commas })
     }
 
     /// A Pajek partition or vector (`.clu`, `.vec`): one column, named after the file.
@@ -130,7 +135,14 @@ impl Table {
         }
         let name = Path::new(text.name).file_stem().unwrap_or_default().to_string_lossy();
         let columns = vec![Column::new(&name, values)];
-        Ok(Self { name: text.name.into(), bytes: text.body.len(), columns, lines, decimal_commas: false })
+        Ok(Self {
+            name: text.name.into(),
+            bytes: text.body.len(),
+            columns,
+            lines,
+            foot: None,
+            decimal_commas: false,
+        })
     }
 
     pub fn rows(&self) -> usize {
@@ -240,8 +252,12 @@ fn separator(lines: &[&str]) -> Separator {
     let usual = sheet::separator(lines);
     let [header, _, ..] = lines else { return usual };
     let mut cells = Cells::new();
-    cells::split(header, usual, &mut cells);
-    let is_one_name = cells.len() == 1 && !begins(header, "sep=") && !header.contains([',', ';', '\t']);
+    let width = |line| {
+        let mut cells = Cells::new();
+        cells::split(line, usual, &mut cells);
+        cells.len()
+    };
+    let is_one_name = width(header) == 1 && !begins(header, "sep=") && !header.contains([',', ';', '\t']);
     let has_numbers =
         |lines: &[&str]| lines.iter().any(|line| line.split_whitespace().any(|word| !is_word(word)));
     let is_below_a_title = (1..lines.len().min(titles::MOST_LINES + 1)).any(|line| {
@@ -249,9 +265,8 @@ fn separator(lines: &[&str]) -> Separator {
         cells.len() > 1
             && cells.iter().all(|cell| is_word(cell) || cell.is_empty())
             && (usual != Separator::Spaces || has_numbers(&lines[line + 1..]))
-            && (line == 1 || header.contains(' ') || cells.iter().any(|cell| headings::names_nodes(cell)))
+            && (line == 1 || (lines.len() > line + 2 && lines[line..].iter().all(|row| width(row) > 1)))
     });
-    let has_one_cell =
-        lines[1..].iter().all(|line| cells::split(line, usual, &mut cells) && cells.len() == 1);
+    let has_one_cell = lines[1..].iter().all(|line| width(line) == 1);
     if (is_one_name && !is_below_a_title) || has_one_cell { Separator::NONE } else { usual }
 }

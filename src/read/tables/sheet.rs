@@ -80,12 +80,15 @@ fn comment(line: &str) -> Option<&str> {
     (!is_cell).then_some(rest)
 }
 
+/// A spreadsheet saves an empty row as its separators.
+pub fn has_content(line: &str) -> bool {
+    line.contains(|letter: char| !letter.is_whitespace() && !",;".contains(letter))
+}
+
 /// The first lines that are not empty or comments.
 pub fn first_lines<'a>(text: &Text<'a>) -> Vec<&'a str> {
     let mut bytes = 0;
-    let has_content =
-        |line: &&str| line.contains(|letter: char| !letter.is_whitespace() && !",;".contains(letter));
-    let lines = text.lines().filter(has_content).filter(|line| comment(line).is_none());
+    let lines = text.lines().filter(|line| has_content(line) && comment(line).is_none());
     let within_budget = |(place, line): &(usize, &str)| {
         bytes += line.len();
         *place < 2 || bytes < SAMPLE_BYTES

@@ -30,8 +30,11 @@ pub fn count(
     // Below a title, notes of any shape run to the empty line above a header.
     let ends_notes = |&header: &usize| {
         let row = &sample[header];
-        let is_header =
-            has_keyword(row) || (all_words(row) && stands_alone(header) && sample.len() > 2 * header);
+        let is_like_a_header =
+            |row: &Cells| all_words(row) && !is_note(row) && filled(row) + 1 >= width.max(3);
+        let is_first = !sample[..header].iter().any(is_like_a_header);
+        let is_header = has_keyword(row)
+            || (all_words(row) && (is_first || stands_alone(header) && sample.len() > 2 * header));
         follows_gap(header) && is_header && row.len() >= width.max(2) && filled(row) + 1 >= width
     };
     if has_words(&sample[0])

@@ -97,7 +97,7 @@ fn a_weight_without_a_value_leaves_its_dyad_unobserved() {
         &[
             r#"{"links": [{"source": 1, "target": 2, "weight": 2}, {"source": 2, "target": 3, "weight": null}]}"#,
             r#"{"links": [{"source": 1, "target": 2, "value": 2}, {"source": 2, "target": 3, "value": ""}]}"#,
-            "[[1, 2, 2], [2, 3, null]]",
+            "[[1, 2.0, 2], [2, 3, null]]",
             "[[1, 2, {}], [2, 3, {\"weight\": NaN}]]",
             "digraph { 1 -> 2; 2 -> 3 [weight=\"\"] }",
             "graph [ directed 1 node [ id 1 ] node [ id 2 ] node [ id 3 ] edge [ source 1 target 2 ] edge [ source 2 target 3 weight NAN ] ]",

@@ -49,6 +49,7 @@ fn forms_of_a_table() {
         &["x\n1,2\n3,4\n5,6\n", "x y\n1,2 0\n3,4 0\n5,6 0\n", "x;y\n1,2;0\n3,4;0\n5,6;0\n"],
     );
     assert_eq!(joined(NUMBERED, "x\nNew York\nSan Juan\nRome\n").cells("x"), "New York San Juan Rome");
+    assert_eq!(joined(NUMBERED, "x\nski\ngo,ski\nrun,go\n").cells("x"), "ski go,ski run,go");
     assert_eq!(joined(NUMBERED, "*Vertices 3\n4\n5\n6\n").cells("table1"), "4 5 6");
     let commas = joined(NUMBERED, "id;x\n1;1,250\n2;2\n3;3\n");
     assert_eq!(commas.network.column("x").unwrap().numbers().unwrap(), [1.25, 2.0, 3.0]);
@@ -152,10 +153,16 @@ fn stray_rows_are_refused() {
         try_read("a b\nb c\n", &["name,x\na,1\nb,2\nc,3\n---\n"], ""),
         "line 5: `---` does not look",
     );
-    assert_refused(
-        try_read("a b\nb c\n", &["name,x\na,1\nSee note\nb,2\nc,3\n"], ""),
-        "`See note` stands alone",
-    );
+    for (table, expected) in [
+        ("name,x\na,1\nSee note\nb,2\nc,3\n", "`See note` stands alone"),
+        ("name,x\na,1\nb,2\nc,3\n,\nN,3\n", "`N` stands below"),
+        ("name,x\na,1\nb,2\nc,3\nSource:,survey\n", "`Source:` does not look"),
+        ("name,x\na,1\nname,x\nb,2\nc,3\n", "`name` does not look"),
+        ("name,x\nPupil,Age in years\na,1\nb,2\nc,3\n", "`Pupil` does not look"),
+    ] {
+        assert_refused(try_read("a b\nb c\n", &[table], ""), expected);
+    }
+    assert_eq!(joined("a b\nb c\n", "name,x\na,1\nb,2\n\nd,4\nc,3\n").cells("x"), "1 2 3 4");
 }
 
 #[test]
@@ -172,6 +179,12 @@ fn titles_and_notes_stand_above_the_header() {
             assert_all_give(NUMBERED, "5 ? 7", &saved.each_ref().map(String::as_str));
         }
         assert_eq!(read(format!("{notes}from,to\na,b\nb,c\nc,d\n"), "").shape(), "4: a>b b>c c>d", "{notes}");
+    }
+    for notes in ["Class 5b\nTeacher: J. Smith\nWave,2\n\n", "Roster\n2021\n\n"] {
+        assert_eq!(
+            joined("a b\nb c\n", &format!("{notes}pupil,x\nc,red\nb,blue\na,blue\n")).cells("x"),
+            "blue blue red"
+        );
     }
     assert_all_give(NAMED, "1 2 3", &["Our class\nDate:,May,\npupil,x,y\nAnn,1,a\nBob,2,b\nNA,3,c\n"]);
 }

@@ -13,5 +13,7 @@ pub(crate) use diagnostics::*;
 pub(crate) use problem::*;
 pub(crate) use random::*;
 pub use sampler::Proposals;
-pub(crate) use sampler::{Batch, Moments, Probing, Sampler, Tally, penalty, restore_value, save_value};
+pub(crate) use sampler::{
+    Batch, Moments, Probing, Sampler, Tally, of_another_model, penalty, restore_value, save_value,
+};
 pub(crate) use term_info::*;

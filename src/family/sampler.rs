@@ -157,6 +157,10 @@ pub(crate) fn save_value(value: &impl Serialize, out: &mut dyn Write) -> io::Res
     })
 }
 
+pub(crate) fn of_another_model() -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, "it belongs to another model")
+}
+
 pub(crate) fn restore_value<T: serde::de::DeserializeOwned>(from: &mut dyn Read) -> io::Result<T> {
     ciborium::from_reader(from).map_err(|error| io::Error::new(io::ErrorKind::InvalidData, error.to_string()))
 }

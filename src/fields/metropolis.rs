@@ -8,7 +8,7 @@ use super::{Ensemble, Family, Trial};
 use crate::error::{Result, refuse};
 use crate::family::{
     Batch, Generator, Overlap, Probing, Problem, Proposals, Sampler, Subject, Survey, Tally, TermInfo,
-    penalty, restore_value, save_value,
+    of_another_model, penalty, restore_value, save_value,
 };
 use crate::numeric::Logit;
 
@@ -117,7 +117,7 @@ impl<F: Family> Sampler for Metropolis<'_, F> {
         if self.difference.len() != self.ensemble.terms().len()
             || !sizes.eq(starts.windows(2).map(|pair| pair[1] - pair[0]))
         {
-            return Err(io::Error::new(io::ErrorKind::InvalidData, "it belongs to another model"));
+            return Err(of_another_model());
         }
         Ok(())
     }

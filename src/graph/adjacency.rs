@@ -50,6 +50,8 @@ pub(crate) struct Graph {
     images: Vec<Image>,
 }
 
+pub(crate) type RowOrders = Vec<(u32, Vec<u32>)>;
+
 /// A projection of a graph, which changes with it.
 #[derive(Clone)]
 pub(crate) struct Image {
@@ -100,6 +102,23 @@ impl Graph {
             whole.images.push(Image { nearby: graph.blank_nearby(), graph, projection: projection.clone() });
         }
         whole
+    }
+
+    /// For each hashed row, here and then in the images: its node and its neighbours. Their order is history that
+    /// the ties do not tell, and a chain's draws depend on it.
+    pub fn row_orders(&self) -> Vec<RowOrders> {
+        let hashed = self.nodes().filter(|&node| self.row(node).is_hashed());
+        let own = hashed.map(|node| (node, self.row(node).neighbours(BOTH).collect())).collect();
+        std::iter::once(own).chain(self.images.iter().flat_map(|image| image.graph.row_orders())).collect()
+    }
+
+    /// Takes the [orders](Graph::row_orders) of a graph that had the same ties. `None` if it had others.
+    pub fn order_rows(&mut self, orders: &mut dyn Iterator<Item = RowOrders>) -> Option<()> {
+        for (node, neighbours) in orders.next().unwrap_or_default() {
+            let row = self.rows.get_mut(node as usize)?;
+            *row = row.in_order(&neighbours)?;
+        }
+        self.images.iter_mut().try_for_each(|image| image.graph.order_rows(orders))
     }
 
     pub fn images(&self) -> &[Image] {

@@ -43,13 +43,6 @@ impl<'a> Padded<'a> {
     fn before(self, first: usize, node: u32) -> usize {
         lanes_where(self.window(first), |entry| entry < node << 2).trailing_ones() as usize
     }
-
-    /// The directions in which `node` is a neighbour; 0 if it is none.
-    #[inline(always)]
-    pub fn directions(self, node: u32) -> u32 {
-        let difference = self.cells[self.position(node)] ^ (node << 2);
-        if difference <= BOTH { difference } else { 0 }
-    }
 }
 
 /// A bit for each lane that passes.
@@ -64,7 +57,7 @@ pub(super) fn lanes_where(window: &[u32; LANES], passes: impl Fn(u32) -> bool) -
 
 /// Whether to search the long row for each of the short one's entries, and not to walk along both.
 #[inline(always)]
-fn is_lopsided(short: Padded, long: Padded) -> bool {
+pub(super) fn is_lopsided(short: Padded, long: Padded) -> bool {
     long.len > 12 * short.len + LANES
 }
 
@@ -92,15 +85,6 @@ fn walk(short: Padded, long: Padded, mut visit: impl FnMut(usize, usize, [u32; L
 /// Calls `found` with both entries of each node that is in both rows, in order.
 #[inline(always)]
 pub(super) fn intersect(short: Padded, long: Padded, mut found: impl FnMut(u32, u32)) {
-    if is_lopsided(short, long) {
-        for &entry in &short.cells[..short.len] {
-            let directions = long.directions(node_of(entry));
-            if directions != 0 {
-                found(entry, entry & !BOTH | directions);
-            }
-        }
-        return;
-    }
     walk(
         short,
         long,
@@ -120,7 +104,7 @@ pub(super) fn intersect(short: Padded, long: Padded, mut found: impl FnMut(u32, 
 /// Reused lists for [`positions`].
 #[derive(Clone, Default)]
 pub(super) struct Scratch {
-    found: Vec<[u32; 2]>,
+    pub found: Vec<[u32; 2]>,
     windows: Vec<u32>,
 }
 

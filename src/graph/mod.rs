@@ -7,6 +7,7 @@ mod adjacency;
 mod attributes;
 mod bits;
 mod entry;
+mod index;
 mod interop;
 mod lanes;
 mod nearby;
@@ -16,10 +17,12 @@ mod prefetch;
 mod projection;
 mod row;
 mod shape;
+#[cfg(test)]
+mod tests;
 mod view;
 mod walks;
 
-pub(crate) use adjacency::{Counts, Graph, Tracking};
+pub(crate) use adjacency::{Counts, Graph, RowOrders, Tracking};
 pub(crate) use attributes::{Categories, Column, MISSING, Typing};
 pub(crate) use entry::{BOTH, IN, OUT, node_of, reversed};
 pub use interop::Attribute;

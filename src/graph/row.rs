@@ -1,15 +1,24 @@
 //! One node's neighbours, and the intersection of two such rows.
 //!
-//! In- and out-neighbours share one sorted list, with the direction in each entry's low bits. One
-//! intersection then serves every kind of triangle and two-path. Each entry has the slots of its ties beside
-//! it, so the intersection also finds where their counts are kept.
+//! In- and out-neighbours share one list, with the direction in each entry's low bits. One intersection
+//! then serves every kind of triangle and two-path. Each entry has the slots of its ties beside it, so the
+//! intersection also finds where their counts are kept.
+//!
+//! A long row is *hashed*: it has an [`Index`], and its entries are in any order. A short one is sorted, since
+//! searching and shifting a few cache lines is quicker still. Either way a toggle takes bounded time.
 
 use super::entry::{BOTH, IN, OUT, node_of};
+use super::index::Index;
 use super::lanes::{self, LANES, PAD, Padded, Scratch, lanes_where};
+use super::nearby::room;
 use super::prefetch::prefetch;
 
-/// A row this long has nearly every signature bit set, so clearing one is not worth a scan.
-const SATURATED: usize = 256;
+/// A row is hashed when it grows past this, and sorted again when it has shrunk to half. On Epinions a lower
+/// limit takes more memory for no more speed.
+static LONGEST_SORTED: std::sync::LazyLock<usize> =
+    std::sync::LazyLock::new(|| std::env::var("SORTED").map_or(128, |text| text.parse().unwrap()));
+/// As many as the row's cache line has room for.
+const SIGNATURE_BITS: u32 = 192;
 /// So many cache lines hold all the cells of a typical row. The processor streams the rest of a longer one.
 const LINES_AHEAD: usize = 5;
 const CELLS_PER_LINE: usize = 16;
@@ -18,7 +27,7 @@ const CELLS_PER_LINE: usize = 16;
 #[derive(Debug, Clone)]
 #[repr(align(64))]
 pub(crate) struct Row {
-    /// The entries, sorted and never the row's own node; then at least [`LANES`] of [`PAD`]; then, from
+    /// The entries, never of the row's own node; then at least [`LANES`] of [`PAD`]; then, from
     /// `first_slot` on, two cells for each entry: the slots of its outward tie and of its inward one.
     cells: Box<[u32]>,
     len: u32,
@@ -26,13 +35,14 @@ pub(crate) struct Row {
     /// Degrees count loops.
     pub out_degree: u32,
     pub in_degree: u32,
-    /// Bit `v % 256` is set for each neighbour `v`. Extra bits cost time, never correctness.
-    signature: [u64; 4],
+    /// Bit `v % SIGNATURE_BITS` is set for each neighbour `v`. Extra bits cost time, never correctness.
+    signature: [u64; SIGNATURE_BITS as usize / 64],
+    index: Option<Box<Index>>,
 }
 
 #[inline(always)]
 fn signature_bit(node: u32) -> (usize, u64) {
-    ((node >> 6 & 3) as usize, 1 << (node & 63))
+    ((node % SIGNATURE_BITS / 64) as usize, 1 << (node & 63))
 }
 
 impl Row {
@@ -44,6 +54,10 @@ impl Row {
     #[inline(always)]
     pub fn len(&self) -> usize {
         self.len as usize
+    }
+
+    pub fn is_hashed(&self) -> bool {
+        self.index.is_some()
     }
 
     #[inline(always)]
@@ -65,7 +79,7 @@ impl Row {
         if direction == OUT { self.out_degree } else { self.in_degree }
     }
 
-    /// The neighbours in one direction, in order.
+    /// The neighbours in one direction; in order, unless the row is hashed.
     #[inline(always)]
     pub fn neighbours(&self, direction: u32) -> impl Iterator<Item = u32> + '_ {
         self.entries().iter().filter(move |&&entry| entry & direction != 0).map(|&entry| node_of(entry))
@@ -88,13 +102,26 @@ impl Row {
     /// False only if the rows have no neighbour in common.
     #[inline(always)]
     pub fn may_meet(&self, other: &Row) -> bool {
-        (0..4).fold(0, |any, word| any | self.signature[word] & other.signature[word]) != 0
+        (0..self.signature.len()).fold(0, |any, word| any | self.signature[word] & other.signature[word]) != 0
+    }
+
+    /// The position of the node's entry, and its directions. Those are 0 if it has none, and the position is
+    /// then where the entry would go.
+    #[inline(always)]
+    fn locate(&self, node: u32) -> (usize, u32) {
+        let position = match &self.index {
+            Some(index) if !index.may_hold(node) => return (self.len(), 0),
+            Some(index) => index.find(&self.cells, node).unwrap_or(self.len()),
+            None => self.padded().position(node),
+        };
+        let difference = self.cells[position] ^ (node << 2);
+        (position, if difference <= BOTH { difference } else { 0 })
     }
 
     /// The directions in which `node` is a neighbour; 0 if it is none.
     #[inline(always)]
     pub fn directions(&self, node: u32) -> u32 {
-        if self.may_hold(node) { self.padded().directions(node) } else { 0 }
+        if self.may_hold(node) { self.locate(node).1 } else { 0 }
     }
 
     /// The slot of the tie in one direction at this position. An edge has its slot in both.
@@ -111,15 +138,14 @@ impl Row {
     /// The slot of the tie with `node` in one direction, if there is one.
     #[inline(always)]
     pub fn slot(&self, node: u32, direction: u32) -> Option<usize> {
-        let position = self.padded().position(node);
-        let entry = self.cells[position];
-        (node_of(entry) == node && entry & direction != 0).then(|| self.slot_at(position, direction) as usize)
+        let (position, directions) = self.locate(node);
+        (directions & direction != 0).then(|| self.slot_at(position, direction) as usize)
     }
 
     /// Notes the slot of a tie that the row has.
     #[inline(always)]
     pub fn set_slot(&mut self, node: u32, direction: u32, slot: usize) {
-        self.set_slot_at(self.padded().position(node), direction, slot);
+        self.set_slot_at(self.locate(node).0, direction, slot);
     }
 
     #[inline(always)]
@@ -131,8 +157,8 @@ impl Row {
 
     #[inline(always)]
     pub fn link(&mut self, node: u32, direction: u32, slot: usize) {
-        let (position, len) = (self.padded().position(node), self.len());
-        if node_of(self.cells[position]) != node {
+        let ((position, directions), len) = (self.locate(node), self.len());
+        if directions == 0 {
             if self.first_slot as usize == len + LANES {
                 self.grow();
             }
@@ -142,6 +168,17 @@ impl Row {
         }
         self.cells[position] |= direction;
         self.set_slot_at(position, direction, slot);
+        match &mut self.index {
+            Some(index) if directions == 0 => index.push(&self.cells[..=len]),
+            _ => self.hash_if_long(),
+        }
+    }
+
+    #[inline(always)]
+    fn hash_if_long(&mut self) {
+        if self.len() > *LONGEST_SORTED && self.index.is_none() {
+            self.index = Some(Box::new(Index::new(self.entries())));
+        }
     }
 
     #[inline(always)]
@@ -153,24 +190,65 @@ impl Row {
 
     #[inline(always)]
     pub fn unlink(&mut self, node: u32, direction: u32) {
-        let (position, len) = (self.padded().position(node), self.len());
-        if self.cells[position] & BOTH != direction {
+        let ((position, directions), len) = (self.locate(node), self.len());
+        if directions != direction {
             self.cells[position] &= !direction;
             return;
         }
-        if len < SATURATED {
-            let shares_bit = |entry: u32| ((entry ^ node << 2) & 0x3FF).wrapping_sub(1) < BOTH;
-            let (mut sharing, mut first) = (0, 0);
-            while first < len {
-                sharing += lanes_where(self.padded().window(first), shares_bit).count_ones();
-                first += LANES;
-            }
-            let (word, bit) = signature_bit(node);
-            self.signature[word] &= if sharing > 1 { !0 } else { !bit };
+        if self.is_hashed() {
+            return self.swap_remove(position);
         }
+        let shares_bit =
+            |entry: u32| (node_of(entry) % SIGNATURE_BITS == node % SIGNATURE_BITS) & (entry != PAD);
+        let (mut sharing, mut first) = (0, 0);
+        while first < len {
+            sharing += lanes_where(self.padded().window(first), shares_bit).count_ones();
+            first += LANES;
+        }
+        let (word, bit) = signature_bit(node);
+        self.signature[word] &= if sharing > 1 { !0 } else { !bit };
         self.shift(position + 1, position, len - position - 1);
         self.cells[len - 1] = PAD;
         self.len -= 1;
+    }
+
+    /// Removes an entry of a hashed row, whose signature has nearly every bit set and is left so.
+    fn swap_remove(&mut self, position: usize) {
+        let last = self.len() - 1;
+        self.index.iter_mut().for_each(|index| index.swap_remove(&self.cells[..=last], position));
+        let [from, to] = [last, position].map(|position| self.slot_cell(position, OUT));
+        self.cells.copy_within(from..from + 2, to);
+        self.cells[position] = self.cells[last];
+        self.cells[last] = PAD;
+        self.len -= 1;
+        if last <= *LONGEST_SORTED / 2 {
+            let mut order: Vec<usize> = (0..last).collect();
+            order.sort_unstable_by_key(|&position| self.cells[position]);
+            *self = self.rearranged(&order);
+        }
+    }
+
+    /// The same row without an index, and with the entries that are now at these positions.
+    fn rearranged(&self, order: &[usize]) -> Self {
+        let (out_degree, in_degree) = (self.out_degree, self.in_degree);
+        let mut row = Self { out_degree, in_degree, ..Self::with_capacity(order.len() + 1) };
+        for (position, &old) in order.iter().enumerate() {
+            row.cells[position] = self.cells[old];
+            row.count_in(node_of(self.cells[old]));
+            for direction in [OUT, IN] {
+                row.set_slot_at(position, direction, self.slot_at(old, direction) as usize);
+            }
+        }
+        row
+    }
+
+    /// The same row, hashed, with its neighbours in this order. `None` if they are not its neighbours.
+    pub fn in_order(&self, neighbours: &[u32]) -> Option<Self> {
+        let position =
+            |&node: &u32| Some(self.locate(node)).filter(|found| found.1 != 0).map(|found| found.0);
+        let mut row = self.rearranged(&neighbours.iter().map(position).collect::<Option<Vec<_>>>()?);
+        row.index = Some(Box::new(Index::new(row.entries())));
+        (row.len == self.len).then_some(row)
     }
 
     /// Moves `count` entries by one, with their slots. A few are moved as one window, which the padding makes
@@ -203,7 +281,15 @@ impl Row {
     /// An empty row with room for so many entries.
     pub fn with_capacity(entries: usize) -> Self {
         let (cells, first_slot) = (vec![PAD; 3 * entries + LANES].into(), (entries + LANES) as u32);
-        Self { cells, len: 0, first_slot, out_degree: 0, in_degree: 0, signature: [0; 4] }
+        Self {
+            cells,
+            len: 0,
+            first_slot,
+            out_degree: 0,
+            in_degree: 0,
+            signature: Default::default(),
+            index: None,
+        }
     }
 
     /// Notes a tie of a new row, which must then be [sealed](Row::seal). Until then it waits where the slots will be.
@@ -226,39 +312,88 @@ impl Row {
             self.cells[self.len() - 1] |= entry;
             self.set_slot_at(self.len() - 1, entry & BOTH, slot as usize);
         }
+        self.hash_if_long();
     }
 
-    /// Lists the positions of the common neighbours, in this row and in the other, in order.
+    /// The row to go through and the row to search, and whether the first is `other`. A hashed row is never gone
+    /// through beside a sorted one.
+    #[inline(always)]
+    fn short_and_long<'a>(&'a self, other: &'a Row) -> (&'a Row, &'a Row, bool) {
+        let size = |row: &Row| u64::from(row.is_hashed()) << 32 | u64::from(row.len);
+        let swapped = size(self) > size(other);
+        let (short, long) = std::hint::select_unpredictable(swapped, (other, self), (self, other));
+        (short, long, swapped)
+    }
+
+    /// Lists the positions of the common neighbours, in this row and in the other.
     #[inline(always)]
     pub(super) fn meet<'a>(&self, other: &Row, scratch: &'a mut Scratch) -> &'a [[u32; 2]] {
         if !self.may_meet(other) {
             return &[];
         }
-        let swapped = self.len() > other.len();
-        let (short, long) = std::hint::select_unpredictable(swapped, (other, self), (self, other));
-        let positions = lanes::positions(short.padded(), long.padded(), scratch);
+        let (short, long, swapped) = self.short_and_long(other);
+        let positions = match &long.index {
+            Some(index) => {
+                long.positions_of(index, short.entries(), room(&mut scratch.found, short.len() + 1))
+            }
+            None => lanes::positions(short.padded(), long.padded(), scratch),
+        };
         for at in positions.iter_mut() {
             *at = std::hint::select_unpredictable(swapped, [at[1], at[0]], *at);
         }
         positions
     }
 
-    /// Calls `found` with this row's and the other's entry for each common neighbour, in order.
+    /// The positions among `entries` and in this row of each node that is in both. The filter's pass has no branch,
+    /// and leaves few that the table then lacks.
+    #[inline(always)]
+    fn positions_of<'a>(
+        &self,
+        index: &Index,
+        entries: &[u32],
+        found: &'a mut [[u32; 2]],
+    ) -> &'a mut [[u32; 2]] {
+        let (mut likely, mut count) = (0, 0);
+        for (position, &entry) in (0..).zip(entries) {
+            found[likely] = [position, entry];
+            likely += usize::from(index.may_hold(node_of(entry)));
+        }
+        for candidate in 0..likely {
+            let [position, entry] = found[candidate];
+            if let Some(own) = index.find(&self.cells, node_of(entry)) {
+                found[count] = [position, own as u32];
+                count += 1;
+            }
+        }
+        &mut found[..count]
+    }
+
+    /// Calls `found` with this row's and the other's entry for each common neighbour.
     #[inline(always)]
     pub fn intersect(&self, other: &Row, mut found: impl FnMut(u32, u32)) {
         if !self.may_meet(other) {
             return;
         }
-        let swapped = self.len() > other.len();
-        let (short, long) = std::hint::select_unpredictable(swapped, (other, self), (self, other));
-        lanes::intersect(
-            short.padded(),
-            long.padded(),
-            #[inline(always)]
-            |in_short, in_long| {
-                let (mine, theirs) = if swapped { (in_long, in_short) } else { (in_short, in_long) };
-                found(mine, theirs);
-            },
-        );
+        let (short, long, swapped) = self.short_and_long(other);
+        if !long.is_hashed() && !lanes::is_lopsided(short.padded(), long.padded()) {
+            return lanes::intersect(
+                short.padded(),
+                long.padded(),
+                #[inline(always)]
+                |in_short, in_long| report(swapped, [in_short, in_long], &mut found),
+            );
+        }
+        for &entry in short.entries() {
+            let (_, directions) = long.locate(node_of(entry));
+            if directions != 0 {
+                report(swapped, [entry, entry & !BOTH | directions], &mut found);
+            }
+        }
     }
+}
+
+#[inline(always)]
+fn report(swapped: bool, [first, second]: [u32; 2], found: &mut impl FnMut(u32, u32)) {
+    let (mine, theirs) = if swapped { (second, first) } else { (first, second) };
+    found(mine, theirs);
 }

@@ -56,14 +56,30 @@ impl<'a> View<'a> {
 
     /// The nodes to which this one sends a tie, in order.
     pub fn successors(&self, node: u32) -> impl Iterator<Item = u32> + use<'a> {
-        let view = *self;
-        self.graph.row(node).neighbours(OUT).filter(move |&other| !view.hides(node, other))
+        self.in_order(node, OUT)
     }
 
     /// The nodes from which this one receives a tie, in order.
     pub fn predecessors(&self, node: u32) -> impl Iterator<Item = u32> + use<'a> {
+        self.in_order(node, IN)
+    }
+
+    fn in_order(&self, node: u32, direction: u32) -> impl Iterator<Item = u32> + use<'a> {
+        let (mut sorted, is_hashed) = (vec![], self.graph.row(node).is_hashed());
+        if is_hashed {
+            sorted.extend(self.neighbours(node, direction));
+            sorted.sort_unstable();
+        }
+        (!is_hashed).then(|| self.neighbours(node, direction)).into_iter().flatten().chain(sorted)
+    }
+
+    /// The successors or the predecessors in any order, which spares a hub's being sorted.
+    pub(crate) fn neighbours(&self, node: u32, direction: u32) -> impl Iterator<Item = u32> + use<'a> {
         let view = *self;
-        self.graph.row(node).neighbours(IN).filter(move |&other| !view.hides(other, node))
+        let is_shown = move |&other: &u32| {
+            !if direction == OUT { view.hides(node, other) } else { view.hides(other, node) }
+        };
+        self.graph.row(node).neighbours(direction).filter(is_shown)
     }
 
     #[inline]

@@ -9,7 +9,7 @@ use super::processor::with_best_instructions;
 use super::proposal::{Ifd, Mixture, Proposal, ROUGHNESS, Scan, Scanning, Uniform, rough_ln};
 use super::variates::Variates;
 use crate::family::*;
-use crate::graph::{Graph, Nearby, Tie};
+use crate::graph::{Graph, Nearby, RowOrders, Tie};
 use crate::model::{INFINITE_WEIGHT, Model, Weights};
 use crate::numeric::{Logit, Matrix};
 use crate::terms::{ChangeStatistic, Toggle};
@@ -369,8 +369,9 @@ impl Sampler for NetworkSampler<'_> {
 
     fn save(&self, out: &mut dyn Write) -> io::Result<()> {
         let is_deleting = self.scan.as_ref().map(|scan| scan.is_deleting);
+        let (variates, difference) = (self.variates.clone(), self.difference.clone());
         save_value(
-            &Saved(self.variates.clone(), self.difference.clone(), self.ties().len(), is_deleting),
+            &Saved(variates, difference, self.ties().len(), is_deleting, self.graph.row_orders()),
             out,
         )?;
         write_ties(self.ties(), out)?;
@@ -383,8 +384,8 @@ impl Sampler for NetworkSampler<'_> {
 
     fn restore(&mut self, from: &mut dyn Read) -> io::Result<()> {
         let model = self.model;
-        let (count, is_deleting);
-        Saved(self.variates, self.difference, count, is_deleting) = restore_value(from)?;
+        let (count, is_deleting, orders);
+        Saved(self.variates, self.difference, count, is_deleting, orders) = restore_value(from)?;
         self.graph = Graph::without_nodes();
         let ties = read_ties(count, from)?;
         self.scan = match is_deleting {
@@ -399,19 +400,21 @@ impl Sampler for NetworkSampler<'_> {
             || theta.as_ref().is_some_and(|theta| theta.len() != self.score.len())
             || ties.as_flattened().iter().any(|&node| node >= model.network.nodes)
         {
-            return Err(io::Error::new(io::ErrorKind::InvalidData, "it belongs to another model"));
+            return Err(of_another_model());
         }
         self.graph = Graph::new(&model.network, ties, &model.statistics.tracking);
+        self.graph.order_rows(&mut orders.into_iter()).ok_or_else(of_another_model)?;
         theta.iter().for_each(|theta| self.set_theta(theta));
         self.settle_difference();
         Ok(())
     }
 }
 
-/// What a checkpoint has ahead of the ties: the variates, the statistics' differences, the number of ties, and
-/// whether the scan is deleting. If there is a scan, its queue follows the ties. Format 1 has none.
+/// What a checkpoint has ahead of the ties: the variates, the statistics' differences, the number of ties,
+/// whether the scan is deleting (since format 2), and the order of the hashed rows (since format 3). If there is a
+/// scan, its queue follows the ties.
 #[derive(Serialize, Deserialize)]
-struct Saved(Variates, Vec<f64>, usize, #[serde(default)] Option<bool>);
+struct Saved(Variates, Vec<f64>, usize, #[serde(default)] Option<bool>, #[serde(default)] Vec<RowOrders>);
 
 fn write_ties(ties: &[Tie], out: &mut dyn Write) -> io::Result<()> {
     ties.chunks(4096).try_for_each(|ties| {

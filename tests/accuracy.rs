@@ -59,9 +59,9 @@ fn assert_near(fit: &Value, estimates: &[f64], errors: &[f64], [in_errors, share
     }
 }
 
-/// Four chains at this precision have a Monte Carlo error of 0.01 standard errors, so 10,000
+/// A rule that is named has even so small a network sampled. This precision is 10,000
 /// effective draws. Four times that error, and four times √(kurtosis − 1)/2/√draws at a kurtosis of 10.
-const PRECISE: [&str; 2] = ["--precision", "0.02"];
+const PRECISE: [&str; 4] = ["--precision", "0.01", "--update", "damped"];
 const EXACT_WITHIN: [f64; 2] = [0.04, 0.06];
 
 fn fit_small(nodes: usize, section: &str, ties: &[(usize, usize)], terms: &str) -> Value {

@@ -27,7 +27,7 @@ impl<'a> Simulator<'a> {
         let (model, theta) = parameters(model, fit)?;
         let mut simulator = Self::new(&model, &theta, settings, monitor)?;
         simulator.chance = fit.check.as_ref().and_then(|check| check.present_by_chance);
-        if let Some(burn_in) = burn_in_of_a_start(fit).filter(|_| model.has_two_starts()) {
+        if let Some(burn_in) = burn_in_of_a_start(fit).filter(|_| model.space.fix.is_some()) {
             simulator.least_burn_in = burn_in;
             simulator.settings.chains.get_or_insert(CHAINS_IF_FIXED);
         }

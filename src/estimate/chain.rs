@@ -3,79 +3,95 @@
 //! Every decision rests on the chain's own proposals and never on the clock, so a resumed chain
 //! ends exactly as an undisturbed one does.
 
+use serde::{Deserialize, Serialize};
+
+use super::agreement::Approach;
 use super::boundary::Boundary;
 use super::equilibration::Equilibration;
-use super::observer::Observer;
-use super::replicas::{LONGEST_STINT, states};
-use super::stages::approach::Approach;
-use super::stages::check::{Check, Precise};
-use super::stages::meet::{Meeting, Shuffle};
+use super::plan::Plan;
+use super::record::{Ending, Obstacle, Record, Spent};
+use super::settings::Update;
+use super::stages::check::Check;
+use super::stages::meet::Meeting;
 use super::stages::refine::Refinement;
-use super::stages::start::Start;
-use super::stages::{Judgement, estimate, evidence, settle};
+use super::stages::{Judgement, estimate, evidence};
+use super::start::Start;
+use super::starts::Starts;
+use super::trace::Trace;
 use super::update::{Damped, Rule};
-use super::{Checked, Ending, Obstacle, Plan, Record, Trace, Update};
-use crate::family::{Proposals, Runaway, Sampler, Subject};
-use crate::numeric::{Matrix, Vector};
+use crate::family::{NoMle, Proposals, Runaway, SecondStart, Subject, restore_value, save_value};
+use crate::numeric::Vector;
 
-pub(crate) const PHASES: [&str; 3] = ["start", "estimate", "check"];
+/// Raise it with any change to [`Schedule`], or to the types in it.
+const SCHEDULE_VERSION: u32 = 1;
+/// A run gets past a false boundary within a few sweeps, and comes back from a kind of network that is only rare
+/// within a few thousand. It is given so many proposals, about half a second's; or a large network so many sweeps.
+const WAIT: [u64; 2] = [4_000_000, 50];
 
-/// What a phase took.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) struct Spent {
-    pub proposals: u64,
-    pub seconds: f64,
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+enum Stage {
+    #[default]
+    Start,
+    /// With the damped rule as it was at the start, for the meeting after a classic rule.
+    Estimate(Box<Equilibration>, Box<Damped>),
+    Meet(Box<Meeting>),
+    Refine(Box<Refinement>),
+    Check(Box<Check>),
+    Evidence(Box<Check>),
 }
 
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) enum Stage {
-    Start,
-    /// With the damped rule as it was at the start, for settling after a classic rule.
-    Estimate(Box<Equilibration>, Box<Damped>),
-    Settle(Box<Equilibration>),
-    Refine(Box<Refinement>),
-    Shuffle(Box<Shuffle>),
-    Meet(Box<Meeting>),
-    Check(Box<Check>),
-    Approach(Box<Approach>),
-    Evidence(Box<Check>),
-    Done,
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+struct Schedule {
+    stage: Stage,
+    /// One that no state has passed yet.
+    boundary: Option<Boundary>,
+    /// The proposals since both runs were last among networks like the observed one.
+    away: u64,
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Chain {
-    pub stage: Stage,
-    /// A possible boundary of the convex hull that no state has crossed yet.
-    pub boundary: Option<Boundary>,
-    /// The start's mean d·dᵀ, which measures how far θ has gone. Checkpoints of format 1 have none.
-    pub gram: Option<Matrix>,
+    schedule: Schedule,
     pub record: Record,
     pub trace: Trace,
-    /// By [`PHASES`].
+    /// By [`PHASES`](super::PHASES).
     pub spent: [Spent; 3],
 }
 
 impl Chain {
     /// A chain that has yet to start; or a finished one, if the plan leaves nothing to sample.
     pub fn new(plan: &Plan) -> Self {
-        let ending = plan.known_ending();
-        let stage = if ending.is_some() { Stage::Done } else { Stage::Start };
-        let record =
-            Record { subject: plan.subject, budget: Some(plan.budget()), ending, ..Record::default() };
-        Self { stage, boundary: None, gram: None, record, trace: Trace::default(), spent: Default::default() }
+        let (budget, ending, basis) = (Some(plan.budget()), plan.known_ending(), plan.basis.clone());
+        let record = Record { subject: plan.subject, budget, ending, basis, ..Record::default() };
+        Self::stored(record, Trace::default(), Default::default(), &[])
+    }
+
+    /// A chain as it was stored. Unless `schedule` is what this version [writes](Self::schedule), it starts
+    /// again from its last θ and the state that its sampler is given.
+    pub fn stored(record: Record, trace: Trace, spent: [Spent; 3], mut schedule: &[u8]) -> Self {
+        let is_current = restore_value(&mut schedule).is_ok_and(|version: u32| version == SCHEDULE_VERSION);
+        let schedule = is_current.then(|| restore_value(&mut schedule).ok()).flatten().unwrap_or_default();
+        Self { schedule, record, trace, spent }
+    }
+
+    /// Where the chain is in its schedule, as bytes.
+    pub fn schedule(&self) -> std::io::Result<Vec<u8>> {
+        let mut bytes = vec![];
+        save_value(&SCHEDULE_VERSION, &mut bytes).and_then(|()| save_value(&self.schedule, &mut bytes))?;
+        Ok(bytes)
     }
 
     pub fn is_done(&self) -> bool {
-        matches!(self.stage, Stage::Done)
+        self.record.ending.is_some()
     }
 
     pub fn proposals(&self) -> u64 {
         self.spent.iter().map(|spent| spent.proposals).sum()
     }
 
-    /// The index in [`PHASES`] of what the chain is doing.
+    /// The index in [`PHASES`](super::PHASES) of what the chain is doing.
     pub fn phase(&self) -> usize {
-        match self.stage {
+        match self.schedule.stage {
             Stage::Start => 0,
             Stage::Estimate(..) => 1,
             _ => 2,
@@ -84,230 +100,51 @@ impl Chain {
 
     /// What the chain is doing, and how far along that is, from 0 to 1, as far as it can tell.
     pub fn activity(&self, plan: &Plan) -> (&'static str, f64) {
-        match &self.stage {
+        match &self.schedule.stage {
+            _ if self.is_done() => ("done", 1.0),
             Stage::Start => ("starting", 0.0),
-            Stage::Estimate(run, _) => ("estimating", run.progress(plan)),
-            Stage::Settle(run) => ("settling", run.progress(plan)),
+            Stage::Estimate(run, _) => ("estimating", run.progress(plan.settings.steps)),
+            Stage::Meet(meeting) => ("settling", meeting.first.progress(None)),
             Stage::Refine(_) => ("settling", 1.0),
-            Stage::Shuffle(_) => ("shuffling", 0.0),
-            Stage::Meet(meeting) => ("settling", meeting.runs[1].window_progress()),
             Stage::Check(check) | Stage::Evidence(check) => ("checking", check.progress()),
-            Stage::Approach(_) => ("checking", 1.0),
-            Stage::Done => ("done", 1.0),
         }
     }
 
-    /// Makes one batch of proposals, and whatever decision follows from it.
-    pub fn step(&mut self, plan: &Plan, sampler: &mut dyn Sampler) {
-        self.stage = match std::mem::replace(&mut self.stage, Stage::Done) {
-            Stage::Start => self.start(plan, sampler),
-            Stage::Estimate(run, spare) => self.estimate(plan, sampler, run, spare),
-            Stage::Settle(run) => self.settle(plan, sampler, run),
-            Stage::Refine(refinement) => self.refine(plan, sampler, refinement),
-            Stage::Shuffle(shuffle) => self.shuffle(plan, sampler, shuffle),
-            Stage::Meet(meeting) => self.meet(plan, sampler, meeting),
-            Stage::Check(check) => self.check(plan, sampler, check),
-            Stage::Approach(approach) => self.approach(plan, sampler, approach),
-            Stage::Evidence(check) => self.gather_evidence(plan, sampler, check),
-            Stage::Done => Stage::Done,
+    /// Makes some proposals, and whatever decision follows from them.
+    pub fn step(&mut self, plan: &Plan, starts: &mut Starts) {
+        let next = match std::mem::take(&mut self.schedule.stage) {
+            Stage::Start => self.start(plan, starts),
+            Stage::Estimate(run, spare) => self.estimate(plan, starts, run, spare),
+            Stage::Meet(meeting) => self.meet(plan, starts, meeting),
+            Stage::Refine(refinement) => self.refine(plan, starts, refinement),
+            Stage::Check(check) => self.check(plan, starts, check),
+            Stage::Evidence(check) => self.gather_evidence(plan, starts, check),
         };
-        if let Some(Ending::Degenerate(_)) = self.record.ending {
-            let strayed = |index: usize| (sampler.difference()[index] / plan.observed[index]).abs();
+        self.schedule
+            .boundary
+            .take_if(|boundary| starts.each().any(|run| boundary.is_passed_by(run.difference())));
+        let is_overdue = self.charged(plan) > WAIT[0].max(WAIT[1] * plan.sweep) && self.phase_may_end(plan);
+        let ending = match (next, self.schedule.boundary.take_if(|_| is_overdue)) {
+            (Ok(_), Some(boundary)) => Ending::AtBound(boundary.indices),
+            (Ok(stage), None) => return self.schedule.stage = stage,
+            (Err(ending), _) => ending,
+        };
+        if let Ending::Degenerate(_) = ending {
+            let strayed = |index: usize| (starts.first.difference()[index] / plan.observed[index]).abs();
             self.record.ran_furthest = (0..plan.width).max_by(|&a, &b| strayed(a).total_cmp(&strayed(b)));
         }
-        self.boundary = self.boundary.take().and_then(|boundary| {
-            states(sampler).try_fold(boundary, |boundary, state| boundary.after(state.difference()))
-        });
-    }
-
-    fn note(&mut self, phase: usize, batch: (u64, u64), theta: &[f64], difference: &[f64]) {
-        self.spent[phase].proposals += batch.0;
-        self.trace.push(self.proposals(), batch, theta, difference);
-    }
-
-    fn end(&mut self, plan: &Plan, ending: Ending) -> Stage {
         self.record.ending =
             Some(if plan.no_mle.is_empty() { ending } else { Ending::NoMle(plan.no_mle.clone()) });
-        Stage::Done
     }
 
-    fn start(&mut self, plan: &Plan, sampler: &mut dyn Sampler) -> Stage {
-        let start = Start::find(plan, sampler);
-        self.trace.begin("start", None);
-        let accepted = (start.acceptance * start.proposals as f64) as u64;
-        self.note(0, (start.proposals, accepted), start.theta.as_slice(), sampler.difference());
-        self.record.start = Some(start.theta.as_slice().to_vec());
-        if plan.settings.rule() == Update::Cd {
-            return self.begin_evidence(plan, Proposals::Closure);
-        }
-        self.trace.begin("estimate", plan.settings.trace_every);
-        let damped = Damped::new(plan, &start);
-        let run = estimate::begin(plan, Rule::new(plan, damped.clone(), &start), self.proposals());
-        (self.boundary, self.gram) = (start.boundary, Some(start.gram));
-        Stage::Estimate(Box::new(run), Box::new(damped))
+    /// Steps that were set by hand are all made.
+    fn phase_may_end(&self, plan: &Plan) -> bool {
+        plan.settings.steps.is_none() || self.record.estimate.is_some()
     }
 
-    fn estimate(
-        &mut self,
-        plan: &Plan,
-        sampler: &mut dyn Sampler,
-        mut run: Box<Equilibration>,
-        spare: Box<Damped>,
-    ) -> Stage {
-        let batch = run.step(plan, sampler);
-        self.note(1, batch, run.rule.theta().as_slice(), run.difference.as_slice());
-        // Steps that were set by hand are all made.
-        let may_stop = plan.settings.steps.is_none();
-        let ending = match run.runaway(sampler) {
-            Some(runaway) if plan.is_untuned() && plan.settings.sampler != Proposals::Closure => {
-                Some(Ending::Degenerate(runaway))
-            }
-            Some(_) => Some(Ending::Diverged),
-            None if !may_stop => None,
-            None if self.theta_ran_away(&run) => {
-                // So it does at a boundary. The window is then dropped, and the start stands in for it.
-                match self.boundary.take().map(|boundary| self.ending_at(plan, sampler, boundary)) {
-                    Some(ending @ Ending::AtBound(_)) => return self.end(plan, ending),
-                    _ => Some(Ending::Unbounded),
-                }
-            }
-            None => self.boundary_if_overdue(plan).map(|boundary| self.ending_at(plan, sampler, boundary)),
-        };
-        if let Some(ending) = ending {
-            self.record.estimate = Some(run.window);
-            return self.end(plan, ending);
-        }
-        if self.record.matched.is_none() && may_stop && run.at_window_end() && run.window.statistics_match() {
-            self.record.matched = Some((self.proposals(), self.spent[0].seconds + self.spent[1].seconds));
-        }
-        if let Judgement::GoOn = estimate::judge(&mut run, plan) {
-            return Stage::Estimate(run, spare);
-        }
-
-        let Equilibration { rule, window, .. } = *run;
-        let (theta, matched) = (window.theta.means(), window.statistics_match());
-        self.record.estimate = Some(window);
-        if !plan.no_mle.is_empty() || plan.subject == Subject::Latent {
-            return self.end(plan, Ending::Unconfirmed);
-        }
-        if !may_stop && !matched {
-            return self.begin_evidence(plan, Proposals::Closure);
-        }
-        let damped = match rule {
-            Rule::Damped(damped) if plan.is_untuned() => damped,
-            _ => spare,
-        };
-        self.trace.begin("settle", None);
-        let rule = damped.starting_at(Vector::from_vec(theta));
-        match plan.has_two_starts {
-            true => Stage::Shuffle(Box::new(Shuffle { rule, made: 0 })),
-            false => Stage::Settle(Box::new(settle::begin(plan, rule, self.proposals()))),
-        }
-    }
-
-    fn shuffle(&mut self, plan: &Plan, sampler: &mut dyn Sampler, mut shuffle: Box<Shuffle>) -> Stage {
-        self.spent[2].proposals += shuffle.step(plan, sampler);
-        match shuffle.is_done(plan, sampler) {
-            true => Stage::Meet(Box::new(Meeting::new(plan, shuffle.rule, sampler))),
-            false => Stage::Shuffle(shuffle),
-        }
-    }
-
-    /// The second start is not traced: its way from a shuffled network would dwarf all else in a plot.
-    fn meet(&mut self, plan: &Plan, sampler: &mut dyn Sampler, mut meeting: Box<Meeting>) -> Stage {
-        // A possible boundary must be shown the state after every batch.
-        let stint = if self.boundary.is_some() { 1 } else { LONGEST_STINT };
-        let (before, mut proposals) = (meeting.proposals(), self.proposals());
-        let mut trace = std::mem::take(&mut self.trace);
-        let note = |run: &Equilibration, batch: (u64, u64)| {
-            proposals += batch.0;
-            trace.push(proposals, batch, run.rule.theta().as_slice(), run.difference.as_slice());
-        };
-        let obstacle =
-            meeting.step(plan, sampler, stint, note, |run, replica| self.loss_of_control(run, replica));
-        self.trace = trace;
-        self.spent[2].proposals += meeting.proposals() - before;
-        let judgement = obstacle.map_or_else(|| meeting.judge(plan), Judgement::Failed);
-        self.unless_stopped(plan, sampler, &meeting.runs[0], &judgement).unwrap_or_else(|| match judgement {
-            Judgement::GoOn => Stage::Meet(meeting),
-            _ => self.begin_check(meeting.theta(), Observer::of_two(plan)),
-        })
-    }
-
-    fn settle(&mut self, plan: &Plan, sampler: &mut dyn Sampler, mut run: Box<Equilibration>) -> Stage {
-        let batch = run.step(plan, sampler);
-        self.note(2, batch, run.rule.theta().as_slice(), run.difference.as_slice());
-        run.forgetting.observe(plan, sampler, batch.0);
-        let obstacle = self.loss_of_control(&run, sampler);
-        let judgement = obstacle.map_or_else(|| settle::judge(&mut run, plan), Judgement::Failed);
-        self.unless_stopped(plan, sampler, &run, &judgement).unwrap_or_else(|| match (judgement, &run.rule) {
-            (Judgement::Passed(()), Rule::Damped(rule)) => {
-                Stage::Refine(Box::new(Refinement::new(plan, run.window.theta.means(), rule)))
-            }
-            _ => Stage::Settle(run),
-        })
-    }
-
-    fn loss_of_control(&self, run: &Equilibration, sampler: &dyn Sampler) -> Option<Obstacle> {
-        run.runaway(sampler).map(Obstacle::RanOff).or(self.theta_ran_away(run).then_some(Obstacle::Unbounded))
-    }
-
-    /// The next stage, if a boundary or an obstacle stops the way from the EE estimate to the check.
-    fn unless_stopped(
-        &mut self,
-        plan: &Plan,
-        sampler: &mut dyn Sampler,
-        run: &Equilibration,
-        judgement: &Judgement,
-    ) -> Option<Stage> {
-        let obstacle = if let Judgement::Failed(obstacle) = judgement { Some(obstacle) } else { None };
-        let mut boundary = self.boundary_if_overdue(plan);
-        if boundary.is_none() && !matches!(judgement, Judgement::GoOn) {
-            self.record.settled = (obstacle != Some(&Obstacle::Unbounded)).then(|| run.window.clone());
-            boundary = self.boundary.take();
-        }
-        if let Some(boundary) = boundary {
-            let ending = self.ending_at(plan, sampler, boundary);
-            return Some(self.end(plan, ending));
-        }
-        obstacle.map(|obstacle| self.give_up(plan, obstacle.clone()))
-    }
-
-    fn theta_ran_away(&self, run: &Equilibration) -> bool {
-        self.gram
-            .as_ref()
-            .zip(self.record.start.as_ref())
-            .is_some_and(|(gram, start)| run.has_left(start, gram))
-    }
-
-    fn boundary_if_overdue(&mut self, plan: &Plan) -> Option<Boundary> {
-        let is_overdue = plan.subject != Subject::Latent && self.charged(plan) > Boundary::wait(plan);
-        self.boundary.take_if(|_| is_overdue)
-    }
-
-    /// The ending of a chain that has not got past a possible boundary by itself.
-    fn ending_at(&mut self, plan: &Plan, sampler: &mut dyn Sampler, boundary: Boundary) -> Ending {
-        let (left, made) = boundary.search(plan, sampler);
-        self.spent[2].proposals += made;
-        left.map_or(Ending::Trapped, |boundary| Ending::AtBound(boundary.indices))
-    }
-
-    fn refine(&mut self, plan: &Plan, sampler: &mut dyn Sampler, mut refinement: Box<Refinement>) -> Stage {
-        let batch = refinement.step(sampler);
-        self.note(2, batch, refinement.theta.as_slice(), sampler.difference());
-        if let Some(runaway) = sampler.runaway() {
-            return self.give_up(plan, Obstacle::RanOff(runaway));
-        }
-        match refinement.judge(plan, self.remaining(plan)) {
-            Judgement::GoOn if refinement.is_adrift(self.remaining(plan)) => {
-                self.give_up(plan, Obstacle::Unsettled)
-            }
-            Judgement::GoOn => Stage::Refine(refinement),
-            Judgement::Failed(obstacle) => self.give_up(plan, obstacle),
-            Judgement::Passed(()) => {
-                self.begin_check(refinement.centre.as_slice().to_vec(), refinement.observer)
-            }
-        }
+    fn note(&mut self, plan: &Plan, phase: usize, batch: (u64, u64), theta: &Vector, difference: &[f64]) {
+        self.spent[phase].proposals += batch.0;
+        self.trace.push(self.proposals(), batch, || plan.uncentred(theta, difference));
     }
 
     /// The proposals that count against the budget. Steps that were set by hand come on top of it.
@@ -319,74 +156,205 @@ impl Chain {
         plan.budget().saturating_sub(self.charged(plan))
     }
 
-    fn begin_check(&mut self, theta: Vec<f64>, observer: Observer) -> Stage {
-        self.trace.begin("check", None);
-        Stage::Check(Box::new(Check::new(theta, Proposals::Closure, observer, self.proposals())))
+    fn start(&mut self, plan: &Plan, starts: &mut Starts) -> Next {
+        let mut start = Start::find(plan, &mut *starts.first);
+        let accepted = (start.acceptance * start.proposals as f64) as u64;
+        if let Some(theta) = self.trace.last_theta() {
+            // Another version's schedule was stopped here.
+            (start.theta, start.boundary, self.record.obstacle) = (plan.centred(theta), None, None);
+            self.spent[0].proposals += start.proposals;
+        } else {
+            self.trace.begin("start", None);
+            self.note(plan, 0, (start.proposals, accepted), &start.theta, starts.first.difference());
+            self.record.start = Some(start.theta.as_slice().to_vec());
+        }
+        if plan.settings.rule() == Update::Cd {
+            return Ok(self.begin_evidence(plan, starts, Proposals::Closure));
+        }
+        self.schedule.boundary = start.boundary.take().filter(|_| plan.subject != Subject::Latent);
+        if self.schedule.boundary.is_some()
+            && plan.settings.steps.is_none()
+            && let Some(indices) = starts.problem.proven_bound()
+        {
+            return Err(Ending::NoMle(vec![NoMle::AtBound(starts.problem.names_at(&indices))]));
+        }
+        let damped = Damped::new(plan, &start);
+        let run =
+            estimate::begin(plan, Rule::new(plan, damped.clone(), &start), start.gram, self.proposals());
+        if self.record.estimate.is_some() {
+            return self.after_estimate(plan, starts, run, damped, start.theta);
+        }
+        self.trace.begin("estimate", plan.settings.trace_every);
+        Ok(Stage::Estimate(Box::new(run), Box::new(damped)))
     }
 
-    fn check(&mut self, plan: &Plan, sampler: &mut dyn Sampler, mut check: Box<Check>) -> Stage {
-        let batch = check.step(plan, sampler);
-        self.note(2, batch, &check.theta, sampler.difference());
-        if let Some(runaway) = states(sampler).find_map(Sampler::runaway) {
-            return self.give_up(plan, Obstacle::RanOff(runaway));
-        }
-        match check.judge(plan, self.remaining(plan)) {
-            Judgement::GoOn => Stage::Check(check),
-            Judgement::Failed(obstacle) => self.give_up(plan, obstacle),
-            Judgement::Passed(Precise(precise))
-                if plan.subject == Subject::Network && !plan.has_two_starts =>
+    fn estimate(
+        &mut self,
+        plan: &Plan,
+        starts: &mut Starts,
+        mut run: Box<Equilibration>,
+        spare: Box<Damped>,
+    ) -> Next {
+        let batch = run.step(plan, &mut *starts.first);
+        self.note(plan, 1, batch, run.rule.theta(), run.difference.as_slice());
+        let may_stop = plan.settings.steps.is_none();
+        let ending = match run.loss_of_control(&*starts.first) {
+            Some(Obstacle::RanOff(runaway))
+                if plan.is_untuned() && plan.settings.sampler != Proposals::Closure =>
             {
-                sampler.empty();
-                let approach = Approach::new(plan, check.finish(), precise, sampler, self.remaining(plan));
-                Stage::Approach(Box::new(approach))
+                Some(Ending::Degenerate(runaway))
             }
-            Judgement::Passed(Precise(precise)) => self.accept(plan, check.finish(), precise),
+            Some(Obstacle::RanOff(_)) => Some(Ending::Diverged),
+            // So θ does at a boundary. The window is then dropped, and the start stands in for it.
+            Some(_) if may_stop && self.schedule.boundary.is_some() => return Err(self.at_boundary()),
+            Some(_) if may_stop => Some(Ending::Unbounded),
+            _ => None,
+        };
+        if let Some(ending) = ending {
+            self.record.estimate = Some(run.window);
+            return Err(ending);
+        }
+        if self.record.matched.is_none() && may_stop && run.to_go() == 0 && run.window.statistics_match() {
+            self.record.matched = Some((self.proposals(), self.spent[0].seconds + self.spent[1].seconds));
+        }
+        if let Judgement::GoOn = estimate::judge(&mut run, plan) {
+            return Ok(Stage::Estimate(run, spare));
+        }
+        self.record.estimate = Some(run.window.clone());
+        let theta = run.window.theta.means().into();
+        self.after_estimate(plan, starts, *run, *spare, theta)
+    }
+
+    fn at_boundary(&mut self) -> Ending {
+        Ending::AtBound(self.schedule.boundary.take().map_or(vec![], |boundary| boundary.indices))
+    }
+
+    fn after_estimate(
+        &mut self,
+        plan: &Plan,
+        starts: &mut Starts,
+        run: Equilibration,
+        spare: Damped,
+        theta: Vector,
+    ) -> Next {
+        if !plan.no_mle.is_empty() || plan.subject == Subject::Latent {
+            return Err(Ending::Unconfirmed);
+        }
+        if plan.settings.steps.is_some() && !self.record.statistics_match() {
+            return Ok(self.begin_evidence(plan, starts, Proposals::Closure));
+        }
+        if !plan.barriers.is_empty() {
+            return self.give_up(plan, starts, Obstacle::Cut(plan.barriers.clone()));
+        }
+        self.trace.begin("settle", None);
+        let run = run.with_closure_moves(plan, spare, theta, self.proposals());
+        Ok(Stage::Meet(Box::new(Meeting::new(plan, run, starts))))
+    }
+
+    /// The second start is not traced: its way from an empty network would dwarf all else in a plot.
+    fn meet(&mut self, plan: &Plan, starts: &mut Starts, mut meeting: Box<Meeting>) -> Next {
+        let stint = meeting.step(plan, starts, |run, batch| {
+            self.note(plan, 2, batch, run.rule.theta(), run.difference.as_slice());
+        });
+        self.spent[2].proposals += stint.as_ref().unwrap_or(&0);
+        let judgement = stint.map_or_else(Judgement::Failed, |_| meeting.judge(plan));
+        if !matches!(judgement, Judgement::GoOn | Judgement::Failed(Obstacle::Unbounded)) {
+            self.record.settled = Some(meeting.first.window.clone());
+        }
+        match judgement {
+            Judgement::GoOn => Ok(Stage::Meet(meeting)),
+            Judgement::Failed(obstacle) => self.give_up(plan, starts, obstacle),
+            Judgement::Passed(()) => Ok(Stage::Refine(Box::new(Refinement::new(plan, &meeting.first)))),
         }
     }
 
-    /// It is not traced: the way from an empty network would dwarf all else in a plot.
-    fn approach(&mut self, plan: &Plan, sampler: &mut dyn Sampler, mut approach: Box<Approach>) -> Stage {
-        self.spent[2].proposals += approach.step(sampler);
-        match approach.judge(sampler) {
-            Judgement::GoOn => Stage::Approach(approach),
-            Judgement::Failed(obstacle) => self.give_up(plan, obstacle),
-            Judgement::Passed(()) => self.accept(plan, approach.check, approach.precise),
+    fn refine(&mut self, plan: &Plan, starts: &mut Starts, mut refinement: Box<Refinement>) -> Next {
+        let Refinement { theta, feedback, draws, .. } = &mut *refinement;
+        let (size, accepted) = draws.step(starts, theta, Some(feedback), Proposals::Closure);
+        self.note(plan, 2, (2 * size, 2 * accepted), theta, starts.first.difference());
+        match self
+            .unless_away(plan, starts, 2 * size)
+            .unwrap_or_else(|| refinement.judge(self.remaining(plan)))
+        {
+            Judgement::GoOn => Ok(Stage::Refine(refinement)),
+            Judgement::Failed(obstacle) => self.give_up(plan, starts, obstacle),
+            Judgement::Passed(()) => {
+                let Refinement { theta, draws, corrector, .. } = *refinement;
+                let mut check = Check::new(theta, Proposals::Closure, draws, self.proposals());
+                check.corrector = corrector;
+                // A sparse kind of network that did not hold the second start at a rougher θ may hold it at this one.
+                if plan.second_start == SecondStart::Emptied {
+                    check.approach = Approach::new(starts.begin_second(self.proposals()).difference());
+                }
+                self.trace.begin("check", None);
+                Ok(Stage::Check(Box::new(check)))
+            }
         }
     }
 
-    fn accept(&mut self, plan: &Plan, check: Checked, precise: bool) -> Stage {
-        self.record.check = Some(check);
-        self.end(plan, Ending::Confirmed { precise })
+    fn check(&mut self, plan: &Plan, starts: &mut Starts, mut check: Box<Check>) -> Next {
+        let batch = check.step(plan, starts);
+        self.note(plan, 2, batch, &check.theta, starts.first.difference());
+        let away = check.approach.is_complete().then(|| self.unless_away(plan, starts, batch.0)).flatten();
+        match away.unwrap_or_else(|| check.judge(plan, starts, self.remaining(plan))) {
+            Judgement::GoOn => Ok(Stage::Check(check)),
+            Judgement::Failed(obstacle) => self.give_up(plan, starts, obstacle),
+            Judgement::Passed(ending) => {
+                self.record.check = Some(check.finish());
+                Err(ending)
+            }
+        }
     }
 
-    fn give_up(&mut self, plan: &Plan, obstacle: Obstacle) -> Stage {
+    /// A sparse or a dense kind of network is part of the distribution, if the run comes back from it. Until it has,
+    /// θ stays and nothing is judged. A large network does not come back, and its dense kind is dear.
+    fn unless_away<Found>(
+        &mut self,
+        plan: &Plan,
+        starts: &Starts,
+        proposals: u64,
+    ) -> Option<Judgement<Found>> {
+        let runaway = starts.each().find_map(|run| run.runaway());
+        self.schedule.away = runaway.map_or(0, |_| self.schedule.away + proposals);
+        let is_lost = !plan.is_small() || self.schedule.away > WAIT[0] || self.remaining(plan) == 0;
+        runaway.map(
+            |runaway| if is_lost { Judgement::Failed(Obstacle::RanOff(runaway)) } else { Judgement::GoOn },
+        )
+    }
+
+    fn give_up(&mut self, plan: &Plan, starts: &mut Starts, obstacle: Obstacle) -> Next {
+        if self.schedule.boundary.is_some() {
+            return Err(self.at_boundary());
+        }
         self.record.obstacle = Some(obstacle);
-        self.begin_evidence(plan, Proposals::Closure)
+        Ok(self.begin_evidence(plan, starts, Proposals::Closure))
     }
 
-    fn begin_evidence(&mut self, plan: &Plan, proposals: Proposals) -> Stage {
+    fn begin_evidence(&mut self, plan: &Plan, starts: &mut Starts, proposals: Proposals) -> Stage {
         self.trace.begin("evidence", None);
+        starts.second = None;
         let theta = self.record.local_estimate().unwrap_or_default();
-        Stage::Evidence(Box::new(evidence::begin(plan, theta, proposals, self.proposals())))
+        Stage::Evidence(Box::new(evidence::begin(plan, theta.into(), proposals, self.proposals())))
     }
 
-    fn gather_evidence(&mut self, plan: &Plan, sampler: &mut dyn Sampler, mut check: Box<Check>) -> Stage {
+    fn gather_evidence(&mut self, plan: &Plan, starts: &mut Starts, mut check: Box<Check>) -> Next {
+        // Not sooner, since the network that EE ended with may be wanted.
         if check.span[0] == check.span[1] {
-            sampler.reset();
+            starts.first.reset();
         }
-        let batch = check.step(plan, sampler);
-        self.note(2, batch, &check.theta, sampler.difference());
-        match sampler.runaway() {
+        let batch = check.step(plan, starts);
+        self.note(plan, 2, batch, &check.theta, starts.first.difference());
+        match starts.first.runaway() {
             Some(runaway) if check.proposals == Proposals::Closure => {
                 self.record.closure_ran_off = Some(runaway);
-                self.begin_evidence(plan, Proposals::Auto)
+                Ok(self.begin_evidence(plan, starts, Proposals::Auto))
             }
-            Some(runaway) => self.end(plan, self.ending_after(plan, runaway)),
-            None if check.observer.look_is_due() => {
+            Some(runaway) => Err(self.ending_after(plan, runaway)),
+            None if check.draws.look_is_due() => {
                 self.record.check = Some(check.finish());
-                self.end(plan, Ending::Unconfirmed)
+                Err(Ending::Unconfirmed)
             }
-            None => Stage::Evidence(check),
+            None => Ok(Stage::Evidence(check)),
         }
     }
 
@@ -400,3 +368,6 @@ impl Chain {
         }
     }
 }
+
+/// The stage that follows a step, or how the chain ends.
+type Next = Result<Stage, Ending>;

@@ -1,9 +1,11 @@
 //! Equilibrium Expectation (Borisenko, Byshkin and Lomi, arXiv:1901.00533): sample a batch, move θ against
 //! dz, and repeat. θ and dz are summarised over a window, whose length the stage decides.
 
-use super::forgetting::Forgetting;
-use super::update::{Rule, ifd_step};
-use super::{Plan, Window};
+use serde::{Deserialize, Serialize};
+
+use super::plan::Plan;
+use super::record::{Obstacle, Window};
+use super::update::{Damped, Rule, ifd_step};
 use crate::family::{Batch, Moments, Proposals, Runaway, Sampler, Tally};
 use crate::numeric::{Matrix, Vector};
 
@@ -16,11 +18,9 @@ const OVERFLOW: f64 = 1e100;
 /// θ has run away once it has shifted a typical move's log odds by this much. Every move that it bears on
 /// is then certain or impossible, so no more feedback can bring the statistics back.
 const RUNAWAY_LOGITS: f64 = 100.0;
-/// That is measured once in so many steps, since it costs as much as a step.
-const RUNAWAY_SPACING: u64 = 16;
 
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Equilibration {
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct Equilibration {
     pub rule: Rule,
     pub proposals: Proposals,
     pub tally: Tally,
@@ -33,34 +33,41 @@ pub(crate) struct Equilibration {
     pub steps: u64,
     /// The last step's dz, as it is traced.
     pub difference: Vector,
-    /// Followed only while settling.
-    pub forgetting: Forgetting,
+    /// The first θ, and the mean d·dᵀ of the changes proposed there, by which θ's way from it is measured.
+    start: Vector,
+    gram: Matrix,
 }
 
 impl Equilibration {
-    pub fn new(plan: &Plan, rule: Rule, proposals: Proposals, now: u64, first_window: u64) -> Self {
+    pub fn new(plan: &Plan, rule: Rule, proposals: Proposals, gram: Matrix, now: u64) -> Self {
         let moments = matches!(rule, Rule::Damped(_)).then(|| Moments::zeros(plan.width));
         Self {
+            start: rule.theta().clone(),
+            gram,
             rule,
             proposals,
             tally: Tally { moments, ..Tally::default() },
             jitter: None,
             window: Window::new(plan.width, now),
             origin: now,
-            window_end: now + first_window,
+            window_end: now,
             steps: 0,
             difference: Vector::zeros(plan.width),
-            forgetting: Forgetting::default(),
         }
+    }
+
+    /// A new run from this θ. The damped rule goes on as it was tuned, and `spare` stands in for any other.
+    pub fn with_closure_moves(self, plan: &Plan, spare: Damped, theta: Vector, now: u64) -> Self {
+        let rule = match self.rule {
+            Rule::Damped(damped) if plan.is_untuned() => *damped,
+            _ => spare,
+        };
+        let rule = Rule::Damped(Box::new(rule.starting_at(theta)));
+        Self { start: self.start, ..Self::new(plan, rule, Proposals::Closure, self.gram, now) }
     }
 
     /// One batch and one update. Returns the proposals made and those accepted.
     pub fn step(&mut self, plan: &Plan, sampler: &mut dyn Sampler) -> (u64, u64) {
-        self.step_toward(plan, sampler, &[])
-    }
-
-    /// The same, with dz led to this target in place of 0.
-    pub fn step_toward(&mut self, plan: &Plan, sampler: &mut dyn Sampler, target: &[f64]) -> (u64, u64) {
         let size = self.rule.batch_size();
         let jitter = self.jitter.as_ref().map(|(_, covariance)| covariance);
         (self.tally.accepted, self.tally.imbalance) = (0, 0);
@@ -72,7 +79,6 @@ impl Equilibration {
         self.window.theta.push(self.rule.theta().as_slice());
 
         self.difference.copy_from_slice(sampler.difference());
-        self.difference.iter_mut().zip(target).for_each(|(dz, target)| *dz -= target);
         let held = plan.held.filter(|_| self.proposals == Proposals::Ifd);
         held.into_iter().for_each(|index| self.difference[index] = 0.0);
         self.rule.step(plan, &self.difference, &mut self.tally);
@@ -94,17 +100,16 @@ impl Equilibration {
     }
 
     /// The share of the steps that are done, if their number is known, or else of this window.
-    pub fn progress(&self, plan: &Plan) -> f64 {
-        plan.settings.steps.map_or(self.window_progress(), |steps| self.steps as f64 / steps as f64)
+    pub fn progress(&self, steps: Option<u64>) -> f64 {
+        let made = self.window.span[1] - self.window.span[0];
+        steps.map_or(made as f64 / (made + self.to_go()).max(1) as f64, |steps| {
+            self.steps as f64 / steps as f64
+        })
     }
 
-    pub fn window_progress(&self) -> f64 {
-        let [from, now] = self.window.span;
-        (now - from) as f64 / self.window_end.saturating_sub(from).max(1) as f64
-    }
-
-    pub fn at_window_end(&self) -> bool {
-        self.window.span[1] >= self.window_end
+    /// The proposals that are left of the window.
+    pub fn to_go(&self) -> u64 {
+        self.window_end.saturating_sub(self.window.span[1])
     }
 
     /// Where the window began and where it is now, in this stage's proposals.
@@ -121,18 +126,22 @@ impl Equilibration {
         self.window_end = self.window.span[0] + length;
     }
 
-    /// EE recovers from an empty network, and cheaply; the other ways of running off cost memory and time.
-    pub fn runaway(&self, sampler: &dyn Sampler) -> Option<Runaway> {
-        let overflowed = self.rule.theta().iter().any(|theta| theta.is_nan() || theta.abs() >= OVERFLOW);
-        let runaway = sampler.runaway().filter(|&runaway| overflowed || runaway != Runaway::Empty);
-        runaway.or(overflowed.then_some(Runaway::Clique))
+    /// Lessens the damped rule's jitter, once the statistics match.
+    pub fn calm(&mut self, plan: &Plan) {
+        if let (Rule::Damped(damped), true) = (&mut self.rule, self.window.statistics_match()) {
+            damped.calm(plan);
+        }
     }
 
-    /// Whether θ has run away from its start, at which the proposed changes d had this mean d·dᵀ.
-    pub fn has_left(&self, start: &[f64], gram: &Matrix) -> bool {
-        self.steps.is_multiple_of(RUNAWAY_SPACING) && {
-            let shift = self.rule.theta() - Vector::from_column_slice(start);
-            shift.dot(&(gram * &shift)) > RUNAWAY_LOGITS * RUNAWAY_LOGITS
-        }
+    /// EE recovers from an empty network, and cheaply; the other ways of running off cost memory and time.
+    pub fn loss_of_control(&self, sampler: &dyn Sampler) -> Option<Obstacle> {
+        let overflowed = self.rule.theta().iter().any(|theta| theta.is_nan() || theta.abs() >= OVERFLOW);
+        let runaway = sampler.runaway().filter(|&runaway| overflowed || runaway != Runaway::Empty);
+        let shift = self.rule.theta() - &self.start;
+        let has_left = shift.dot(&(&self.gram * &shift)) > RUNAWAY_LOGITS * RUNAWAY_LOGITS;
+        runaway
+            .or(overflowed.then_some(Runaway::Clique))
+            .map(Obstacle::RanOff)
+            .or(has_left.then_some(Obstacle::Unbounded))
     }
 }

@@ -5,14 +5,16 @@
 //! the Monte Carlo errors. The estimate takes them back: it is a Newton step from the mean θ with the mean dz as it
 //! was drawn (Polyak averaging), so it owes nothing to the rough Σ of an early correction.
 
+use serde::{Deserialize, Serialize};
+
 use crate::numeric::{Matrix, Series, Vector};
 
-#[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct Legs(pub Vec<Leg>);
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct Legs(pub Vec<Leg>);
 
 /// A stretch at one θ.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Leg {
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct Leg {
     pub theta: Vector,
     /// The series' length at its end, and how far the series was then shifted.
     pub until: u64,

@@ -6,6 +6,8 @@
 
 use std::f64::consts::SQRT_2;
 
+use serde::{Deserialize, Serialize};
+
 use crate::numeric::{Matrix, Vector, pseudo_inverse};
 
 /// A step overshot if the mean dz is now beyond 0 by this many standard deviations, which noise would not give.
@@ -15,18 +17,16 @@ const SHORTFALL: f64 = 0.5;
 /// The response is nearly linear within so many standard deviations. A longer step is cut to the geometric
 /// mean of its length and this.
 const LINEAR_RANGE: f64 = 2.0;
+/// A handful of rounds is usual. After so many, θ is going to and fro between two phases.
+const MOST_ROUNDS: u32 = 30;
 
-/// About how many steps it takes to come from so many standard deviations off, since long ones are cut short.
-pub(super) fn steps_from(deviations: f64) -> f64 {
-    2.0 * (deviations / LINEAR_RANGE).sqrt()
-}
-
-#[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct Corrector {
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct Corrector {
     /// The last step, and the mean dz that prompted it.
     pub last: Option<(Vector, Vector)>,
     /// k, where k·kᵀ is the covariance that would explain the last overshoot.
     pub steepness: Option<Vector>,
+    rounds: u32,
 }
 
 impl Corrector {
@@ -50,6 +50,13 @@ impl Corrector {
         step /= ((-step.dot(&means)).max(0.0).sqrt() / LINEAR_RANGE).max(1.0).sqrt();
         self.last = Some((step.clone(), means));
         (step, deviations)
+    }
+
+    /// Counts a round whose draws are dropped, so many standard deviations off. False if there have been too many, or
+    /// the rounds that the budget has left will not do: long steps are cut short.
+    pub fn may_begin_again(&mut self, deviations: f64, rounds_left: u64) -> bool {
+        self.rounds += 1;
+        self.rounds < MOST_ROUNDS && 2.0 * (deviations / LINEAR_RANGE).sqrt() < rounds_left as f64
     }
 }
 

@@ -1,34 +1,37 @@
 //! What all chains of a run share: the settings, resolved against the problem.
 
-use super::{Ending, Estimation, Estimator, Update};
+use super::record::Ending;
+use super::settings::{Estimation, Estimator, Update};
 use crate::error::{Result, refuse};
-use crate::family::{Batch, Exact, Probing, Problem, Proposals, Subject, Survey, Tally, stream};
+use crate::family::{Exact, NoMle, Problem, Proposals, SecondStart, Subject, Survey, collinear_terms};
 use crate::numeric::{Matrix, Vector, null_directions};
-use crate::words::listed;
 
-/// With four chains the Monte Carlo error is then 4% of the standard error, and adds nothing to it that shows.
-const DEFAULT_PRECISION: f64 = 0.08;
-/// With degrees fixed a proposal is dear, and a check of so many takes minutes. A network that would need more
-/// gets a coarser precision by default, but none that adds 1% to a standard error when two chains are pooled.
-const AFFORDABLE_CHECK: f64 = 100_000_000.0;
-const COARSEST_PRECISION: f64 = 0.16;
-/// Enough for the default precision where a draw takes some 15 sweeps.
-const BUDGET_SWEEPS: u64 = 3000;
-/// From about a minute, which a small network can always afford, to some hours.
-pub(crate) const LEAST_DEFAULT_BUDGET: u64 = 300_000_000;
-const MOST_DEFAULT_BUDGET: u64 = 10_000_000_000;
-/// However large the network, the budget holds the EE estimate and a try at settling.
-const LEAST_BUDGET_SWEEPS: u64 = 100;
-/// A run that only reports on a result may exceed the budget by this part of it.
-const OVERDRAFT_PART: u64 = 8;
-/// So many moves show at once that the terms of most models are not collinear.
-const FIRST_PROBES: u64 = 5_000;
-/// A second look tries every tie, and enough other moves to meet a rare kind of dyad.
-const THOROUGH_PROBES: u64 = 200_000;
-/// Later looks are taken after walks of these lengths, since collinearity may hold only near the observed data.
-const WALKS: [u64; 3] = [100, 1000, 20_000];
-const LATER_PROBES: u64 = 20_000;
+/// The Monte Carlo error of the pooled estimate, in standard errors, that `converged` needs: the first, which adds
+/// nothing to a standard error that shows; or, where draws are dear, up to the second, which adds 0.6%.
+const PRECISION: [f64; 2] = [0.055, 0.11];
+/// Whatever the precision, the chains together have so many independent draws of their slowest statistic.
+pub(crate) const LEAST_DRAWS: f64 = 60.0;
+/// The proposals that all chains' checks take together. So many take no time to speak of, and a small network's
+/// statistics are skewed and have rare modes, so it gets whatever precision they buy. The second take minutes.
+const CHECK_LENGTHS: [f64; 2] = [600_000.0, 200_000_000.0];
+/// For both starts. Enough for the default precision where a draw takes some 30 sweeps.
+const BUDGET_SWEEPS: u64 = 6000;
+/// From a minute or two, which a small network can always afford, to some hours.
+pub(crate) const LEAST_DEFAULT_BUDGET: u64 = 600_000_000;
+const MOST_DEFAULT_BUDGET: u64 = 20_000_000_000;
+/// At θ = 0 a sweep replaces a third of the ties or more, so a few in a thousand outlast so many. A small
+/// network's proposals are tuned meanwhile, and get at least the second number.
+const SHUFFLING: [u64; 2] = [16, 50_000];
+/// Where one toggle is a move, two starts that will ever meet show it within so many proposals or sweeps, and have
+/// met within four times the first and fifty times the second.
+const TRIAL: [u64; 2] = [2_000_000, 4];
+/// Ten sweeps try nearly every tie. Fewer probes than the first give a noisy start for no saving; more than the
+/// second take memory for a value that EE soon leaves.
+const PROBES: [u64; 2] = [10_000, 200_000];
+/// The largest of k normal deviates is near √(2 ln k), and passes it by this much in a hundredth of the looks at most.
+const CHANCE_MARGIN: f64 = 2.5;
 
+#[derive(Clone)]
 pub(crate) struct Plan {
     pub settings: Estimation,
     pub subject: Subject,
@@ -37,11 +40,19 @@ pub(crate) struct Plan {
     /// The observed statistics, by index.
     pub observed: Vec<f64>,
     pub sweep: u64,
-    pub has_two_starts: bool,
+    /// How many chains share the work, as was planned when the run began.
+    pub chains: usize,
+    pub second_start: SecondStart,
+    pub toggles_per_move: f64,
+    /// The terms whose infinite weights may keep a chain from some of the sample space.
+    pub barriers: Vec<String>,
+    /// B, if the statistics are centred to B·g; and its inverse.
+    pub basis: Option<Matrix>,
+    pub inverse_basis: Option<Matrix>,
     /// The index of the statistic that the chosen sampler holds fixed.
     pub held: Option<usize>,
     /// Why there is no estimate, if that is known before sampling.
-    pub no_mle: Vec<String>,
+    pub no_mle: Vec<NoMle>,
     pub exact: Option<Exact>,
 }
 
@@ -55,9 +66,10 @@ impl Plan {
             refuse!("every term is an offset or is constant, so there is nothing to estimate");
         }
         let held = problem.held_index(settings.sampler)?;
-        let explain = |groups: Vec<Vec<usize>>| -> Vec<String> {
-            let mut reasons: Vec<String> =
-                groups.iter().map(|indices| not_identified(indices, &names)).collect();
+        let (barriers, basis) = (problem.barrier_names(), problem.basis());
+        let explain = |groups: Vec<Vec<usize>>| -> Vec<NoMle> {
+            let mut reasons: Vec<_> =
+                groups.iter().map(|group| NoMle::Collinear(problem.names_at(group))).collect();
             reasons.dedup();
             reasons
         };
@@ -76,6 +88,8 @@ impl Plan {
         let (no_mle, exact) = match survey {
             Survey::NoMle(reasons) => (reasons, None),
             Survey::Exact(exact) => (explain(null_directions(&exact.information)), Some(exact)),
+            // What moves together in one piece of a sample space need not in another.
+            Survey::NeedsSampling if !barriers.is_empty() => (vec![], None),
             Survey::NeedsSampling => (explain(collinear_terms(problem)), None),
         };
         let left_to_us = settings.sampler == Proposals::Auto
@@ -91,7 +105,12 @@ impl Plan {
             width: names.len(),
             observed,
             sweep: problem.sweep(),
-            has_two_starts: problem.has_two_starts(),
+            chains: settings.chain_count(),
+            second_start: problem.second_start(),
+            toggles_per_move: problem.toggles_per_move(),
+            barriers,
+            inverse_basis: basis.clone().and_then(Matrix::try_inverse),
+            basis,
             held,
             no_mle,
             exact,
@@ -121,71 +140,81 @@ impl Plan {
             && settings.proposals_per_step.is_none()
     }
 
-    /// The precision to aim for, if an independent draw takes so many proposals.
-    pub fn precision_at(&self, per_draw: f64) -> f64 {
-        match self.settings.precision {
-            None if self.has_two_starts => {
-                (per_draw / AFFORDABLE_CHECK).sqrt().clamp(DEFAULT_PRECISION, COARSEST_PRECISION)
-            }
-            _ => self.precision(),
-        }
+    /// θ and dz in the model's own terms.
+    pub fn uncentred(&self, theta: &Vector, difference: &[f64]) -> [Vec<f64>; 2] {
+        let difference = Vector::from_column_slice(difference);
+        let both = self.basis.as_ref().zip(self.inverse_basis.as_ref());
+        let both = both.map(|(basis, inverse)| [basis.tr_mul(theta), inverse * &difference]);
+        both.unwrap_or([theta.clone(), difference]).map(|vector| vector.data.into())
     }
 
-    fn precision(&self) -> f64 {
-        self.settings.precision.unwrap_or(DEFAULT_PRECISION)
+    /// The reverse, for θ.
+    pub fn centred(&self, theta: &[f64]) -> Vector {
+        let theta = Vector::from_column_slice(theta);
+        self.inverse_basis.as_ref().map_or(theta.clone(), |inverse| inverse.tr_mul(&theta))
     }
 
-    /// Each chain's budget of proposals. By default it grows with the precision that is asked for.
+    /// This chain's part of what all must do.
+    pub fn share_of(&self, whole: f64) -> f64 {
+        whole / self.chains as f64
+    }
+
+    /// Three Monte Carlo errors for this chain, if an independent draw takes so many proposals: that which must do
+    /// if the budget ends; that which is asked for, and is never coarser than the default; and that to aim for.
+    pub fn aims(&self, per_draw: f64) -> [f64; 3] {
+        let [cheap, dear] = CHECK_LENGTHS.map(|length| (per_draw / length).sqrt());
+        let asked = dear.clamp(PRECISION[0], PRECISION[1]).min(self.settings.precision.unwrap_or(1.0));
+        [PRECISION[1], asked, asked.min(cheap)].map(|pooled| pooled * (self.chains as f64).sqrt())
+    }
+
+    /// A chain's share of the proposals that take no time to speak of.
+    pub fn cheap_length(&self) -> u64 {
+        self.share_of(CHECK_LENGTHS[0]) as u64
+    }
+
+    /// Each chain's budget of proposals. By default it grows if a chain must be more precise than usual.
     pub fn budget(&self) -> u64 {
-        let effort = (DEFAULT_PRECISION / self.precision()).powi(2).max(1.0);
-        self.settings.max_proposals.unwrap_or((self.default_budget() as f64 * effort) as u64)
+        let finer = PRECISION[0] / self.settings.precision.unwrap_or(PRECISION[0]).min(PRECISION[0]);
+        let effort = self.share_of(Estimation::default().chain_count() as f64 * finer * finer).max(1.0);
+        self.settings.max_proposals.unwrap_or((self.patience() as f64 * effort) as u64)
     }
 
-    fn default_budget(&self) -> u64 {
-        let for_each_start = (BUDGET_SWEEPS * self.sweep)
-            .clamp(LEAST_DEFAULT_BUDGET, MOST_DEFAULT_BUDGET)
-            .max(LEAST_BUDGET_SWEEPS * self.sweep);
-        for_each_start * (1 + u64::from(self.has_two_starts))
-    }
-
-    /// The budget that limits how long a chain waits for something that may never come.
+    /// The budget that limits how long a chain waits for something that may never come. However large the network,
+    /// it holds the EE estimate and a try at meeting.
     pub fn patience(&self) -> u64 {
-        self.settings.max_proposals.unwrap_or(self.default_budget())
+        let default = (BUDGET_SWEEPS * self.sweep).clamp(LEAST_DEFAULT_BUDGET, MOST_DEFAULT_BUDGET);
+        self.settings.max_proposals.unwrap_or(default.max(BUDGET_SWEEPS / 30 * self.sweep))
     }
 
-    /// The proposals that a closing run may make even if the budget is spent.
-    pub fn overdraft(&self) -> u64 {
-        self.patience() / OVERDRAFT_PART
-    }
-}
-
-/// Groups of indices whose statistics only ever move together.
-fn collinear_terms(problem: &dyn Problem) -> Vec<Vec<usize>> {
-    let mut sampler = problem.sampler(stream(0, 0));
-    let mut gram = sampler.probe(Probing::Varied, FIRST_PROBES).gram();
-    let theta = vec![0.0; gram.nrows()];
-    let thorough = (0, problem.sweep().max(THOROUGH_PROBES));
-    for (size, probes) in std::iter::once(thorough).chain(WALKS.map(|size| (size, LATER_PROBES))) {
-        if null_directions(&gram).is_empty() {
-            break;
+    /// Each run's proposals before any forecast of a meeting is made, and those within which it must come. Half the
+    /// budget is kept for the check. Moves of many toggles take the observed network apart slowly at first.
+    pub fn time_to_meet(&self) -> [u64; 2] {
+        let most = self.patience() / 4;
+        if self.toggles_per_move > 1.0 {
+            return [most / 8, most];
         }
-        let walk = Batch { theta: &theta, size, proposals: Proposals::Closure, jitter: None };
-        sampler.advance(walk, &mut Tally::default());
-        gram += sampler.probe(Probing::Varied, probes).gram();
+        let usual = (50 * TRIAL[1] * self.sweep).max(self.patience() / 75).max(4 * TRIAL[0]).min(most);
+        [TRIAL[0].max(TRIAL[1] * self.sweep).min(usual), usual]
     }
-    null_directions(&gram)
-}
 
-fn not_identified(indices: &[usize], names: &[&str]) -> String {
-    let names: Vec<&str> = indices.iter().map(|&index| names[index]).collect();
-    match names[..] {
-        [name] => format!(
-            "{name} cannot change, whatever the data, so nothing can be learnt about it. Drop the term."
-        ),
-        _ => format!(
-            "{} are collinear: each can be computed from the rest, so their effects cannot be told apart. \
-             Drop one of them.",
-            listed(&names)
-        ),
+    /// The proposals at θ = 0 that make the second start.
+    pub fn shuffling(&self) -> u64 {
+        let length = (SHUFFLING[0] * self.sweep).max(SHUFFLING[1]).min(self.time_to_meet()[1] / 8);
+        if self.second_start == SecondStart::Shuffled { length } else { 0 }
+    }
+
+    /// Whether millions of proposals take a moment, whatever the network becomes.
+    pub fn is_small(&self) -> bool {
+        self.probes() == PROBES[0]
+    }
+
+    /// How many moves to try without making them, to learn what moves there are.
+    pub fn probes(&self) -> u64 {
+        (10 * self.sweep).clamp(PROBES[0], PROBES[1])
+    }
+
+    /// How many standard errors from its mean the worst of the model's figures may be by chance.
+    pub fn by_chance(&self) -> f64 {
+        CHANCE_MARGIN + (2.0 * (self.width as f64).ln()).sqrt()
     }
 }

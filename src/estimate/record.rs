@@ -1,16 +1,32 @@
 //! What a chain found. Inference is a pure function of these records.
+//!
+//! Checkpoints store these types under their names, so none is ever renamed but with an alias, and a new field is an
+//! `Option`. The runs in `tests/fixtures` hold them to that.
 
-use crate::family::{Overlap, Runaway, Subject};
+use serde::{Deserialize, Serialize};
+
+use crate::family::{NoMle, Overlap, Runaway, Subject};
 use crate::numeric::{Matrix, Series};
 
 /// The paper's test: the statistics match when every |mean dz| / sd dz is below this.
 pub(crate) const T_RATIO_LIMIT: f64 = 0.1;
 
-#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) const PHASES: [&str; 3] = ["start", "estimate", "check"];
+
+/// What a phase took.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Spent {
+    pub proposals: u64,
+    pub seconds: f64,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Record {
     pub subject: Subject,
     /// The chain's budget of proposals. Checkpoints of format 1 do not tell it.
     pub budget: Option<u64>,
+    /// B, if all that follows is of the centred statistics B·g. The model's parameters are then Bᵀ·θ.
+    pub basis: Option<Matrix>,
     /// The contrastive divergence estimate.
     pub start: Option<Vec<f64>>,
     /// The proposals and seconds that had been spent when the t-ratio test first passed.
@@ -50,7 +66,7 @@ impl Record {
 }
 
 /// A stretch of EE.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Window {
     /// Counted in the chain's proposals.
     pub span: [u64; 2],
@@ -71,7 +87,7 @@ impl Window {
 }
 
 /// A run at fixed θ.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Checked {
     pub theta: Vec<f64>,
     pub span: [u64; 2],
@@ -79,12 +95,13 @@ pub(crate) struct Checked {
     pub difference: Series,
     pub imputation: Option<Imputation>,
     /// For the observed ties as a whole, then for the most embedded.
+    #[serde(alias = "memory")]
     pub overlap: Vec<Overlap>,
 }
 
 /// The statistics of the two chains that missing ties need: one free, and one that keeps what was observed.
 /// dz is the first less the second (Handcock and Gile 2010).
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Imputation {
     pub free: Series,
     pub conditional: Series,
@@ -114,47 +131,44 @@ impl Imputation {
     }
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Obstacle {
-    /// Forgetting the observed network would take more than the budget allows.
+    /// The run from the observed network holds more of its ties than the second start, and would within the budget.
+    #[serde(alias = "Apart")]
     Remembers {
+        #[serde(alias = "memory")]
         overlap: Vec<Overlap>,
         proposals: u64,
     },
-    /// With closure moves the statistics never came to match.
-    Unsettled,
     RanOff(Runaway),
     /// With closure moves θ ran away.
     Unbounded,
     /// The statistic at this index drifts, or mixes too slowly to be measured.
     Slow {
+        #[serde(alias = "place")]
         index: usize,
         effective_size: f64,
     },
     /// One correction after another failed to reproduce the observed statistics.
+    #[serde(alias = "Unsettled")]
     Elusive,
-    /// After so many proposals each, the two starts still differ: in the ties that they hold, or in their θ, of
-    /// which this index differs most.
-    Apart {
-        index: usize,
-        theta: [f64; 2],
-        overlap: Vec<Overlap>,
-        proposals: u64,
-    },
     /// At one fixed θ, the two starts differ in the statistic at this index.
     Split(usize),
-    /// From an empty network, the statistics at these indices never came to their observed values.
+    /// From the second start, the statistics at these indices never came to their observed values.
     Unreached {
+        #[serde(alias = "places")]
         indices: Vec<usize>,
         proposals: u64,
     },
+    /// The infinite weights of these terms may keep a run from some of the sample space.
+    Cut(Vec<String>),
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Ending {
-    /// There is no estimate, for these reasons, which were known before sampling.
-    NoMle(Vec<String>),
-    /// The statistics at these indices are together at a bound.
+    /// There is no estimate, for these reasons, which were proved.
+    NoMle(Vec<NoMle>),
+    /// The statistics at these indices seem to be together at a bound: the chain did not get past them.
     AtBound(Vec<usize>),
     Exact {
         theta: Vec<f64>,
@@ -177,6 +191,6 @@ pub(crate) enum Ending {
     Diverged,
     /// The chain stuck where the statistics do not match, and θ ran away.
     Unbounded,
-    /// The chain never got past the observed statistics, though remote states lie beyond them.
+    /// The same as [`Ending::AtBound`], with no indices. Only format 2 has it.
     Trapped,
 }

@@ -78,13 +78,14 @@ pub struct Estimation {
     pub steps: Option<u64>,
     /// How many of `steps` are left out of the estimate. Default: half.
     pub burn_in: Option<u64>,
-    /// Each chain stops when its Monte Carlo error is this share of the standard error. Default 0.08.
+    /// The Monte Carlo error of the pooled estimate, as a share of the standard error, if it is to be below the
+    /// default's: 0.055, or up to 0.11 where that would take minutes.
     pub precision: Option<f64>,
     /// Each chain's budget of proposals.
     pub max_proposals: Option<u64>,
     /// Steps between rows of the trace.
     pub trace_every: Option<u64>,
-    /// The number of independent chains. Default 4.
+    /// The number of independent chains, each of which has two starts. Default 2.
     pub chains: Option<usize>,
     /// The seed of all chains. The library's default is 1.
     pub seed: Option<u64>,
@@ -95,7 +96,7 @@ pub(crate) const MOST_CHAINS: usize = 10_000;
 
 impl Estimation {
     pub(crate) fn chain_count(&self) -> usize {
-        self.chains.unwrap_or(4)
+        self.chains.unwrap_or(2)
     }
 
     pub(crate) fn rule(&self) -> Update {

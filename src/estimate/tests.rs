@@ -4,72 +4,101 @@ use std::io::{self, Read, Write};
 
 use rand::RngExt;
 
-use super::chain::Stage;
+use super::draws::Draws;
 use super::legs::Leg;
-use super::observer::Observer;
 use super::stages::check::Check;
-use super::stages::refine::Refinement;
-use super::{Chain, Ending, Estimation, Obstacle, Plan, Record};
+use super::{Chain, Ending, Estimation, Obstacle, Plan, Record, Starts};
 use crate::family::*;
-use crate::numeric::{Logit, Matrix, Vector};
+use crate::numeric::{Logit, Vector};
 
 const ESTIMATE: f64 = 1.0;
+const STEP: f64 = 0.25;
+const BUDGET: u64 = 4_000_000;
 
-/// dz is normal, with the mean θ − [`ESTIMATE`] and the variance 1, and is drawn afresh for each batch.
+/// A walk in steps of [`STEP`], whose law is about normal with the mean θ − [`ESTIMATE`] and the variance 1.
+#[derive(Clone)]
 struct Toy {
     generator: Generator,
     difference: [f64; 1],
     made: u64,
-    was_emptied: bool,
+    is_second: bool,
     fault: Fault,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 enum Fault {
     None,
     KeepsObservedTies,
     ForgetsLate,
-    Drifts,
-    IgnoresTheta,
+    /// At any θ, the second start has a mean of its own, though it passes the observed value.
+    Splits,
     StaysEmpty,
+    /// Now and then, and comes back.
+    VisitsEmpty,
     RunsOff,
+    /// No state has a dz above 0, though one step from the observed data seems to.
+    AtBound,
+}
+
+impl Toy {
+    /// Of a step, less θ times it.
+    fn log_ratio(&self, step: f64) -> f64 {
+        let pull = match self.fault {
+            Fault::Splits if self.is_second => 1.5,
+            Fault::StaysEmpty if self.is_second => -30.0,
+            Fault::AtBound if self.difference[0] + step > 0.0 => return f64::NEG_INFINITY,
+            _ => 0.0,
+        };
+        -step * (ESTIMATE - pull + self.difference[0] + step / 2.0)
+    }
 }
 
 impl Sampler for Toy {
-    fn advance(&mut self, batch: Batch, _: &mut Tally) {
+    fn advance(&mut self, batch: Batch, tally: &mut Tally) {
         self.made += batch.size;
-        let mean = match self.fault {
-            Fault::StaysEmpty if self.was_emptied => -100.0,
-            Fault::IgnoresTheta => 1.0,
-            // From −0.5 to 0.5 over the budget, so that the whole run's mean is right.
-            Fault::Drifts => self.made as f64 / BUDGET as f64 - 0.5,
-            _ => batch.theta[0] - ESTIMATE,
-        };
-        self.difference[0] = mean + self.generator.sample::<f64, _>(rand_distr::StandardNormal);
+        for _ in 0..batch.size {
+            let step = if self.generator.random() { STEP } else { -STEP };
+            if self.generator.random::<f64>() < (batch.theta[0] * step + self.log_ratio(step)).exp() {
+                self.difference[0] += step;
+                tally.accepted += 1;
+                tally.moments.iter_mut().for_each(|moments| moments.add(1.0, &[(0, step)]));
+            }
+        }
+    }
+
+    fn second_start<'a>(&self, generator: Generator) -> Box<dyn Sampler + 'a> {
+        Box::new(Self { generator, difference: [-20.0], made: 0, is_second: true, ..*self })
     }
 
     fn difference(&self) -> &[f64] {
         &self.difference
     }
 
-    fn empty(&mut self) {
-        (self.was_emptied, self.difference) = (true, [-100.0]);
-    }
-
     fn overlap(&self) -> Vec<Overlap> {
-        let remembers = self.fault == Fault::KeepsObservedTies
-            || self.fault == Fault::ForgetsLate && self.made < BUDGET / 10;
-        vec![Overlap { share: if remembers { 0.5 } else { 0.1 }, by_chance: 0.1 }]
+        let remembers =
+            self.fault == Fault::KeepsObservedTies || self.fault == Fault::ForgetsLate && self.made < 400_000;
+        vec![Overlap { share: if remembers && !self.is_second { 0.5 } else { 0.3 }, by_chance: 0.0 }]
     }
 
     fn runaway(&self) -> Option<Runaway> {
-        (self.fault == Fault::RunsOff).then_some(Runaway::Clique)
+        match self.fault {
+            Fault::RunsOff => Some(Runaway::Clique),
+            Fault::VisitsEmpty if self.difference[0] < -2.0 => Some(Runaway::Empty),
+            _ => None,
+        }
     }
 
-    fn reset(&mut self) {}
+    fn reset(&mut self) {
+        self.difference = [0.0];
+    }
 
-    fn probe(&mut self, _: Probing, _: u64) -> Logit {
-        unreachable!("the toy begins at its check")
+    fn probe(&mut self, _: Probing, count: u64) -> Logit {
+        let mut moves = Logit::new(1);
+        for step in [STEP, -STEP].into_iter().cycle().take(count as usize) {
+            moves.option([(0, step)], -step * (ESTIMATE + self.difference[0] + step / 2.0));
+            moves.close(1.0);
+        }
+        moves
     }
 
     fn save(&self, _: &mut dyn Write) -> io::Result<()> {
@@ -81,113 +110,136 @@ impl Sampler for Toy {
     }
 }
 
-const BUDGET: u64 = 200_000;
+struct Model([TermInfo; 1], Fault);
 
-fn plan() -> Plan {
-    Plan {
-        has_two_starts: false,
-        settings: Estimation { max_proposals: Some(BUDGET), ..Estimation::default() },
-        subject: Subject::Network,
-        width: 1,
-        observed: vec![100.0],
-        sweep: 100,
-        held: None,
-        no_mle: vec![],
-        exact: None,
+impl Problem for Model {
+    fn terms(&self) -> &[TermInfo] {
+        &self.0
+    }
+
+    fn sweep(&self) -> u64 {
+        100
+    }
+
+    fn second_start(&self) -> SecondStart {
+        SecondStart::Emptied
+    }
+
+    fn survey(&self) -> Survey {
+        Survey::NeedsSampling
+    }
+
+    fn sampler(&self, generator: Generator) -> Box<dyn Sampler + '_> {
+        Box::new(Toy { generator, difference: [0.0], made: 0, is_second: false, fault: self.1 })
     }
 }
 
-/// What a chain finds that begins its check at this θ.
-fn checked(theta: f64, fault: Fault) -> Record {
-    checked_under(plan(), theta, fault)
+fn planned(fault: Fault, estimation: Estimation) -> (Model, Plan) {
+    let model = Model([TermInfo::estimated("x".into(), 100.0)], fault);
+    let plan = Plan::new(&model, &Estimation { max_proposals: Some(BUDGET), ..estimation }).unwrap();
+    (model, plan)
 }
 
-fn checked_under(plan: Plan, theta: f64, fault: Fault) -> Record {
-    let mut chain = Chain::new(&plan);
-    chain.record.start = Some(vec![theta]);
-    let mut observer = Observer::new(&plan);
-    if fault == Fault::Drifts {
-        observer.next_look = BUDGET;
-    }
-    chain.stage = Stage::Check(Box::new(Check::new(vec![theta], Proposals::Closure, observer, 0)));
-    let mut toy = Toy { generator: stream(1, 0), difference: [0.0], made: 0, was_emptied: false, fault };
+fn found(fault: Fault) -> Record {
+    let (model, plan) = planned(fault, Estimation::default());
+    let (mut chain, mut starts) = (Chain::new(&plan), Starts::new(&model, stream(1, 0)));
     while !chain.is_done() {
-        chain.step(&plan, &mut toy);
+        chain.step(&plan, &mut starts);
     }
     chain.record
 }
 
 #[test]
-fn a_theta_that_is_off_is_corrected_before_it_is_confirmed() {
-    let record = checked(ESTIMATE + 1.5, Fault::None);
-    assert!(matches!(record.ending, Some(Ending::Confirmed { .. })), "{:?}", record.obstacle);
-    // The most that the check leaves to the last Newton step, when its noise is below 0.04.
-    assert!((record.check.unwrap().theta[0] - ESTIMATE).abs() < 0.1 + 4.0 * 0.04);
-}
-
-#[test]
-fn draws_are_kept_through_a_small_correction_and_dropped_after_a_large_one() {
-    let [near, far] = [0.3, 5.0].map(|offset| checked(ESTIMATE + offset, Fault::None).check.unwrap());
-    assert!(near.span[0] == 0 && far.span[0] > 0, "{:?} {:?}", near.span, far.span);
-    for check in [near, far] {
-        let noise = (check.difference.count() as f64).sqrt().recip();
-        assert!(check.theta[0] < ESTIMATE + 0.15, "θ was not corrected: {:?}", check.theta);
-        assert!((check.theta[0] - check.difference.means()[0] - ESTIMATE).abs() < 4.0 * noise);
-        assert!((check.difference.variances()[0] - 1.0).abs() < 4.0 * 2f64.sqrt() * noise);
+fn a_model_that_explains_the_observed_ties_or_visits_another_kind_of_network_is_confirmed() {
+    for fault in [Fault::None, Fault::ForgetsLate, Fault::VisitsEmpty] {
+        let record = found(fault);
+        assert_eq!(
+            record.ending,
+            Some(Ending::Confirmed { precise: true }),
+            "{fault:?}: {:?}",
+            record.obstacle
+        );
+        let check = record.check.unwrap();
+        let noise = check.difference.variances_of_means()[0].sqrt();
+        assert!((check.theta[0] - check.difference.means()[0] - ESTIMATE).abs() < 4.0 * noise, "{fault:?}");
+        assert!((check.difference.variances()[0] - 1.0).abs() < 4.0 * 2f64.sqrt() * noise, "{fault:?}");
     }
-}
-
-#[test]
-fn a_finished_check_has_the_mean_theta_and_dz_of_its_draws_whatever_they_were_shifted_by() {
-    let mut check = Check::new(vec![5.0], Proposals::Closure, Observer::new(&plan()), 0);
-    for (theta, draws) in [(2.0, &[1.0][..]), (3.0, &[4.0, 0.0])] {
-        let series = &mut check.observer.series;
-        draws.iter().for_each(|&dz| series.push(&[dz]));
-        series.shift(&[7.0 * theta]);
-        let [theta, shift] = [theta, 7.0 * theta].map(|value| Vector::from_element(1, value));
-        check.legs.0.push(Leg { theta, until: series.count(), shift });
-    }
-    check.observer.series.push(&[-3.0]);
-    let checked = check.finish();
-    assert_eq!((checked.theta[0], checked.difference.means()[0]), (13.0 / 4.0, 0.5));
 }
 
 #[test]
 fn each_fault_alone_keeps_a_chain_from_being_confirmed() {
     let obstacle = |fault| {
-        let record = checked(ESTIMATE, fault);
-        assert_eq!(record.ending, Some(Ending::Unconfirmed));
+        let record = found(fault);
+        assert_eq!(record.ending, Some(Ending::Unconfirmed), "{fault:?}");
         record.obstacle.unwrap()
     };
     assert!(matches!(obstacle(Fault::KeepsObservedTies), Obstacle::Remembers { .. }));
-    assert!(matches!(obstacle(Fault::Drifts), Obstacle::Slow { .. }));
-    assert!(matches!(obstacle(Fault::IgnoresTheta), Obstacle::Elusive));
+    assert!(matches!(obstacle(Fault::Splits), Obstacle::Slow { .. } | Obstacle::Split(_)));
     assert!(matches!(obstacle(Fault::StaysEmpty), Obstacle::Unreached { .. }));
+    assert_eq!(found(Fault::RunsOff).ending, Some(Ending::Degenerate(Runaway::Clique)));
 }
 
 #[test]
-fn starts_that_have_met_are_given_time_to_lose_the_last_observed_ties() {
-    let after_meeting = |fault| checked_under(Plan { has_two_starts: true, ..plan() }, ESTIMATE, fault);
-    assert!(matches!(after_meeting(Fault::ForgetsLate).ending, Some(Ending::Confirmed { .. })));
-    assert!(matches!(after_meeting(Fault::KeepsObservedTies).obstacle, Some(Obstacle::Remembers { .. })));
-    assert!(matches!(checked(ESTIMATE, Fault::ForgetsLate).obstacle, Some(Obstacle::Remembers { .. })));
+fn a_theta_on_its_way_to_infinity_is_not_confirmed_however_well_it_matches() {
+    assert!(!matches!(found(Fault::AtBound).ending, Some(Ending::Confirmed { .. })));
 }
 
 #[test]
-fn a_chain_that_runs_off_with_ordinary_proposals_too_is_degenerate() {
-    assert_eq!(checked(ESTIMATE, Fault::RunsOff).ending, Some(Ending::Degenerate(Runaway::Clique)));
-}
-
-#[test]
-fn a_long_round_that_is_far_off_gives_up_only_if_the_budget_cannot_bring_it_back() {
-    let round = |mean: f64, spacing: u64| {
-        let mut observer = Observer::with(&plan(), spacing, 0);
-        (0..100).for_each(|step| observer.series.push(&[mean + f64::from(step % 2 * 2 - 1)]));
-        let theta = Vector::zeros(1);
-        Refinement { centre: theta.clone(), theta, feedback: Matrix::zeros(1, 1), observer, rounds: 0 }
+fn what_the_chains_must_show_together_does_not_shrink_with_their_number_or_a_loose_precision() {
+    let pooled = |chains: usize, precision: Option<f64>, per_draw: f64| {
+        let (_, plan) =
+            planned(Fault::None, Estimation { chains: Some(chains), precision, ..Estimation::default() });
+        plan.aims(per_draw).map(|aim| (1e6 * aim / (chains as f64).sqrt()).round())
     };
-    // From 8 standard deviations off: 4 rounds and 9 to close, at 20 million proposals each.
-    assert!(round(8.0, 200_000).is_adrift(250_000_000));
-    assert!(!round(8.0, 200_000).is_adrift(270_000_000));
-    assert!(!round(1.0, 200_000).is_adrift(0) && !round(8.0, 1000).is_adrift(0));
+    for per_draw in [100.0, 1e4, 1e6, 1e8] {
+        for (chains, precision) in [(1, None), (16, None), (1, Some(0.5))] {
+            assert_eq!(pooled(chains, precision, per_draw), pooled(2, None, per_draw));
+        }
+        assert_eq!(pooled(4, Some(0.01), per_draw)[1], 1e4);
+    }
+}
+
+/// A check that begins so many standard deviations from the estimate.
+fn checked_from(offset: f64) -> super::Checked {
+    let (model, plan) = planned(Fault::None, Estimation::default());
+    let mut starts = Starts::new(&model, stream(1, 0));
+    let theta = Vector::from_element(1, ESTIMATE + offset);
+    let mut check = Check::new(theta, Proposals::Closure, Draws::of_both(&plan), 0);
+    check.approach = super::agreement::Approach::new(starts.begin_second(0).difference());
+    loop {
+        check.step(&plan, &mut starts);
+        match check.judge(&plan, &mut starts, BUDGET) {
+            super::stages::Judgement::GoOn => {}
+            super::stages::Judgement::Passed(_) => return check.finish(),
+            super::stages::Judgement::Failed(obstacle) => panic!("{obstacle:?}"),
+        }
+    }
+}
+
+#[test]
+fn draws_are_kept_through_a_small_correction_and_dropped_after_a_large_one() {
+    let [near, far] = [0.3, 5.0].map(checked_from);
+    assert!(near.span[0] < 2000 && far.span[0] > 4000, "{:?} {:?}", near.span, far.span);
+    for check in [near, far] {
+        let noise = check.difference.variances_of_means()[0].sqrt();
+        assert!(check.theta[0] < ESTIMATE + 0.15, "θ was not corrected: {:?}", check.theta);
+        assert!((check.theta[0] - check.difference.means()[0] - ESTIMATE).abs() < 4.0 * noise);
+    }
+}
+
+#[test]
+fn a_finished_check_has_the_mean_theta_and_dz_of_its_draws_whatever_they_were_shifted_by() {
+    let (_, plan) = planned(Fault::None, Estimation::default());
+    let mut check =
+        Check::new(Vector::from_element(1, 5.0), Proposals::Closure, Draws::new(&plan, 1, 1, 1), 0);
+    for (theta, draws) in [(2.0, &[1.0][..]), (3.0, &[4.0, 0.0])] {
+        let series = &mut check.draws.series;
+        draws.iter().for_each(|&dz| series.push(&[dz]));
+        series.shift(&[7.0 * theta]);
+        let [theta, shift] = [theta, 7.0 * theta].map(|value| Vector::from_element(1, value));
+        check.legs.0.push(Leg { theta, until: series.count(), shift });
+    }
+    check.draws.series.push(&[-3.0]);
+    let checked = check.finish();
+    assert_eq!((checked.theta[0], checked.difference.means()[0]), (13.0 / 4.0, 0.5));
 }

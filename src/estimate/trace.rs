@@ -1,11 +1,12 @@
 //! A chain's path, thinned so that it stays bounded however long the chain runs.
 
-/// A stage keeps between half this many rows and this many: about a row for each pixel of a plot.
-const MOST_ROWS: usize = 1000;
-/// The same, when the spacing was asked for.
-const MOST_ROWS_ON_REQUEST: usize = 60_000;
+use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Clone, PartialEq)]
+/// A stage keeps between half this many rows and this many: about a row for each pixel of a plot; or the second
+/// number, if the spacing was asked for.
+const MOST_ROWS: [usize; 2] = [1000, 60_000];
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct TraceRow {
     pub step: u64,
     pub proposals: u64,
@@ -16,7 +17,7 @@ pub(crate) struct TraceRow {
 }
 
 /// The rows of one stage.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Stretch {
     /// `start`, `estimate`, `settle`, `check` or `evidence`.
     pub stage: String,
@@ -26,7 +27,7 @@ pub(crate) struct Stretch {
     pub steps: u64,
 }
 
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Trace {
     pub stretches: Vec<Stretch>,
     pub steps: u64,
@@ -36,7 +37,7 @@ pub(crate) struct Trace {
 
 impl Trace {
     pub(super) fn begin(&mut self, stage: &str, spacing: Option<u64>) {
-        let most_rows = if spacing.is_some() { MOST_ROWS_ON_REQUEST } else { MOST_ROWS };
+        let most_rows = MOST_ROWS[usize::from(spacing.is_some())];
         self.stretches.push(Stretch {
             stage: stage.into(),
             rows: vec![],
@@ -47,21 +48,23 @@ impl Trace {
         self.pending = (0, 0);
     }
 
-    /// Notes a step that made and accepted so many proposals. The start is step 0.
+    pub(super) fn last_theta(&self) -> Option<&[f64]> {
+        self.stretches.iter().flat_map(|stretch| &stretch.rows).last().map(|row| &row.theta[..])
+    }
+
+    /// Notes a step that made and accepted so many proposals, and has this θ and dz. The start is step 0.
     pub(super) fn push(
         &mut self,
         proposals: u64,
         (made, accepted): (u64, u64),
-        theta: &[f64],
-        difference: &[f64],
+        point: impl Fn() -> [Vec<f64>; 2],
     ) {
         let Some(stretch) = self.stretches.last_mut() else { return };
         self.pending = (self.pending.0 + made, self.pending.1 + accepted);
         stretch.steps += 1;
         if stretch.steps.is_multiple_of(stretch.spacing) {
             let (made, accepted) = std::mem::take(&mut self.pending);
-            let (theta, difference, acceptance) =
-                (theta.to_vec(), difference.to_vec(), accepted as f64 / made as f64);
+            let ([theta, difference], acceptance) = (point(), accepted as f64 / made as f64);
             stretch.rows.push(TraceRow { step: self.steps, proposals, theta, difference, acceptance });
         }
         if stretch.rows.len() == stretch.most_rows {

@@ -1,9 +1,11 @@
 //! What a chain's state tells of its mixing: how much of the data it still holds, and where it has run off to.
 
+use serde::{Deserialize, Serialize};
+
 use crate::numeric::mean;
 
 /// How much of the observed data a state still holds.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Overlap {
     /// The share of observed ties that are present.
     pub share: f64,
@@ -26,7 +28,8 @@ impl Overlap {
 }
 
 /// Where a chain has run off to.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub(crate) enum Runaway {
     Empty,
     Full,

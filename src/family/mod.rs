@@ -3,13 +3,17 @@
 //! Networks and fields both reach the estimator as a [`Problem`] and its [`Sampler`]s, and so only as
 //! vectors with an index for each parameter that is estimated.
 
+mod collinearity;
 mod diagnostics;
+mod no_mle;
 mod problem;
 mod random;
 mod sampler;
 mod term_info;
 
+pub(crate) use collinearity::collinear_terms;
 pub(crate) use diagnostics::*;
+pub(crate) use no_mle::NoMle;
 pub(crate) use problem::*;
 pub(crate) use random::*;
 pub use sampler::Proposals;

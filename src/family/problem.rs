@@ -1,15 +1,18 @@
 //! A model with its data, and what can be said of its estimate without sampling.
 
+use serde::{Deserialize, Serialize};
+
+use super::no_mle::NoMle;
 use super::random::Generator;
 use super::sampler::{Proposals, Sampler};
 use super::term_info::TermInfo;
 use crate::error::{Result, refuse};
-use crate::numeric::{Matrix, Vector};
+use crate::numeric::{Link, Logit, Matrix, Vector, pseudo_inverse};
 
 /// What can be said about a model's estimate without sampling.
 pub(crate) enum Survey {
     /// Why there is none.
-    NoMle(Vec<String>),
+    NoMle(Vec<NoMle>),
     Exact(Exact),
     NeedsSampling,
 }
@@ -22,8 +25,35 @@ pub(crate) struct Exact {
     pub log_likelihood: f64,
 }
 
+impl Exact {
+    /// The estimate of a likelihood that is this regression's, times exp(`constant`). `None` if θ is no optimum, as
+    /// when Newton's method was led after a target that is out of reach.
+    pub fn at(logit: &Logit, theta: Vector, constant: f64) -> Option<Self> {
+        /// In log likelihood: what another step may promise.
+        const LEFT_TO_GAIN: f64 = 1e-6;
+        let at = logit.evaluate(&theta, Link::Logistic);
+        let gain = at.gradient.dot(&(pseudo_inverse(&at.curvature) * &at.gradient));
+        let is_level =
+            |index: usize| at.gradient[index].powi(2) <= LEFT_TO_GAIN * at.curvature[(index, index)].abs();
+        (gain < LEFT_TO_GAIN && (0..theta.len()).all(is_level)).then(|| Self {
+            theta,
+            information: at.curvature,
+            log_likelihood: constant - at.objective,
+        })
+    }
+}
+
+/// Where a chain's second run begins, so that it owes nothing to the observed data.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum SecondStart {
+    /// Without any tie that may go.
+    Emptied,
+    /// At the observed data, which a run at θ = 0 then shuffles.
+    Shuffled,
+}
+
 /// What a model is of, as far as the schedule and the verdict depend on it.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Subject {
     #[default]
     Network,
@@ -44,12 +74,31 @@ pub(crate) trait Problem: Sync {
     /// About how many proposals touch every part of the state once.
     fn sweep(&self) -> u64;
 
-    /// Whether samplers have a second replica, which a run at θ = 0 turns into an independent start.
-    fn has_two_starts(&self) -> bool {
-        false
+    fn second_start(&self) -> SecondStart {
+        SecondStart::Shuffled
+    }
+
+    /// About how many accepted proposals lead from one state of the sample space to the next.
+    fn toggles_per_move(&self) -> f64 {
+        1.0
+    }
+
+    /// The names of the terms whose infinite weights may keep a chain from some of the sample space.
+    fn barrier_names(&self) -> Vec<String> {
+        vec![]
+    }
+
+    /// B, if the samplers' statistics are B·g and so the model's parameters Bᵀ·θ.
+    fn basis(&self) -> Option<Matrix> {
+        None
     }
 
     fn survey(&self) -> Survey;
+
+    /// The indices of statistics that are proved to be together at a bound, by a search that is too dear for every survey.
+    fn proven_bound(&self) -> Option<Vec<usize>> {
+        None
+    }
 
     /// The maximum pseudo-likelihood estimate as an [`Exact`], or why there is none.
     fn pseudo_likelihood(&self) -> Result<Survey> {
@@ -73,19 +122,9 @@ pub(crate) trait Problem: Sync {
     fn free_names(&self) -> Vec<&str> {
         self.terms().iter().filter(|term| term.is_estimated()).map(|term| term.name.as_str()).collect()
     }
-}
 
-/// The reason for `no-mle` when the observed value of some combination of terms cannot be exceeded.
-pub(crate) fn at_bound(names: &[&str]) -> String {
-    match names {
-        [name] => format!(
-            "{name} is at its bound: no data could have a more extreme value, so its estimate is infinite. \
-             Drop the term, or hold it fixed with an offset."
-        ),
-        _ => format!(
-            "{} are together at a bound, as when every tie or no tie is of some kind, so their estimates are \
-             infinite. Drop one of them, hold it fixed with an offset, or merge small categories.",
-            crate::words::listed(names)
-        ),
+    fn names_at(&self, indices: &[usize]) -> Vec<String> {
+        let names = self.free_names();
+        indices.iter().map(|&index| names[index].into()).collect()
     }
 }

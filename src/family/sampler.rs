@@ -5,6 +5,7 @@ use std::io::{self, Read, Write};
 use serde::{Deserialize, Serialize};
 
 use super::diagnostics::{Overlap, Runaway};
+use super::random::Generator;
 use crate::numeric::{Logit, Matrix, Vector};
 
 /// How a network sampler proposes ties to add and delete.
@@ -36,7 +37,7 @@ pub(crate) struct Batch<'a> {
 }
 
 /// What batches did, summed until the caller clears it.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Tally {
     pub accepted: u64,
     /// Deletions tried less additions tried, under IFD.
@@ -46,7 +47,7 @@ pub(crate) struct Tally {
 }
 
 /// Sums over accepted changes d.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Moments {
     /// Σ d·dᵀ
     pub squares: Matrix,
@@ -86,23 +87,17 @@ pub(crate) enum Probing {
 }
 
 /// One chain's state.
-pub(crate) trait Sampler {
+pub(crate) trait Sampler: Send {
     /// Makes a batch of Metropolis–Hastings proposals.
     fn advance(&mut self, batch: Batch, tally: &mut Tally);
 
     /// Tunes the proposals by how the batches since the last tuning went. Only for burn-in.
     fn adapt(&mut self) {}
 
-    /// If the [`Problem`](super::Problem) has two starts: the state that the other methods act on, and a second,
-    /// which begins at the observed data when first asked for. Each has its own random stream.
-    fn replicas(&mut self) -> Option<[&mut (dyn Sampler + Send); 2]> {
-        None
-    }
-
-    /// The second replica, if it has begun.
-    fn second(&self) -> Option<&dyn Sampler> {
-        None
-    }
+    /// Another chain of the same model, at its [`SecondStart`](super::SecondStart).
+    fn second_start<'a>(&self, generator: Generator) -> Box<dyn Sampler + 'a>
+    where
+        Self: 'a;
 
     /// dz, whose mean is 0 at the estimate: g(current) − g(observed). With an estimated decay it is
     /// multiplied by the weights' gradient at the last batch's θ. With missing data, g(observed) is that of
@@ -124,9 +119,6 @@ pub(crate) trait Sampler {
 
     /// Returns to the observed data. The random stream goes on.
     fn reset(&mut self);
-
-    /// Deletes every tie that may go, if the state is a network.
-    fn empty(&mut self) {}
 
     /// For the observed data as a whole, then for parts that are slow to change. Empty for a model
     /// that cannot tell.

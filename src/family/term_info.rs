@@ -4,6 +4,8 @@ use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
+use super::no_mle::NoMle;
+
 /// The decays at which a sampler works; one beyond is taken as the nearest of them. Only those from 0
 /// on are estimates, but a chain must be free to pass below. At −ln 2 the weights would cease to decay,
 /// and at 6 the first twenty differ by a twentieth.
@@ -27,7 +29,7 @@ pub(crate) struct TermInfo {
     pub decay: bool,
     /// Why the whole fit's verdict is `no-mle` on this term's account.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub no_mle: Option<String>,
+    pub no_mle: Option<NoMle>,
     /// Whether its name singles out a node. Older runs do not say.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub personal: Option<bool>,

@@ -47,7 +47,7 @@ use crate::family::Generator;
 /// ```
 pub trait Family: Sync {
     /// One observation, and the state of a chain that starts there. It is serialised for checkpoints.
-    type State: Clone + Sync + Serialize + DeserializeOwned;
+    type State: Clone + Send + Sync + Serialize + DeserializeOwned;
     /// What [`apply`](Self::apply) needs to know of a proposed move.
     type Move;
 

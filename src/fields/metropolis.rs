@@ -7,7 +7,7 @@ use rand::RngExt;
 use super::{Ensemble, Family, Trial};
 use crate::error::{Result, refuse};
 use crate::family::{
-    Batch, Generator, Overlap, Probing, Problem, Proposals, Sampler, Subject, Survey, Tally, TermInfo,
+    Batch, Generator, NoMle, Overlap, Probing, Problem, Proposals, Sampler, Subject, Survey, Tally, TermInfo,
     of_another_model, penalty, restore_value, save_value,
 };
 use crate::numeric::Logit;
@@ -74,6 +74,13 @@ impl<F: Family> Sampler for Metropolis<'_, F> {
         }
     }
 
+    fn second_start<'a>(&self, generator: Generator) -> Box<dyn Sampler + 'a>
+    where
+        Self: 'a,
+    {
+        Box::new(Self::new(self.ensemble, generator))
+    }
+
     fn difference(&self) -> &[f64] {
         &self.difference
     }
@@ -137,7 +144,8 @@ impl<F: Family> Problem for Ensemble<'_, F> {
     }
 
     fn survey(&self) -> Survey {
-        if self.no_mle.is_empty() { Survey::NeedsSampling } else { Survey::NoMle(self.no_mle.clone()) }
+        let reasons: Vec<NoMle> = self.no_mle.iter().cloned().map(NoMle::Stated).collect();
+        if reasons.is_empty() { Survey::NeedsSampling } else { Survey::NoMle(reasons) }
     }
 
     fn sampler(&self, generator: Generator) -> Box<dyn Sampler + '_> {
@@ -152,6 +160,6 @@ impl<F: Family> Problem for Ensemble<'_, F> {
     }
 
     fn bytes_per_chain(&self) -> u64 {
-        self.sweep() + 100 * (self.terms.len() as u64).pow(2)
+        2 * self.sweep() + 100 * (self.terms.len() as u64).pow(2)
     }
 }

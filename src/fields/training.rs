@@ -91,13 +91,7 @@ impl Problem for Training<'_> {
     }
 
     fn sampler(&self, generator: Generator) -> Box<dyn Sampler + '_> {
-        let (ensemble, terms) = (&self.ensemble, &self.terms);
-        Box::new(Averaging {
-            ensemble,
-            chain: ensemble.sampler(generator),
-            observed: Observed::new(ensemble),
-            difference: vec![0.0; terms.len()],
-        })
+        Box::new(Averaging::new(&self.ensemble, generator))
     }
 
     fn held_index(&self, proposals: Proposals) -> Result<Option<usize>> {
@@ -157,7 +151,12 @@ struct Averaging<'a, 'model> {
     difference: Vec<f64>,
 }
 
-impl Averaging<'_, '_> {
+impl<'a, 'model> Averaging<'a, 'model> {
+    fn new(ensemble: &'a Ensemble<'a, Rbm<'model>>, generator: Generator) -> Self {
+        let difference = vec![0.0; ensemble.terms().len()];
+        Self { ensemble, chain: ensemble.sampler(generator), observed: Observed::new(ensemble), difference }
+    }
+
     fn subtract(&mut self) {
         let sides = self.chain.difference().iter().zip(&self.observed.shift);
         self.difference.iter_mut().zip(sides).for_each(|(dz, (chain, shift))| *dz = chain - shift);
@@ -169,6 +168,13 @@ impl Sampler for Averaging<'_, '_> {
         self.chain.advance(batch, tally);
         self.observed.follow(self.ensemble, batch);
         self.subtract();
+    }
+
+    fn second_start<'a>(&self, generator: Generator) -> Box<dyn Sampler + 'a>
+    where
+        Self: 'a,
+    {
+        Box::new(Self::new(self.ensemble, generator))
     }
 
     fn difference(&self) -> &[f64] {

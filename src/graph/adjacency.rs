@@ -6,12 +6,14 @@ use hashbrown::HashMap;
 
 use super::bits::Bits;
 use super::entry::{BOTH, IN, OUT};
-use super::partners;
 use super::prefetch::prefetch;
 use super::projection::Projection;
 use super::row::Row;
 use super::shape::Shape;
 use super::{Kind, Nearby, Network, Tie};
+
+/// The index and the row of a hub with so many neighbours take about a megabyte.
+const CACHED_HUB: usize = 30_000;
 
 /// The counts that a model wants kept up to date. All are linear in nodes plus ties.
 #[derive(Clone, Default)]
@@ -41,6 +43,8 @@ pub(crate) struct Graph {
     kind: Kind,
     loops: bool,
     rows: Vec<Row>,
+    /// The most neighbours that a node has had.
+    longest_row: usize,
     /// By slot. Rows have the slots of their ties, but for the loops.
     ties: Vec<Tie>,
     loop_slots: HashMap<u32, usize>,
@@ -80,7 +84,7 @@ impl Graph {
     /// The nodes of `network` with these distinct ties, which take the slots in this order.
     pub fn new(network: &Network, ties: Vec<Tie>, tracking: &Tracking) -> Self {
         let mut graph = Self::with_counts(network, ties, tracking, Counts::default());
-        graph.counts.partners = partners::of_all_ties(&graph, &tracking.shapes);
+        graph.counts.partners = graph.partners_of_all_ties(&tracking.shapes);
         if tracking.four_cycles {
             graph.counts.four_cycles = graph.count_four_cycles();
         }
@@ -93,9 +97,11 @@ impl Graph {
         let bits =
             (tracking.all_pairs && Bits::suit(network)).then(|| Bits::new(kind, network.node_count(), &ties));
         let rows = rows(network, &ties);
+        let longest_row = rows.iter().map(Row::len).max().unwrap_or(0);
         let loop_slots =
             (0..).zip(&ties).filter(|(_, tie)| tie[0] == tie[1]).map(|(slot, tie)| (tie[0], slot)).collect();
-        let mut whole = Self { kind, loops, rows, ties, loop_slots, shapes, counts, bits, images: vec![] };
+        let mut whole =
+            Self { kind, loops, rows, longest_row, ties, loop_slots, shapes, counts, bits, images: vec![] };
         for (projection, tracking) in &tracking.images {
             let ties = projection.apply(whole.ties(), |[from, to]| whole.has(from, to));
             let graph = Self::new(&projection.nodes, ties, tracking);
@@ -134,7 +140,7 @@ impl Graph {
                 image.graph.look_around(tie, &mut image.nearby);
             }
             match image.graph.slot(tie[0], tie[1]) {
-                Some(slot) => image.graph.remove(slot, &image.nearby),
+                Some(slot) => image.graph.remove(tie, slot, &image.nearby),
                 None => image.graph.add(tie, &image.nearby),
             }
         }
@@ -174,6 +180,18 @@ impl Graph {
     #[inline(always)]
     pub fn prefetch_for_toggle(&self, node: u32) {
         self.row(node).prefetch_cells();
+    }
+
+    /// Loads what toggling these pairs will touch in the rows of hubs, if some hub's index outgrows the cache. A table
+    /// cannot be prefetched, but searches that follow each other wait for memory together.
+    #[inline(always)]
+    pub fn fetch_ties(&self, pairs: &[Tie]) {
+        if self.longest_row > CACHED_HUB {
+            for &[from, to] in pairs {
+                self.row(from).fetch_tie(to);
+                self.row(to).fetch_tie(from);
+            }
+        }
     }
 
     /// Starts to load the tie in a slot, if there is one, and its counts.
@@ -310,10 +328,9 @@ impl Graph {
         self.ties.push(tie);
     }
 
-    /// Removes the tie in `slot`, which the last tie then takes. `nearby` is as for [`Graph::add`].
+    /// Removes a tie, whose `slot` the last tie then takes. `nearby` is as for [`Graph::add`].
     #[inline(always)]
-    pub fn remove(&mut self, slot: usize, nearby: &Nearby) {
-        let tie = self.ties()[slot];
+    pub fn remove(&mut self, tie: Tie, slot: usize, nearby: &Nearby) {
         for (partners, owed) in self.counts.partners.iter_mut().zip(&nearby.owed) {
             owed.iter().for_each(|&slot| partners[slot as usize] -= 1);
             partners.swap_remove(slot);
@@ -365,6 +382,7 @@ impl Graph {
                 1 => row.link(other, direction, self.ties.len()),
                 _ => row.unlink(other, direction),
             }
+            self.longest_row = self.longest_row.max(row.len());
         }
     }
 }

@@ -3,14 +3,16 @@
 use hashbrown::HashTable;
 
 use super::entry::node_of;
+use super::prefetch::prefetch;
 
 /// The filter has at least so many bits for each neighbour, so that it passes few other nodes.
 const FILTER_BITS: usize = 8;
+const WORDS_PER_LINE: usize = 8;
 
 #[derive(Debug, Clone)]
 pub(super) struct Index {
-    /// Positions among the row's entries, hashed by the node that is there.
-    positions: HashTable<u32>,
+    /// Each neighbour, with the position of its entry.
+    positions: HashTable<[u32; 2]>,
     /// Bit `v % bits` is set for each neighbour `v`. Most nodes that are looked for are absent, and this tells so
     /// without a branch. Extra bits cost time, never correctness.
     filter: Box<[u64]>,
@@ -57,15 +59,38 @@ impl Index {
 
     #[inline(always)]
     fn note(&mut self, entries: &[u32], position: usize) {
-        let hash_at = |&position: &u32| hash(node_of(entries[position as usize]));
-        self.positions.insert_unique(hash_at(&(position as u32)), position as u32, hash_at);
+        let node = node_of(entries[position]);
+        self.positions.insert_unique(hash(node), [node, position as u32], |&[node, _]| hash(node));
     }
 
     /// The position of the node's entry, if it has one.
     #[inline(always)]
-    pub fn find(&self, entries: &[u32], node: u32) -> Option<usize> {
-        let found = self.positions.find(hash(node), |&position| node_of(entries[position as usize]) == node);
-        found.map(|&position| position as usize)
+    pub fn find(&self, node: u32) -> Option<usize> {
+        self.positions.find(hash(node), |&[own, _]| own == node).map(|&[_, position]| position as usize)
+    }
+
+    /// Calls `found` with the position among `entries`, and in this row, of each node that is in both.
+    #[inline(always)]
+    pub fn for_each_shared(&self, entries: &[u32], mut found: impl FnMut(usize, usize)) {
+        if self.filter.len() <= WORDS_PER_LINE * entries.len() {
+            self.filter.iter().step_by(WORDS_PER_LINE).for_each(|word| prefetch(word));
+        }
+        for (first, chunk) in (0..).step_by(64).zip(entries.chunks(64)) {
+            let passes = |bits: u64, &entry: &u32| bits << 1 | u64::from(self.may_hold(node_of(entry)));
+            let mut likely = chunk.iter().rev().fold(0, passes);
+            while likely != 0 {
+                let position = first + likely.trailing_zeros() as usize;
+                if let Some(own) = self.find(node_of(entries[position])) {
+                    found(position, own);
+                }
+                likely &= likely - 1;
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn prefetch_filter(&self, node: u32) {
+        prefetch(&self.filter[self.word(node)]);
     }
 
     /// Takes in the last of the entries.
@@ -81,10 +106,12 @@ impl Index {
 
     /// Forgets the entry at this position, which the last one is about to take.
     pub fn swap_remove(&mut self, entries: &[u32], position: usize) {
-        let key =
-            |position: usize| (hash(node_of(entries[position])), move |&at: &u32| at == position as u32);
-        let ((gone, is_gone), (last, is_last)) = (key(position), key(entries.len() - 1));
-        self.positions.find_entry(gone, is_gone).expect("every entry is indexed").remove();
-        self.positions.find_mut(last, is_last).into_iter().for_each(|at| *at = position as u32);
+        let [gone, last] = [position, entries.len() - 1].map(|position| node_of(entries[position]));
+        self.positions.find_mut(hash(last), |&[own, _]| own == last).expect("every entry is indexed")[1] =
+            position as u32;
+        self.positions
+            .find_entry(hash(gone), |&[own, _]| own == gone)
+            .expect("every entry is indexed")
+            .remove();
     }
 }

@@ -4,7 +4,6 @@
 //! none, and the compiler turns them into the vector instructions of whichever processor it targets.
 
 use super::entry::{BOTH, node_of};
-use super::nearby::room;
 
 pub(super) const LANES: usize = 8;
 /// Sorts after every entry, and has no direction. [`LANES`] of these follow a row's entries.
@@ -144,4 +143,13 @@ pub(super) fn positions<'a>(short: Padded, long: Padded, scratch: &'a mut Scratc
         *j += long.before(*j as usize, node_of(short.cells[*i as usize])) as u32;
     }
     &mut found[..count]
+}
+
+/// At least so many cells of a reused list, whatever they hold.
+#[inline(always)]
+pub(super) fn room<T: Copy + Default>(list: &mut Vec<T>, cells: usize) -> &mut [T] {
+    if list.len() < cells {
+        list.resize(cells + cells.min(4096), T::default());
+    }
+    list
 }

@@ -30,12 +30,3 @@ impl Nearby {
         self.owed.iter_mut().for_each(Vec::clear);
     }
 }
-
-/// At least so many cells of a reused list, whatever they hold.
-#[inline(always)]
-pub(super) fn room<T: Copy + Default>(list: &mut Vec<T>, cells: usize) -> &mut [T] {
-    if list.len() < cells {
-        list.resize(cells + cells.min(4096), T::default());
-    }
-    list
-}

@@ -8,40 +8,43 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::entry::{BOTH, IN, OUT, node_of};
-use super::nearby::room;
+use super::lanes::room;
 use super::{Graph, Shape, Shared};
 
 /// Each job has marks of its own, so it gets at least so many nodes.
 const NODES_PER_JOB: usize = 4096;
 
-/// By shape, then by slot.
-pub(super) fn of_all_ties(graph: &Graph, shapes: &[Shape]) -> Vec<Vec<u32>> {
-    let zeros = |_| graph.ties().iter().map(|_| AtomicU32::new(0)).collect();
-    let counts: Vec<Vec<AtomicU32>> = shapes.iter().map(zeros).collect();
-    let count_at = |(marks, shared): &mut (Vec<u8>, Vec<Shared>), x: u32| {
-        let row = graph.row(x);
-        row.entries().iter().for_each(|&entry| marks[node_of(entry) as usize] = (entry & BOTH) as u8);
-        for (position, &tie) in row.entries().iter().enumerate() {
-            let other = graph.row(node_of(tie));
-            if (other.len(), node_of(tie)) > (row.len(), x) {
-                continue;
-            }
-            let shared = marked(other.entries(), marks, shared);
-            for (&shape, counts) in shapes.iter().zip(&counts) {
-                for (direction, shape) in [(OUT, shape), (IN, shape.mirrored())] {
-                    if tie & direction != 0 {
-                        counts[row.slot_at(position, direction) as usize].store(shape.count(shared), Relaxed);
+impl Graph {
+    /// By shape, then by slot.
+    pub(super) fn partners_of_all_ties(&self, shapes: &[Shape]) -> Vec<Vec<u32>> {
+        let zeros = |_| self.ties().iter().map(|_| AtomicU32::new(0)).collect();
+        let counts: Vec<Vec<AtomicU32>> = shapes.iter().map(zeros).collect();
+        let count_at = |(marks, shared): &mut (Vec<u8>, Vec<Shared>), x: u32| {
+            let row = self.row(x);
+            row.entries().iter().for_each(|&entry| marks[node_of(entry) as usize] = (entry & BOTH) as u8);
+            for (position, &tie) in row.entries().iter().enumerate() {
+                let other = self.row(node_of(tie));
+                if (other.len(), node_of(tie)) > (row.len(), x) {
+                    continue;
+                }
+                let shared = marked(other.entries(), marks, shared);
+                for (&shape, counts) in shapes.iter().zip(&counts) {
+                    for (direction, shape) in [(OUT, shape), (IN, shape.mirrored())] {
+                        if tie & direction != 0 {
+                            counts[row.slot_at(position, direction) as usize]
+                                .store(shape.count(shared), Relaxed);
+                        }
                     }
                 }
             }
+            row.entries().iter().for_each(|&entry| marks[node_of(entry) as usize] = 0);
+        };
+        if !shapes.is_empty() {
+            let blank = || (vec![0; self.nodes().len()], vec![]);
+            self.nodes().into_par_iter().with_min_len(NODES_PER_JOB).for_each_init(blank, count_at);
         }
-        row.entries().iter().for_each(|&entry| marks[node_of(entry) as usize] = 0);
-    };
-    if !shapes.is_empty() {
-        let blank = || (vec![0; graph.nodes().len()], vec![]);
-        graph.nodes().into_par_iter().with_min_len(NODES_PER_JOB).for_each_init(blank, count_at);
+        counts.into_iter().map(|counts| counts.into_iter().map(AtomicU32::into_inner).collect()).collect()
     }
-    counts.into_iter().map(|counts| counts.into_iter().map(AtomicU32::into_inner).collect()).collect()
 }
 
 /// For each of these entries whose node is marked: the marked row's entry for it, and this one.

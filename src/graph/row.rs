@@ -9,18 +9,17 @@
 
 use super::entry::{BOTH, IN, OUT, node_of};
 use super::index::Index;
-use super::lanes::{self, LANES, PAD, Padded, Scratch, lanes_where};
-use super::nearby::room;
+use super::lanes::{self, LANES, PAD, Padded, Scratch, lanes_where, room};
 use super::prefetch::prefetch;
 
-/// A row is hashed when it grows past this, and sorted again when it has shrunk to half. On Epinions a lower
-/// limit takes more memory for no more speed.
-static LONGEST_SORTED: std::sync::LazyLock<usize> =
-    std::sync::LazyLock::new(|| std::env::var("SORTED").map_or(128, |text| text.parse().unwrap()));
+/// A row is hashed when it grows past this, and sorted again when it has shrunk to half. Shorter ones are intersected
+/// more quickly by a merge: on Epinions a limit of 128 costs a tenth more time.
+const LONGEST_SORTED: usize = 512;
 /// As many as the row's cache line has room for.
 const SIGNATURE_BITS: u32 = 192;
-/// So many cache lines hold all the cells of a typical row. The processor streams the rest of a longer one.
-const LINES_AHEAD: usize = 5;
+/// A toggle touches the entries and the last of the slots. So many cache lines of each hold a typical row's, and the
+/// processor streams the rest of a longer one.
+const LINES_AHEAD: usize = 3;
 const CELLS_PER_LINE: usize = 16;
 
 /// Everything that most proposals need to know about a node, in one cache line.
@@ -67,9 +66,36 @@ impl Row {
 
     #[inline(always)]
     pub(super) fn prefetch_cells(&self) {
-        let last = self.slot_cell(self.len(), OUT);
+        if let Some(index) = &self.index {
+            return prefetch::<Index>(&**index);
+        }
         for line in 0..LINES_AHEAD {
-            prefetch(self.cells.as_ptr().wrapping_add(last.min(line * CELLS_PER_LINE)));
+            prefetch(self.cells.as_ptr().wrapping_add(self.len().min(line * CELLS_PER_LINE)));
+        }
+        self.prefetch_slots();
+    }
+
+    #[inline(always)]
+    fn prefetch_slots(&self) {
+        let (first, last) = (self.slot_cell(0, OUT), self.slot_cell(self.len(), OUT));
+        for line in 0..LINES_AHEAD {
+            prefetch(self.cells.as_ptr().wrapping_add(last.saturating_sub(line * CELLS_PER_LINE).max(first)));
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_at(&self, position: usize) {
+        [position, self.slot_cell(position, OUT)]
+            .into_iter()
+            .for_each(|cell| prefetch(self.cells.as_ptr().wrapping_add(cell)));
+    }
+
+    /// Loads what a hashed row's tie with this node will touch. Unlike a prefetch, it waits for the table.
+    #[inline(always)]
+    pub(super) fn fetch_tie(&self, node: u32) {
+        if let Some(index) = &self.index {
+            index.prefetch_filter(node);
+            self.prefetch_at(index.find(node).unwrap_or(self.len()));
         }
     }
 
@@ -111,7 +137,7 @@ impl Row {
     fn locate(&self, node: u32) -> (usize, u32) {
         let position = match &self.index {
             Some(index) if !index.may_hold(node) => return (self.len(), 0),
-            Some(index) => index.find(&self.cells, node).unwrap_or(self.len()),
+            Some(index) => index.find(node).unwrap_or(self.len()),
             None => self.padded().position(node),
         };
         let difference = self.cells[position] ^ (node << 2);
@@ -176,7 +202,7 @@ impl Row {
 
     #[inline(always)]
     fn hash_if_long(&mut self) {
-        if self.len() > *LONGEST_SORTED && self.index.is_none() {
+        if self.len() > LONGEST_SORTED && self.index.is_none() {
             self.index = Some(Box::new(Index::new(self.entries())));
         }
     }
@@ -221,7 +247,7 @@ impl Row {
         self.cells[position] = self.cells[last];
         self.cells[last] = PAD;
         self.len -= 1;
-        if last <= *LONGEST_SORTED / 2 {
+        if last <= LONGEST_SORTED / 2 {
             let mut order: Vec<usize> = (0..last).collect();
             order.sort_unstable_by_key(|&position| self.cells[position]);
             *self = self.rearranged(&order);
@@ -334,7 +360,17 @@ impl Row {
         let (short, long, swapped) = self.short_and_long(other);
         let positions = match &long.index {
             Some(index) => {
-                long.positions_of(index, short.entries(), room(&mut scratch.found, short.len() + 1))
+                let (found, mut count) = (room(&mut scratch.found, short.len()), 0);
+                index.for_each_shared(
+                    short.entries(),
+                    #[inline(always)]
+                    |position, own| {
+                        long.prefetch_at(own);
+                        found[count] = [position as u32, own as u32];
+                        count += 1;
+                    },
+                );
+                &mut found[..count]
             }
             None => lanes::positions(short.padded(), long.padded(), scratch),
         };
@@ -344,30 +380,6 @@ impl Row {
         positions
     }
 
-    /// The positions among `entries` and in this row of each node that is in both. The filter's pass has no branch,
-    /// and leaves few that the table then lacks.
-    #[inline(always)]
-    fn positions_of<'a>(
-        &self,
-        index: &Index,
-        entries: &[u32],
-        found: &'a mut [[u32; 2]],
-    ) -> &'a mut [[u32; 2]] {
-        let (mut likely, mut count) = (0, 0);
-        for (position, &entry) in (0..).zip(entries) {
-            found[likely] = [position, entry];
-            likely += usize::from(index.may_hold(node_of(entry)));
-        }
-        for candidate in 0..likely {
-            let [position, entry] = found[candidate];
-            if let Some(own) = index.find(&self.cells, node_of(entry)) {
-                found[count] = [position, own as u32];
-                count += 1;
-            }
-        }
-        &mut found[..count]
-    }
-
     /// Calls `found` with this row's and the other's entry for each common neighbour.
     #[inline(always)]
     pub fn intersect(&self, other: &Row, mut found: impl FnMut(u32, u32)) {
@@ -375,7 +387,14 @@ impl Row {
             return;
         }
         let (short, long, swapped) = self.short_and_long(other);
-        if !long.is_hashed() && !lanes::is_lopsided(short.padded(), long.padded()) {
+        if let Some(index) = &long.index {
+            return index.for_each_shared(
+                short.entries(),
+                #[inline(always)]
+                |position, own| report(swapped, [short.cells[position], long.cells[own]], &mut found),
+            );
+        }
+        if !lanes::is_lopsided(short.padded(), long.padded()) {
             return lanes::intersect(
                 short.padded(),
                 long.padded(),

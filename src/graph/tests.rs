@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::*;
 
-const NODES: u32 = 700;
+const NODES: u32 = 2000;
 const HUBS: u32 = 3;
 
 fn assert_matches(graph: &Graph, ties: &BTreeSet<Tie>) {
@@ -15,7 +15,7 @@ fn assert_matches(graph: &Graph, ties: &BTreeSet<Tie>) {
     assert_eq!(graph.ties().iter().copied().collect::<BTreeSet<_>>(), *ties);
     for (slot, &[from, to]) in graph.ties().iter().enumerate() {
         assert_eq!(graph.slot(from, to), Some(slot));
-        if slot % 16 == 0 || from.max(to) < HUBS {
+        if slot % 64 == 0 || from.max(to) < HUBS {
             assert_eq!(graph.partners(0, slot), partners(from, to));
         }
     }
@@ -39,13 +39,13 @@ fn rows_stay_right_as_they_are_hashed_and_sorted_again() {
         let (mut graph, mut ties) = (Graph::new(&network, vec![], &tracking), BTreeSet::new());
         let (mut nearby, mut hashed) = (graph.blank_nearby(), vec![]);
         for density in [0.7, 0.3, 0.01, 0.5] {
-            for _ in 0..20_000 {
+            for _ in 0..40_000 {
                 let [hub, node] = [HUBS, NODES].map(|bound| random.random_range(0..bound));
                 let tie = if random.random() { kind.tie(hub, node) } else { kind.tie(node, hub) };
                 if hub != node && random.random_bool(density) != ties.contains(&tie) {
                     graph.look_around(tie, &mut nearby);
                     match ties.take(&tie) {
-                        Some(_) => graph.remove(graph.slot(tie[0], tie[1]).unwrap(), &nearby),
+                        Some(_) => graph.remove(tie, graph.slot(tie[0], tie[1]).unwrap(), &nearby),
                         None => {
                             ties.insert(tie);
                             graph.add(tie, &nearby);

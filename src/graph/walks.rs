@@ -1,7 +1,7 @@
 //! Counts of two-paths and 4-cycles, for which no table is kept: it would be quadratic in the degrees.
 
 use super::entry::{BOTH, node_of, reversed};
-use super::nearby::room;
+use super::lanes::room;
 use super::{Graph, Nearby, Shape, Tie};
 
 /// From this many neighbours on, marking them once beats intersecting their row again and again.

@@ -8,7 +8,7 @@ use super::decay::Doubt;
 use super::pool::Pooled;
 use super::verdict::Finding;
 use crate::estimate::{LEAST_DEFAULT_BUDGET, Obstacle};
-use crate::family::Subject;
+use crate::family::{NoMle, Subject};
 
 /// Less would seldom change the outcome, since a chain gives up only when it is far from done.
 const BUDGET_FACTOR: u64 = 10;
@@ -26,31 +26,33 @@ pub(super) fn advise(pooled: &Pooled, finding: &Finding) -> Vec<Advice> {
     let mut advice = match finding {
         Finding::Converged | Finding::Exact => return vec![],
         Finding::Pseudo | Finding::StartOnly => vec![MaximumLikelihood],
-        Finding::NoMle(reasons) => {
-            drop_named(reasons, &pooled.terms.iter().map(|term| &*term.term).collect::<Vec<_>>())
+        // Models begin with the terms that they cannot spare.
+        Finding::NoMle(proofs) => {
+            let last =
+                |proof: &NoMle| proof.terms().last().or(pooled.terms.last().map(|term| &term.term)).cloned();
+            proofs.iter().filter_map(last).map(DropTerm).collect()
         }
-        Finding::AtBound(indices) => indices.last().map(name).map(DropTerm).into_iter().collect(),
+        Finding::TooFewChains => vec![MoreChains],
         Finding::NegativeDecay(_) => vec![],
         Finding::Degenerate(_) => vec![AlternatingForm, FixDegrees],
         Finding::NotConverged(faults) if !faults.diverged.is_empty() => vec![DefaultOptions],
         _ if pooled.subject == Subject::Latent => vec![MoreSteps, MoreChains],
         Finding::NotConverged(faults) if faults.unbounded.len() + faults.trapped.len() > 0 => {
-            vec![AlternatingForm, FixDegrees, larger.clone()]
+            let dropping = faults.at_bound.last().map(name).map(DropTerm);
+            [AlternatingForm].into_iter().chain(dropping).chain([FixDegrees, larger.clone()]).collect()
         }
         Finding::NotConverged(_) => [vec![DefaultOptions, MoreSteps], remedies(larger.clone())].concat(),
         Finding::Local => {
-            let obstacles = pooled.records().filter_map(|record| record.obstacle.as_ref());
-            let is_time = |obstacle: &Obstacle| {
-                matches!(
-                    obstacle,
-                    Obstacle::Remembers { .. }
-                        | Obstacle::Unsettled
-                        | Obstacle::Slow { .. }
-                        | Obstacle::Apart { .. }
-                )
-            };
-            let needs_time = pooled.subject != Subject::Network || obstacles.into_iter().all(is_time);
-            remedies(if needs_time { larger.clone() } else { AlternatingForm })
+            let obstacles = || pooled.records().filter_map(|record| record.obstacle.as_ref());
+            let is_time =
+                |obstacle: &Obstacle| matches!(obstacle, Obstacle::Remembers { .. } | Obstacle::Slow { .. });
+            match obstacles().next() {
+                Some(Obstacle::Cut(names)) => names.iter().cloned().map(DropTerm).collect(),
+                _ if pooled.subject != Subject::Network || obstacles().all(is_time) => {
+                    remedies(larger.clone())
+                }
+                _ => remedies(AlternatingForm),
+            }
         }
     };
     if pooled.subject != Subject::Network {
@@ -58,17 +60,6 @@ pub(super) fn advise(pooled: &Pooled, finding: &Finding) -> Vec<Advice> {
     }
     let decays = pooled.decays.iter().filter(|(_, doubt)| *doubt != Doubt::AtZero);
     without_repeats(decays.map(|(index, _)| FixDecay(name(index))).chain(advice))
-}
-
-/// For each reason, to drop the last of the terms that it names: models begin with the terms that they cannot spare.
-pub(super) fn drop_named(reasons: &[String], names: &[&str]) -> Vec<Advice> {
-    let last_named = |reason: &String| {
-        let words = format!(" {reason}");
-        let is_named =
-            |name: &&&str| [' ', ','].iter().any(|after| words.contains(&format!(" {name}{after}")));
-        names.iter().rev().find(is_named).or(names.last())
-    };
-    without_repeats(reasons.iter().filter_map(last_named).map(|&name| DropTerm(name.into())))
 }
 
 fn without_repeats(advice: impl Iterator<Item = Advice>) -> Vec<Advice> {

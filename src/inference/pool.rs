@@ -5,13 +5,15 @@
 
 use super::Estimate;
 use super::decay::{self, Doubt};
-use crate::estimate::record::Imputation;
-use crate::estimate::{Checked, Ending, Record, Window};
+use crate::estimate::{Checked, Ending, Imputation, Record, Window};
 use crate::family::{Subject, TermInfo};
 use crate::numeric::{Matrix, Series, Vector, inverse, mean, variance};
 
 /// A statistic whose standard deviation is below this share of its size has varied by rounding alone.
 const ROUNDING: f64 = 1e-10;
+/// The degrees of freedom that the chains' own Monte Carlo variances count for, against those of the spread between
+/// them. Each rests on dozens of draws, but cannot see a slow mode that only another chain shows.
+const WITHIN_FREEDOM: f64 = 10.0;
 
 /// One chain's estimate, with the Monte Carlo variance that its own trace gives it.
 pub(super) struct Own {
@@ -58,15 +60,49 @@ impl<'a> Pooled<'a> {
             Some(Ending::Pseudo { theta, information }) => pooled.take_solution(theta, information, None),
             _ => pooled.take_samples(),
         }
+        pooled.fill_errors();
         let Self { terms, covariance, confirmed, chains, .. } = &mut pooled;
-        let error = |index| covariance.as_ref().map_or(f64::NAN, |matrix| matrix[(index, index)].sqrt());
-        fill(terms, |term| &mut term.std_error, error);
         if chains.iter().any(|(_, record)| record.start.is_some()) {
             let decays: Vec<usize> =
                 estimated().enumerate().filter(|(_, term)| term.decay).map(|(index, _)| index).collect();
             pooled.decays = decay::review(terms, &decays, covariance.as_ref().filter(|_| *confirmed));
         }
         pooled
+    }
+
+    /// Turns what was found of centred statistics into the model's own terms.
+    pub fn uncentre(&mut self) {
+        let Some(basis) = self.records().find_map(|record| record.basis.as_ref()) else { return };
+        let (turn, width) = (basis.transpose(), self.terms.len());
+        type Field = fn(&mut Estimate) -> &mut Option<f64>;
+        let linear: [Field; 5] = [
+            |term| &mut term.estimate,
+            |term| &mut term.cd_estimate,
+            |term| &mut term.ee_estimate,
+            |term| &mut term.moved_in_run,
+            |term| &mut term.moved_in_check,
+        ];
+        let values = |terms: &mut [Estimate], field: Field| {
+            Vector::from_iterator(width, terms.iter_mut().map(|term| field(term).unwrap_or(f64::NAN)))
+        };
+        for field in linear {
+            let turned = &turn * values(&mut self.terms, field);
+            fill(&mut self.terms, field, |index| turned[index]);
+        }
+        // Centring leaves the parameters' errors nearly uncorrelated.
+        let noise =
+            turn.map(|cell| cell * cell) * values(&mut self.terms, |term| &mut term.mc_error).map(|e| e * e);
+        fill(&mut self.terms, |term| &mut term.mc_error, |index| noise[index].sqrt());
+        self.covariance = self.covariance.take().map(|covariance| &turn * covariance * basis);
+        self.fill_errors();
+        for own in &mut self.own {
+            own.theta = (&turn * Vector::from_column_slice(&own.theta)).data.into();
+        }
+    }
+
+    fn fill_errors(&mut self) {
+        let error = |index| self.covariance.as_ref().map_or(f64::NAN, |matrix| matrix[(index, index)].sqrt());
+        fill(&mut self.terms, |term| &mut term.std_error, error);
     }
 
     pub fn records(&self) -> impl Iterator<Item = &'a Record> {
@@ -186,7 +222,13 @@ fn describe_estimates(terms: &mut [Estimate], own: &[Own], records: &[&Record], 
             let between = variance(&own.iter().map(|own| own.theta[index]).collect::<Vec<_>>());
             let within = average(own.iter().map(|own| own.noise[index]));
             // The way that EE drifts is common to all chains, and is no Monte Carlo error.
-            let noise = if confirmed || own.len() < 2 { within.max(between) } else { between };
+            let others = own.len() as f64 - 1.0;
+            let noise = match own.len() {
+                ..2 => within,
+                _ if confirmed => (WITHIN_FREEDOM * within + others * between) / (WITHIN_FREEDOM + others),
+                _ => between,
+            }
+            .max(if confirmed { within } else { 0.0 });
             (noise / own.len() as f64).sqrt()
         },
     );
@@ -197,15 +239,8 @@ fn describe_estimates(terms: &mut [Estimate], own: &[Own], records: &[&Record], 
     fill_mean(terms, |term| &mut term.moved_in_run, estimating().map(moved));
 
     let reported = |record: &&'_ Record| -> Option<Series> {
-        Some(
-            record
-                .settled
-                .as_ref()
-                .filter(|_| confirmed && !record.statistics_match())
-                .or(record.estimate.as_ref())?
-                .difference
-                .clone(),
-        )
+        let checked = record.check.as_ref().filter(|_| confirmed && !record.statistics_match());
+        Some(checked.map_or(&record.estimate.as_ref()?.difference, |check| &check.difference).clone())
     };
     let differences: Vec<Series> = records.iter().filter_map(reported).collect();
     let ratios = pooled_t_ratios(&differences, terms);

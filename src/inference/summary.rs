@@ -1,21 +1,22 @@
 //! Gathers the pooled numbers, the verdict and its reasons in a [`Fit`].
 
-use super::advice::{advise, drop_named};
-use super::fit::{ChainSummary, CheckSummary, Estimate, FORMAT, Fit, Phase, Verdict};
+use super::advice::advise;
+use super::fit::{Advice, ChainSummary, CheckSummary, Estimate, FORMAT, Fit, Phase, Verdict};
 use super::pool::{Own, Pooled, finite};
-use super::reasons::{explain, infinite_terms};
+use super::reasons::{explain, infinite_terms, no_mle};
 use super::verdict::judge;
 use crate::estimate::{Chain, Ending, PHASES};
-use crate::family::{Overlap, Subject, TermInfo};
+use crate::family::{NoMle, Overlap, Subject, TermInfo};
 
 /// A finished chain, after its number.
 pub(crate) type Finished = (usize, Chain);
 
 /// What these chains give together for a model with these terms.
 pub(crate) fn pool(terms: &[TermInfo], finished: &[Finished]) -> Fit {
-    let pooled =
+    let mut pooled =
         Pooled::new(terms, finished.iter().map(|(number, chain)| (*number, &chain.record)).collect());
     let finding = judge(&pooled);
+    pooled.uncentre();
     let phase = |(index, name): (usize, &str)| Phase {
         name: name.into(),
         proposals: finished.iter().map(|(_, chain)| chain.spent[index].proposals).sum(),
@@ -56,18 +57,13 @@ pub(crate) fn pool(terms: &[TermInfo], finished: &[Finished]) -> Fit {
 
 /// The chains fitted the finite parameters alone. An infinite one is a warning, unless its term rules the fit out.
 fn account_for_infinities(fit: &mut Fit, terms: &[TermInfo]) {
-    let mut reasons: Vec<String> = vec![];
-    for reason in terms.iter().filter_map(|term| term.no_mle.as_ref()) {
-        if !reasons.contains(reason) {
-            reasons.push(reason.clone());
-        }
-    }
-    if reasons.is_empty() {
+    let proofs: Vec<NoMle> = terms.iter().filter_map(|term| term.no_mle.clone()).collect();
+    if proofs.is_empty() {
         return fit.reasons.extend(infinite_terms(&fit.terms));
     }
-    let ruled_out: Vec<&str> =
-        terms.iter().filter(|term| term.no_mle.is_some()).map(|term| &*term.name).collect();
-    fit.advice = drop_named(&reasons, &ruled_out);
+    let mut reasons: Vec<String> = proofs.iter().map(no_mle).collect();
+    let ruled_out = terms.iter().filter(|term| term.no_mle.is_some());
+    fit.advice = ruled_out.map(|term| Advice::DropTerm(term.name.clone())).collect();
     if fit.verdict != Verdict::NoMle && terms.iter().any(TermInfo::is_estimated) {
         reasons.push(format!(
             "The other parameters were fitted in that limit. Their own verdict is {}:",
@@ -87,10 +83,10 @@ fn summary(number: usize, chain: &Chain, own: &[Own]) -> ChainSummary {
         Some(Ending::Exact { .. }) => "exact",
         Some(Ending::Pseudo { .. }) => "pseudo",
         Some(Ending::Confirmed { .. }) => "confirmed",
-        Some(Ending::Unconfirmed | Ending::Trapped) | None => "unconfirmed",
+        Some(Ending::Unconfirmed | Ending::AtBound(_) | Ending::Trapped) | None => "unconfirmed",
         Some(Ending::Degenerate(_)) => "degenerate",
         Some(Ending::Diverged | Ending::Unbounded) => "diverged",
-        Some(Ending::NoMle(_) | Ending::AtBound(_)) => "no-mle",
+        Some(Ending::NoMle(_)) => "no-mle",
     };
     let theta = own.iter().find(|own| own.chain == number).map_or(&[][..], |own| &own.theta);
     ChainSummary {

@@ -2,10 +2,8 @@
 
 use super::Verdict::*;
 use super::{Advice, Fit, pool};
-use crate::estimate::chain::{Chain, Stage};
-use crate::estimate::record::Imputation;
-use crate::estimate::{Checked, Ending, Obstacle, Record, Window};
-use crate::family::{Runaway, Subject, TermInfo};
+use crate::estimate::{Chain, Checked, Ending, Imputation, Obstacle, Record, Window};
+use crate::family::{self, Runaway, Subject, TermInfo};
 use crate::numeric::{Matrix, Series};
 
 /// Two uncorrelated square waves, with exactly these means and standard deviations.
@@ -50,7 +48,11 @@ fn ending(ending: Ending) -> Record {
 }
 
 fn unconfirmed(theta: [f64; 2]) -> Record {
-    Record { obstacle: Some(Obstacle::Unsettled), ending: Some(Ending::Unconfirmed), ..confirmed(theta) }
+    Record {
+        obstacle: Some(Obstacle::Slow { index: 0, effective_size: 3.0 }),
+        ending: Some(Ending::Unconfirmed),
+        ..confirmed(theta)
+    }
 }
 
 fn terms() -> Vec<TermInfo> {
@@ -58,14 +60,7 @@ fn terms() -> Vec<TermInfo> {
 }
 
 fn fit_of(terms: &[TermInfo], records: impl IntoIterator<Item = Record>) -> Fit {
-    let chain = |record| Chain {
-        stage: Stage::Done,
-        boundary: None,
-        gram: None,
-        record,
-        trace: Default::default(),
-        spent: Default::default(),
-    };
+    let chain = |record| Chain::stored(record, Default::default(), Default::default(), &[]);
     let fit = pool(terms, &records.into_iter().map(chain).enumerate().collect::<Vec<_>>());
     assert_eq!(fit.advice.is_empty(), fit.verdict == Converged, "{fit:?}");
     assert!(!fit.reasons.is_empty(), "{fit:?}");
@@ -134,7 +129,7 @@ fn confirmed_chains_disagree_only_beyond_both_chance_and_half_a_standard_error()
         fit([chain(1.0), chain(1.0 + gap)])
     };
     assert!(apart(1.2, false).verdict == NotConverged && says(&apart(1.2, false), "disagree on Triangles"));
-    assert_eq!((apart(0.9, false).verdict, apart(1.2, true).verdict), (Converged, Converged));
+    assert_eq!((apart(0.9, false).verdict, apart(1.2, true).verdict), (Converged, Local));
 }
 
 #[test]
@@ -182,17 +177,28 @@ fn a_theta_that_ran_away_is_in_no_figure() {
 }
 
 #[test]
-fn a_bound_counts_only_if_no_chain_got_past_it() {
+fn a_bound_that_no_chain_got_past_is_not_proved() {
     let bound = || ending(Ending::AtBound(vec![0, 1]));
-    let all = fit([bound(), bound()]);
-    assert_eq!((all.verdict, all.advice), (NoMle, vec![Advice::DropTerm("Triangles".into())]));
-    assert_eq!(fit([bound(), sound()]).verdict, Local);
+    for fit in [fit([bound(), bound()]), fit([bound(), sound()])] {
+        assert!(fit.verdict == NotConverged && says(&fit, "Edge and Triangles"), "{fit:?}");
+        assert!(fit.advice.contains(&Advice::DropTerm("Triangles".into())));
+    }
 }
 
 #[test]
 fn a_known_lack_of_an_estimate_is_reported_with_the_term_to_drop() {
-    let fit = fit([ending(Ending::NoMle(vec!["Edge cannot change.".into()]))]);
+    let fit = fit([ending(Ending::NoMle(vec![family::NoMle::Collinear(vec!["Edge".into()])]))]);
+    assert!(says(&fit, "Edge cannot change"));
     assert_eq!((fit.verdict, fit.advice), (NoMle, vec![Advice::DropTerm("Edge".into())]));
+}
+
+#[test]
+fn chains_that_did_only_their_share_are_not_enough_alone() {
+    let mut record = sound();
+    let mut short = Series::with_covariances(2);
+    (0..40).for_each(|step| short.push(&[step % 2, step / 2 % 2].map(|bit| f64::from(2 * bit - 1))));
+    record.check.as_mut().unwrap().difference = short;
+    assert_eq!([fit([record.clone()]).verdict, fit([record.clone(), record]).verdict], [Local, Converged]);
 }
 
 #[test]
@@ -222,7 +228,7 @@ fn an_infinite_estimate_is_a_warning_unless_its_term_rules_the_fit_out() {
     assert_eq!(warned.theta(), Some(vec![-2.0, f64::NEG_INFINITY, 1.0, 0.0]));
     assert_eq!((warned.terms[1].estimate, warned.terms[3].estimate), (None, None));
 
-    terms[1].no_mle = Some("Isolates is 0.".into());
+    terms[1].no_mle = Some(family::NoMle::AtZero("Isolates".into()));
     let refused = fit_of(&terms, [sound()]);
     assert_eq!((refused.verdict, refused.terms[2].estimate), (NoMle, Some(1.0)));
     assert_eq!(refused.advice, [Advice::DropTerm("Isolates".into())]);

@@ -4,8 +4,8 @@
 use super::Verdict;
 use super::decay::Doubt;
 use super::pool::Pooled;
-use crate::estimate::{Ending, T_RATIO_LIMIT};
-use crate::family::{Runaway, Subject};
+use crate::estimate::{Ending, LEAST_DRAWS, T_RATIO_LIMIT};
+use crate::family::{NoMle, Runaway, Subject};
 use crate::numeric::mean;
 
 /// Chains whose EE traces give a higher R-hat are in different places (Brooks and Gelman's limit).
@@ -20,10 +20,8 @@ const MATTERS_OTHERWISE: f64 = 1.0;
 /// A verdict with its grounds.
 #[derive(Debug, PartialEq)]
 pub(super) enum Finding {
-    /// For these reasons, which were known before sampling.
-    NoMle(Vec<String>),
-    /// No chain got past the observed value of some combination of the terms at these indices.
-    AtBound(Vec<usize>),
+    /// For these reasons, which were proved.
+    NoMle(Vec<NoMle>),
     /// The likelihood is highest where the decay at this index is below 0.
     NegativeDecay(usize),
     /// These chains ran off.
@@ -32,6 +30,8 @@ pub(super) enum Finding {
     StartOnly,
     NotConverged(Faults),
     Local,
+    /// Every chain passed, but these are too few of those that shared the work.
+    TooFewChains,
     Converged,
     Exact,
     Pseudo,
@@ -44,6 +44,8 @@ pub(super) struct Faults {
     pub diverged: Vec<usize>,
     pub unbounded: Vec<usize>,
     pub trapped: Vec<usize>,
+    /// The indices of the terms that seemed to those last to be together at a bound.
+    pub at_bound: Vec<usize>,
     /// The indices of the terms whose t-ratios fail, on which the chains differ, and that are decays without end.
     pub unmatched: Vec<usize>,
     pub disputed: Vec<usize>,
@@ -53,10 +55,10 @@ pub(super) struct Faults {
 impl Finding {
     pub fn verdict(&self) -> Verdict {
         match self {
-            Self::NoMle(_) | Self::AtBound(_) | Self::NegativeDecay(_) => Verdict::NoMle,
+            Self::NoMle(_) | Self::NegativeDecay(_) => Verdict::NoMle,
             Self::Degenerate(_) => Verdict::Degenerate,
             Self::StartOnly | Self::NotConverged(_) => Verdict::NotConverged,
-            Self::Local => Verdict::Local,
+            Self::Local | Self::TooFewChains => Verdict::Local,
             Self::Converged | Self::Exact => Verdict::Converged,
             Self::Pseudo => Verdict::Pseudo,
         }
@@ -66,11 +68,8 @@ impl Finding {
 pub(super) fn judge(pooled: &Pooled) -> Finding {
     let endings =
         || pooled.chains.iter().filter_map(|&(chain, record)| Some((chain, record.ending.as_ref()?)));
-    // One chain that gets past a supposed bound shows that it is none.
-    let all_at_bound = endings().all(|(_, ending)| matches!(ending, Ending::AtBound(_)));
     match endings().next().map(|(_, ending)| ending) {
         Some(Ending::NoMle(reasons)) => return Finding::NoMle(reasons.clone()),
-        Some(Ending::AtBound(indices)) if all_at_bound => return Finding::AtBound(indices.clone()),
         Some(Ending::Exact { .. }) => return Finding::Exact,
         Some(Ending::Pseudo { .. }) => return Finding::Pseudo,
         _ => {}
@@ -88,28 +87,38 @@ pub(super) fn judge(pooled: &Pooled) -> Finding {
     if !ran_off.is_empty() {
         return Finding::Degenerate(ran_off);
     }
-    if pooled.records().all(|record| record.estimate.is_none()) {
+    let ended = |so: fn(&Ending) -> bool| {
+        endings().filter(|(_, ending)| so(ending)).map(|(chain, _)| chain).collect()
+    };
+    let trapped: Vec<usize> = ended(|ending| matches!(ending, Ending::AtBound(_) | Ending::Trapped));
+    if trapped.is_empty() && pooled.records().all(|record| record.estimate.is_none()) {
         return Finding::StartOnly;
     }
 
-    let ended = |so: Ending| endings().filter(|(_, ending)| **ending == so).map(|(chain, _)| chain).collect();
     let indices = || 0..pooled.terms.len();
     let is_unmatched =
         |&index: &usize| pooled.terms[index].t_ratio.is_none_or(|ratio| ratio.abs() >= T_RATIO_LIMIT);
+    let at_bound = |(_, ending): (usize, &Ending)| {
+        if let Ending::AtBound(at) = ending { Some(at.clone()) } else { None }
+    };
     let faults = Faults {
-        diverged: ended(Ending::Diverged),
-        unbounded: ended(Ending::Unbounded),
-        trapped: ended(Ending::Trapped),
-        unmatched: indices().filter(is_unmatched).collect(),
+        diverged: ended(|ending| *ending == Ending::Diverged),
+        unbounded: ended(|ending| *ending == Ending::Unbounded),
+        trapped,
+        at_bound: endings().find_map(at_bound).unwrap_or_default(),
+        // A check is the stronger test, and a skewed statistic can pass it though EE's t-ratio was too noisy.
+        unmatched: indices().filter(|_| !pooled.confirmed).filter(is_unmatched).collect(),
         disputed: indices().filter(|&index| is_disputed(pooled, index)).collect(),
         endless_decays: doubted(Doubt::Endless).collect(),
     };
     if faults != Faults::default() {
         Finding::NotConverged(faults)
-    } else if pooled.confirmed && pooled.terms.iter().all(|term| term.std_error.is_some()) {
-        Finding::Converged
-    } else {
+    } else if !pooled.confirmed || pooled.terms.iter().any(|term| term.std_error.is_none()) {
         Finding::Local
+    } else if pooled.terms.iter().any(|term| term.effective_size.is_none_or(|size| size < LEAST_DRAWS)) {
+        Finding::TooFewChains
+    } else {
+        Finding::Converged
     }
 }
 

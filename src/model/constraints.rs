@@ -41,6 +41,11 @@ pub enum Fix {
 }
 
 impl Fix {
+    /// Whether it holds the senders' degrees, and whether the receivers'.
+    pub(crate) fn ends(self) -> [bool; 2] {
+        [Self::OutDegrees, Self::InDegrees].map(|one| [Self::Degrees, one].contains(&self))
+    }
+
     /// As `--fix` spells it.
     pub(crate) fn name(self) -> &'static str {
         match self {

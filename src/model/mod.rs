@@ -4,10 +4,13 @@
 //! [`parameters`] is the map η. A [`Model`] is as it was declared, whatever the observed network is like, so it
 //! can be simulated from. A fit works on a [`revision`] of it.
 
+mod bounds;
+mod centring;
 mod classes;
 mod constraints;
 mod dyad_independent;
 mod dyads;
+mod enumeration;
 mod extent;
 mod limits;
 mod parameters;
@@ -20,8 +23,8 @@ mod watch;
 use std::sync::{Arc, OnceLock};
 
 pub use constraints::{Constraints, Fix};
-pub(crate) use dyad_independent::DyadIndependent;
-use dyad_independent::Solution;
+pub(crate) use dyad_independent::{DyadIndependent, Solution};
+use enumeration::Enumeration;
 pub(crate) use extent::Extent;
 use limits::Limits;
 pub(crate) use parameters::{INFINITE_WEIGHT, Parameters, Weights};
@@ -64,6 +67,7 @@ pub struct Model {
     /// Ties that the constraints fix take a graph's first slots.
     pub(crate) fixed_ties: usize,
     counts: Arc<Counts>,
+    enumeration: Arc<OnceLock<Option<Enumeration>>>,
     /// What depends on which terms are estimated, and is found when first needed.
     derived: Arc<Derived>,
 }
@@ -129,6 +133,10 @@ impl Model {
         let covariate_files: Arc<[_]> = lookup.files.take().into();
         statistics.usage.notices.extend(limits.notice(&network));
         let space = SampleSpace::new(&network, constraints, limits)?;
+        let network = match specification.target_stats {
+            Some(_) => space.with_least_degrees(network),
+            None => network,
+        };
         // The graph takes longer to build than a file to read, and a model without terms only describes the file.
         let graph = match statistics.list.is_empty() && !space.depends_on_state {
             true => Graph::without_nodes(),
@@ -155,6 +163,7 @@ impl Model {
             order,
             fixed_ties: network.ties.iter().filter(|&&tie| !space.is_free(tie)).count(),
             counts: Arc::new(graph.into_counts()),
+            enumeration: Arc::default(),
             derived: Arc::default(),
             is_formula: specification.is_formula(),
             targets: specification.target_stats.clone(),
@@ -281,6 +290,10 @@ impl Model {
         self.statistics.node_partitions(&self.network)
     }
 
+    pub(crate) fn name_of(&self, number: usize) -> String {
+        self.statistics.list[number].name.clone()
+    }
+
     /// The observed value of the statistic of this number.
     pub(crate) fn observed(&self, number: usize) -> f64 {
         self.values[number]
@@ -289,6 +302,17 @@ impl Model {
     pub(crate) fn observed_graph(&self) -> Graph {
         let ties = fixed_first(&self.network, &self.space);
         Graph::with_counts(&self.network, ties, &self.statistics.tracking, Counts::clone(&self.counts))
+    }
+
+    /// The graph of the ties that the constraints fix.
+    pub(crate) fn emptied_graph(&self) -> Graph {
+        let fixed = self.network.ties.iter().copied().filter(|&tie| !self.space.is_free(tie));
+        Graph::new(&self.network, fixed.collect(), &self.statistics.tracking)
+    }
+
+    /// Every network in the sample space, if they are few.
+    pub(crate) fn enumeration(&self) -> Option<&Enumeration> {
+        self.enumeration.get_or_init(|| Enumeration::new(self)).as_ref()
     }
 
     pub(crate) fn dyad_independent(&self) -> &Solution {

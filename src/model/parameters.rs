@@ -14,6 +14,7 @@
 use std::ops::Range;
 
 use crate::family::{DECAYS, TermInfo};
+use crate::numeric::{Matrix, dot};
 use crate::terms::ChangeStatistic;
 
 /// Stands for ∞, which times a change statistic of 0 would be NaN. No finite term outweighs it, while
@@ -38,6 +39,8 @@ pub(crate) struct Parameters {
 pub(crate) struct Weights {
     pub values: Vec<f64>,
     gradient: Vec<Gradient>,
+    /// The indices that are [centred](super::centring), each with the multiples of all that it stands for.
+    centring: Vec<(usize, Vec<f64>)>,
 }
 
 /// Of one weight.
@@ -53,7 +56,11 @@ enum Gradient {
 impl Parameters {
     /// `numbers` has the statistic of each term; for both terms of a curve, the first of its `counts`.
     pub fn new(terms: &[TermInfo], numbers: &[usize], counts: &[Range<usize>], statistics: usize) -> Self {
-        let base = Weights { values: vec![0.0; statistics], gradient: vec![Gradient::Zero; statistics] };
+        let base = Weights {
+            values: vec![0.0; statistics],
+            gradient: vec![Gradient::Zero; statistics],
+            centring: vec![],
+        };
         let mut map = Self { numbers: vec![], curves: vec![], base };
         for (term, &number) in terms.iter().zip(numbers) {
             let index = map.numbers.len();
@@ -88,7 +95,33 @@ impl Parameters {
 
     /// Whether η is θ, so that the gradient can be ignored.
     pub fn is_identity(&self) -> bool {
-        self.numbers.iter().copied().eq((0..self.base.values.len()).map(Some))
+        self.base.centring.is_empty()
+            && self.numbers.iter().copied().eq((0..self.base.values.len()).map(Some))
+    }
+
+    pub(super) fn centre(&mut self, centring: Vec<(usize, Vec<f64>)>) {
+        self.base.centring = centring;
+    }
+
+    /// The matrix that centres the statistics, if any is centred.
+    pub fn basis(&self) -> Option<Matrix> {
+        let multiple = |row: usize, column: usize| {
+            let centred = self.base.centring.iter().find(|(index, _)| *index == row);
+            centred.map_or(f64::from(row == column), |(_, multiples)| multiples[column])
+        };
+        (!self.base.centring.is_empty()).then(|| Matrix::from_fn(self.len(), self.len(), multiple))
+    }
+
+    /// Of values by number, that of an estimated statistic, centred if it is.
+    pub fn centred(&self, number: usize, values: &[f64]) -> f64 {
+        let centred = self.base.centring.iter().find(|(index, _)| self.numbers[*index] == Some(number));
+        centred.map_or(values[number], |(_, multiples)| {
+            self.numbers
+                .iter()
+                .zip(multiples)
+                .filter_map(|(own, multiple)| Some(values[(*own)?] * multiple))
+                .sum()
+        })
     }
 
     pub fn is_curved(&self) -> bool {
@@ -133,6 +166,13 @@ impl Parameters {
         for (number, &value) in self.numbers.iter().zip(theta) {
             number.iter().for_each(|&number| weights.values[number] = finite_weight(value));
         }
+        for (centred, multiples) in &self.base.centring {
+            for (index, number) in self.numbers.iter().enumerate().filter(|(index, _)| index != centred) {
+                number
+                    .iter()
+                    .for_each(|&number| weights.values[number] += theta[*centred] * multiples[index]);
+            }
+        }
         for (index, counts) in &self.curves {
             let coefficient = finite_weight(theta[*index]);
             for (number, [sum, slope]) in counts.clone().zip(geometric_sums(theta[index + 1])) {
@@ -168,6 +208,19 @@ impl Weights {
                 }
             }
         }
+        let plain = projected.len();
+        for (centred, multiples) in &self.centring {
+            projected.push((
+                *centred,
+                projected[..plain].iter().map(|&(index, change)| multiples[index] * change).sum(),
+            ));
+        }
+        for (centred, _) in &self.centring {
+            projected[..plain]
+                .iter_mut()
+                .filter(|(index, _)| index == centred)
+                .for_each(|entry| entry.1 = 0.0);
+        }
     }
 
     /// ∇ηᵀ times a value for each statistic.
@@ -181,6 +234,10 @@ impl Weights {
                     (index..).zip(slopes).for_each(|(index, slope)| projected[index] += slope * value)
                 }
             }
+        }
+        // Each is made of counts and of the covariates before it, which must not have changed yet.
+        for (centred, multiples) in self.centring.iter().rev() {
+            projected[*centred] = dot(multiples, projected);
         }
     }
 }

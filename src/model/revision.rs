@@ -3,10 +3,11 @@
 
 use std::sync::Arc;
 
+use super::centring::centring;
 use super::parameters::Parameters;
 use super::{Model, fixed_first, statistic_as_term};
 use crate::error::{Result, refuse};
-use crate::family::TermInfo;
+use crate::family::{NoMle, TermInfo};
 use crate::graph::{Graph, Tie};
 use crate::words::{counted, listed};
 
@@ -27,12 +28,21 @@ impl Model {
     }
 
     /// Gives a statistic an infinite estimate, and perhaps a reason why the whole fit then has none.
-    pub(crate) fn hold_infinite(&mut self, number: usize, sign: i8, no_mle: Option<String>) {
+    pub(crate) fn hold_infinite(&mut self, number: usize, sign: i8, no_mle: Option<NoMle>) {
         self.revise(|term, own| {
             if own == number {
                 (term.infinite, term.no_mle) = (Some(sign), no_mle.clone());
             }
         });
+    }
+
+    /// [Centres](super::centring) the statistics that need it. No term can be held after that.
+    pub(crate) fn centre(&mut self) {
+        let centring = centring(self);
+        if !centring.is_empty() {
+            self.parameters.centre(centring);
+            self.derived = Arc::default();
+        }
     }
 
     /// The model that holds the infinite values of this θ, and the rest of θ.

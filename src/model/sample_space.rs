@@ -12,8 +12,8 @@ use super::constraints::{Constraints, Fix};
 use super::dyads::{Blocks, DyadSet, FixedDyads};
 use super::limits::Limits;
 use crate::error::{Result, refuse};
-use crate::family::{Generator, scaled};
-use crate::graph::{BOTH, Graph, Kind, Network, Tie};
+use crate::family::{Generator, scaled, stream};
+use crate::graph::{BOTH, Graph, IN, Kind, Nearby, Network, OUT, Tie, Tracking};
 use crate::terms::Toggle;
 
 /// The nodes that can be at one end of a free tie.
@@ -172,7 +172,7 @@ impl SampleSpace {
     pub(super) fn clashes_with_fix(&self) -> Option<&'static str> {
         let fix = self.fix?;
         // A bound on degrees that are fixed bounds nothing.
-        let varies = [matches!(fix, Fix::InDegrees | Fix::Ties), matches!(fix, Fix::OutDegrees | Fix::Ties)];
+        let varies = fix.ends().map(|is_fixed| !is_fixed);
         let clashes = [
             ("`loops`", self.loops && fix != Fix::Ties),
             ("`no_reciprocity`", self.no_reciprocity && fix != Fix::Ties),
@@ -209,18 +209,14 @@ impl SampleSpace {
         let returned = || from != to && self.kind.is_directed() && graph.has(to, from);
         let step = if from == to && !self.kind.is_directed() { 2 } else { 1 };
         let degrees = [graph.row(from).out_degree, graph.row(to).in_degree];
-        let stay_within_bounds = |after: [u32; 2]| {
-            self.degrees.is_empty()
-                || (0..2).all(|end| self.degrees[toggle.tie[end] as usize][end].contains(&after[end]))
+        let bounds = |end: usize| {
+            self.degrees.get(toggle.tie[end] as usize).map_or(0..=u32::MAX, |own| own[end].clone())
         };
         if toggle.slot.is_none() {
-            let after = degrees.map(|degree| degree + step);
-            return after[0] <= self.most[0]
-                && after[1] <= self.most[1]
-                && stay_within_bounds(after)
-                && !(self.no_reciprocity && returned());
+            let has_room = |end: usize| degrees[end] + step <= self.most[end].min(*bounds(end).end());
+            return (0..2).all(has_room) && !(self.no_reciprocity && returned());
         }
-        if !stay_within_bounds(degrees.map(|degree| degree - step)) {
+        if (0..2).any(|end| degrees[end] - step < *bounds(end).start()) {
             return false;
         }
         if self.waves.is_empty() || self.wave(from) == self.wave(to) || returned() {
@@ -228,6 +224,61 @@ impl SampleSpace {
         }
         let outer = if self.wave(from) > self.wave(to) { from } else { to };
         self.recruiters(graph, outer).nth(1).is_some()
+    }
+
+    /// Whether the constraints permit every deletion of a free tie, and whether every addition.
+    pub fn always_permits(&self) -> [bool; 2] {
+        let bounds = || self.degrees.iter().flatten();
+        let may_delete = self.waves.is_empty() && bounds().all(|bounds| *bounds.start() == 0);
+        let is_unbounded = self.most == [u32::MAX; 2] && bounds().all(|bounds| *bounds.end() == u32::MAX);
+        [may_delete, is_unbounded && !self.no_reciprocity].map(|may| may && self.fix.is_none())
+    }
+
+    /// Whether a graph that differs from the observed one in free dyads alone is in the sample space.
+    pub(super) fn holds(&self, network: &Network, graph: &Graph, observed: &Graph) -> bool {
+        let keeps = |direction| {
+            graph.nodes().all(|v| graph.row(v).degree(direction) == observed.row(v).degree(direction))
+        };
+        // Two-mode ties count in both degrees of both ends.
+        let keeps_side = |end: usize| match self.kind.first_mode() {
+            Some(first) => graph
+                .nodes()
+                .all(|v| (v < first) != (end == 0) || graph.row(v).len() == observed.row(v).len()),
+            None => keeps([OUT, IN][end]),
+        };
+        let is_kept = |fix: Fix| {
+            graph.ties().len() == observed.ties().len()
+                && (0..2).all(|end| !fix.ends()[end] || keeps_side(end))
+        };
+        self.fix.is_none_or(is_kept) && (!self.depends_on_state || self.check(network, graph).is_ok())
+    }
+
+    /// The network with random ties added where a node has fewer than `bd` asks for. Beside target statistics the
+    /// network is only where the search for them starts.
+    pub(super) fn with_least_degrees(&self, network: Network) -> Network {
+        if self.degrees.is_empty() || self.pairs == 0.0 {
+            return network;
+        }
+        let (mut graph, mut generator) =
+            (Graph::new(&network, network.ties.clone(), &Tracking::default()), stream(0, 0));
+        for (node, end) in graph.nodes().flat_map(|node| [(node, 0), (node, 1)]) {
+            let (others, least) =
+                ([&self.receivers, &self.senders][end], *self.degrees[node as usize][end].start());
+            let first = scaled(generator.next_u64(), others.len());
+            for other in (first..first + others.len()).map(|at| others.get(at % others.len())) {
+                if graph.row(node).degree([OUT, IN][end]) >= least {
+                    break;
+                }
+                let tie = if end == 0 { self.kind.tie(node, other) } else { self.kind.tie(other, node) };
+                if self.is_free(tie)
+                    && !graph.has(tie[0], tie[1])
+                    && self.permits(&graph, Toggle { tie, slot: None })
+                {
+                    graph.add(tie, &Nearby::default());
+                }
+            }
+        }
+        Network { unobserved: network.unobserved.clone(), ..network.with_ties(graph.ties().to_vec()) }
     }
 
     /// Whether the constraints leave each dyad to itself.

@@ -32,7 +32,8 @@ pub(crate) fn add_outer(matrix: &mut Matrix, weight: f64, d: &[(usize, f64)]) {
 
 /// Each eigenvalue of the matrix scaled to a unit diagonal, with its direction in the original units.
 fn spectrum(matrix: &Matrix) -> Option<Vec<(f64, Vector)>> {
-    let scales = matrix.diagonal().map(|square| if square > 0.0 { square.sqrt().recip() } else { 1.0 });
+    let scales =
+        matrix.diagonal().map(|square| if square != 0.0 { square.abs().sqrt().recip() } else { 1.0 });
     let scaled =
         Matrix::from_fn(matrix.nrows(), matrix.ncols(), |i, j| matrix[(i, j)] * scales[i] * scales[j]);
     if scaled.is_empty() || scaled.iter().any(|cell| !cell.is_finite()) {
@@ -60,6 +61,13 @@ pub(crate) fn inverse(matrix: &Matrix) -> Option<Matrix> {
 /// The inverse in the directions that vary, and 0 in the rest.
 pub(crate) fn pseudo_inverse(matrix: &Matrix) -> Matrix {
     invert(matrix.nrows(), &spectrum(matrix).unwrap_or_default())
+}
+
+/// The same with every eigenvalue taken as positive, so that a Newton step goes downhill whatever the curvature.
+pub(super) fn absolute_inverse(matrix: &Matrix) -> Matrix {
+    let mut spectrum = spectrum(matrix).unwrap_or_default();
+    spectrum.iter_mut().for_each(|(value, _)| *value = value.abs());
+    invert(matrix.nrows(), &spectrum)
 }
 
 /// For each direction in which a covariance matrix has no variance, the indices that take part.

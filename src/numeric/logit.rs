@@ -2,13 +2,15 @@
 //!
 //! Each choice is between doing nothing and one of a few options, with weights 1 and
 //! exp(θ·d + offset). This is at once the exact likelihood of a dyad-independent model and
-//! contrastive divergence, where the one option is a proposed move.
+//! contrastive divergence, where the one option is a proposed move. A choice that is made a negative number of
+//! times is a sum over missing data, and then the likelihood need not be concave.
 
 use std::borrow::Cow;
 
 use hashbrown::HashMap;
+use rand::{RngExt, SeedableRng};
 
-use super::{Matrix, Vector, add_outer, pseudo_inverse};
+use super::linear::{Matrix, Vector, absolute_inverse, add_outer};
 
 /// Newton's method needs a dozen steps, or one for each logit that the optimum is away.
 const MOST_STEPS: usize = 200;
@@ -17,12 +19,22 @@ const MOST_HALVINGS: i32 = 40;
 /// In log likelihood: a step that promises less than the first is on a flat; less than the second, at the optimum.
 const FLAT: f64 = 1e-4;
 const OPTIMAL: f64 = 1e-9;
-/// Near a finite optimum steps shrink at once; along a ridge they stay about one logit long. So many flat steps
-/// in a row, each longer than this, show a ridge.
+/// Near a finite optimum steps shrink at once; along a ridge they keep their length. So many flat steps in a row,
+/// none shorter than this share of the one before, show a ridge.
 const RIDGE_STEPS: u32 = 3;
-const LONG_STEP: f64 = 0.5;
-/// The weak pull toward 0, which is that of a normal prior with a standard deviation of 7 logits.
-const PULL: f64 = 0.02;
+const STEADY: f64 = 0.7;
+/// In the logits of the option that it moves most, a step that may be the last: for an exact likelihood, and for
+/// contrastive divergence, whose kinks keep steps from shrinking.
+const SHORT_STEP: [f64; 2] = [0.01, 0.5];
+/// Where the curvature misleads, no first step is longer than this. The limit doubles with each that it cuts.
+const LONGEST_STEP: f64 = 4.0;
+/// A likelihood that is not concave is climbed from so many starts, as far as they have so many entries in all. They
+/// lie up to so many logits from 0, which is beyond any finite optimum of a few dyads.
+const STARTS: usize = 60;
+const MOST_WORK: usize = 3_000_000;
+const FURTHEST_START: f64 = 8.0;
+/// The pull toward 0, which is that of a normal prior with a standard deviation of 3 logits.
+const PULL: f64 = 0.1;
 /// Beyond the Metropolis kink the true curvature is 0; this little keeps Newton's step finite.
 const CURVATURE_PAST_KINK: f64 = 0.05;
 /// An index takes part in a direction if it gives a typical move more than so many logits.
@@ -161,7 +173,7 @@ impl Logit {
         let width = theta.len();
         let (mut objective, mut gradient) = (-theta.dot(&self.target), -&self.target);
         let mut curvature = Matrix::zeros(width, width);
-        let (mut first, mut chances, mut expected) = (0, vec![], vec![]);
+        let (mut first, mut chances, mut expected, mut sparse) = (0, vec![], Vector::zeros(width), vec![]);
         for &(end, weight) in &self.choices {
             chances.clear();
             chances.extend((first..end).map(|option| self.score(option, theta) + self.options[option].1));
@@ -179,12 +191,14 @@ impl Logit {
                 if let [chance] = chances[..] {
                     add_outer(&mut curvature, weight * chance * (1.0 - chance), self.d(first));
                 } else {
-                    expected.clear();
+                    expected.fill(0.0);
                     for (option, &chance) in (first..end).zip(&chances) {
                         add_outer(&mut curvature, weight * chance, self.d(option));
-                        expected.extend(self.d(option).iter().map(|&(index, value)| (index, chance * value)));
+                        self.d(option).iter().for_each(|&(index, value)| expected[index] += chance * value);
                     }
-                    add_outer(&mut curvature, -weight, &expected);
+                    sparse.clear();
+                    sparse.extend(expected.iter().copied().enumerate().filter(|&(_, value)| value != 0.0));
+                    add_outer(&mut curvature, -weight, &sparse);
                 }
             }
             for (option, chance) in (first..end).zip(&chances) {
@@ -196,7 +210,33 @@ impl Logit {
     }
 
     pub fn solve(&self, link: Link) -> Optimum {
-        self.newton(link, &Vector::zeros(self.target.len()))
+        let zeros = Vector::zeros(self.target.len());
+        let others = if self.is_concave() { 0 } else { STARTS.min(MOST_WORK / self.entries.len().max(1)) };
+        let (mut random, units) = (rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(0), self.least_entries());
+        let mut best = self.newton(link, &zeros, zeros.clone());
+        for number in 1..=others {
+            let reach = FURTHEST_START * number as f64 / others as f64;
+            let found =
+                self.newton(link, &zeros, units.map(|unit| random.random_range(-reach..reach) / unit));
+            // A ridge was left before its end, so a point far along it must not pass for a better optimum.
+            let margin = if let Optimum::Unbounded(_) = best.0 { FLAT } else { OPTIMAL };
+            if found.1 < best.1 - margin {
+                best = found;
+            }
+        }
+        best.0
+    }
+
+    pub fn is_concave(&self) -> bool {
+        self.choices.iter().all(|&(_, weight)| weight >= 0.0)
+    }
+
+    /// For each index, about the least that one move changes it by: an option may be many moves.
+    fn least_entries(&self) -> Vector {
+        let scales = Vector::from_vec(self.scales());
+        let mut least = scales.clone();
+        self.entries.iter().for_each(|&(index, value)| least[index] = least[index].min(value.abs()));
+        least.sup(&(scales / FURTHEST_START))
     }
 
     /// A direction in which the fit improves for ever, if there is one.
@@ -212,14 +252,16 @@ impl Logit {
         }
     }
 
-    /// The optimum under a weak pull toward 0, which is always finite.
-    pub fn solve_gently(&self, link: Link) -> Vector {
-        let ridge = Vector::from_vec(self.scales()).map(|scale| PULL * scale * scale);
-        let (Optimum::Finite(theta) | Optimum::Unbounded(theta)) = self.merged().newton(link, &ridge);
+    /// The optimum under a weak pull toward 0, which is always finite. The choices are the data `repeats` times over.
+    pub fn solve_gently(&self, link: Link, repeats: f64) -> Vector {
+        let ridge = Vector::from_vec(self.scales()).map(|scale| PULL * repeats * scale * scale);
+        let (Optimum::Finite(theta) | Optimum::Unbounded(theta)) =
+            self.merged().newton(link, &ridge, Vector::zeros(ridge.len())).0;
         theta
     }
 
-    fn newton(&self, link: Link, ridge: &Vector) -> Optimum {
+    /// Where Newton's method leads from this θ, and about the objective there.
+    fn newton(&self, link: Link, ridge: &Vector, mut theta: Vector) -> (Optimum, f64) {
         let evaluate = |theta: &Vector| {
             let mut at = self.evaluate(theta, link);
             at.objective += ridge.component_mul(theta).dot(theta) / 2.0;
@@ -227,21 +269,27 @@ impl Logit {
             at.curvature += Matrix::from_diagonal(ridge);
             at
         };
-        let mut theta = Vector::zeros(self.target.len());
         let mut here = evaluate(&theta);
-        let mut long_flat_steps = 0;
+        let short = SHORT_STEP[usize::from(link == Link::Metropolis)];
+        let mut longest = if self.is_concave() { f64::INFINITY } else { LONGEST_STEP };
+        let (mut steady_steps, mut last_reach) = (0, 0.0);
         for _ in 0..MOST_STEPS {
-            let step = -(pseudo_inverse(&here.curvature) * &here.gradient);
+            let mut step = -(absolute_inverse(&here.curvature) * &here.gradient);
             let gain = -step.dot(&here.gradient);
-            if gain < FLAT {
-                let scores = (0..self.options.len()).map(|option| self.score(option, &step));
-                let reach = scores.map(f64::abs).fold(0.0, f64::max);
-                long_flat_steps = if reach > LONG_STEP { long_flat_steps + 1 } else { 0 };
-                if long_flat_steps >= RIDGE_STEPS && ridge.max() == 0.0 {
-                    return Optimum::Unbounded(step);
+            if gain < FLAT || longest.is_finite() {
+                let reach =
+                    (0..self.options.len()).map(|option| self.score(option, &step).abs()).fold(0.0, f64::max);
+                let is_steady =
+                    gain < FLAT && reach > short.max(STEADY * std::mem::replace(&mut last_reach, reach));
+                steady_steps = if is_steady { steady_steps + 1 } else { 0 };
+                if steady_steps >= RIDGE_STEPS && ridge.max() == 0.0 {
+                    return (Optimum::Unbounded(step), here.objective - gain);
                 }
-                if reach <= LONG_STEP && (gain < OPTIMAL || link == Link::Metropolis) {
-                    return Optimum::Finite(theta + step);
+                if reach <= short && gain < if link == Link::Metropolis { FLAT } else { OPTIMAL } {
+                    return (Optimum::Finite(theta + step), here.objective);
+                }
+                if reach > longest {
+                    (step, longest) = (step * (longest / reach), 2.0 * longest);
                 }
             }
             let slack = 1e-12 * here.objective.abs();
@@ -252,7 +300,7 @@ impl Logit {
             };
             (here, theta) = better;
         }
-        Optimum::Finite(theta)
+        (Optimum::Finite(theta), here.objective)
     }
 }
 

@@ -3,24 +3,27 @@
 //! Its observations may come in turn from several *strands*: independent chains with one law. Monte Carlo errors
 //! then treat the strands as one run, laid end to end, so a gap between them counts as slow mixing.
 
-use super::{Matrix, Vector};
+use serde::{Deserialize, Serialize};
+
+use super::linear::{Matrix, Vector, dot};
 
 /// A series keeps between half this many block means and this many.
 const MOST_BLOCKS: usize = 512;
 
-#[derive(Debug, Clone, PartialEq)]
+/// Checkpoints store it under these names.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Series {
     /// The first observation. Everything is kept relative to it, which spares the sums cancellation.
-    pub origin: Vec<f64>,
-    pub count: u64,
-    pub sums: Vec<f64>,
+    origin: Vec<f64>,
+    count: u64,
+    sums: Vec<f64>,
     /// The lower triangle, by rows; empty if covariances are not wanted.
-    pub products: Vec<f64>,
-    pub squares: Vec<f64>,
-    pub block_length: u64,
+    products: Vec<f64>,
+    squares: Vec<f64>,
+    block_length: u64,
     /// The sums over each full block, strand by strand.
-    pub blocks: Vec<Vec<f64>>,
-    pub open_block: Vec<f64>,
+    blocks: Vec<Vec<f64>>,
+    open_block: Vec<f64>,
 }
 
 impl Series {
@@ -219,7 +222,7 @@ pub(crate) fn variance_of_mean(values: &[f64]) -> f64 {
         return f64::INFINITY;
     }
     let centred: Vec<f64> = values.iter().map(|value| value - mean).collect();
-    let autocovariance = |lag: usize| super::dot(&centred, &centred[lag..]) / count as f64;
+    let autocovariance = |lag: usize| dot(&centred, &centred[lag..]) / count as f64;
     let (mut total, mut previous) = (-autocovariance(0), f64::INFINITY);
     for lag in (0..count - 1).step_by(2) {
         previous = previous.min(autocovariance(lag) + autocovariance(lag + 1));

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::job::Job;
 use crate::error::{Error, Result};
-use crate::estimate::{Chain, Estimation, Plan};
+use crate::estimate::{Chain, Estimation, Plan, Starts};
 use crate::family::{Problem, Sampler, stream};
 use crate::inference::Fit;
 use crate::machine::{self, Monitor, Progress, in_parallel};
@@ -24,7 +24,7 @@ const MOST_LOCKS: usize = 200;
 /// Chains to run or resume, and when they stop.
 pub(crate) struct Chains<'a> {
     pub problem: &'a dyn Problem,
-    pub plan: &'a Plan,
+    pub plan: Plan,
     pub job: &'a Job,
     pub deadline: Option<Instant>,
     pub monitor: &'a dyn Monitor,
@@ -40,12 +40,6 @@ struct Shared {
     has_checkpoint: AtomicBool,
 }
 
-/// A chain that runs two starts counts for two.
-pub(super) fn chain_count(problem: &dyn Problem, estimation: &Estimation) -> usize {
-    let starts = 1 + usize::from(problem.has_two_starts());
-    estimation.chains.unwrap_or(estimation.chain_count() / starts)
-}
-
 /// All that can refuse a problem, before anything is written.
 pub(crate) fn plan_for(problem: &dyn Problem, estimation: &Estimation) -> Result<Plan> {
     machine::chains_at_once(problem.bytes_per_chain())?;
@@ -53,7 +47,7 @@ pub(crate) fn plan_for(problem: &dyn Problem, estimation: &Estimation) -> Result
 }
 
 /// Steps the chain for a short while, and books the time.
-fn advance(chain: &mut Chain, plan: &Plan, sampler: &mut dyn Sampler) {
+fn advance(chain: &mut Chain, plan: &Plan, starts: &mut Starts) {
     let (began, phase, until) = (Instant::now(), chain.phase(), chain.proposals() + BETWEEN_LOOKS);
     let estimated = chain.record.estimate.is_some();
     while !chain.is_done()
@@ -61,13 +55,15 @@ fn advance(chain: &mut Chain, plan: &Plan, sampler: &mut dyn Sampler) {
         && chain.phase() == phase
         && chain.record.estimate.is_some() == estimated
     {
-        chain.step(plan, sampler);
+        chain.step(plan, starts);
     }
     chain.spent[phase].seconds += began.elapsed().as_secs_f64();
 }
 
 impl<'a> Chains<'a> {
-    pub fn new(job: &'a Job, problem: &'a dyn Problem, plan: &'a Plan, monitor: &'a dyn Monitor) -> Self {
+    pub fn new(job: &'a Job, problem: &'a dyn Problem, plan: &Plan, monitor: &'a dyn Monitor) -> Self {
+        let manifest = &job.store.manifest;
+        let plan = Plan { chains: manifest.planned_chains.unwrap_or(manifest.chains).max(1), ..plan.clone() };
         Self { problem, plan, job, deadline: None, monitor, on_estimated: &|_, _| Ok(()) }
     }
 
@@ -117,7 +113,7 @@ impl<'a> Chains<'a> {
     }
 
     fn run_one(&self, number: usize, shared: &Shared) -> Result<u64> {
-        let Self { problem, plan, job: Job { store, checkpoint_every, .. }, monitor, .. } = *self;
+        let Self { problem, ref plan, job: Job { store, checkpoint_every, .. }, monitor, .. } = *self;
         let (mut chain, sampler_bytes) = match store.read_checkpoint(number)? {
             Ok(saved) => (saved.chain, Some(saved.rest)),
             Err(Unusable::Damaged(why)) => {
@@ -149,20 +145,20 @@ impl<'a> Chains<'a> {
             return Err(self.stopped());
         }
 
-        let mut sampler = problem.sampler(stream(store.manifest.seed, number));
+        let mut starts = Starts::new(problem, stream(store.manifest.seed, number));
         if let Some(mut bytes) = sampler_bytes {
             let unreadable =
                 |error| Error::Input(format!("cannot read chain {number} of {}: {error}", store.name()));
-            sampler.restore(&mut bytes).map_err(unreadable)?;
+            starts.restore(&mut bytes).map_err(unreadable)?;
             monitor.notice(&format!("chain {number} resumes after {} proposals", thousands(resumed_from)));
         }
         let (mut saved, mut trace_due) = (Instant::now(), Instant::now());
         self.report(number, &chain);
         loop {
             let was_estimated = chain.record.estimate.is_some();
-            advance(&mut chain, plan, sampler.as_mut());
+            advance(&mut chain, plan, &mut starts);
             if chain.record.estimate.is_some() && !was_estimated {
-                (self.on_estimated)(number, sampler.as_ref())?;
+                (self.on_estimated)(number, &*starts.first)?;
             }
             let stopping = is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
             if chain.is_done() || stopping || saved.elapsed() >= *checkpoint_every {
@@ -173,7 +169,7 @@ impl<'a> Chains<'a> {
                     fraction: 1.0,
                     proposals,
                 });
-                store.write_checkpoint(number, &chain, Some(sampler.as_ref()))?;
+                store.write_checkpoint(number, &chain, Some(&starts))?;
                 saved = Instant::now();
             } else if Instant::now() >= trace_due {
                 let began = Instant::now();
@@ -192,7 +188,7 @@ impl<'a> Chains<'a> {
     }
 
     fn report(&self, number: usize, chain: &Chain) {
-        let (activity, fraction) = chain.activity(self.plan);
+        let (activity, fraction) = chain.activity(&self.plan);
         self.monitor.progress(Progress { chain: number, activity, fraction, proposals: chain.proposals() });
     }
 

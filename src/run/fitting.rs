@@ -190,7 +190,7 @@ impl Run {
     /// If no chain has finished, or as [`Run::study`].
     pub fn changes_to_try(&self) -> Result<Vec<BTreeMap<String, Option<String>>>> {
         let (study, fit) = (self.study()?, self.job.pool(true)?);
-        let settings = next::as_run(self.store(), &study.settings, Some(study));
+        let settings = next::as_run(self.store(), &study.settings);
         next::settings_to_try(&settings, Some(study), &fit)
             .iter()
             .map(|other| changes(&settings, other))

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::error::{Error, Result, refuse};
 use crate::estimate::{Estimation, MOST_CHAINS};
-use crate::inference::{Fit, Verdict, pool};
+use crate::inference::{Advice, Fit, Verdict, pool};
 use crate::machine::Assignment;
 use crate::store::{NewRun, Opening, Store, fresh_folder};
 use crate::words::listed;
@@ -52,7 +52,8 @@ impl Job {
                 "Only {pooled} of {expected} chains were pooled: {which}. Run the rest with --resume, then pool again."
             ));
         }
-        if let Some(chain) = self.chain.filter(|_| expected > 1 && fit.verdict == Verdict::Converged) {
+        let has_passed = fit.verdict == Verdict::Converged || fit.advice == [Advice::MoreChains];
+        if let Some(chain) = self.chain.filter(|_| expected > 1 && has_passed) {
             fit.terms.iter_mut().for_each(|term| term.has_inference = false);
             fit.verdict = Verdict::NotConverged;
             fit.reasons = vec![format!(

@@ -7,7 +7,6 @@
 use serde_json::json;
 
 use super::alternating::{steadier, with_fixed_decay};
-use super::chains::chain_count;
 use super::loading::settings_of;
 use super::study::Study;
 use crate::config::{Settings, absolute, to_flags};
@@ -52,14 +51,14 @@ pub(super) fn for_one_chain(store: &Store) -> Vec<Command> {
 
 /// For a run whose `settings` name its data.
 fn for_network(store: &Store, settings: &Settings, study: Option<&Study>, fit: &Fit) -> Vec<Command> {
-    let tried = settings_to_try(&as_run(store, settings, study), study, fit);
+    let tried = settings_to_try(&as_run(store, settings), study, fit);
     let commands: Vec<_> = tried.iter().filter_map(command_for(study)).collect();
     if commands.is_empty() && fit.verdict != Verdict::Converged { vec![list_terms()] } else { commands }
 }
 
 /// The run's command with one more term, if its kind of model can have that term.
 pub(super) fn adding(term: &str, store: &Store, settings: &Settings, study: &Study) -> Option<Command> {
-    let mut settings = as_run(store, settings, Some(study));
+    let mut settings = as_run(store, settings);
     let summands = [settings.model.summands().ok()?, vec![term.into()]].concat();
     settings.model = settings.model.with_summands(&summands);
     (settings.model.target_stats.is_none() && !names_of(&settings.model, study).is_empty()).then_some(())?;
@@ -81,14 +80,14 @@ fn list_terms() -> Command {
 }
 
 /// The settings with the seed and the number of chains that the run came to have.
-pub(super) fn as_run(store: &Store, settings: &Settings, study: Option<&Study>) -> Settings {
-    let usual = study.map(|study| chain_count(&study.model, &Estimation::default()));
-    Settings { estimation: estimation_as_run(store, &settings.estimation, usual), ..settings.clone() }
+pub(super) fn as_run(store: &Store, settings: &Settings) -> Settings {
+    Settings { estimation: estimation_as_run(store, &settings.estimation), ..settings.clone() }
 }
 
-/// The `usual` number of chains stays unset, so that another model gets its own.
-fn estimation_as_run(store: &Store, estimation: &Estimation, usual: Option<usize>) -> Estimation {
-    let chains = Some(store.expected_chains().len()).filter(|&chains| Some(chains) != usual);
+/// The usual number of chains stays unset.
+fn estimation_as_run(store: &Store, estimation: &Estimation) -> Estimation {
+    let chains =
+        Some(store.expected_chains().len()).filter(|&chains| chains != Estimation::default().chain_count());
     Estimation { seed: Some(store.manifest.seed), chains, ..estimation.clone() }
 }
 
@@ -220,10 +219,7 @@ fn can_be_fitted(settings: &Settings, study: &Study) -> bool {
 fn for_field(store: &Store, fit: &Fit) -> Vec<Command> {
     let Manifest { repeat, settings, .. } = &store.manifest;
     let estimation = serde_json::from_value(settings["estimation"].clone()).unwrap_or_default();
-    let (estimation, keys) = (
-        estimation_as_run(store, &estimation, Some(Estimation::default().chain_count())),
-        json!(Estimation::default()),
-    );
+    let (estimation, keys) = (estimation_as_run(store, &estimation), json!(Estimation::default()));
     let is_of_estimation = |word: &String| {
         word.strip_prefix("--").is_some_and(|flag| keys.get(flag.replace('-', "_")).is_some())
     };

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::chains::{Chains, chain_count, plan_for};
+use super::chains::{Chains, plan_for};
 use super::job::Job;
 use crate::error::Result;
 use crate::estimate::Estimation;
@@ -28,8 +28,7 @@ pub fn fit(model: &Model, estimation: &Estimation) -> Result<Fit> {
 /// Fits an exponential family to independent observations, with the estimator and the verdicts of
 /// [`fit`]. Each term's `observed` is its sum over the observations.
 ///
-/// The verdict rests on the statistics and on the agreement of chains. A chain that never leaves the
-/// neighbourhood of the data, while its statistics look steady, goes unnoticed.
+/// The verdict rests on the statistics alone: those of a run from the data, and of one from shuffled data.
 ///
 /// # Errors
 /// If there are no data, a setting is out of range, or a short trial walk shows that the changes from
@@ -44,7 +43,6 @@ fn fit_problem(problem: &dyn Problem, estimation: &Estimation) -> Result<Fit> {
     let plan = plan_for(problem, estimation)?;
     let manifest = Manifest {
         terms: problem.terms().to_vec(),
-        chains: chain_count(problem, estimation),
         ..Manifest::new("", json!({}), estimation, estimation.seed.unwrap_or(1))
     };
     Chains::new(&Job::of(Store::new(manifest, None)), problem, &plan, &()).fit()

@@ -7,7 +7,6 @@ use std::time::Duration;
 
 use serde_json::{Map, Value, json};
 
-use super::chains::chain_count;
 use crate::analysis::{Simulated, simulate_at};
 use crate::config::Settings;
 use crate::error::{Result, refuse};
@@ -222,7 +221,6 @@ impl Study {
             terms: model.terms().to_vec(),
             notices: self.notices.clone(),
             warnings: self.warnings.clone(),
-            chains: chain_count(model, estimation),
             repeat: ["fit", RunFolder::SETTINGS].map(String::from).into(),
             ..Manifest::new(Manifest::NETWORK, deciding, estimation, seed)
         }

@@ -4,19 +4,21 @@
 //! infinite one. In the limit the likelihood is that of the networks which share its observed value. So both
 //! are held, and the other parameters are estimated as usual.
 
-use super::excursion;
+use super::excursion::Replica;
 use super::network::{NetworkSampler, is_barred};
 use super::proposal::{Mixture, Proposal};
 use super::target::approach_targets;
 use crate::error::{Result, refuse};
-use crate::family::{Probing, Problem, Proposals, Sampler, at_bound, stream};
-use crate::model::{DyadIndependent, Model};
-use crate::terms::Toggle;
+use crate::family::{NoMle, Probing, Problem, Proposals, Sampler, stream};
+use crate::model::{DyadIndependent, Model, Solution};
+use crate::terms::{Toggle, Trend};
 use crate::words::listed;
 
 /// A network is full when so many proposals in a row add nothing; and too large to fill if it takes
 /// ten times as many ties.
 const FILLING_PATIENCE: usize = 20_000;
+/// So few unobserved dyads can be filled in every way.
+const FEW_UNOBSERVED: usize = 16;
 
 impl Model {
     /// The model to fit. A run of a given number of steps, as in the paper, moves every parameter of
@@ -49,6 +51,9 @@ impl Model {
             refuse!(
                 "the constraints leave no room to any term that is not an offset, so there is nothing to estimate"
             );
+        }
+        if !runs_given_steps {
+            model.centre();
         }
         Ok(model)
     }
@@ -111,23 +116,43 @@ impl Model {
         if zeros.is_empty() || self.space.unobserved.is_empty() {
             return zeros;
         }
-        let independent = self.statistics.dyad_independent_terms();
-        let (by_dyads, others): (Vec<usize>, Vec<usize>) =
-            zeros.into_iter().partition(|&number| independent[number]);
-        let mut zeros =
-            unchanged_by_filling(self, NetworkSampler::new(self, stream(0, 0)).given_observed(), others);
-        zeros.extend(by_dyads.into_iter().filter(|number| self.dyad_independent().at_bound.contains(number)));
-        zeros
+        let Solution { at_bound, infinite, .. } = self.dyad_independent();
+        let is_alone = |number: usize| at_bound == &[number] || infinite.contains(&(number, -1));
+        let (by_dyads, others): (Vec<_>, _) = zeros.into_iter().partition(|&number| is_alone(number));
+        [self.unchanged_by_imputing(others), by_dyads].concat()
+    }
+
+    /// Those of the statistics that are proved to keep their value however the unobserved dyads are filled in: by
+    /// trying every way, or else by filling them all, which does for a statistic that never falls.
+    fn unchanged_by_imputing(&self, mut unchanged: Vec<usize>) -> Vec<usize> {
+        let mut dyads: Vec<_> = self.space.unobserved.iter().filter(|&tie| self.space.is_free(tie)).collect();
+        if dyads.len() <= FEW_UNOBSERVED {
+            // Gray's code: one toggle leads from each way to the next.
+            dyads = (1u32..1 << dyads.len()).map(|step| dyads[step.trailing_zeros() as usize]).collect();
+        } else {
+            unchanged.retain(|&number| self.statistics.trend(number) == Trend::NeverFalls);
+        }
+        let mut sampler = NetworkSampler::new(self, stream(0, 0));
+        for tie in dyads {
+            if !unchanged.is_empty() {
+                sampler.toggle(tie);
+                strike_off_changed(&sampler, &mut unchanged);
+            }
+        }
+        unchanged
     }
 
     /// The estimated statistics that `--fix` or statnet's constraints leave no room.
     fn constant_statistics(&self) -> Vec<usize> {
         let weighted = self.estimated_statistics().chain(self.parameters.counts_under_curves().flatten());
-        if let Some(fix) = self.space.fix {
-            return excursion::constants(self, fix, weighted.collect());
-        }
-        if self.constraints().formula.is_none() {
+        if self.space.fix.is_none() && self.constraints().formula.is_none() {
             return vec![];
+        }
+        if let Some(enumeration) = self.enumeration() {
+            return weighted.filter(|&number| enumeration.is_constant(number)).collect();
+        }
+        if let Some(fix) = self.space.fix {
+            return Replica::constants(self, fix, weighted.collect());
         }
         let independent = self.statistics.dyad_independent_terms();
         let mut others: Vec<usize> = weighted.filter(|&number| !independent[number]).collect();
@@ -147,12 +172,11 @@ impl Model {
     /// they stay as they are, for [`Problem::survey`] to report.
     fn hold_those_at_bounds(&mut self) {
         loop {
-            let name = |number: usize| self.statistics.list[number].name.as_str();
-            let mut found: Vec<_> =
-                self.at_zero().into_iter().map(|number| (number, -1, at_zero(name(number)))).collect();
+            let at_zero = |number| (number, -1, NoMle::AtZero(self.name_of(number)));
+            let mut found: Vec<_> = self.at_zero().into_iter().map(at_zero).collect();
             if found.is_empty() {
-                let alone = self.dyad_independent().infinite.iter();
-                found = alone.map(|&(number, sign)| (number, sign, at_bound(&[name(number)]))).collect();
+                let at_bound = |&(number, sign)| (number, sign, NoMle::AtBound(vec![self.name_of(number)]));
+                found = self.dyad_independent().infinite.iter().map(at_bound).collect();
             }
             if found.is_empty() || found.len() == self.parameters.len() {
                 return;
@@ -162,14 +186,6 @@ impl Model {
             }
         }
     }
-}
-
-/// The reason for `no-mle` when a count is 0.
-pub(super) fn at_zero(name: &str) -> String {
-    format!(
-        "{name} is 0 in the observed network, the least it can be, so its estimate is minus infinity. \
-         Drop the term, or rule the configuration out with an offset of -50."
-    )
 }
 
 /// Those of the statistics that no tie changes as ties are added until no more can be.
@@ -198,13 +214,14 @@ fn try_toggle(
     toggle: Toggle,
     unchanged: &mut Vec<usize>,
 ) -> bool {
-    let may = sampler.may_change(toggle.tie)
-        && model.space.permits(&sampler.graph, toggle)
-        && !is_barred(sampler.score(toggle));
+    let may = model.space.permits(&sampler.graph, toggle) && !is_barred(sampler.score(toggle));
     if may {
-        unchanged
-            .retain(|&number| sampler.changes.iter().all(|&(changed, by)| changed != number || by == 0.0));
+        strike_off_changed(sampler, unchanged);
         sampler.perform(toggle);
     }
     may
+}
+
+fn strike_off_changed(sampler: &NetworkSampler, unchanged: &mut Vec<usize>) {
+    unchanged.retain(|&number| sampler.changes.iter().all(|&(changed, by)| changed != number || by == 0.0));
 }

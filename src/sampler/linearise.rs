@@ -19,7 +19,7 @@ pub(super) fn linearise(parameters: &Parameters, probes: Logit, probing: Probing
         return project(parameters, &probes, &nominal, |_| true);
     }
     let mut theta = project(parameters, &probes, &nominal, |index| !decays.contains(&index))
-        .solve_gently(Link::Metropolis);
+        .solve_gently(Link::Metropolis, 1.0);
     decays.iter().for_each(|&index| theta[index] = nominal[index]);
 
     // η is linear in every parameter but the decays, so only their share of θ₀·∇ηᵀΔ is left over.

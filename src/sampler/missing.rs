@@ -19,12 +19,16 @@ pub(super) struct TwoChains<'a> {
 }
 
 impl<'a> TwoChains<'a> {
-    pub fn new(model: &'a Model, generator: Generator) -> Self {
+    pub fn new(
+        model: &'a Model,
+        generator: Generator,
+        free: fn(&'a Model, Generator) -> NetworkSampler<'a>,
+    ) -> Self {
         // Chains are a short jump apart, so a long one meets none of them.
         let mut second = generator.clone();
         second.long_jump();
         Self {
-            free: NetworkSampler::new(model, generator),
+            free: free(model, generator),
             conditional: NetworkSampler::new(model, second).given_observed(),
             difference: vec![0.0; model.parameters.len()],
         }
@@ -43,6 +47,17 @@ impl Sampler for TwoChains<'_> {
         self.free.advance(batch, tally);
         self.conditional.advance(batch, &mut Tally::default());
         self.subtract();
+    }
+
+    /// The unobserved dyads are imputed as they are now.
+    fn second_start<'a>(&self, generator: Generator) -> Box<dyn Sampler + 'a>
+    where
+        Self: 'a,
+    {
+        let mut second = Self::new(self.free.model, generator, NetworkSampler::emptied);
+        second.conditional.copy_network(&self.conditional);
+        second.subtract();
+        Box::new(second)
     }
 
     fn difference(&self) -> &[f64] {
@@ -66,11 +81,6 @@ impl Sampler for TwoChains<'_> {
     /// To the observed dyads, with the others as they are imputed now.
     fn reset(&mut self) {
         self.free.copy_network(&self.conditional);
-        self.subtract();
-    }
-
-    fn empty(&mut self) {
-        self.free.empty();
         self.subtract();
     }
 

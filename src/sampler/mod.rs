@@ -12,6 +12,7 @@ mod pseudo;
 mod target;
 #[cfg(test)]
 mod tests;
+mod tunnel;
 mod variates;
 
 pub(crate) use network::NetworkSampler;

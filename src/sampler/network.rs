@@ -14,12 +14,11 @@ use crate::model::{INFINITE_WEIGHT, Model, Weights};
 use crate::numeric::{Logit, Matrix};
 use crate::terms::{ChangeStatistic, Toggle};
 
-/// With fewer ties than this, a network that nearly empties soon fills again, so it has not run off. With an
-/// estimated decay the check starts from a rougher θ, and must outlast such a visit in order to correct it.
-const LEAST_TO_STAY_EMPTY: [f64; 2] = [50.0, 300.0];
+/// With fewer ties than this, a network that nearly empties soon fills again, so it has not run off.
+const LEAST_TO_STAY_EMPTY: f64 = 50.0;
 
 pub(crate) struct NetworkSampler<'a> {
-    model: &'a Model,
+    pub(super) model: &'a Model,
     pub(super) graph: Graph,
     pub(super) variates: Variates,
     pub(super) weights: Weights,
@@ -31,6 +30,7 @@ pub(crate) struct NetworkSampler<'a> {
     is_identity: bool,
     /// The last θ, if the score depends on it.
     curved_theta: Option<Vec<f64>>,
+    pub(super) barriers: Vec<(usize, f64)>,
     /// Whether only the unobserved dyads may change.
     imputes: bool,
     /// The number of free ties that IFD holds the network at.
@@ -43,7 +43,35 @@ pub(crate) struct NetworkSampler<'a> {
 
 impl<'a> NetworkSampler<'a> {
     pub fn new(model: &'a Model, generator: Generator) -> Self {
-        let graph = model.observed_graph();
+        Self::at(model, generator, model.observed_graph(), model.excess.clone())
+    }
+
+    /// A chain at the observed network less every tie that may go.
+    pub fn emptied(model: &'a Model, generator: Generator) -> Self {
+        let weights = &model.parameters.held_weights().values;
+        if model.space.always_permits()[0] && weights.iter().all(|weight| weight.abs() < INFINITE_WEIGHT) {
+            // This spares a large network the time and the memory of ties that would only be deleted.
+            let graph = model.emptied_graph();
+            let values = model.statistics.values(&graph).into_iter().enumerate();
+            return Self::at(
+                model,
+                generator,
+                graph,
+                values.map(|(at, value)| value - model.observed(at)).collect(),
+            );
+        }
+        let mut sampler = Self::new(model, generator);
+        for slot in (model.fixed_ties..sampler.ties().len()).rev() {
+            let toggle = Toggle { tie: sampler.ties()[slot], slot: Some(slot) };
+            if model.space.permits(&sampler.graph, toggle) && !is_barred(sampler.score(toggle)) {
+                sampler.perform(toggle);
+            }
+        }
+        sampler.settle_difference();
+        sampler
+    }
+
+    fn at(model: &'a Model, generator: Generator, graph: Graph, difference: Vec<f64>) -> Self {
         let mut sampler = Self {
             model,
             nearby: graph.blank_nearby(),
@@ -55,7 +83,8 @@ impl<'a> NetworkSampler<'a> {
             is_identity: model.parameters.is_identity(),
             curved_theta: model.parameters.is_curved().then(|| vec![0.0; model.parameters.len()]),
             imputes: model.space.keeps_observed,
-            difference: model.excess.clone(),
+            difference,
+            barriers: model.barriers(),
             held_ties: model.free_ties(),
             changes: model.statistics.blank_changes(),
             scan: None,
@@ -141,7 +170,7 @@ impl<'a> NetworkSampler<'a> {
     }
 
     #[inline(always)]
-    fn step(&mut self, proposal: &mut impl Proposal, batch: Batch, tally: &mut Tally) {
+    pub(super) fn step(&mut self, proposal: &mut impl Proposal, batch: Batch, tally: &mut Tally) {
         let space = &self.model.space;
         let Some(toggle) = proposal.propose(&self.graph, &mut self.variates) else { return };
         if !self.may_change(toggle.tie) {
@@ -230,9 +259,21 @@ impl<'a> NetworkSampler<'a> {
             self.difference[number] += toggle.sign() * change;
         }
         match toggle.slot {
-            Some(slot) => self.graph.remove(slot, &self.nearby),
+            Some(slot) => self.graph.remove(toggle.tie, slot, &self.nearby),
             None => self.graph.add(toggle.tie, &self.nearby),
         }
+    }
+
+    /// Adds or deletes the tie, whatever the odds.
+    pub(super) fn toggle(&mut self, tie: Tie) {
+        let toggle = Toggle { tie, slot: self.graph.slot(tie[0], tie[1]) };
+        with_best_instructions(
+            #[inline(always)]
+            || {
+                self.score(toggle);
+                self.perform(toggle);
+            },
+        );
     }
 
     /// The last changes, by the parameters' indices.
@@ -257,6 +298,7 @@ impl Sampler for NetworkSampler<'_> {
                 self.run(&mut ifd, batch, tally);
                 tally.imbalance += ifd.imbalance;
             }
+            _ if !self.barriers.is_empty() => self.advance_by_tunnels(batch, tally),
             Proposals::Closure => {
                 let scan = self.scan.take().unwrap_or_else(|| {
                     Scan::new(self.graph.ties()[model.fixed_ties..].to_vec(), &mut self.variates)
@@ -268,6 +310,13 @@ impl Sampler for NetworkSampler<'_> {
             mixed => self.run(&mut Mixture::new(model, mixed), batch, tally),
         }
         self.settle_difference();
+    }
+
+    fn second_start<'a>(&self, generator: Generator) -> Box<dyn Sampler + 'a>
+    where
+        Self: 'a,
+    {
+        Box::new(Self::emptied(self.model, generator))
     }
 
     fn difference(&self) -> &[f64] {
@@ -324,19 +373,6 @@ impl Sampler for NetworkSampler<'_> {
         self.settle_difference();
     }
 
-    fn empty(&mut self) {
-        for slot in (self.model.fixed_ties..self.ties().len()).rev() {
-            let toggle = Toggle { tie: self.ties()[slot], slot: Some(slot) };
-            if self.may_change(toggle.tie)
-                && self.model.space.permits(&self.graph, toggle)
-                && !is_barred(self.score(toggle))
-            {
-                self.perform(toggle);
-            }
-        }
-        self.settle_difference();
-    }
-
     fn overlap(&self) -> Vec<Overlap> {
         self.model.watch().look(&self.graph)
     }
@@ -354,9 +390,7 @@ impl Sampler for NetworkSampler<'_> {
         };
         if now > 4.0 * observed + 200.0 || nearly_full {
             Some(Runaway::Full)
-        } else if observed >= LEAST_TO_STAY_EMPTY[usize::from(model.parameters.is_curved())]
-            && now < observed / 10.0
-        {
+        } else if observed >= LEAST_TO_STAY_EMPTY && now < observed / 10.0 {
             Some(Runaway::Empty)
         } else {
             model.statistics.triangle_terms().any(clustered).then_some(Runaway::Clique)

@@ -1,13 +1,16 @@
 //! A network model as a [`Problem`] for the estimator, and its samplers.
 
-use super::estimable::at_zero;
-use super::excursion::{Replica, TwoStarts};
+use super::excursion::Replica;
 use super::missing::TwoChains;
 use super::network::NetworkSampler;
 use super::pseudo;
 use crate::error::{Result, refuse};
-use crate::family::{Generator, Problem, Proposals, Sampler, Survey, TermInfo, at_bound};
+use crate::family::{Generator, NoMle, Problem, Proposals, Sampler, SecondStart, Survey, TermInfo};
 use crate::model::Model;
+use crate::numeric::Matrix;
+
+/// About what an excursion has, under any constraint that calls for them.
+const TOGGLES_PER_EXCURSION: f64 = 25.0;
 
 impl Model {
     /// One chain over the whole sample space, whether or not some dyads are unobserved.
@@ -34,21 +37,45 @@ impl Problem for Model {
         self.free_ties().max(32) as u64
     }
 
-    fn has_two_starts(&self) -> bool {
-        self.space.fix.is_some()
+    fn second_start(&self) -> SecondStart {
+        if self.space.fix.is_some() { SecondStart::Shuffled } else { SecondStart::Emptied }
+    }
+
+    fn toggles_per_move(&self) -> f64 {
+        if self.space.fix.is_some() { TOGGLES_PER_EXCURSION } else { 1.0 }
+    }
+
+    fn barrier_names(&self) -> Vec<String> {
+        self.barriers().iter().map(|&(number, _)| self.name_of(number)).collect()
+    }
+
+    fn basis(&self) -> Option<Matrix> {
+        self.parameters.basis()
     }
 
     fn survey(&self) -> Survey {
-        let name = |&number: &usize| self.statistics.list[number].name.as_str();
-        let reasons: Vec<String> = self.at_zero().iter().map(name).map(at_zero).collect();
-        if !reasons.is_empty() {
-            return Survey::NoMle(reasons);
+        let zeros: Vec<NoMle> =
+            self.at_zero().into_iter().map(|number| NoMle::AtZero(self.name_of(number))).collect();
+        if !zeros.is_empty() {
+            return Survey::NoMle(zeros);
         }
+        let infinite = |names: Vec<String>| {
+            let is_ridge = !self.space.unobserved.is_empty();
+            Survey::NoMle(vec![if is_ridge { NoMle::Ridge(names) } else { NoMle::AtBound(names) }])
+        };
         let solution = self.dyad_independent();
         if !solution.at_bound.is_empty() {
-            return Survey::NoMle(vec![at_bound(&solution.at_bound.iter().map(name).collect::<Vec<_>>())]);
+            return infinite(solution.at_bound.iter().map(|&number| self.name_of(number)).collect());
         }
-        solution.exact.clone().map_or(Survey::NeedsSampling, Survey::Exact)
+        match solution.exact.clone().map(Ok).or_else(|| self.enumeration()?.solve(self)) {
+            Some(Ok(exact)) => Survey::Exact(exact),
+            Some(Err(indices)) => infinite(self.names_at(&indices)),
+            None => Survey::NeedsSampling,
+        }
+    }
+
+    fn proven_bound(&self) -> Option<Vec<usize>> {
+        self.bound_by_units()
     }
 
     fn pseudo_likelihood(&self) -> Result<Survey> {
@@ -56,15 +83,14 @@ impl Problem for Model {
     }
 
     fn sampler(&self, generator: Generator) -> Box<dyn Sampler + '_> {
-        match self.space.fix {
-            _ if !self.space.unobserved.is_empty() => Box::new(TwoChains::new(self, generator)),
-            Some(fix) => Box::new(TwoStarts::new(self, fix, generator)),
-            None => self.free_sampler(generator),
+        match self.space.unobserved.is_empty() {
+            true => self.free_sampler(generator),
+            false => Box::new(TwoChains::new(self, generator, NetworkSampler::new)),
         }
     }
 
     fn held_index(&self, proposals: Proposals) -> Result<Option<usize>> {
-        if self.has_two_starts() && ![Proposals::Auto, Proposals::Closure].contains(&proposals) {
+        if self.space.fix.is_some() && ![Proposals::Auto, Proposals::Closure].contains(&proposals) {
             refuse!(
                 "--fix has its own proposals, so it cannot be used with --sampler ifd, tnt or uniform; leave `sampler` out"
             );
@@ -86,7 +112,7 @@ impl Problem for Model {
     }
 
     fn bytes_per_chain(&self) -> u64 {
-        let networks = if self.space.unobserved.is_empty() && !self.has_two_starts() { 1 } else { 2 };
+        let networks = if self.space.unobserved.is_empty() { 2 } else { 4 };
         networks * Self::bytes_for(&self.network, self.statistics.tracking.shapes.len())
     }
 }

@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use super::network::{NetworkSampler, is_barred};
 use super::proposal::{Mixture, Proposal};
 use crate::error::{Result, refuse};
-use crate::family::{Exact, Problem, Proposals, Survey, at_bound, stream};
+use crate::family::{Exact, NoMle, Problem, Proposals, Survey, stream};
 use crate::model::Model;
 use crate::numeric::{Link, Logit, Optimum};
 use crate::terms::Toggle;
@@ -106,14 +106,7 @@ impl<'a> Regression<'a> {
                 })
             }
             Optimum::Unbounded(direction) => {
-                let names = self.model.free_names();
-                let names: Vec<&str> =
-                    self.logit.indices_in(&direction).into_iter().map(|index| names[index]).collect();
-                Survey::NoMle(vec![
-                    at_bound(&names),
-                    "That is so for the pseudo-likelihood; the maximum likelihood estimate may still exist."
-                        .into(),
-                ])
+                Survey::NoMle(vec![NoMle::Separated(self.model.names_at(&self.logit.indices_in(&direction)))])
             }
         }
     }

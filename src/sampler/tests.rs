@@ -297,6 +297,27 @@ fn so_they_do_given_the_observed_dyads() {
     }
 }
 
+/// With no node of degree 1, no single toggle leads from a ring to a network with an isolate.
+#[test]
+fn a_chain_passes_between_the_pieces_that_an_infinite_weight_leaves() {
+    let small = Small::new(Kind::Undirected, 5, &[(0, 1), (1, 2), (2, 3), (3, 4), (0, 4)], "Edge", &[-0.5]);
+    let degree =
+        |state: u32, node: u32| small.ties(state).iter().filter(|tie| tie.0 == node || tie.1 == node).count();
+    let allowed = small.law().into_iter().filter(|&(state, _)| (0..5).all(|node| degree(state, node) != 1));
+    let (law, mut formula) =
+        (normalised(allowed.collect()), Specification::of_formula("edges + offset(degree(1))"));
+    formula.offset_coef = Some(vec![f64::NEG_INFINITY]);
+    let model = Model::specified(small.network.clone(), &formula, &Constraints::default()).unwrap();
+    let mut sampler = model.sampler(stream(1, 0));
+    let batch = Batch { theta: small.theta, size: 20 * SPACING, proposals: Proposals::Closure, jitter: None };
+    let mut draw = || {
+        sampler.advance(batch, &mut Tally::default());
+        small.state(sampler.ties().iter().map(|&[from, to]| (from, to)))
+    };
+    let misfit = misfit(&law, &(0..SAMPLES / 5).map(|_| draw()).collect::<Vec<_>>());
+    assert!(misfit < LIMIT, "off by {misfit} sd");
+}
+
 #[test]
 fn chains_with_missing_ties_and_a_decay_go_on_from_their_saved_bytes() {
     let network = Small::undirected(5, &EDGES).network.with_unobserved([(0, 2), (2, 3)]).unwrap();

@@ -83,6 +83,9 @@ impl Variates {
         let pair = self.pairs.exchange(fresh);
         if graph.outgrows_cache() {
             fresh.into_iter().for_each(|node| graph.prefetch_row(node));
+            if self.pairs.next.is_multiple_of(AHEAD / 2) {
+                graph.fetch_ties(&self.pairs.waiting[self.pairs.next..][..AHEAD / 2]);
+            }
             self.pairs.after(AHEAD / 3).into_iter().for_each(|node| graph.prefetch_for_toggle(node));
         }
         pair
@@ -97,7 +100,7 @@ impl Variates {
             let coming = |others| graph.ties().get(first + scaled(self.slots.after(others), count));
             graph.prefetch_slot(first + scaled(fresh, count));
             coming(AHEAD / 2).into_iter().flatten().for_each(|&node| graph.prefetch_row(node));
-            coming(AHEAD / 8).into_iter().flatten().for_each(|&node| graph.prefetch_neighbours(node));
+            coming(AHEAD / 8).into_iter().flatten().for_each(|&node| graph.prefetch_for_toggle(node));
         }
         first + scaled(word, count)
     }

@@ -12,8 +12,7 @@ use super::json::from_json;
 use super::manifest::Manifest;
 use super::outputs::Outputs;
 use crate::error::{Error, Result, refuse};
-use crate::estimate::{Chain, MOST_CHAINS, Trace};
-use crate::family::Sampler;
+use crate::estimate::{Chain, MOST_CHAINS, Starts, Trace};
 use crate::inference::{Finished, Fit};
 use crate::words::listed;
 
@@ -93,18 +92,13 @@ impl Store {
     }
 
     /// The trace goes first, so that a finished checkpoint always has its whole trace beside it.
-    pub fn write_checkpoint(
-        &self,
-        number: usize,
-        chain: &Chain,
-        sampler: Option<&dyn Sampler>,
-    ) -> Result<()> {
+    pub fn write_checkpoint(&self, number: usize, chain: &Chain, starts: Option<&Starts>) -> Result<()> {
         self.write_trace(number, &chain.trace)?;
         let (run, mut bytes) = (self.manifest.identity(), vec![]);
         if let Some(folder) = &self.folder {
-            return checkpoint::save(&folder.checkpoint(number), &run, number, chain, sampler);
+            return checkpoint::save(&folder.checkpoint(number), &run, number, chain, starts);
         }
-        checkpoint::write(&mut bytes, &run, number, chain, sampler)
+        checkpoint::write(&mut bytes, &run, number, chain, starts)
             .map_err(|error| Error::Failed(format!("cannot keep chain {number}: {error}")))?;
         self.put_checkpoint(number, bytes)
     }

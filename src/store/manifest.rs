@@ -18,6 +18,9 @@ pub(crate) struct Manifest {
     pub seed: u64,
     /// How many chains are expected.
     pub chains: usize,
+    /// How many there were at first, if some have been added. That number fixes each one's share of the work.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub planned_chains: Option<usize>,
     /// The settings that decide the result, without paths. Unset ones are left out, so that a later
     /// version with more settings describes the same run in the same way.
     pub settings: Value,
@@ -52,6 +55,7 @@ impl Manifest {
             subject: subject.into(),
             seed,
             chains: estimation.chain_count(),
+            planned_chains: None,
             settings: model,
             inputs: vec![],
             network: Value::Null,

@@ -8,7 +8,6 @@ mod json;
 mod manifest;
 mod opening;
 mod outputs;
-mod schema;
 mod sealed;
 mod snapshot;
 

@@ -112,6 +112,7 @@ impl NewRun<'_> {
             folder.outputs.remove(&folder.checkpoint(chain))?;
         }
         if self.manifest.chains > store.manifest.chains {
+            store.manifest.planned_chains.get_or_insert(store.manifest.chains);
             store.manifest.chains = self.manifest.chains;
             store.drop_results()?;
             let (path, text) = (folder.path.join(RunFolder::MANIFEST), to_json(&store.manifest));

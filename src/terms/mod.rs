@@ -23,6 +23,7 @@ mod setting;
 mod statistics;
 mod statnet;
 mod stratum;
+mod structure;
 mod tally;
 #[cfg(test)]
 mod tests;
@@ -40,6 +41,7 @@ pub(crate) use setting::Setting;
 pub(crate) use statistics::Statistics;
 pub(crate) use statnet::{DEFINITIONS, Definition};
 pub(crate) use stratum::Stratum;
+pub(crate) use structure::{Trend, Unit};
 pub(crate) use toggle::Toggle;
 
 use crate::graph::View;

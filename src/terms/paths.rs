@@ -19,7 +19,7 @@ pub(crate) enum Pairs {
 
 pub(crate) struct Paths {
     pairs: Pairs,
-    curve: Curve,
+    pub(super) curve: Curve,
     /// Multiplies each pair's value. Symmetric.
     weight: Option<PairValue>,
     /// For each end of a tie that gains partners: the shape that has that end first.

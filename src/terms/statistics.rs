@@ -114,7 +114,7 @@ impl Statistics {
     }
 
     /// Counts the kernels that begin at each statistic.
-    fn count_kernels(&self, counts: &mut [usize]) {
+    pub(super) fn count_kernels(&self, counts: &mut [usize]) {
         fn count<K>(kernels: &[(usize, K)], counts: &mut [usize]) {
             kernels.iter().for_each(|&(index, _)| counts[index] += 1);
         }

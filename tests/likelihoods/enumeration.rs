@@ -107,17 +107,54 @@ impl Data {
 
 /// The log of the total weight, and the statistics' mean and covariance.
 fn moments(table: &Table, weights: &DVector<f64>) -> (f64, DVector<f64>, DMatrix<f64>) {
-    let chances: Vec<f64> = table.iter().map(|(g, count)| count * weights.dot(g).exp()).collect();
+    let top = table.iter().map(|(g, _)| weights.dot(g)).fold(f64::NEG_INFINITY, f64::max);
+    let chances: Vec<f64> = table.iter().map(|(g, count)| count * (weights.dot(g) - top).exp()).collect();
     let total: f64 = chances.iter().sum();
     let weighted = || table.iter().zip(&chances).map(|((g, _), chance)| (g, chance / total));
     let mean: DVector<f64> = weighted().map(|(g, chance)| g * chance).sum();
     let covariance = weighted().map(|(g, chance)| (g - &mean) * (g - &mean).transpose() * chance).sum();
-    (total.ln(), mean, covariance)
+    (top + total.ln(), mean, covariance)
 }
 
 impl Likelihood {
     pub fn maximum(&self) -> Maximum {
         self.maximum_along(&vec![0.0; self.all[0].0.len()], <[f64]>::to_vec)
+    }
+
+    /// The most that the first statistic, times this sign, can be.
+    pub fn most(&self, sign: f64) -> f64 {
+        self.all.iter().map(|(g, _)| sign * g[0]).fold(f64::NEG_INFINITY, f64::max)
+    }
+
+    /// The estimate; or, if there is none, the likelihood that is approached. By Levenberg and Marquardt's method,
+    /// from 0 and from every corner of a cube. Where it ends on a flat, the likelihood has no one finite maximum.
+    pub fn supremum(&self) -> Result<Maximum, f64> {
+        let width = self.all[0].0.len();
+        let at = |theta: &DVector<f64>| {
+            let [all, agreeing] = [&self.all, &self.agreeing].map(|table| moments(table, theta));
+            (agreeing.0 - all.0, agreeing.1 - all.1, all.2 - agreeing.2)
+        };
+        let climb = |mut theta: DVector<f64>| {
+            let (mut here, mut damping) = (at(&theta), 1.0);
+            for _ in 0..150 {
+                let damped = (&here.2 + DMatrix::identity(width, width) * damping).cholesky();
+                let next = damped.map(|damped| &theta + damped.solve(&here.1)).map(|next| (at(&next), next));
+                match next.filter(|(there, _)| there.0 >= here.0) {
+                    Some(better) => ((here, theta), damping) = (better, damping / 3.0),
+                    None => damping *= 4.0,
+                }
+            }
+            (here, theta)
+        };
+        let corner = |bits: usize| DVector::from_fn(width, |index, _| [-4.0, 4.0][bits >> index & 1]);
+        let corners = (0..1 << width).map(corner).filter(|_| self.agreeing.len() > 1);
+        let ends = corners.chain([DVector::zeros(width)]).map(climb);
+        let ((log_likelihood, _, information), theta) = ends.max_by(|a, b| a.0.0.total_cmp(&b.0.0)).unwrap();
+        if information.symmetric_eigenvalues().min() < 1e-7 {
+            return Err(log_likelihood);
+        }
+        let errors = information.try_inverse().unwrap().diagonal().map(f64::sqrt).as_slice().to_vec();
+        Ok(Maximum { theta: theta.as_slice().to_vec(), errors, log_likelihood })
     }
 
     /// The same when these statistics were observed.

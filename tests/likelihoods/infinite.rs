@@ -44,9 +44,9 @@ fn terms_keep_the_verdict_no_mle_and_show_the_rest() {
 #[test]
 fn an_infinite_offset_is_a_constraint() {
     let data = sparse();
-    let fit = data.fit(&["--formula", "offset(degrange(4)) + edges", "--offset-coef=-Inf"]);
     let allowed = |x: &Graph| (0..6).all(|i| x.out_degree(i) < 4);
-    assert_near(&fit, &data.likelihood(none_fixed, allowed, |x| vec![edges(x)]).maximum());
+    let exact = data.likelihood(none_fixed, allowed, |x| vec![edges(x)]).maximum();
+    let fit = data.assert_fits(&["--formula", "offset(degrange(4)) + edges", "--offset-coef=-Inf"], &exact);
     assert_infinite(&fit["terms"][0], -1);
 
     for (formula, value) in [

@@ -24,7 +24,7 @@ fn so_is_it_by_sampling() {
     assert_near(&data.fit(&["--formula", "edges + mutual", "--sampler", "tnt"]), &exact);
     let within = |x: &Graph| (0..5).all(|i| x.out_degree(i) <= 3);
     let exact = data.likelihood(none_fixed, within, |x| vec![arcs(x), mutual(x)]).maximum();
-    assert_near(&data.fit(&["--formula", "edges + mutual", "--constraints", "~bd(maxout=3)"]), &exact);
+    data.assert_fits(&["--formula", "edges + mutual", "--constraints", "~bd(maxout=3)"], &exact);
 }
 
 #[test]
@@ -33,7 +33,7 @@ fn a_dependent_model_with_missing_ties_has_the_exact_estimate_and_errors() {
     let data = Data::undirected(7, &ties).without(&[(1, 3), (3, 5), (0, 3), (1, 5), (2, 4)]);
     let statistics = |x: &Graph| vec![edges(x), embedded(x)];
     let exact = data.likelihood(none_fixed, any, statistics).maximum();
-    assert_near(&data.fit(&["--formula", "edges + gwesp(0, fixed=TRUE)"]), &exact);
+    data.assert_fits(&["--formula", "edges + gwesp(0, fixed=TRUE)"], &exact);
     let as_absent = Data::undirected(7, &ties).likelihood(none_fixed, any, statistics).maximum();
     let gap = |index: usize| (as_absent.theta[index] - exact.theta[index]).abs() / exact.errors[index];
     assert!(gap(0).max(gap(1)) > 2.0 * IN_ERRORS, "these data cannot tell missing from absent");

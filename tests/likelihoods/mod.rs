@@ -6,15 +6,16 @@ mod enumeration;
 mod infinite;
 mod missing;
 mod pseudo;
+mod random;
 mod statnet;
 
 use crate::common::{Desk, column};
 use enumeration::{Data, Graph, Maximum};
 use serde_json::Value;
 
-/// Four chains, each good to 0.08 standard errors, are good to 0.04; and this is four times that.
+/// A tiny network is sampled to 0.04 standard errors or better, and this is four times that.
 const IN_ERRORS: f64 = 0.16;
-/// Each chain has 80 effective draws or more, so a standard error is good to 1/√(2·4·80), or 4%.
+/// It has 320 effective draws or more, so a standard error is good to 1/√(2·320), or 4%.
 const OF_ERRORS: f64 = 0.16;
 
 const GROUP: [u32; 8] = [1, 1, 1, 2, 2, 2, 2, 1];
@@ -94,6 +95,18 @@ impl Data {
     fn fit(&self, arguments: &[&str]) -> Value {
         let (desk, arguments) = self.on_desk(arguments);
         desk.json(&arguments)
+    }
+
+    /// The fit as it is made by default, which for so few nodes is exact; and as a larger network's is, by sampling.
+    #[track_caller]
+    fn assert_fits(&self, arguments: &[&str], exact: &Maximum) -> Value {
+        assert_near(&self.fit(&[arguments, &["--update", "damped"]].concat()), exact);
+        let fit = self.fit(arguments);
+        assert_near(&fit, exact);
+        if fit["proposals"] == 0 {
+            assert_within(&fit, exact, [1e-5; 2]);
+        }
+        fit
     }
 
     fn refusal(&self, arguments: &[&str]) -> String {

@@ -16,10 +16,10 @@ pub(in crate::cli) struct EstimationFlags {
     /// The seed of all chains [default: a fresh one, which the run records]
     #[arg(long)]
     seed: Option<u64>,
-    /// The number of independent chains [default: 4, or 2 with --fix]
+    /// The number of independent chains, each with two starts [default: 2]
     #[arg(long, value_name = "N")]
     chains: Option<usize>,
-    /// Stop each chain when its Monte Carlo error is this share of the standard error [default: 0.08]
+    /// The estimate's Monte Carlo error as a share of its standard error, if less than the default [default: 0.055]
     #[arg(long, value_name = "SHARE")]
     precision: Option<f64>,
     /// Each chain's budget of proposals

@@ -1,53 +1,53 @@
-//! *Check*: a run at fixed θ.
+//! *Check*: both starts at one fixed θ.
 //!
 //! EE holds the statistics near the observed ones, so only a run without feedback can show that θ
 //! reproduces them, and how much they vary under the model. θ is corrected when it proves to be off. The draws
 //! so far are [kept](crate::estimate::legs), unless they were made too far from the estimate.
 
+use serde::{Deserialize, Serialize};
+
 use super::Judgement;
-use crate::estimate::forgetting::Forgetting;
+use crate::estimate::agreement::{Approach, Shares};
+use crate::estimate::boundary::grains;
+use crate::estimate::draws::{BELIEVABLE, Draws};
 use crate::estimate::legs::{Leg, Legs};
-use crate::estimate::observer::{LEAST_EFFECTIVE_SIZE, Observer, by_chance};
-use crate::estimate::{Checked, Obstacle, Plan};
-use crate::family::{Proposals, Sampler};
+use crate::estimate::newton::Corrector;
+use crate::estimate::plan::{LEAST_DRAWS, Plan};
+use crate::estimate::record::{Checked, Ending, Obstacle};
+use crate::estimate::starts::Starts;
+use crate::family::{Batch, Probing, Proposals, Tally};
 use crate::numeric::{Matrix, Series, Vector, inverse};
 
-/// Even between two modes so many fresh starts find the estimate, if there is one to find.
-const MOST_RESTARTS: u32 = 15;
-/// So many proposals take no time to speak of. A tiny network's statistics are skewed and have rare
-/// modes, so it gets whatever precision they buy, if that is more than was asked for.
-const CHEAP_LENGTH: f64 = 300_000.0;
-/// A slow statistic spoils the covariance even if no parameter leans on it. So the slowest needs this
-/// share of the draws that the aim asks of a parameter.
-const SLOWEST_SHARE: f64 = 0.5;
 /// In standard deviations: an offset below the first is always left to the last Newton step, which mends it
 /// with an error far below the aim; one above the second never is.
 const MENDABLE: [f64; 2] = [0.1, 0.5];
-/// A correction costs nothing, so it is made at this share of the offset that is allowed, unless noise explains it.
-const EARLY_SHARE: f64 = 0.5;
 /// So many draws show an offset that matters, and give a Newton step that is good to a third of a standard deviation.
-const DRAWS_TO_CORRECT: f64 = 10.0;
-/// The step also needs a covariance matrix, which with fewer draws for each term is nearly singular by chance.
-const DRAWS_PER_TERM: f64 = 3.0;
-/// In standard deviations. A smaller drift between the halves adds under 4% to a variance.
-const HARMLESS_DRIFT: f64 = 0.4;
+/// It also needs a covariance matrix, which with fewer than the second for each term is nearly singular by chance.
+const DRAWS_TO_CORRECT: [f64; 2] = [10.0, 3.0];
+/// In standard deviations. A smaller gap between two halves or two starts adds under 4% to a variance.
+const HARMLESS_GAP: f64 = 0.4;
+/// Times the [grain](grains): the most noise, and the greatest offset, that tell an estimate from a boundary's 1.
+const WITHIN_GRAIN: [f64; 2] = [0.15, 0.4];
+/// A parameter with a coarser grain rests on moves that are made once in a hundred networks.
+const COARSEST_GRAIN: f64 = 10.0;
 
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Check {
-    pub theta: Vec<f64>,
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(in crate::estimate) struct Check {
+    pub theta: Vector,
     /// In the chain's proposals.
     pub span: [u64; 2],
     pub proposals: Proposals,
-    pub observer: Observer,
-    /// A guess at how many observations will do, for showing progress.
-    pub needed: u64,
-    pub restarts: u32,
+    pub draws: Draws,
+    pub corrector: Corrector,
+    /// No draw is made before the second start has reached the observed statistics.
+    pub approach: Approach,
     pub legs: Legs,
-    pub forgetting: Forgetting,
+    shares: Shares,
+    /// The coarsest, once it has been measured.
+    grain: Option<f64>,
+    /// A guess at how many observations will do, for showing progress.
+    needed: u64,
 }
-
-/// Whether the precision that was asked for came before the budget's end.
-pub(crate) struct Precise(pub bool);
 
 /// How far a statistic or a parameter is from the estimate, in its own standard deviations.
 struct Offset {
@@ -58,145 +58,164 @@ struct Offset {
 }
 
 impl Check {
-    pub fn new(theta: Vec<f64>, proposals: Proposals, observer: Observer, now: u64) -> Self {
-        let forgetting = Forgetting::default();
+    pub fn new(theta: Vector, proposals: Proposals, draws: Draws, now: u64) -> Self {
+        let (corrector, approach, legs, shares) = Default::default();
         Self {
             theta,
             span: [now; 2],
             proposals,
-            observer,
+            draws,
+            corrector,
+            approach,
+            legs,
+            shares,
+            grain: None,
             needed: 0,
-            restarts: 0,
-            legs: Legs::default(),
-            forgetting,
         }
     }
 
-    /// One batch. Returns the proposals made and those accepted.
-    pub fn step(&mut self, plan: &Plan, sampler: &mut dyn Sampler) -> (u64, u64) {
-        let batch = self.observer.step(sampler, &self.theta, self.proposals);
-        self.forgetting.observe(plan, sampler, batch.0);
-        self.span[1] += batch.0;
-        batch
+    /// A stint. Returns the proposals made, and about how many were accepted.
+    pub fn step(&mut self, plan: &Plan, starts: &mut Starts) -> (u64, u64) {
+        if let Some(second) = starts.second.as_mut().filter(|_| !self.approach.is_complete()) {
+            let (theta, size, mut tally) = (self.theta.as_slice(), self.draws.stint(), Tally::default());
+            second.advance(Batch { theta, size, proposals: self.proposals, jitter: None }, &mut tally);
+            self.approach.follow(second.difference());
+            self.span[1] += size;
+            self.span[0] = if self.approach.is_complete() { self.span[1] } else { self.span[0] };
+            return (size, tally.accepted);
+        }
+        let (size, accepted) = self.draws.step(starts, &self.theta, None, self.proposals);
+        self.shares.follow(plan, starts, size);
+        let runs = self.draws.series.strands() as u64;
+        self.span[1] += runs * size;
+        (runs * size, runs * accepted)
     }
 
     /// The share of the observations that are made, by the latest guess at how many are needed.
     pub fn progress(&self) -> f64 {
-        self.observer.series.count() as f64 / self.needed.max(self.observer.next_look) as f64
+        self.draws.series.count() as f64 / self.needed.max(self.draws.next_look) as f64
     }
 
     pub fn finish(self) -> Checked {
-        let Observer { mut series, imputation, .. } = self.observer;
-        let theta = self.legs.mean_theta(&Vector::from_vec(self.theta), series.count()).as_slice().to_vec();
+        let Draws { mut series, imputation, .. } = self.draws;
+        let theta = self.legs.mean_theta(&self.theta, series.count()).as_slice().to_vec();
         series.shift((-self.legs.mean_shift(&series)).as_slice());
-        Checked { theta, span: self.span, difference: series, imputation, overlap: self.forgetting.overlap() }
+        Checked { theta, span: self.span, difference: series, imputation, overlap: self.shares.means() }
     }
 
     /// Corrects θ if need be, until it is confirmed or plainly will not be. The chain can afford `remaining`
     /// more proposals.
-    pub fn judge(&mut self, plan: &Plan, remaining: u64) -> Judgement<Precise> {
-        if !self.observer.look_is_due() && remaining > 0 {
+    pub fn judge(&mut self, plan: &Plan, starts: &mut Starts, remaining: u64) -> Judgement<Ending> {
+        let elapsed = self.span[1] - self.span[0];
+        if !self.approach.is_complete() && (elapsed >= plan.time_to_meet()[1] || remaining == 0) {
+            return Judgement::Failed(Obstacle::Unreached {
+                indices: self.approach.unreached(),
+                proposals: elapsed,
+            });
+        }
+        if !self.draws.look_is_due() && remaining > 0 {
             return Judgement::GoOn;
         }
-        if !self.forgetting.is_complete() {
-            return self.wait_to_forget(plan, remaining);
-        }
-        let series = &self.observer.series;
-        let (index, effective_size) = self.observer.slowest();
-        let per_draw = (self.span[1] - self.span[0]) as f64 / effective_size.max(1.0);
-        let asked = plan.precision_at(per_draw);
-        let aim = asked.min((per_draw / CHEAP_LENGTH).sqrt());
-        self.needed = (series.count() as f64 / (effective_size.max(1.0) * aim * aim)) as u64;
-        let information = self.observer.information();
-        let least = (DRAWS_PER_TERM * plan.width as f64).clamp(DRAWS_TO_CORRECT, LEAST_EFFECTIVE_SIZE);
-        let precision = inverse(&information).filter(|_| self.observer.has_draws(least));
-        let means = self.legs.means(&Vector::from_column_slice(&self.theta), series, &information);
-        let offsets = precision.map_or(vec![], |precision| offsets(series, &means, &precision));
-        let is_believable = !offsets.is_empty() && self.observer.has_draws(LEAST_EFFECTIVE_SIZE);
-        let reaches = |aim: f64| {
-            is_believable
-                && offsets[plan.width..].iter().all(|offset| offset.noise <= aim)
-                && effective_size >= SLOWEST_SHARE / (aim * aim)
+        let (series, size, information) =
+            (&self.draws.series, self.draws.effective_size(), self.draws.information());
+        let to_correct = (DRAWS_TO_CORRECT[1] * plan.width as f64).clamp(DRAWS_TO_CORRECT[0], BELIEVABLE);
+        let least = plan.share_of(LEAST_DRAWS).max(BELIEVABLE);
+        let Some(covariance) = inverse(&information).filter(|_| size >= to_correct) else {
+            return self.draws.too_slow(least, remaining).map_or(Judgement::GoOn, Judgement::Failed);
         };
-        let precise = reaches(aim);
-        let finished = precise || is_believable && remaining == 0;
-        let allowed = |offset: &Offset| {
-            let noise = if finished && !precise { aim.max(offset.noise) } else { aim };
-            (by_chance(plan) * noise).clamp(MENDABLE[0], MENDABLE[1])
-        };
-        let excess = offsets.iter().map(|offset| offset.overall / allowed(offset)).fold(0.0, f64::max);
-        // Draws that are too far off are outweighed by later ones, if that takes fewer than a fresh start would.
-        let fresh_start = (SLOWEST_SHARE * self.needed as f64 / series.count() as f64).max(1.0);
-        let keeps_draws = excess * excess <= 1.0 + fresh_start;
+        let means = self.legs.means(&self.theta, series, &information);
+        let offsets = offsets(series, &means, &covariance);
+        let noise = offsets[plan.width..].iter().map(|offset| offset.noise).fold(0.0, f64::max);
 
-        if !finished {
-            let is_off = |offset: &Offset| offset.now > offset.noise.max(EARLY_SHARE * allowed(offset));
-            if remaining > 0 && offsets.iter().any(is_off) {
-                return self.correct(plan, &means, &information, keeps_draws);
+        let (per_draw, grain) = (elapsed as f64 / size, self.grain.unwrap_or(0.0));
+        let [needed, asked, aim] = plan.aims(per_draw).map(|aim| aim.min(WITHIN_GRAIN[0] / grain));
+        self.needed = (series.count() as f64 / (size * aim * aim)) as u64;
+        // A slow statistic spoils the covariance even if no parameter leans on it, so it needs half as many draws.
+        let reaches = |aim: f64| noise <= aim && size >= least.max(0.5 / (aim * aim));
+        let is_finished = reaches(aim) || remaining == 0 && reaches(needed);
+        let allowed = (plan.by_chance() * if is_finished { aim.max(noise) } else { aim })
+            .clamp(MENDABLE[0], MENDABLE[1])
+            .min(WITHIN_GRAIN[1] / grain);
+        let excess = offsets.iter().map(|offset| offset.overall / allowed).fold(0.0, f64::max);
+        // Draws that are too far off are outweighed by later ones, if that takes fewer than a fresh start would.
+        let keeps_draws =
+            excess * excess <= 1.0 + (0.5 * self.needed as f64 / series.count() as f64).max(1.0);
+        let mean = &means[means.len() - 1].1;
+
+        if !is_finished {
+            // A correction costs nothing, so it is made at half the offset that is allowed, unless noise explains it.
+            if remaining > 0 && offsets.iter().any(|offset| offset.now > offset.noise.max(allowed / 2.0)) {
+                return self.correct(mean, &information, keeps_draws, remaining);
             }
-            let obstacle = self.observer.too_slow(plan, remaining).filter(|_| !is_believable);
-            return obstacle.map_or(Judgement::GoOn, Judgement::Failed);
+            return self.draws.too_slow(least, remaining).map_or(Judgement::GoOn, Judgement::Failed);
         }
-        // Two replicas must agree as the two halves of a run must.
+        match self.disagreement(plan) {
+            None if excess <= 1.0 => {}
+            doubt if remaining == 0 => return Judgement::Failed(doubt.unwrap_or(Obstacle::Elusive)),
+            Some(doubt) => {
+                let again = self.correct(mean, &information, false, remaining);
+                return if let Judgement::Failed(_) = again { Judgement::Failed(doubt) } else { again };
+            }
+            None => return self.correct(mean, &information, keeps_draws, remaining),
+        }
+        let precise = reaches(asked);
+        let moves = starts.first.probe(Probing::Varied, plan.probes());
+        let grains = grains(&moves, self.theta.as_slice(), &covariance);
+        let grain = *self.grain.insert(grains.iter().copied().fold(0.0, f64::max));
+        if grain > COARSEST_GRAIN {
+            return Judgement::Passed(Ending::AtBound(
+                (0..plan.width).filter(|&at| grains[at] > grain / 2.0).collect(),
+            ));
+        }
+        let is_fine = noise * grain <= WITHIN_GRAIN[0] && excess * allowed * grain <= WITHIN_GRAIN[1];
+        match is_fine {
+            true => Judgement::Passed(Ending::Confirmed { precise }),
+            false if remaining == 0 => Judgement::Failed(Obstacle::Elusive),
+            false => Judgement::GoOn,
+        }
+    }
+
+    /// The two starts must agree, and so must the two halves of their run.
+    fn disagreement(&self, plan: &Plan) -> Option<Obstacle> {
+        let series = &self.draws.series;
         let first_to_differ = |gaps: Vec<(f64, f64)>| {
             gaps.into_iter().zip(series.variances()).position(|((gap, noise), variance)| {
-                gap.abs() > (by_chance(plan) * noise.sqrt()).max(HARMLESS_DRIFT * variance.sqrt())
+                gap.abs() > (plan.by_chance() * noise.sqrt()).max(HARMLESS_GAP * variance.sqrt())
             })
         };
-        let apart = first_to_differ(series.gaps());
-        let drifts = apart.is_some() || first_to_differ(series.drifts()).is_some();
-        match (excess > 1.0, drifts) {
-            (false, false) => Judgement::Passed(Precise(reaches(asked))),
-            _ if remaining > 0 => self.correct(plan, &means, &information, keeps_draws && !drifts),
-            (true, _) => Judgement::Failed(Obstacle::Elusive),
-            _ => Judgement::Failed(apart.map_or(Obstacle::Slow { index, effective_size }, Obstacle::Split)),
-        }
+        let drifting = |index| Obstacle::Slow { index, effective_size: self.draws.slowest().1 };
+        let remembers =
+            || Obstacle::Remembers { overlap: self.shares.means(), proposals: self.span[1] - self.span[0] };
+        (first_to_differ(series.gaps()).map(Obstacle::Split))
+            .or_else(|| first_to_differ(series.drifts()).map(drifting))
+            .or_else(|| (self.shares.excess(plan) > 1.0).then(remembers))
     }
 
     fn correct(
         &mut self,
-        plan: &Plan,
-        means: &[(f64, Vector)],
+        mean: &Vector,
         information: &Matrix,
         keeps_draws: bool,
-    ) -> Judgement<Precise> {
-        let theta = Vector::from_column_slice(&self.theta);
-        let (step, _) = self.observer.corrector.step(means[means.len() - 1].1.clone(), information);
-        self.theta = (&theta + &step).as_slice().to_vec();
+        remaining: u64,
+    ) -> Judgement<Ending> {
+        let (step, deviations) = self.corrector.step(mean.clone(), information);
         if keeps_draws {
-            let (until, shift) = (self.observer.series.count(), information * &step);
-            self.observer.shift(&step, &shift);
-            self.legs.0.push(Leg { theta, until, shift });
-            return Judgement::GoOn;
-        }
-        if self.restarts == MOST_RESTARTS {
+            let (until, shift) = (self.draws.series.count(), information * &step);
+            self.draws.shift(&step, &shift);
+            self.legs.0.push(Leg { theta: self.theta.clone(), until, shift });
+        } else if self.corrector.may_begin_again(deviations, remaining / self.draws.proposals()) {
+            self.draws.restart();
+            (self.span[0], self.legs, self.shares) = (self.span[1], Legs::default(), Shares::default());
+        } else {
             return Judgement::Failed(Obstacle::Elusive);
         }
-        self.restarts += 1;
-        self.begin_again(plan)
-    }
-
-    fn wait_to_forget(&mut self, plan: &Plan, remaining: u64) -> Judgement<Precise> {
-        if remaining == 0 {
-            let proposals = self.span[1] - self.span[0];
-            return Judgement::Failed(Obstacle::Remembers { overlap: self.forgetting.overlap(), proposals });
-        }
-        if !self.forgetting.window_is_full() {
-            return Judgement::GoOn;
-        }
-        self.begin_again(plan)
-    }
-
-    /// Drops the draws so far.
-    fn begin_again(&mut self, plan: &Plan) -> Judgement<Precise> {
-        self.observer.restart();
-        (self.span[0], self.legs) = (self.span[1], Legs::default());
-        self.forgetting.next_window(plan).map_or_else(Judgement::Failed, |()| Judgement::GoOn)
+        self.theta += step;
+        Judgement::GoOn
     }
 }
 
 /// For each statistic, then each parameter, from the legs' shares and mean dz.
-fn offsets(series: &Series, means: &[(f64, Vector)], precision: &Matrix) -> Vec<Offset> {
+fn offsets(series: &Series, means: &[(f64, Vector)], covariance: &Matrix) -> Vec<Offset> {
     let offset = |means: &[(f64, Vector)], index: usize, variance: f64, of_mean: f64| {
         let square = |mean: &Vector| mean[index].powi(2) / variance;
         Offset {
@@ -205,13 +224,13 @@ fn offsets(series: &Series, means: &[(f64, Vector)], precision: &Matrix) -> Vec<
             noise: (of_mean / variance).sqrt(),
         }
     };
-    let steps: Vec<_> = means.iter().map(|(share, mean)| (*share, precision * mean)).collect();
+    let steps: Vec<_> = means.iter().map(|(share, mean)| (*share, covariance * mean)).collect();
     let of_statistics = series.variances().into_iter().zip(series.effective_sizes()).enumerate();
-    let of_parameters = series.variances_of_transformed_means(precision).into_iter().enumerate();
+    let of_parameters = series.variances_of_transformed_means(covariance).into_iter().enumerate();
     of_statistics
         .map(|(index, (variance, size))| offset(means, index, variance, variance / size))
         .chain(
-            of_parameters.map(|(index, of_mean)| offset(&steps, index, precision[(index, index)], of_mean)),
+            of_parameters.map(|(index, of_mean)| offset(&steps, index, covariance[(index, index)], of_mean)),
         )
         .collect()
 }

@@ -3,37 +3,29 @@
 //! It ends with the first window after the burn-in in which the t-ratios pass.
 
 use super::Judgement;
-use crate::estimate::Plan;
 use crate::estimate::equilibration::Equilibration;
+use crate::estimate::plan::Plan;
 use crate::estimate::update::Rule;
 use crate::numeric::Matrix;
 
 /// By then θ has left its start. The t-ratios pass earlier, since feedback holds them from the first step.
 const BURN_IN_SWEEPS: u64 = 10;
-/// A window of so many response times has t-ratios whose noise is well below their limit.
-const DAMPED_RESPONSES: u64 = 100;
-/// The classic rules ring, and a window must span several swings.
-const CLASSIC_STEPS: u64 = 5000;
 /// Shorter windows would save no time that a user could notice.
-const SHORTEST_DAMPED: u64 = 100_000;
-const SHORTEST_CLASSIC: u64 = 200_000;
-/// Four doublings after the burn-in: statistics that do not match by then are not coming.
-const MOST_SWEEPS: u64 = 16 * BURN_IN_SWEEPS;
-/// A small network's windows are set by the rule and not by its sweeps, so it gets a few seconds.
-const MOST_PROPOSALS: u64 = 40_000_000;
+const SHORTEST_WINDOW: u64 = 100_000;
+/// Statistics that do not match within this part of the default budget are not coming: that is five doublings after
+/// the burn-in, and a few seconds for a small network.
+const BUDGET_PART: u64 = 15;
 
-pub(crate) fn begin(plan: &Plan, rule: Rule, now: u64) -> Equilibration {
-    let least = match &rule {
-        Rule::Damped(damped) => (DAMPED_RESPONSES * damped.response_time()).max(SHORTEST_DAMPED),
-        Rule::Classic(_) => (CLASSIC_STEPS * rule.batch_size()).max(SHORTEST_CLASSIC),
-    };
+pub(in crate::estimate) fn begin(plan: &Plan, rule: Rule, gram: Matrix, now: u64) -> Equilibration {
+    // The t-ratios need a window twice as long as a mean θ does.
+    let least = (2 * rule.steady_time()).max(SHORTEST_WINDOW);
     // Windows then end exactly on the burn-in, so that what is averaged is easy to state.
     let mut first = BURN_IN_SWEEPS * plan.sweep;
     while first / 2 >= least {
         first /= 2;
     }
-    let mut run =
-        Equilibration::new(plan, rule, plan.settings.sampler, now, first.max(least).min(limit(plan) / 2));
+    let mut run = Equilibration::new(plan, rule, plan.settings.sampler, gram, now);
+    run.next_window(first.max(least).min(limit(plan) / 2));
     run.jitter =
         plan.settings.penalty.then(|| (run.rule.theta().clone(), Matrix::zeros(plan.width, plan.width)));
     run
@@ -41,11 +33,11 @@ pub(crate) fn begin(plan: &Plan, rule: Rule, now: u64) -> Equilibration {
 
 /// The most proposals that the stage may take. Half of a budget that was set is kept for the others.
 fn limit(plan: &Plan) -> u64 {
-    plan.settings.max_proposals.map_or((MOST_SWEEPS * plan.sweep).max(MOST_PROPOSALS), |budget| budget / 2)
+    plan.settings.max_proposals.map_or(plan.patience() / BUDGET_PART, |budget| budget / 2)
 }
 
 /// Passes once the EE estimate is there, or will not come; the window's t-ratios tell which.
-pub(crate) fn judge(run: &mut Equilibration, plan: &Plan) -> Judgement {
+pub(in crate::estimate) fn judge(run: &mut Equilibration, plan: &Plan) -> Judgement {
     if let Some(steps) = plan.settings.steps {
         if run.steps == plan.settings.burn_in.unwrap_or(steps / 2) {
             run.drop_window();
@@ -53,7 +45,7 @@ pub(crate) fn judge(run: &mut Equilibration, plan: &Plan) -> Judgement {
         }
         return if run.steps == steps { Judgement::Passed(()) } else { Judgement::GoOn };
     }
-    if !run.at_window_end() {
+    if run.to_go() > 0 {
         return Judgement::GoOn;
     }
     let [began, elapsed] = run.span();

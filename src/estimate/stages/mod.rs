@@ -1,19 +1,16 @@
-//! The stages of a chain, in a file each. A stage makes batches of proposals and judges them; which stage
-//! follows is for the chain to say.
+//! The stages that follow the start, in a file each. A stage makes proposals and judges them; which stage
+//! comes next is for the chain to say.
 
-pub(crate) mod approach;
-pub(crate) mod check;
+pub(super) mod check;
 pub(super) mod estimate;
 pub(super) mod evidence;
-pub(crate) mod meet;
-pub(crate) mod refine;
-pub(super) mod settle;
-pub(super) mod start;
+pub(super) mod meet;
+pub(super) mod refine;
 
-use super::Obstacle;
+use super::record::Obstacle;
 
-/// What a stage makes of its batches so far.
-pub(crate) enum Judgement<Found = ()> {
+/// What a stage makes of its proposals so far.
+pub(super) enum Judgement<Found = ()> {
     GoOn,
     Passed(Found),
     Failed(Obstacle),

@@ -1,91 +1,66 @@
-//! *Refine*: from the EE estimate to the maximum likelihood estimate, by weakening the feedback.
+//! *Refine*: from the θ of EE to the maximum likelihood estimate, by weakening the feedback.
 //!
 //! EE samples networks whose statistics are pinned to the observed ones. Near a phase transition the θ
 //! that does so can be several standard deviations from the θ that matches them on average, and
-//! Newton's method would jump from one phase to the other. So the chain samples at θ − F·dz, corrects θ
-//! by a Newton step, and weakens the feedback F; and repeats until F no longer matters.
+//! Newton's method would jump from one phase to the other. So the runs sample at θ − F·dz, a Newton step corrects
+//! θ, and the feedback F is weakened; until it no longer matters.
+
+use serde::{Deserialize, Serialize};
 
 use super::Judgement;
-use crate::estimate::newton::steps_from;
-use crate::estimate::observer::Observer;
-use crate::estimate::update::Damped;
-use crate::estimate::{Obstacle, Plan};
-use crate::family::{Proposals, Sampler};
+use crate::estimate::draws::{BELIEVABLE, Draws};
+use crate::estimate::equilibration::Equilibration;
+use crate::estimate::newton::Corrector;
+use crate::estimate::plan::Plan;
+use crate::estimate::record::Obstacle;
+use crate::estimate::update::RELAXATION_SWEEPS;
 use crate::numeric::{Matrix, Vector, greatest_eigenvalue, inverse};
 
-/// The first feedback pulls dz back within about so many sweeps, which is about the chain's own pace.
-const FIRST_SWEEPS: u64 = 4;
-/// F is applied once an observation, and would overshoot if it took fewer than these to act.
-const FIRST_OBSERVATIONS: u64 = 8;
 /// Each weakening lets the standard deviations double at most, so a Newton step stays nearly linear.
 const WEAKENING: f64 = 4.0;
 /// A round has so many effective draws: its step is then good to a quarter of a standard deviation.
 const ROUND_SIZE: f64 = 20.0;
 /// F no longer matters once it does less than this share of the work of confining the statistics.
 const NEGLIGIBLE: f64 = 0.5;
-/// A handful of rounds is usual. After so many, θ is going to and fro between two phases.
-const MOST_ROUNDS: u32 = 30;
-/// A round is forecast from once it is so long, and its mean so many standard deviations off. Neither the way
-/// into the round nor noise explains that.
-const ADRIFT_PROPOSALS: u64 = 10_000_000;
-const ADRIFT_DEVIATIONS: f64 = 2.0;
-/// Once θ is there, a round must show it, and a check of the default precision has the draws of eight more.
-const CLOSING_ROUNDS: f64 = 9.0;
 
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Refinement {
-    /// θ, and θ − F·dz.
-    pub centre: Vector,
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(in crate::estimate) struct Refinement {
     pub theta: Vector,
     /// F
     pub feedback: Matrix,
-    pub observer: Observer,
-    pub rounds: u32,
+    pub draws: Draws,
+    pub corrector: Corrector,
 }
 
 impl Refinement {
-    pub fn new(plan: &Plan, theta: Vec<f64>, rule: &Damped) -> Self {
-        let observer = Observer::new(plan);
-        let response = (FIRST_SWEEPS * plan.sweep).max(FIRST_OBSERVATIONS * observer.spacing);
-        let centre = Vector::from_vec(theta);
-        Self { theta: centre.clone(), centre, feedback: rule.feedback_within(response), observer, rounds: 0 }
-    }
-
-    /// One batch. Returns the proposals made and those accepted.
-    pub fn step(&mut self, sampler: &mut dyn Sampler) -> (u64, u64) {
-        self.theta = &self.centre - &self.feedback * Vector::from_column_slice(sampler.difference());
-        self.observer.step_about(sampler, self.centre.as_slice(), self.theta.as_slice(), Proposals::Closure)
-    }
-
-    /// Whether the rounds that θ still needs, and then a check, cannot fit in `remaining` proposals. No round is
-    /// shorter than the one before it, so this one's length gives a hopeful forecast.
-    pub fn is_adrift(&self, remaining: u64) -> bool {
-        let Observer { series, spacing, .. } = &self.observer;
-        let length = series.count() * spacing;
-        length >= ADRIFT_PROPOSALS && {
-            let deviations = series.t_ratios().into_iter().map(f64::abs).fold(0.0, f64::max);
-            let rounds = steps_from(deviations) + CLOSING_ROUNDS;
-            deviations > ADRIFT_DEVIATIONS && rounds * length as f64 > remaining as f64
-        }
+    pub fn new(plan: &Plan, run: &Equilibration) -> Self {
+        let mut draws = Draws::of_both(plan);
+        // A round is a tenth of a cheap check at least.
+        draws.next_look = draws.next_look.max(plan.cheap_length() / 10 / draws.spacing());
+        // F begins at the chain's own pace. It is applied once an observation, and would overshoot if it acted in few.
+        let feedback =
+            run.rule.feedback_within((RELAXATION_SWEEPS as u64 * plan.sweep).max(8 * draws.spacing()));
+        Self { theta: run.window.theta.means().into(), feedback, draws, corrector: Corrector::default() }
     }
 
     /// Ends the round if it is long enough. The chain can afford `remaining` more proposals.
-    pub fn judge(&mut self, plan: &Plan, remaining: u64) -> Judgement {
-        if !self.observer.look_is_due() && remaining > 0 {
+    pub fn judge(&mut self, remaining: u64) -> Judgement {
+        if !self.draws.look_is_due() && remaining > 0 {
             return Judgement::GoOn;
         }
-        let covariance = self.observer.series.covariance();
-        if !self.observer.has_draws(ROUND_SIZE) || inverse(&covariance).is_none() {
+        let (covariance, effective_size) = (self.draws.series.covariance(), self.draws.effective_size());
+        if effective_size < ROUND_SIZE || inverse(&covariance).is_none() {
             // The run without feedback will be slower still, so half of what remains is kept for it.
-            return self.observer.too_slow(plan, remaining / 2).map_or(Judgement::GoOn, Judgement::Failed);
+            return self.draws.too_slow(BELIEVABLE, remaining / 2).map_or(Judgement::GoOn, Judgement::Failed);
         }
-        let (step, near) = self.observer.correct(&covariance);
-        self.centre += step;
-        self.rounds += 1;
-        if self.rounds == MOST_ROUNDS || remaining == 0 {
+        let (step, deviations) = self.corrector.step(self.draws.series.means().into(), &covariance);
+        if !self.corrector.may_begin_again(deviations, remaining / self.draws.proposals()) {
             return Judgement::Failed(Obstacle::Elusive);
         }
-        if near {
+        self.theta += step;
+        self.draws.restart();
+        // Noise alone gives about this much, if every direction is as slow as the slowest.
+        if deviations < 1.0 + (self.theta.len() as f64 / effective_size).sqrt() {
             // F's share of what confines the statistics, in the direction where that is greatest.
             if greatest_eigenvalue(&(&self.feedback * covariance)) < NEGLIGIBLE {
                 return Judgement::Passed(());

@@ -2,8 +2,11 @@
 //!
 //! With a `learning_rate` they are exactly as published. Without, the rate and c come from the data.
 
-use crate::estimate::stages::start::Start;
-use crate::estimate::{Plan, Update};
+use serde::{Deserialize, Serialize};
+
+use crate::estimate::plan::Plan;
+use crate::estimate::settings::Update;
+use crate::estimate::start::Start;
 use crate::numeric::Vector;
 
 /// The published c.
@@ -24,8 +27,8 @@ const MOST_GROWTH: f64 = 3.0;
 /// A block's variance below this share of its mean square is rounding error.
 const ROUNDING: f64 = 1e-12;
 
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Classic {
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(in crate::estimate) struct Classic {
     pub theta: Vector,
     pub rate: f64,
     pub batch_size: u64,

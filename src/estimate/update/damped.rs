@@ -4,22 +4,22 @@
 //! batch, so sampling at θ̄ − u with u = 2κ·D⁻¹·dz removes the share κ of dz each step, whatever the
 //! units. Moving θ̄ by −(κ/4)·u removes the steady error as fast as is possible without ringing.
 
-use crate::estimate::Plan;
-use crate::estimate::stages::start::Start;
+use serde::{Deserialize, Serialize};
+
+use crate::estimate::plan::Plan;
+use crate::estimate::start::Start;
+use crate::estimate::starts::LONGEST_STINT;
 use crate::family::{Moments, Tally};
 use crate::numeric::{Matrix, Vector, pseudo_inverse};
 
 /// κ. A response then takes 50 steps, so a step's delay does not make θ ring.
-const GAIN: f64 = 0.02;
+pub(super) const GAIN: f64 = 0.02;
 /// The first response time in accepted moves: this part of a sweep, so that the feedback outruns the chain.
 const RESPONSE_PART: f64 = 4.0;
 /// A longer one would slow a large network's way from the start, for a jitter that is negligible already.
 const LONGEST_FIRST_RESPONSE: f64 = 2500.0;
 /// Keeps the variance that jitter gives a move's log ratio, 2·width / response, at 0.04 or less.
 const RESPONSE_PER_TERM: f64 = 50.0;
-/// With degrees fixed a move is an excursion, which can have about so many toggles. A response that spanned
-/// only a few would jolt θ until the chain froze.
-const TOGGLES_PER_EXCURSION: f64 = 25.0;
 /// D is revised after so many steps, or two for each term, so that inverting it costs little.
 const TUNING_STEPS: u64 = 25;
 /// The weight of the latest steps in D, which so spans some three response times.
@@ -27,22 +27,20 @@ const TUNING_WEIGHT: f64 = 0.15;
 /// A chain that hardly moves is taken to accept these shares of its proposals: the first for the size of
 /// a batch, which must end; the second for the restraint on u, which must not fall to 0.
 const LEAST_ACCEPTANCE: [f64; 2] = [0.005, 1e-4];
-/// So that a chain can stop or save itself soon after being asked.
-const LONGEST_BATCH: u64 = 100_000;
 /// The start's scale counts as so many changes per response time, and so stands in only if there are none.
 const PSEUDO_EVENTS: f64 = 0.01;
 /// Where the feedback is weakened the integral must be too, or it winds up; but never below this share.
 const LEAST_STRENGTH: f64 = 0.05;
 /// A small network relaxes by itself, within about so many sweeps. That leaves less for the integral to see, so it
 /// is boosted, though not so far that it rings.
-const RELAXATION_SWEEPS: f64 = 4.0;
+pub(in crate::estimate) const RELAXATION_SWEEPS: f64 = 4.0;
 const MOST_BOOST: f64 = 4.0;
 /// A statistic that changes less often than this per response time gets a weaker feedback: each
 /// change would otherwise jolt θ.
 const LEAST_EVENTS: f64 = 30.0;
 
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Damped {
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(in crate::estimate) struct Damped {
     /// θ̄ − u
     pub theta: Vector,
     /// θ̄
@@ -106,11 +104,6 @@ impl Damped {
         (self.batch_size as f64 / self.gain) as u64
     }
 
-    /// The feedback that would have this response time.
-    pub fn feedback_within(&self, proposals: u64) -> Matrix {
-        &self.feedback * (self.response_time() as f64 / proposals as f64)
-    }
-
     /// Follows a moving estimate more closely, at the price of more jitter.
     pub fn quicken(&mut self, plan: &Plan) {
         self.response = (self.response / 2.0).max(least_response(plan));
@@ -155,7 +148,7 @@ impl Damped {
         if !self.batch_size_is_fixed {
             self.batch_size = ((self.response * GAIN / self.acceptance.max(LEAST_ACCEPTANCE[0])).ceil()
                 as u64)
-                .min(LONGEST_BATCH);
+                .min(LONGEST_STINT);
         }
         let size = self.batch_size as f64;
         let squares = &self.rates.squares * size;
@@ -178,6 +171,7 @@ impl Damped {
 
 fn least_response(plan: &Plan) -> f64 {
     let least = RESPONSE_PER_TERM * plan.width.max(2) as f64;
-    // A small network relaxes by itself, and would not feel a feedback that is slower still.
-    if plan.has_two_starts { (plan.sweep as f64).clamp(least, TOGGLES_PER_EXCURSION * least) } else { least }
+    // A response that spanned only a few moves of many toggles would jolt θ until the chain froze. But a small
+    // network relaxes by itself, and would not feel a feedback that is slower still.
+    (plan.sweep as f64).clamp(least, plan.toggles_per_move * least)
 }

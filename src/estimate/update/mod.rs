@@ -3,19 +3,25 @@
 mod classic;
 mod damped;
 
-pub(crate) use classic::Classic;
-pub(crate) use damped::Damped;
+use classic::Classic;
+use damped::GAIN;
+pub(super) use damped::{Damped, RELAXATION_SWEEPS};
 
-use super::stages::start::Start;
-use super::{Plan, Update};
+use serde::{Deserialize, Serialize};
+
+use super::plan::Plan;
+use super::settings::Update;
+use super::start::Start;
 use crate::family::Tally;
-use crate::numeric::Vector;
+use crate::numeric::{Matrix, Vector};
 
 /// K, as in EstimNetDirected.
 const IFD_GAIN: f64 = 0.1;
+/// The mean of θ over so many response times has little of its jitter left.
+const STEADY_RESPONSES: u64 = 50;
 
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) enum Rule {
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(super) enum Rule {
     Damped(Box<Damped>),
     Classic(Box<Classic>),
 }
@@ -41,6 +47,20 @@ impl Rule {
         match self {
             Self::Damped(rule) => rule.batch_size,
             Self::Classic(rule) => rule.batch_size,
+        }
+    }
+
+    /// The proposals over which the mean θ is steady. The classic rules ring, about as slowly as the damped one answers.
+    pub fn steady_time(&self) -> u64 {
+        let gain = if let Self::Damped(rule) = self { rule.gain } else { GAIN };
+        STEADY_RESPONSES * (self.batch_size() as f64 / gain) as u64
+    }
+
+    /// The feedback that would pull dz back within so many proposals. Only the damped rule has one.
+    pub fn feedback_within(&self, proposals: u64) -> Matrix {
+        match self {
+            Self::Damped(rule) => &rule.feedback * (rule.response_time() as f64 / proposals as f64),
+            Self::Classic(rule) => Matrix::zeros(rule.theta.len(), rule.theta.len()),
         }
     }
 

@@ -4,17 +4,6 @@ use super::phrases::{chains, movement};
 use crate::estimate::Obstacle;
 use crate::family::Subject;
 use crate::inference::pool::Pooled;
-use crate::words::listed;
-
-pub(super) fn at_bound(names: &[&str]) -> String {
-    let (verb, estimates) =
-        if names.len() == 1 { ("is", "its estimate is") } else { ("are together", "their estimates are") };
-    format!(
-        "{} {verb} at a bound: no data could be more extreme, so {estimates} infinite. Use more data, or a \
-         model with fewer terms.",
-        listed(names)
-    )
-}
 
 pub(super) fn local(pooled: &Pooled) -> Vec<String> {
     if pooled.subject == Subject::Latent {
@@ -49,6 +38,9 @@ pub(super) fn local(pooled: &Pooled) -> Vec<String> {
 fn described(obstacle: &Obstacle, pooled: &Pooled) -> String {
     match obstacle {
         Obstacle::Remembers { .. } => "the observed data would not be forgotten within the budget".into(),
+        Obstacle::Unreached { .. } | Obstacle::Split(_) => {
+            "a run from shuffled data did not come to agree".into()
+        }
         Obstacle::Slow { index, .. } => format!(
             "{} drifts at fixed θ, or mixes too slowly to be measured within the budget",
             pooled.terms[*index].term

@@ -10,19 +10,16 @@ use super::Estimate;
 use super::decay::Doubt;
 use super::pool::{Own, Pooled};
 use super::verdict::{Faults, Finding};
-use crate::estimate::{Ending, T_RATIO_LIMIT};
-use crate::family::{Overlap, Subject, at_bound};
+use crate::estimate::{Ending, LEAST_DRAWS, T_RATIO_LIMIT};
+use crate::family::{NoMle, Overlap, Subject};
 use crate::words::{figure, listed, percent};
 
-const EXACT: &str =
-    "This model is dyad-independent, so the estimates and standard errors are exact; nothing was simulated.";
+const EXACT: &str = "The estimates and standard errors are exact, and nothing was simulated: the model is dyad-independent, or the \
+     network is so small that all others could be listed.";
 
 const PSEUDO: &str = "These are maximum pseudo-likelihood estimates, as asked; nothing was simulated. Unless the model is \
                       dyad-independent they may be biased, their standard errors are usually too small, and degeneracy \
                       goes unnoticed. Leave `estimate` out for the maximum likelihood estimate.";
-
-const NEVER_PASSED: &str = "That bound is found by simulation: no chain got past it, even in a search far from the \
-                            observed data. If anything lies beyond, it is too remote for this model to be fitted.";
 
 const START_ONLY: &str = "The run stopped at the contrastive divergence estimate, as asked. That is not the maximum \
                           likelihood estimate, and no t-ratio test was made; `check_t_ratio` shows how far off its \
@@ -34,11 +31,11 @@ const MOST_DISPUTES: usize = 5;
 pub(super) fn explain(pooled: &Pooled, finding: &Finding) -> Vec<String> {
     let is_network = pooled.subject == Subject::Network;
     let mut reasons = match finding {
-        Finding::NoMle(reasons) => reasons.clone(),
-        Finding::AtBound(indices) => {
-            let explain = if is_network { at_bound } else { field::at_bound };
-            vec![explain(&names(pooled, indices)), NEVER_PASSED.into()]
-        }
+        Finding::NoMle(proofs) => proofs.iter().map(no_mle).collect(),
+        Finding::TooFewChains => vec![format!(
+            "These chains passed their check, but were to share it with others: alone they have fewer than {LEAST_DRAWS} \
+             independent draws. The verdict is for the pool of all the run's chains."
+        )],
         Finding::NegativeDecay(_) => vec![],
         Finding::Degenerate(ran_off) => network::degenerate(pooled, ran_off),
         Finding::StartOnly => vec![START_ONLY.into()],
@@ -51,6 +48,45 @@ pub(super) fn explain(pooled: &Pooled, finding: &Finding) -> Vec<String> {
     };
     reasons.extend(pooled.decays.iter().map(|&(index, doubt)| about_decay(&pooled.terms[index].term, doubt)));
     reasons
+}
+
+pub(super) fn no_mle(proof: &NoMle) -> String {
+    let names = listed(proof.terms());
+    let at_bound = || match proof.terms() {
+        [_] => format!(
+            "{names} is at its bound: no data could have a more extreme value, so its estimate is infinite. Drop the \
+             term, or hold it fixed with an offset."
+        ),
+        _ => format!(
+            "{names} are together at a bound, as when every tie or no tie is of some kind, so their estimates are \
+             infinite. Drop one of them, hold it fixed with an offset, or merge small categories."
+        ),
+    };
+    match proof {
+        NoMle::AtZero(_) => format!(
+            "{names} is 0 in the observed network, the least it can be, so its estimate is minus infinity. Drop the \
+             term, or rule the configuration out with an offset of -50."
+        ),
+        NoMle::AtBound(_) => at_bound(),
+        NoMle::Separated(_) => {
+            at_bound()
+                + " That is so for the pseudo-likelihood; the maximum likelihood estimate may still exist."
+        }
+        NoMle::Ridge(_) => format!(
+            "The likelihood of the pairs that were observed is highest at infinite values of {names}: the missing \
+             ties can be filled in so that the statistics are at a bound. Drop a term, or hold it fixed with an offset."
+        ),
+        NoMle::Collinear(terms) if terms.len() == 1 => {
+            format!(
+                "{names} cannot change, whatever the data, so nothing can be learnt about it. Drop the term."
+            )
+        }
+        NoMle::Collinear(_) => format!(
+            "{names} are collinear: each can be computed from the rest, so their effects cannot be told apart. Drop \
+             one of them."
+        ),
+        NoMle::Stated(words) => words.clone(),
+    }
 }
 
 /// The warning for a fit that has infinite estimates beside its finite ones.
@@ -92,24 +128,21 @@ fn converged(pooled: &Pooled) -> Vec<String> {
         largest(&pooled.terms, |term| Some(term.mc_error? / term.std_error?)).map_or(0.0, |(_, share)| share);
     let overlaps = pooled.chains.iter().filter_map(|(_, record)| record.check.as_ref()?.overlap.first());
     let overlap = Overlap::mean(overlaps);
-    let forgot = overlap.map_or(String::new(), |overlap| {
-        if pooled.subject != Subject::Network {
-            return ", and has forgotten the observed data".into();
-        }
-        let (share, by_chance) = (percent(overlap.share), percent(overlap.by_chance));
-        if pooled.checks.iter().all(|check| check.difference.strands() > 1) {
-            return format!(
-                ". One from a shuffled network agrees with it, and holds as many observed ties ({by_chance} against {share})"
-            );
-        }
+    let (data, second) = match pooled.subject {
+        Subject::Network => ("network", "one from an empty or a shuffled network"),
+        _ => ("data", "one from shuffled data"),
+    };
+    let holding = overlap.filter(|_| pooled.subject == Subject::Network).map_or(String::new(), |overlap| {
         format!(
-            ", and has forgotten the observed network ({share} of its ties present, about {by_chance} by chance). \
-             Another reaches them from an empty network"
+            " They hold as many of the observed ties ({} and {}).",
+            percent(overlap.share),
+            percent(overlap.by_chance)
         )
     });
     let mut reasons = vec![
         format!(
-            "A separate run at the fixed estimate reproduces the observed statistics (largest t-ratio {worst:.2}) without drifting{forgot}."
+            "At the fixed estimate, a run from the observed {data} and {second} both reproduce the observed statistics \
+             (largest t-ratio {worst:.2}) without drifting.{holding}"
         ),
         format!("The Monte Carlo error is at most {} of the standard error.", percent(noise)),
     ];
@@ -149,9 +182,15 @@ fn not_converged(pooled: &Pooled, faults: &Faults) -> Vec<String> {
         ));
     }
     if let Some(which) = which(&faults.trapped) {
+        let terms = if faults.at_bound.is_empty() {
+            "the statistics".into()
+        } else {
+            listed(&names(pooled, &faults.at_bound))
+        };
         reasons.push(format!(
-            "In {which} the simulation was trapped at the observed {data}: no small change gives more extreme statistics, \
-             as with separate cliques, though a very large one does. The numbers shown are no estimate."
+            "In {which} the simulation was trapped: it did not get past the observed value of {terms}, alone or in \
+             combination. Either nothing lies beyond, and no estimate exists; or what does is too remote, as a large \
+             clique is from separate ones. The numbers shown are no estimate."
         ));
     }
     if faults.unbounded.len() + faults.trapped.len() > 0 {

@@ -4,7 +4,7 @@ use super::phrases::{SIMPLER_MODEL, chains, movement, names};
 use crate::estimate::Obstacle;
 use crate::family::{Overlap, Runaway};
 use crate::inference::pool::Pooled;
-use crate::words::{figure, listed, percent, thousands};
+use crate::words::{listed, percent, thousands};
 
 pub(super) fn local(pooled: &Pooled) -> Vec<String> {
     let span =
@@ -54,9 +54,6 @@ fn obstacles(pooled: &Pooled) -> Vec<String> {
                 thousands(*proposals),
                 remembered(overlap)
             ),
-            Some(Obstacle::Unsettled) => format!(
-                "In {which}, with closure moves, θ was not settling fast enough for the budget (`max_proposals`)."
-            ),
             Some(Obstacle::RanOff(runaway)) => {
                 format!("In {which} a run with closure moves ran off toward {}.", runaway.destination())
             }
@@ -73,26 +70,21 @@ fn obstacles(pooled: &Pooled) -> Vec<String> {
                  jump between two kinds of network."
             ),
             Some(Obstacle::Unreached { indices, proposals }) => format!(
-                "In {which} a run near the observed network passed, but one from an empty network did not reach the \
-                 observed {} in {} proposals. The model may have a second, sparser kind of network, and seldom \
-                 change between the two.",
+                "In {which} a run from an empty or a shuffled network did not reach the observed {} in {} proposals. \
+                 The model may have a second, sparser kind of network, and seldom change between the two.",
                 listed(&names(pooled, indices)),
                 thousands(*proposals)
             ),
-            Some(Obstacle::Apart { index, theta, overlap, proposals }) => format!(
-                "In {which} a run from the observed network and one from a shuffled network had not met after {} \
-                 proposals each, and would not within the budget (`max_proposals`). They put {} at {} and at {}; and \
-                 in the first, {}.",
-                thousands(*proposals),
-                pooled.terms[*index].term,
-                figure(theta[0]),
-                figure(theta[1]),
-                remembered(overlap)
-            ),
             Some(Obstacle::Split(index)) => format!(
-                "In {which}, at one fixed θ, a run from the observed network and one from a shuffled network differ \
-                 in {}. The model may have two kinds of network, and seldom change between them.",
+                "In {which}, at one fixed θ, the two starts differ in {}. The model may have two kinds of network, \
+                 and seldom change between them.",
                 pooled.terms[*index].term
+            ),
+            Some(Obstacle::Cut(names)) => format!(
+                "With the infinite value of {}, changing one tie at a time may not lead from the observed network to all \
+                 the others that are allowed, so no run can confirm an estimate. Drop the term, or hold it at a \
+                 finite value with an offset.",
+                listed(names)
             ),
             None => format!("No such obstacle stopped {which}, but a verdict needs all chains."),
         }
@@ -103,7 +95,7 @@ fn obstacles(pooled: &Pooled) -> Vec<String> {
 fn remembered(overlap: &[Overlap]) -> String {
     let clause = |(overlap, which): (&Overlap, &str)| {
         format!(
-            "{} of {which} were present ({} by chance)",
+            "{} of {which} were present (against {} in a run that began without them)",
             percent(overlap.share),
             percent(overlap.by_chance)
         )

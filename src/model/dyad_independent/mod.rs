@@ -17,7 +17,7 @@ use states::{Choice, Columns, State};
 use super::Model;
 use crate::family::{Exact, scaled, stream};
 use crate::graph::Tie;
-use crate::numeric::{Link, Logit, Optimum, Vector, dot, inverse};
+use crate::numeric::{Link, Logit, Optimum, Vector, dot};
 
 /// The most kinds of dyad that are listed for an exact fit, which then takes a few seconds; and for
 /// anything less, which should take no time to speak of.
@@ -105,39 +105,35 @@ impl<'a> DyadIndependent<'a> {
         let (logit, numbers) = (&regression.logit, &self.columns.numbers);
         match logit.solve(Link::Logistic) {
             Optimum::Finite(theta) => {
-                let exact = (listed && is_whole_model).then(|| self.verified(&regression, &theta)).flatten();
+                let exact = (listed && is_whole_model)
+                    .then(|| Exact::at(logit, theta.clone(), regression.offsets))
+                    .flatten();
                 Solution { at_bound: vec![], infinite: vec![], exact, theta }
             }
             Optimum::Unbounded(direction) => {
                 let mut columns = logit.indices_in(&direction);
                 // A sample may have missed a rare kind of dyad, so every observed tie has its say.
-                if columns.contains(&numbers.len()) || !listed && !self.is_flat_on_observed(&direction) {
+                // Through the other terms, missing ties can keep an estimate finite; a list of all networks will tell.
+                let is_tiny =
+                    || !self.model.space.unobserved.is_empty() && self.model.enumeration().is_some();
+                if columns.contains(&numbers.len())
+                    || !listed && !self.is_flat_on_observed(&direction)
+                    || !is_whole_model && (!logit.is_concave() || is_tiny())
+                {
                     columns.clear();
                 }
                 let infinite = |&column: &usize| Some((numbers[column], regression.infinite_sign(column)?));
+                // Without concavity, the limit of one parameter need not lie on the way to that of all.
+                let is_alone =
+                    listed && (logit.is_concave() || columns.iter().all(|at| infinite(at).is_some()));
                 Solution {
                     at_bound: columns.iter().map(|&column| numbers[column]).collect(),
-                    infinite: columns.iter().filter(|_| listed).filter_map(infinite).collect(),
+                    infinite: columns.iter().filter(|_| is_alone).filter_map(infinite).collect(),
                     exact: None,
-                    theta: logit.solve_gently(Link::Logistic),
+                    theta: logit.solve_gently(Link::Logistic, 1.0),
                 }
             }
         }
-    }
-
-    /// With missing ties the likelihood need not be concave, and a target need not be within reach. Then
-    /// Newton's method can stop at what is no maximum.
-    fn verified(&self, regression: &Regression, theta: &Vector) -> Option<Exact> {
-        let at = regression.logit.evaluate(theta, Link::Logistic);
-        let is_concave = self.model.space.unobserved.is_empty() && !self.model.has_targets;
-        let is_maximum = || {
-            inverse(&at.curvature).is_some_and(|inverse| at.gradient.dot(&(inverse * &at.gradient)) < 1e-6)
-        };
-        (is_concave || is_maximum()).then(|| Exact {
-            theta: theta.clone(),
-            information: at.curvature.clone(),
-            log_likelihood: regression.offsets - at.objective,
-        })
     }
 
     /// A θ of this model that weighs only dyad-independent statistics, and its exact log-likelihood. It is
@@ -160,7 +156,7 @@ impl<'a> DyadIndependent<'a> {
         let Regression { logit, offsets, .. } = (census.len() <= MOST_EXACT).then(|| part.list(&census))?;
         let estimate = match logit.solve(Link::Logistic) {
             Optimum::Finite(theta) => theta,
-            Optimum::Unbounded(_) => logit.solve_gently(Link::Logistic),
+            Optimum::Unbounded(_) => logit.solve_gently(Link::Logistic, 1.0),
         };
         let mut theta = vec![0.0; model.parameters.len()];
         for (&number, &value) in part.columns.numbers.iter().zip(&estimate) {
@@ -245,7 +241,7 @@ impl<'a> DyadIndependent<'a> {
         });
         self.tied_dyads(1).for_each(|(_, state)| regression.observe(state, 1.0));
         for (column, &number) in self.columns.numbers.iter().enumerate() {
-            regression.logit.target[column] -= self.model.excess[number];
+            regression.logit.target[column] -= self.model.parameters.centred(number, &self.model.excess);
         }
         regression
     }

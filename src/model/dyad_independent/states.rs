@@ -53,7 +53,12 @@ impl Columns<'_> {
             }
         }
         let intercept = self.intercept.then_some(arcs.len() as f64);
-        let d = self.numbers.iter().map(|&number| sums[number]).chain(intercept).collect();
+        let d = self
+            .numbers
+            .iter()
+            .map(|&number| self.model.parameters.centred(number, &sums))
+            .chain(intercept)
+            .collect();
         State { d, offset, infinite, has_tie: arcs.iter().any(|&(tie, _)| tie == dyad.tie) }
     }
 

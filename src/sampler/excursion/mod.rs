@@ -13,19 +13,15 @@ mod exchange;
 mod partners;
 mod replica;
 mod route;
-mod starts;
 mod terrain;
 mod tuning;
 mod waiting;
 mod worm;
 
 pub(super) use replica::Replica;
-pub(super) use starts::TwoStarts;
 
 use super::proposal::Proposal;
-use crate::family::stream;
 use crate::graph::Graph;
-use crate::model::{Fix, Model};
 use crate::terms::Toggle;
 
 /// Proposals that lead from a closed state to the next.
@@ -42,14 +38,4 @@ trait Excursion: Proposal {
 
     /// Takes note that the network is back at the last closed state.
     fn abandon(&mut self);
-}
-
-/// Those of the statistics with these numbers that are the same in every network that keeps the constraint.
-pub(super) fn constants(model: &Model, fix: Fix, numbers: Vec<usize>) -> Vec<usize> {
-    let sides = [matches!(fix, Fix::Degrees | Fix::OutDegrees), matches!(fix, Fix::Degrees | Fix::InDegrees)];
-    let of_degrees = model.statistics.functions_of_degrees(sides);
-    let (mut constants, others): (Vec<usize>, _) =
-        numbers.into_iter().partition(|&number| of_degrees[number]);
-    constants.extend(Replica::new(model, fix, stream(0, 0)).unchanged(others));
-    constants
 }

@@ -5,7 +5,6 @@
 
 use std::sync::Arc;
 
-use super::terrain::Terrain;
 use super::waiting::Waiting;
 use crate::family::scaled;
 use crate::graph::{Graph, IN, Kind, MISSING, OUT, Tie, node_of};
@@ -105,17 +104,16 @@ impl Way {
     pub fn draw(
         &self,
         graph: &Graph,
-        terrain: &Terrain,
-        t: u32,
+        (t, ends): (u32, Ends),
         waiting: &mut Waiting,
+        prefetch_node: impl Fn(u32),
         variates: &mut Variates,
     ) -> Option<u32> {
-        let ends = terrain.ends;
         let mut pick = |list: &[u32]| list.get(variates.below(list.len())).copied();
         match self {
             Self::Group { codes, urns } => {
                 let own = group(codes, t);
-                waiting.draw((own as usize, urns.get(own)), terrain, graph, variates)
+                waiting.draw((own as usize, urns.get(own)), prefetch_node, graph, variates)
             }
             Self::Listed(partners) => pick(partners.get(t)),
             Self::Reciprocal => {

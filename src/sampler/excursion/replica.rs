@@ -16,7 +16,6 @@ use crate::sampler::NetworkSampler;
 use crate::sampler::linearise::linearise;
 use crate::sampler::network::is_barred;
 use crate::sampler::processor::with_best_instructions;
-use crate::terms::Toggle;
 
 /// An excursion is taken back after so many steps, which is some fifty times the mean.
 const LONGEST: u32 = 1000;
@@ -43,11 +42,6 @@ pub(in crate::sampler) struct Replica<'a> {
 impl<'a> Replica<'a> {
     pub fn new(model: &'a Model, fix: Fix, generator: Generator) -> Self {
         Self::on(model, Route::all(model, fix).into(), generator)
-    }
-
-    /// Another of the same model, at the observed network.
-    pub fn twin(&self, generator: Generator) -> Self {
-        Self::on(self.model, self.routes.clone(), generator)
     }
 
     fn on(model: &'a Model, routes: Arc<[(Route, f64)]>, generator: Generator) -> Self {
@@ -98,8 +92,17 @@ impl<'a> Replica<'a> {
         network.settle_difference();
     }
 
+    /// Those of the statistics with these numbers that are the same in every network that keeps the constraint.
+    pub fn constants(model: &'a Model, fix: Fix, numbers: Vec<usize>) -> Vec<usize> {
+        let of_degrees = model.statistics.functions_of_degrees(fix.ends());
+        let (mut constants, others): (Vec<usize>, _) =
+            numbers.into_iter().partition(|&number| of_degrees[number]);
+        constants.extend(Self::new(model, fix, stream(0, 0)).unchanged(others));
+        constants
+    }
+
     /// Those of these statistics that no move changes.
-    pub fn unchanged(&mut self, mut numbers: Vec<usize>) -> Vec<usize> {
+    fn unchanged(&mut self, mut numbers: Vec<usize>) -> Vec<usize> {
         let model = self.model;
         let sizes: Vec<f64> =
             (0..model.statistics.list.len()).map(|number| model.observed(number).abs()).collect();
@@ -140,6 +143,13 @@ impl Sampler for Replica<'_> {
 
     fn adapt(&mut self) {
         self.routes.iter().zip(&mut self.tunings).for_each(|((route, _), tuning)| tuning.adapt(route.aims()));
+    }
+
+    fn second_start<'a>(&self, generator: Generator) -> Box<dyn Sampler + 'a>
+    where
+        Self: 'a,
+    {
+        Box::new(Self::on(self.model, self.routes.clone(), generator))
     }
 
     fn difference(&self) -> &[f64] {
@@ -233,7 +243,7 @@ fn step(network: &mut NetworkSampler, excursion: &mut impl Excursion, batch: Bat
     loop {
         let threshold = network.variates.threshold();
         if !network.accepts(excursion, next, threshold, batch.jitter) {
-            return sequel.into_iter().for_each(|_| undo(network, toggle.tie));
+            return sequel.into_iter().for_each(|_| network.toggle(toggle.tie));
         }
         network.perform(next);
         match sequel.is_none().then(|| excursion.sequel(&network.graph, toggle)).flatten() {
@@ -244,17 +254,6 @@ fn step(network: &mut NetworkSampler, excursion: &mut impl Excursion, batch: Bat
     excursion.follow(toggle);
     trail.push(toggle.tie);
     trail.extend(sequel);
-}
-
-fn undo(network: &mut NetworkSampler, tie: Tie) {
-    let toggle = Toggle { tie, slot: network.graph.slot(tie[0], tie[1]) };
-    with_best_instructions(
-        #[inline(always)]
-        || {
-            network.score(toggle);
-            network.perform(toggle);
-        },
-    );
 }
 
 /// What returning an arc multiplies its odds by, going by the first observed one.
@@ -270,7 +269,7 @@ fn reciprocity(model: &Model, network: &NetworkSampler) -> f64 {
 #[cold]
 fn take_back(network: &mut NetworkSampler, excursion: &mut dyn Excursion, trail: &mut Vec<Tie>) {
     while let Some(tie) = trail.pop() {
-        undo(network, tie);
+        network.toggle(tie);
     }
     excursion.abandon();
 }

@@ -5,7 +5,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::terrain::Terrain;
 use crate::graph::{Graph, prefetch};
 use crate::sampler::variates::Variates;
 
@@ -17,12 +16,12 @@ const AHEAD: usize = 3;
 pub(super) struct Waiting(Vec<Option<[usize; AHEAD]>>);
 
 impl Waiting {
-    /// A uniform draw from the urn of this number.
+    /// A uniform draw from the urn of this number. `prefetch_node` loads what a step at a node reads first.
     #[inline(always)]
     pub fn draw(
         &mut self,
         (number, urn): (usize, &[u32]),
-        terrain: &Terrain,
+        prefetch_node: impl Fn(u32),
         graph: &Graph,
         variates: &mut Variates,
     ) -> Option<u32> {
@@ -37,7 +36,7 @@ impl Waiting {
         let [now, next, later] = *waiting;
         *waiting = [next, later, fresh()];
         prefetch(&urn[waiting[2]]);
-        terrain.prefetch(graph, urn[later]);
+        prefetch_node(urn[later]);
         graph.prefetch_for_toggle(urn[next]);
         Some(urn[now])
     }

@@ -144,7 +144,15 @@ impl<'a> Worm<'a> {
         });
         let way = passed.sum();
         self.way = Some(way);
-        ways[way].draw(graph, self.terrain, t, &mut self.tuning.waiting[way], variates)
+        let terrain = self.terrain;
+        ways[way].draw(
+            graph,
+            (t, terrain.ends),
+            &mut self.tuning.waiting[way],
+            #[inline(always)]
+            |node| terrain.prefetch(graph, node),
+            variates,
+        )
     }
 }
 

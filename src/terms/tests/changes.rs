@@ -84,7 +84,7 @@ fn assert_changes(text: &str, statistics: &Statistics, network: &Network, random
         changes.iter().for_each(|&(index, change)| summed[index] += change);
         statistics.add_dyadic_change(tie, returned, &mut dyadic);
         match toggle.slot {
-            Some(slot) => graph.remove(slot, &nearby),
+            Some(slot) => graph.remove(toggle.tie, slot, &nearby),
             None => graph.add(tie, &nearby),
         }
         let after = afresh(graph.ties());

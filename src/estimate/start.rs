@@ -2,20 +2,16 @@
 //!
 //! It is the θ at which the changes that would be accepted sum to 0.
 
-use crate::estimate::Plan;
-use crate::estimate::boundary::Boundary;
+use super::boundary::Boundary;
+use super::plan::Plan;
 use crate::family::{Batch, Moments, Probing, Proposals, Sampler, Tally};
 use crate::numeric::{Link, Matrix, Optimum, Vector, inverse};
 
-/// So many sweeps try nearly every tie.
-const SWEEPS: u64 = 10;
-/// Fewer proposals give a noisy start for no saving; more take memory for a value that EE soon leaves.
-const PROPOSALS: [u64; 2] = [10_000, 200_000];
-/// Its first half holds five rounds of tuning, and its second thousands of moves.
-const REHEARSAL: u64 = 200_000;
-const REHEARSAL_BATCHES: u64 = 100;
+/// The batches of a trial run, and their size. Its first half holds five rounds of tuning, and its second thousands
+/// of moves.
+const REHEARSAL: [u64; 2] = [100, 2000];
 
-pub(crate) struct Start {
+pub(super) struct Start {
     pub theta: Vector,
     pub proposals: u64,
     /// Per proposal, at `theta`.
@@ -30,13 +26,16 @@ pub(crate) struct Start {
 
 impl Start {
     pub fn find(plan: &Plan, sampler: &mut dyn Sampler) -> Self {
-        let proposals = (SWEEPS * plan.sweep).clamp(PROPOSALS[0], PROPOSALS[1]);
+        let proposals = plan.probes();
         let probes = sampler.probe(Probing::Ordinary, proposals);
         // With a singular curvature some moves have become too unlikely to count, so the optimum is in doubt.
         let is_firm = |theta: &Vector| inverse(&probes.evaluate(theta, Link::Metropolis).curvature).is_some();
         let (theta, boundary) = match probes.merged().solve(Link::Metropolis) {
             Optimum::Finite(theta) if is_firm(&theta) => (theta, None),
-            _ => (probes.solve_gently(Link::Metropolis), Boundary::suggested_by(&probes)),
+            _ => (
+                probes.solve_gently(Link::Metropolis, proposals as f64 / plan.sweep as f64),
+                Boundary::suggested_by(&probes),
+            ),
         };
         let (mut rates, mut acceptance) = (Moments::zeros(theta.len()), 0.0);
         for (d, offset) in probes.options() {
@@ -47,7 +46,7 @@ impl Start {
         }
         let gram = probes.gram() / proposals as f64;
         let mut start = Self { theta, proposals, rates, acceptance, scales: probes.scales(), gram, boundary };
-        if plan.has_two_starts {
+        if plan.toggles_per_move > 1.0 {
             start.rehearse(sampler);
         }
         start
@@ -56,21 +55,21 @@ impl Start {
     /// Under a constraint the probes are only the shortest moves, and tell nothing of the chain's pace. So a
     /// trial run tunes its proposals and measures that pace, and is then undone.
     fn rehearse(&mut self, sampler: &mut dyn Sampler) {
-        let (theta, size) = (self.theta.as_slice(), REHEARSAL / REHEARSAL_BATCHES);
+        let (theta, [batches, size]) = (self.theta.as_slice(), REHEARSAL);
         let mut tally = Tally::default();
-        for number in 0..REHEARSAL_BATCHES {
-            if number == REHEARSAL_BATCHES / 2 {
+        for number in 0..batches {
+            if number == batches / 2 {
                 tally = Tally { moments: Some(Moments::zeros(theta.len())), ..Tally::default() };
             }
             sampler.advance(Batch { theta, size, proposals: Proposals::Closure, jitter: None }, &mut tally);
             sampler.adapt();
         }
         sampler.reset();
-        let measured = REHEARSAL as f64 / 2.0;
+        let measured = (batches * size) as f64 / 2.0;
         if let Some(Moments { squares, events }) = tally.moments {
             self.rates = Moments { squares: squares / measured, events: events / measured };
         }
         self.acceptance = tally.accepted as f64 / measured;
-        self.proposals += REHEARSAL;
+        self.proposals += batches * size;
     }
 }

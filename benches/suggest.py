@@ -74,7 +74,7 @@ def suggestions(network: str, nodes: Path, terms: list[str], seed: int) -> list[
     """The tests allow for a fit's Monte Carlo error, so a rough fit will do."""
     run = nodes.parent / "run"
     model = ["--network", network, "--nodes", nodes, "--terms", " + ".join(terms)]
-    eergm("fit", *model, "--out", run, "--force", "--seed", seed, "--chains", 1, "--precision", 0.3)
+    eergm("fit", *model, "--out", run, "--force", "--seed", seed, "--chains", 1)
     return list(eergm("suggest", run, "--seed", seed).json["suggestions"])
 
 

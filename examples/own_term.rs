@@ -53,7 +53,7 @@ fn the_estimates_have_their_closed_form() {
     let arc = (mutual / null).ln() / 2.0;
     assert_eq!(fit.verdict, eergm::Verdict::Converged);
     for (term, exact) in fit.terms.iter().zip([arc, (single / null / 2.0).ln() - arc]) {
-        // Four chains, each good to 0.08 standard errors; so this is four Monte Carlo errors.
+        // So small a network is sampled to 0.04 standard errors or better; so this is four Monte Carlo errors.
         assert!((term.estimate.unwrap() - exact).abs() < 0.16 * term.std_error.unwrap(), "{term:?} {exact}");
     }
 }

@@ -41,7 +41,7 @@ fn a_fit_gives_its_json_and_its_run_folder() {
     let desk = Desk::new();
     let fit = fit(&desk, "sampson", MONKS, &["--out", "run"]);
     assert_has(&fit, "verdict reasons proposals seconds");
-    assert_eq!((&fit["format"], &fit["chains"], &fit["resumed_from"]), (&json!(1), &json!(4), &json!(0)));
+    assert_eq!((&fit["format"], &fit["chains"], &fit["resumed_from"]), (&json!(1), &json!(2), &json!(0)));
     let phases = fit["phases"].as_array().unwrap();
     assert_eq!(phases.iter().map(|phase| &phase["name"]).collect::<Vec<_>>(), ["start", "estimate", "check"]);
     phases.iter().for_each(|phase| assert_has(phase, "seconds"));
@@ -53,7 +53,7 @@ fn a_fit_gives_its_json_and_its_run_folder() {
         }
     }
     assert_eq!(serde_json::from_str::<Value>(&desk.read("run/result.json")).unwrap()["terms"], fit["terms"]);
-    for file in ["settings.toml", "estimates.csv", "report.html", "chain-0/trace.csv", "chain-3/trace.csv"] {
+    for file in ["settings.toml", "estimates.csv", "report.html", "chain-0/trace.csv", "chain-1/trace.csv"] {
         assert!(!desk.read(&format!("run/{file}")).is_empty());
     }
 }
@@ -90,7 +90,7 @@ fn a_seed_gives_the_same_numbers_on_one_thread_and_on_two() {
             (
                 fit["terms"].clone(),
                 fit["proposals"].clone(),
-                desk.read(&format!("{threads}/chain-3/trace.csv")),
+                desk.read(&format!("{threads}/chain-1/trace.csv")),
             )
         });
         assert!(one == two);

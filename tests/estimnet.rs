@@ -96,7 +96,7 @@ fn jobs_with_neighbouring_suffixes_leave_each_others_files_alone() {
     desk.json(&["fit", "next.txt", "--seed", "1"]);
     let files = || ["out/theta_11.txt", "out/dzA_11.txt", "sim_11.net"].map(|name| desk.read(name));
     let before = files();
-    assert_eq!(desk.json(&["fit", "fit.txt", "--seed", "2"])["chains"], 4);
+    assert_eq!(desk.json(&["fit", "fit.txt", "--seed", "2"])["chains"], 2);
     assert_eq!(files(), before);
     assert!(desk.path("out/theta_10.txt").exists() && !desk.path("out/theta_12.txt").exists());
 }

@@ -122,13 +122,8 @@ fn data_at_a_bound_have_no_mle() {
         ("ising data", "1 1\n1 1\n", "pixels are alike"),
         ("ising data", "0 1\n1 0\n", "pixels are unlike"),
         ("ising data", "1\n", "cannot change"),
-        // No other place for one odd pixel makes more unlike pairs.
-        ("ising data --field", "1 1 1\n1 0 1\n1 1 1\n", "Coupling and Field are together at a bound"),
         ("boltzmann data", "a,b,c\n0,1,0\n1,0,0\n1,0,1\n", "infinite: Coupling(a,b)."),
         ("boltzmann data --field", "a,b\n0,0\n0,1\n1,1\n", "never occurs"),
-        // A bound of four terms: whenever two neighbours differ, so do the first and the last.
-        ("boltzmann data --pairs ring", "0000\n0001\n0011\n0111\n1111\n", "at a bound"),
-        ("crf data --labels labels", GRID, "at a bound"),
     ] {
         desk.write("data", content);
         let outcome =
@@ -136,6 +131,28 @@ fn data_at_a_bound_have_no_mle() {
         let fit: Value = serde_json::from_str(&outcome.out).expect(&outcome.err);
         assert_eq!((outcome.code, &fit["verdict"]), (3, &json!("no-mle")), "{command}");
         assert!(fit["reasons"][0].as_str().unwrap().contains(cause), "{command}: {}", fit["reasons"]);
+    }
+}
+
+#[test]
+fn a_bound_that_only_the_chains_meet_is_suspected_and_not_claimed() {
+    let desk = Desk::new();
+    desk.write("labels", GRID);
+    for (command, content) in [
+        // No other place for one odd pixel makes more unlike pairs.
+        ("ising data --field", "1 1 1\n1 0 1\n1 1 1\n"),
+        // A bound of four terms: whenever two neighbours differ, so do the first and the last.
+        ("boltzmann data --pairs ring", "0000\n0001\n0011\n0111\n1111\n"),
+        ("crf data --labels labels", GRID),
+    ] {
+        desk.write("data", content);
+        let fit = desk.json(&words(&format!("field {command} --chains 1 --seed 1 --max-proposals 3e6")));
+        assert_eq!(fit["verdict"], "not-converged", "{command}");
+        assert!(
+            fit["reasons"][0].as_str().unwrap().contains("no estimate exists"),
+            "{command}: {}",
+            fit["reasons"]
+        );
     }
 }
 

@@ -78,7 +78,7 @@ fn estimated(fit: &Value) -> Value {
 
 #[test]
 fn the_fit_is_the_exact_conditional_estimate_and_keeps_its_constant_terms() {
-    let fit = desk().json(&fit("--precision 0.02"));
+    let fit = desk().json(&fit("--precision 0.014"));
     assert_eq!((&fit["verdict"], &fit["chains"]), (&"converged".into(), &2.into()), "{fit}");
     for term in &fit["terms"].as_array().unwrap()[..2] {
         assert!(term["constant"] == true && term["estimate"].is_null(), "{term}");
@@ -120,7 +120,7 @@ fn a_second_thread_for_a_chain_changes_no_draw() {
     desk.write("ring.txt", ring + "0 2\n100 102\n200 202\n");
     let [one, two] = ["1", "2"].map(|threads| {
         let model = "fit --network ring.txt --undirected --terms AltKTriangles(2) --fix degrees --seed 1";
-        let flags = format!("{model} --chains 1 --precision 0.2 --threads {threads} --out {threads}");
+        let flags = format!("{model} --chains 1 --threads {threads} --out {threads}");
         let fit = desk.json(&flags.split(' ').collect::<Vec<_>>());
         assert_eq!(fit["verdict"], "converged", "{fit}");
         (fit["terms"].clone(), desk.read(&format!("{threads}/chain-0/trace.csv")))

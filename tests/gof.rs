@@ -195,7 +195,7 @@ fn infinite_estimates_and_estimated_decays_are_simulated() {
     assert!(desk.run(&["table", "run"]).out.contains("-inf"));
 
     let (ties, formula) = (own("networks/undirected.net"), "edges + gwesp(0.5)");
-    let effort = ["--seed", "1", "--chains", "1", "--precision", "0.3"];
+    let effort = ["--seed", "1"];
     desk.json(&[&["fit", "--network", &ties, "--formula", formula, "--out", "curved"], &effort[..]].concat());
     let gof = desk.json(&["gof", "curved", "--seed", "1"]);
     assert!(

@@ -224,7 +224,7 @@ fn likelihoods_that_cannot_be_had_or_compared_are_explained() {
     fit(&desk, "edges", "Edge", &[]);
     desk.json(&["fit", "--network", "ties.txt", "--terms", "Arc", "--out", "arcs"]);
     assert!(desk.run(&["table", "edges", "arcs", "--likelihood"]).out.contains("cannot be compared"));
-    fit(&desk, "bounded", "Edge", &["--max-degree", "4"]);
+    fit(&desk, "bounded", "Edge", &["--max-degree", "4", "--update", "damped"]);
     assert!(desk.json(&["table", "bounded", "--likelihood"])["notes"].to_string().contains("maximum degree"));
 
     assert!(desk.refusal(&["table", "edges", "nowhere"]).contains("there is no run folder nowhere"));

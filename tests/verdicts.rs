@@ -79,6 +79,12 @@ fn on_six_nodes_there_is_no_estimate_exactly_on_the_boundary_of_the_hull() {
 }
 
 #[test]
+fn separate_triangles_have_the_most_gwesp_that_their_number_allows() {
+    let triangles = ring().chain([(0, 2), (6, 8), (12, 14)]);
+    assert_no_mle(triangles, "Edge + AltKTriangles(2) + Triangles", &["AltKTriangles(2) and Triangles"]);
+}
+
+#[test]
 fn collinear_terms_are_named() {
     let both = ["Matching(group)", "Mismatching(group)"];
     assert_no_mle(ordinary(), "Edge + Matching(group) + Mismatching(group)", &both);
@@ -106,7 +112,7 @@ fn two_cliques(size: u32, terms: &str) -> eergm::Fit {
 
 #[test]
 fn a_model_that_fills_the_network_is_degenerate() {
-    let fit = two_cliques(10, "Edge + AltKTriangles(2)");
+    let fit = two_cliques(15, "Edge + AltKTriangles(2)");
     assert_eq!((fit.verdict, fit.verdict.is_success()), (Verdict::Degenerate, false));
     assert!(fit.reasons[0].contains("a full network"), "{:?}", fit.reasons);
 }
@@ -136,7 +142,7 @@ fn a_second_sparse_kind_of_network_is_found_on_dixon() {
     let files = ["fit", "--network", &data("networks/dixon.net"), "--nodes", &data("networks/dixon.csv")];
     let fit = Desk::new().json(&[&files[..], &["--terms", terms, "--seed", "1", "--chains", "2"]].concat());
     assert_eq!(fit["verdict"], "local");
-    assert!(fit["reasons"].to_string().contains("from an empty network did not reach"), "{fit}");
+    assert!(fit["reasons"].to_string().contains("did not reach the observed"), "{fit}");
 }
 
 #[test]

@@ -179,11 +179,14 @@ impl Chain {
             return Err(Ending::NoMle(vec![NoMle::AtBound(starts.problem.names_at(&indices))]));
         }
         let damped = Damped::new(plan, &start);
-        let run =
+        let mut run =
             estimate::begin(plan, Rule::new(plan, damped.clone(), &start), start.gram, self.proposals());
         if self.record.estimate.is_some() {
             return self.after_estimate(plan, starts, run, damped, start.theta);
         }
+        // A stopped run of given steps keeps those of its burn-in, and averages as many as it was to.
+        let burn_in = plan.settings.burn_in.or(plan.settings.steps.map(|steps| steps / 2)).unwrap_or(0);
+        run.steps = self.trace.steps.saturating_sub(1).min(burn_in.saturating_sub(1));
         self.trace.begin("estimate", plan.settings.trace_every);
         Ok(Stage::Estimate(Box::new(run), Box::new(damped)))
     }
@@ -263,6 +266,8 @@ impl Chain {
         }
         match judgement {
             Judgement::GoOn => Ok(Stage::Meet(meeting)),
+            // A small network has no neighbourhood to speak of, in which the EE estimate could hold.
+            Judgement::Failed(Obstacle::Unbounded) if plan.is_small() => Err(Ending::Unbounded),
             Judgement::Failed(obstacle) => self.give_up(plan, starts, obstacle),
             Judgement::Passed(()) => Ok(Stage::Refine(Box::new(Refinement::new(plan, &meeting.first)))),
         }

@@ -68,7 +68,9 @@ impl Finding {
 pub(super) fn judge(pooled: &Pooled) -> Finding {
     let endings =
         || pooled.chains.iter().filter_map(|&(chain, record)| Some((chain, record.ending.as_ref()?)));
-    match endings().next().map(|(_, ending)| ending) {
+    // A proof holds whatever the other chains did.
+    let proof = endings().find(|(_, ending)| matches!(ending, Ending::NoMle(_)));
+    match proof.or(endings().next()).map(|(_, ending)| ending) {
         Some(Ending::NoMle(reasons)) => return Finding::NoMle(reasons.clone()),
         Some(Ending::Exact { .. }) => return Finding::Exact,
         Some(Ending::Pseudo { .. }) => return Finding::Pseudo,

@@ -129,7 +129,7 @@ fn every_default_fit_has_the_exact_answer() {
 #[test]
 fn a_sampled_fit_claims_nothing_wrong_and_nearly_always_converges() {
     let (mut fittable, mut converged) = (0, 0);
-    for case in 0..30 {
+    for case in 0..45 {
         let (data, terms) = random_case(case);
         let fit = fitted(&data, &terms, Update::Damped);
         let is_whole = fit.terms.iter().all(|term| term.infinite.is_none());

@@ -100,7 +100,7 @@ fn a_job_points_to_the_pool_and_the_pool_to_the_missing_chains() {
     let job = desk.json(&fit("Edge + AltKTriangles", "--update cd --out run --chain 1"));
     let pooled = Desk::new().json(&[&first(&job)[..], &["--partial"]].concat());
     assert_eq!((first(&job)[0], &pooled["chains"]), ("pool", &json!(1)));
-    assert_eq!(follow(&pooled)["chains"], 4);
+    assert_eq!(follow(&pooled)["chains"], 2);
 }
 
 #[test]

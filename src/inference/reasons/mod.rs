@@ -189,8 +189,8 @@ fn not_converged(pooled: &Pooled, faults: &Faults) -> Vec<String> {
         };
         reasons.push(format!(
             "In {which} the simulation was trapped: it did not get past the observed value of {terms}, alone or in \
-             combination. Either nothing lies beyond, and no estimate exists; or what does is too remote, as a large \
-             clique is from separate ones. The numbers shown are no estimate."
+             combination. Either nothing lies beyond, and no estimate exists; or what does is too remote for a \
+             chain to reach. The numbers shown are no estimate."
         ));
     }
     if faults.unbounded.len() + faults.trapped.len() > 0 {

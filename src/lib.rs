@@ -29,7 +29,7 @@ pub use analysis::{
     Suggestions, goodness_of_fit, likelihood, simulate, simulate_at, simulate_fit, suggest,
 };
 #[cfg(feature = "cli")]
-pub use cli::{command_line, run_command};
+pub use cli::run_command;
 pub use config::Settings;
 #[cfg(fuzzing)]
 pub use config::fuzz_settings;

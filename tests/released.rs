@@ -207,6 +207,10 @@ fn finished_runs_open_whole_though_their_files_are_now_refused() {
 #[test]
 fn where_the_old_reading_cannot_be_had_the_results_open_alone() {
     let desk = finished("signed");
+    desk.write(
+        "run/settings.toml",
+        desk.read("run/settings.toml").replacen("\n", "\nlegacy_reading = true\n", 1),
+    );
     desk.write("run/run.json", desk.read("run/run.json").replace("\"ties\": 18", "\"ties\": 17"));
     assert!(desk.refusal(&["gof", "run"]).contains("no flag now gives"));
     std::fs::remove_file(desk.path("ties.csv")).unwrap();

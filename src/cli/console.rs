@@ -14,7 +14,7 @@ use crate::report::plain;
 
 pub(super) struct Console {
     json: bool,
-    pub quiet: bool,
+    quiet: bool,
     pub started: Instant,
     bars: Bars,
     stop: Arc<AtomicBool>,
@@ -43,19 +43,8 @@ impl Console {
         register().map(drop).map_err(|error| Error::Failed(format!("cannot listen for signals: {error}")))
     }
 
-    pub fn notice(&self, text: &str) {
-        if !self.quiet {
-            self.bars.print_above(|| to_standard_error(&plain(text)));
-        }
-    }
-
     pub fn notices(&self, texts: &[String]) {
         texts.iter().for_each(|text| self.notice(text));
-    }
-
-    /// Something that bears on whether the result can be used; shown even when quiet.
-    pub fn warning(&self, text: &str) {
-        self.bars.print_above(|| to_standard_error(&format!("warning: {}", plain(text))));
     }
 
     /// The command's result, as JSON or as text.
@@ -90,11 +79,14 @@ impl Monitor for Console {
     }
 
     fn notice(&self, text: &str) {
-        self.notice(text);
+        if !self.quiet {
+            self.bars.print_above(|| to_standard_error(&plain(text)));
+        }
     }
 
+    /// Shown even when quiet.
     fn warning(&self, text: &str) {
-        self.warning(text);
+        self.bars.print_above(|| to_standard_error(&format!("warning: {}", plain(text))));
     }
 
     fn is_cancelled(&self) -> bool {

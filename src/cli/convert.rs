@@ -1,14 +1,14 @@
 //! `eergm convert`
 
 use std::path::{Component, Path, PathBuf};
-use std::process::ExitCode;
 
 use clap::Args;
 use serde_json::json;
 
 use super::console::Console;
-use crate::config::{Settings, to_toml};
+use crate::config::Settings;
 use crate::error::{Error, Result, refuse};
+use crate::machine::Monitor;
 use crate::store::Outputs;
 
 const ADVICE: &str = "# These repeat EstimNetDirected's run. Without this table, eergm chooses the sampler, the\n\
@@ -27,7 +27,7 @@ pub(super) struct Convert {
 }
 
 impl Convert {
-    pub fn run(self, console: &Console) -> Result<ExitCode> {
+    pub fn run(self, console: &Console) -> Result<()> {
         let mut settings = Settings::read(&self.config)?;
         let Some(estimnet) = settings.estimnet.take() else {
             refuse!(
@@ -56,14 +56,13 @@ impl Convert {
                 |path| if path.is_absolute() { path.into() } else { way(&folder, &here.join(path)) },
             );
         }
-        let text = to_toml(&settings)?.replacen("\n[estimation]\n", &format!("\n{ADVICE}[estimation]\n"), 1);
+        let text = settings.to_toml()?.replacen("\n[estimation]\n", &format!("\n{ADVICE}[estimation]\n"), 1);
         if let Some(out) = &self.out {
             outputs.write(out, |file| file.write_all(text.as_bytes()))?;
             console.notice(&format!("wrote {}", out.display()));
         }
         let object = json!({"toml": text, "file": self.out.as_deref().map(Path::to_string_lossy)});
-        console.result(&object, || if self.out.is_some() { String::new() } else { text.clone() })?;
-        Ok(ExitCode::SUCCESS)
+        console.result(&object, || if self.out.is_some() { String::new() } else { text.clone() })
     }
 }
 

@@ -1,7 +1,6 @@
 //! `eergm fit`
 
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use clap::Args;
 
@@ -28,7 +27,7 @@ pub(super) struct Fit {
 }
 
 impl Fit {
-    pub fn run(self, console: &Console) -> Result<ExitCode> {
+    pub fn run(self, console: &Console) -> Result<u8> {
         console.stop_on_signals()?;
         let (config, options) = (self.config()?, self.running.options()?);
         let config = config.as_deref();

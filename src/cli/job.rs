@@ -1,7 +1,6 @@
 //! The flags and the printed result of a run in a folder, which `fit`, `pool` and `field` share.
 
 use std::path::PathBuf;
-use std::process::ExitCode;
 use std::time::Duration;
 
 use clap::Args;
@@ -10,6 +9,7 @@ use serde_json::{Value, json};
 use super::console::Console;
 use crate::error::Result;
 use crate::inference::Fit;
+use crate::machine::Monitor;
 use crate::report::command_line;
 use crate::run::{FolderOptions, Job};
 use crate::store::Manifest;
@@ -81,10 +81,10 @@ pub(super) fn result_json(job: &Job, fit: &Fit) -> Value {
 
 /// Prints a result, whose text ends with the next command. One job of many succeeds whatever its chain found: the
 /// verdict is the pool's.
-pub(super) fn show(job: &Job, fit: &Fit, json: &Value, text: String, console: &Console) -> Result<ExitCode> {
+pub(super) fn show(job: &Job, fit: &Fit, json: &Value, text: String, console: &Console) -> Result<u8> {
     console.result(json, || match fit.next.first() {
         Some(next) => format!("{text}\nWorth running next:\n  {}\n", command_line(next)),
         None => text,
     })?;
-    Ok(if job.chain.is_some() || fit.verdict.is_success() { ExitCode::SUCCESS } else { ExitCode::from(3) })
+    Ok(if job.chain.is_some() || fit.verdict.is_success() { 0 } else { 3 })
 }

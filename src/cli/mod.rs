@@ -1,19 +1,22 @@
 //! The command line: one file for each subcommand. Nothing outside this module prints.
 
-mod analysis;
 mod console;
 mod convert;
 mod field;
 mod fit;
 mod flags;
+mod gof;
 mod job;
 mod pool;
 mod progress;
+mod report;
+mod simulate;
 mod stats;
+mod suggest;
+mod table;
 mod terms;
 
 use std::ffi::OsString;
-use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use console::Console;
@@ -49,20 +52,22 @@ enum Command {
     Stats(Box<stats::Stats>),
     /// Combine a run's chains into its result
     Pool(pool::Pool),
-    #[command(flatten)]
-    Analysis(analysis::Command),
+    /// Draw networks from a fitted or given model
+    Simulate(Box<simulate::Simulate>),
+    /// Compare simulated networks with the observed one
+    Gof(Box<gof::Gof>),
+    /// Rank the terms that a fitted model lacks
+    Suggest(Box<suggest::Suggest>),
+    /// Write a run's report.html again
+    Report(report::Report),
+    /// Put models side by side, ready for a paper
+    Table(table::Table),
     /// Fit a spin model: an image, or a table of binary samples
     Field(Box<field::Field>),
     /// Turn an EstimNetDirected settings file into TOML
     Convert(convert::Convert),
     /// List the terms that a model can have
     Terms(terms::Terms),
-}
-
-/// Runs the `eergm` command with this process's arguments.
-#[doc(hidden)]
-pub fn command_line() -> ExitCode {
-    run_command(std::env::args_os().skip(1)).into()
 }
 
 /// Runs the `eergm` command with these arguments, which follow its name, and returns its exit code.
@@ -81,8 +86,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> 
     };
     let console = Console::new(cli.json, cli.quiet);
     match with_threads(cli.threads.map(usize::from), || run(cli, &console)) {
-        // An `ExitCode` does not tell its number.
-        Ok(code) => (0..=u8::MAX).find(|&number| ExitCode::from(number) == code).unwrap_or(1),
+        Ok(code) => code,
         Err(error) => {
             let code = match error {
                 Error::Input(_) => 2,
@@ -95,14 +99,20 @@ pub fn run_command(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> 
     }
 }
 
-fn run(cli: Cli, console: &Console) -> Result<ExitCode> {
+/// Returns the exit code. Only a fit has more than one way to end without an error.
+fn run(cli: Cli, console: &Console) -> Result<u8> {
     match cli.command {
-        Command::Fit(command) => command.run(console),
-        Command::Stats(command) => command.run(console),
-        Command::Pool(command) => command.run(console),
-        Command::Analysis(command) => command.run(console),
-        Command::Field(command) => command.run(console),
-        Command::Convert(command) => command.run(console),
-        Command::Terms(command) => command.run(console),
+        Command::Fit(command) => return command.run(console),
+        Command::Pool(command) => return command.run(console),
+        Command::Field(command) => return command.run(console),
+        Command::Stats(command) => command.run(console)?,
+        Command::Simulate(command) => command.run(console)?,
+        Command::Gof(command) => command.run(console)?,
+        Command::Suggest(command) => command.run(console)?,
+        Command::Report(command) => command.run(console)?,
+        Command::Table(command) => command.run(console)?,
+        Command::Convert(command) => command.run(console)?,
+        Command::Terms(command) => command.run(console)?,
     }
+    Ok(0)
 }

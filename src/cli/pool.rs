@@ -1,7 +1,6 @@
 //! `eergm pool`
 
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use clap::Args;
 
@@ -20,7 +19,7 @@ pub(super) struct Pool {
 }
 
 impl Pool {
-    pub fn run(self, console: &Console) -> Result<ExitCode> {
+    pub fn run(self, console: &Console) -> Result<u8> {
         let mut run = Run::open(&self.run)?;
         let fit = if self.partial { run.pool_partial(console) } else { run.pool(console) }?;
         show(&run.job, &fit, &result_json(&run.job, &fit), fit.to_string(), console)

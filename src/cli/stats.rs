@@ -1,7 +1,6 @@
 //! `eergm stats`
 
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use clap::Args;
 use serde_json::json;
@@ -21,7 +20,7 @@ pub(super) struct Stats {
 }
 
 impl Stats {
-    pub fn run(self, console: &Console) -> Result<ExitCode> {
+    pub fn run(self, console: &Console) -> Result<()> {
         let config = self.config.as_deref();
         let settings = self.model.settings(config)?;
         let is_simulation = settings.network.file.is_none() && settings.simulation.size.is_some();
@@ -48,8 +47,7 @@ impl Stats {
             rows.extend((!statistics.is_empty()).then(Vec::new));
             rows.extend(statistics.iter().map(|(term, value)| vec![term.clone(), shown(*value)]));
             aligned(&rows)
-        })?;
-        Ok(ExitCode::SUCCESS)
+        })
     }
 }
 

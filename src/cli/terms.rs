@@ -1,7 +1,5 @@
 //! `eergm terms`
 
-use std::process::ExitCode;
-
 use clap::Args;
 
 use super::console::Console;
@@ -21,11 +19,10 @@ pub(super) struct Terms {
 }
 
 impl Terms {
-    pub fn run(self, console: &Console) -> Result<ExitCode> {
+    pub fn run(self, console: &Console) -> Result<()> {
         let list = TermList::new(&self.word.unwrap_or_default(), self.kind.as_deref())?;
         console.result(&serde_json::json!(list), || {
             if self.markdown { list.markdown() } else { list.to_string() }
-        })?;
-        Ok(ExitCode::SUCCESS)
+        })
     }
 }

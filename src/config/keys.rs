@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 use toml::{Table, Value};
 
-use super::Settings;
+use super::settings::Settings;
 use super::toml_file::{CHOICES, TABLES, chosen, reword};
 use crate::error::{Error, Result, refuse};
 use crate::words::suggestion;
@@ -126,7 +126,7 @@ pub(crate) fn to_flags(settings: &Settings) -> Result<Vec<String>> {
 }
 
 /// One key as flags. Numbers are joined by commas, and a flag is repeated for each of several texts.
-fn flags_of(key: &str, value: &Value) -> Vec<String> {
+pub(crate) fn flags_of(key: &str, value: &Value) -> Vec<String> {
     let flag = format!("--{}", key.replace('_', "-"));
     let with = |text: String| {
         if text.starts_with('-') { vec![format!("{flag}={text}")] } else { vec![flag.clone(), text] }

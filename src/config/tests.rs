@@ -1,9 +1,12 @@
 //! TOML as people type it.
 
-use super::*;
+use std::path::Path;
+
+use super::Settings;
+use crate::error::Result;
 
 fn parse(text: &str) -> Result<Settings> {
-    Settings::parse(text, Path::new("m.toml"), &NoFiles)
+    Settings::parse(text, Path::new("m.toml"), false)
 }
 
 #[test]

@@ -16,7 +16,7 @@ pub(super) const TABLES: [&str; 5] = ["network", "model", "constraints", "estima
 pub(super) const CHOICES: [&str; 6] = ["sampler", "update", "format", "spelling", "fix", "estimate"];
 
 /// Keys, and the names of choices such as samplers, may be in any letter case.
-pub(crate) fn from_toml<T: DeserializeOwned>(text: &str, path: &Path) -> Result<T> {
+pub(super) fn from_toml<T: DeserializeOwned>(text: &str, path: &Path) -> Result<T> {
     // Within a string of several lines, what looks like a setting is not one.
     let has_long_strings = text.contains("\"\"\"") || text.contains("'''");
     let text = if has_long_strings {
@@ -116,7 +116,7 @@ pub(super) fn reword<T: DeserializeOwned>(message: &str) -> String {
 }
 
 /// Leaves out what is unset, so that a file shows only the choices that were made.
-pub(crate) fn to_toml<T: Serialize + Default>(value: &T) -> Result<String> {
+pub(super) fn to_toml<T: Serialize + Default>(value: &T) -> Result<String> {
     let mut chosen = chosen(value)?;
     // Keys outside any table must come first.
     let last: Vec<toml::Table> = TABLES

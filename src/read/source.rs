@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use serde::de::{Error as _, IgnoredAny};
+use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::error::{Result, refuse};
@@ -136,9 +136,6 @@ pub struct Source {
     /// [`Network::with_nonrespondents`](crate::Network::with_nonrespondents).
     #[serde(skip_serializing_if = "Option::is_none")]
     pub nonrespondents: Option<String>,
-    /// Settings and snapshots of format 2 may hold this key, which no longer means anything.
-    #[serde(rename = "legacy_reading", skip_serializing)]
-    pub(crate) retired: IgnoredAny,
 }
 
 impl Source {

@@ -96,7 +96,7 @@ impl FromStr for ChainChoice {
     fn from_str(text: &str) -> Result<Self> {
         match (text, text.parse()) {
             (_, Ok(number)) => Ok(Self::Number(number)),
-            ("auto" | "env", _) => Ok(Self::Auto),
+            ("auto", _) => Ok(Self::Auto),
             _ => refuse!("--chain must be a number from 0, or auto, not `{text}`"),
         }
     }

@@ -31,23 +31,23 @@ impl Study {
         let began = Instant::now();
         let own = settings.file.as_ref().filter(|file| file.ends_with(RunFolder::SETTINGS));
         let own = own.and_then(|file| Store::open(&Path::new(".").join(file).with_file_name("")).ok());
-        let kept = match (options.joined(), own) {
-            (Some(joined), Some(own)) if joined.path().map(absolute) == own.path().map(absolute) => {
-                Self::kept_for(&settings, &joined, |_, _| true)
-            }
-            (joined, own) => {
-                let is_as_read =
-                    |path: &Path, input: &Input| checksum(path) == Some((input.crc32, input.bytes));
-                let of_joined = |path: &Path, input: &Input| {
-                    is_as_read(path, input) || (!path.exists() && path == input.path)
-                };
-                let of_own = |path: &Path, input: &Input| {
-                    is_as_read(path, input) || (!path.exists() && path.file_name() == input.path.file_name())
-                };
-                let kept = joined.and_then(|run| Self::kept_for(&settings, &run, of_joined));
-                kept.or_else(|| Self::kept_for(&settings, &own?, of_own))
-            }
+        let joined = options.joined();
+        let is_resumed = own.is_some()
+            && own.as_ref().and_then(Store::path).map(absolute)
+                == joined.as_ref().and_then(Store::path).map(absolute);
+        // A file that has gone is known by its name. The run's own settings resume it, whatever became of its files.
+        let is_same = |path: &Path, input: &Input| match checksum(path) {
+            Some(found) => is_resumed || found == (input.crc32, input.bytes),
+            None => !path.exists() && (is_resumed || path.file_name() == input.path.file_name()),
         };
+        let kept = joined.and_then(|run| Self::kept_for(&settings, &run, is_same)).or_else(|| {
+            let mut study = Self::kept_for(&settings, &own?, is_same)?;
+            // A new run records the flags that a migration has supplied.
+            if study.copy.is_none() {
+                study.origin.reading = reading_of(&study.settings.network);
+            }
+            Some(study)
+        });
         Ok(Self { loading_time: began.elapsed(), ..kept.map_or_else(|| Self::read(settings), Ok)? })
     }
 
@@ -79,9 +79,7 @@ impl Study {
             reading == run.manifest.settings["network"].as_object().cloned().unwrap_or_default()
         };
         let study = is_read_alike.then(|| Self::as_run(run, settings).ok())??;
-        // A pipe has to be read, whatever it brings.
-        let stands = |path: &Path, input: &Input| (path.is_file() || !path.exists()) && is_same(path, input);
-        (names_the_copy || study.has_files(stands)).then_some(study)
+        (names_the_copy || study.has_files(is_same)).then_some(study)
     }
 
     /// For simulation: as [`Study::load`] if there is a network file, and otherwise nodes without ties, as
@@ -111,12 +109,15 @@ impl Study {
     }
 
     fn as_run(run: &Store, settings: &Settings) -> Result<Self> {
-        let Some(copy) = run.path().map(|path| path.join(RunFolder::NETWORK)).filter(|copy| copy.exists())
-        else {
-            return migration::of_files(&run.manifest, settings);
-        };
-        let study = migration::of_data(&run.manifest, settings, Snapshot::read(&copy)?.unpack()?)?;
-        Ok(Self { copy: Some(copy), ..study })
+        let copy = run.path().unwrap_or(Path::new("")).join(RunFolder::NETWORK);
+        match copy.exists().then(|| Snapshot::read(&copy)) {
+            Some(Ok(snapshot)) => Ok(Self {
+                copy: Some(copy),
+                ..migration::of_data(&run.manifest, settings, snapshot.unpack()?)?
+            }),
+            Some(Err(damage)) => migration::of_files(&run.manifest, settings).map_err(|_| damage),
+            None => migration::of_files(&run.manifest, settings),
+        }
     }
 
     /// Takes on the identity of a run whose data are the same, though they came by another way.

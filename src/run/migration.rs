@@ -24,7 +24,7 @@ pub(super) fn of_files(run: &Manifest, settings: &Settings) -> Result<Study> {
         match crate::store::checksum(path) {
             Some(found) if found == (input.crc32, input.bytes) => {}
             Some(_) => refuse!("{} has changed since it was fitted", path.display()),
-            None => refuse!("{} is missing", path.display()),
+            None => refuse!("{} is missing; say where it is in the run's settings.toml", path.display()),
         }
     }
     let read_as = |network: Source| {
@@ -55,6 +55,8 @@ fn first_of(mut attempts: impl Iterator<Item = Result<Study>>) -> Result<Study> 
 /// The stored keys, with what earlier releases assumed where one was unset. A file that is refused today names
 /// its own flags, which [`Source::readings`] follows; these are for files that are read otherwise without a word.
 fn with_former_defaults(run: &Manifest, stored: &Source) -> impl Iterator<Item = Source> {
+    /// A node table was looked for in all parts of an archive, and few have more than these.
+    const MOST_PARTS: u32 = 6;
     let assumed = [
         json!({}),
         json!({"where": "any", "missing": "none"}),
@@ -68,12 +70,16 @@ fn with_former_defaults(run: &Manifest, stored: &Source) -> impl Iterator<Item =
         json!({"where": "any", "missing": "none", "format": "edge-list"}),
         json!({"where": "any", "missing": "none", "format": "edge-list", "ends": "1,2"}),
     ];
+    let parts = (1..=MOST_PARTS).map(|part| json!({"nodes_sheet": part}));
     let of_tables = [
         json!({"spelling": "exact"}),
         json!({"spelling": "exact", "missing": "none"}),
         json!({"spelling": "exact", "missing": "none", "encoding": "windows-1252"}),
     ];
-    let pairs = assumed.into_iter().flat_map(move |keys| of_tables.clone().map(|more| (keys.clone(), more)));
+    let pairs = assumed
+        .into_iter()
+        .chain(parts)
+        .flat_map(move |keys| of_tables.clone().map(|more| (keys.clone(), more)));
     pairs.filter_map(move |(mut keys, more)| {
         keys["directed"] = json!(is_directed(run).then_some(true));
         keys.as_object_mut()?.extend(more.as_object()?.clone().into_iter().chain(reading_of(stored)));

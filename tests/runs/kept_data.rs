@@ -78,6 +78,18 @@ fn a_changed_file_is_new_data_for_a_command_that_names_it() {
 }
 
 #[test]
+fn a_damaged_copy_gives_way_to_the_input_files() {
+    let desk = desk();
+    desk.json(&FIT);
+    desk.write("run/network.eergm", &fs::read(desk.path("run/network.eergm")).unwrap()[..200]);
+    desk.json(&["simulate", "run"]);
+    fs::remove_file(desk.path("people.csv")).unwrap();
+    assert!(
+        desk.refusal(&["simulate", "run"]).contains("network.eergm: this is a network that was cut short")
+    );
+}
+
+#[test]
 fn the_copy_of_a_sparse_network_takes_a_few_bytes_a_tie() {
     let (desk, nodes) = (Desk::new(), 20_000);
     let ties =

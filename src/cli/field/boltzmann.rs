@@ -1,7 +1,6 @@
 //! `eergm field boltzmann`
 
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use clap::Args;
 use serde_json::json;
@@ -20,14 +19,14 @@ pub(super) struct Command {
     #[arg(long, value_name = "all|ring|FILE", default_value = "all")]
     pairs: PathBuf,
     /// Also estimate a field for each column, which favours one of its values
-    #[arg(long, alias = "fields")]
+    #[arg(long)]
     field: bool,
     #[command(flatten)]
     shared: SharedFlags,
 }
 
 impl Command {
-    pub fn run(self, console: &Console) -> Result<ExitCode> {
+    pub fn run(self, console: &Console) -> Result<u8> {
         let mut session = self.shared.begin(console)?;
         let (samples, held_out) = session.reader.samples(&self.tables.tables, &self.tables.test)?;
         let spins = samples.names.len();

@@ -1,7 +1,6 @@
 //! `eergm field crf`
 
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 
 use clap::Args;
 use rayon::prelude::*;
@@ -41,7 +40,7 @@ pub(super) struct Command {
 }
 
 impl Command {
-    pub fn run(self, console: &Console) -> Result<ExitCode> {
+    pub fn run(self, console: &Console) -> Result<u8> {
         let mut session = self.shared.begin(console)?;
         let reader = &mut session.reader;
         let (noisy, mut answers) = (reader.images(&self.images)?, reader.images(&self.labels)?);

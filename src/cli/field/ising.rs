@@ -1,7 +1,6 @@
 //! `eergm field ising`
 
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use clap::{Args, ValueEnum};
 use serde::Serialize;
@@ -37,7 +36,7 @@ enum Boundary {
 }
 
 impl Command {
-    pub fn run(self, console: &Console) -> Result<ExitCode> {
+    pub fn run(self, console: &Console) -> Result<u8> {
         let mut session = self.shared.begin(console)?;
         let grids = session.reader.images(&self.images)?;
         let images = session.reader.spins(&grids)?;

@@ -7,8 +7,6 @@ mod rbm;
 mod scores;
 mod session;
 
-use std::process::ExitCode;
-
 use clap::{Args, Subcommand};
 
 use crate::cli::console::Console;
@@ -33,7 +31,7 @@ enum Model {
 }
 
 impl Field {
-    pub fn run(self, console: &Console) -> Result<ExitCode> {
+    pub fn run(self, console: &Console) -> Result<u8> {
         match self.model {
             Model::Ising(command) => command.run(console),
             Model::Boltzmann(command) => command.run(console),

@@ -1,7 +1,5 @@
 //! `eergm field rbm`
 
-use std::process::ExitCode;
-
 use clap::Args;
 use serde_json::json;
 
@@ -26,7 +24,7 @@ pub(super) struct Command {
 }
 
 impl Command {
-    pub fn run(self, console: &Console) -> Result<ExitCode> {
+    pub fn run(self, console: &Console) -> Result<u8> {
         let mut session = self.shared.begin(console)?;
         let (samples, held_out) = session.reader.samples(&self.tables.tables, &self.tables.test)?;
         let rbm = Rbm { visible: &samples.names, hidden: self.hidden.into() };

@@ -1,7 +1,6 @@
 //! What the kinds of field share, from their flags to their result.
 
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 
 use clap::Args;
 use serde_json::{Value, json};
@@ -9,11 +8,13 @@ use serde_json::{Value, json};
 use crate::cli::console::Console;
 use crate::cli::flags::EstimationFlags;
 use crate::cli::job::{RunFlags, announce, result_json, show};
+use crate::config::flags_of;
 use crate::error::{Error, Result};
 use crate::estimate::Estimation;
 use crate::family::{Problem, Subject, fresh_seed};
 use crate::fields::read::Reader;
 use crate::inference::{FORMAT, Fit};
+use crate::machine::Monitor;
 use crate::report::wrapped;
 use crate::run::{Chains, Job, conclude, plan_for};
 use crate::store::{Manifest, NewRun, Outputs, RunFolder, Store, to_json};
@@ -73,7 +74,7 @@ impl Session<'_> {
         problem: &dyn Problem,
         invocation: Invocation,
         assess: impl FnOnce(&Store, &Fit, &[f64]) -> Result<Option<Findings>>,
-    ) -> Result<ExitCode> {
+    ) -> Result<u8> {
         let console = self.console;
         console.notices(&self.reader.notices);
         let plan = plan_for(problem, &self.estimation)?;
@@ -132,13 +133,13 @@ impl Session<'_> {
     fn manifest(&self, problem: &dyn Problem, invocation: &Invocation, seed: u64) -> Manifest {
         let Invocation { subject, files, model, other } = invocation;
         let estimation = json!(Estimation { seed: Some(seed), ..self.estimation.clone() });
-        let options = merged([model, other, &json!({"encoding": self.flags.encoding}), &estimation]);
+        let options = merged([model, other, &json!({"encoding": self.flags.encoding})]);
         let command = ["field", subject].map(String::from).into_iter().chain(absolute(files));
         Manifest {
             inputs: self.reader.inputs.clone(),
             terms: problem.terms().to_vec(),
             notices: self.reader.notices.clone(),
-            repeat: command.chain(as_flags(&options)).collect(),
+            repeat: command.chain(as_flags(options)).chain(as_flags(estimation)).collect(),
             ..Manifest::new(subject, model.clone(), &self.estimation, seed)
         }
     }
@@ -173,15 +174,9 @@ fn only_chosen(value: Value) -> Value {
     Value::Object(chosen.map(|(key, value)| (key, only_chosen(value))).collect())
 }
 
-fn as_flags(options: &Value) -> Vec<String> {
-    let mut flags = vec![];
-    for (key, value) in only_chosen(options.clone()).as_object().into_iter().flatten() {
-        flags.push(format!("--{}", key.replace('_', "-")));
-        let values = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
-        let spelt = |value: &Value| value.as_str().map_or(value.to_string(), String::from);
-        flags.extend(values.iter().filter(|value| !value.is_boolean()).map(spelt));
-    }
-    flags
+fn as_flags(options: Value) -> Vec<String> {
+    let keys = toml::Table::try_from(only_chosen(options)).unwrap_or_default();
+    keys.iter().flat_map(|(key, value)| flags_of(key, value)).collect()
 }
 
 /// The contrastive divergence estimate, if the chains got that far.

@@ -2,7 +2,7 @@
 
 use clap::Args;
 
-use super::{choice, override_with};
+use super::values::{choice, override_with};
 use crate::model::{Constraints, Fix};
 
 #[derive(Args)]

@@ -12,49 +12,19 @@ use keys::Keys;
 pub(super) use keys::is_estimnet;
 use terms::Term;
 
-use super::{Settings, Simulation};
+use super::settings::{Estimnet, EstimnetFiles, Settings};
+use crate::analysis::Simulation;
 use crate::error::Result;
 use crate::estimate::{Estimation, Update};
 use crate::family::Proposals;
 use crate::model::Constraints;
-use crate::read::Source;
+use crate::read::{self, Source};
 use crate::words::listed;
-
-/// What such a file asks for beyond our settings.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Estimnet {
-    /// Each term's heading in the output files; empty once the terms are no longer the file's.
-    pub headings: Vec<String>,
-    pub files: EstimnetFiles,
-    pub notices: Vec<String>,
-}
-
-/// The files to write. All but `statistics` are prefixes.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) enum EstimnetFiles {
-    Fit {
-        theta: PathBuf,
-        difference: PathBuf,
-        observed: Option<PathBuf>,
-        network: Option<PathBuf>,
-        first_suffix: Option<u64>,
-    },
-    Simulation {
-        statistics: Option<PathBuf>,
-        networks: Option<PathBuf>,
-    },
-}
 
 const ATTRIBUTE_FILES: [&str; 4] = ["binattrFile", "catattrFile", "contattrFile", "setattrFile"];
 
-/// What a translation needs to know of the files that the settings name.
-pub(super) trait Files {
-    fn exists(&self, path: &Path) -> bool;
-    /// For each node table, its columns' names as terms know them; empty if they cannot be read.
-    fn columns(&self, source: &Source) -> Vec<Vec<String>>;
-}
-
-pub(super) fn translate(text: &str, path: &Path, files: &dyn Files) -> Result<Settings> {
+/// Unless it `opens_files`, the files that the text names are taken not to exist.
+pub(super) fn translate(text: &str, path: &Path, opens_files: bool) -> Result<Settings> {
     let keys = Keys::parse(text, path)?;
     let mut notices = vec![format!("read {} as EstimNetDirected settings", path.display())];
     let snowball = conditioned(&keys, &["useConditionalEstimation", "useConditionalSimulation"], "zoneFile")?;
@@ -66,7 +36,10 @@ pub(super) fn translate(text: &str, path: &Path, files: &dyn Files) -> Result<Se
     let folder = path.parent().unwrap_or(Path::new(""));
     let inputs = || settings.network.file.iter().chain(&settings.network.nodes);
     let in_order = settings.network.nodes.clone();
-    if !inputs().all(|input| files.exists(input)) && inputs().all(|input| files.exists(&folder.join(input))) {
+    if opens_files
+        && !inputs().all(|input| input.exists())
+        && inputs().all(|input| folder.join(input).exists())
+    {
         settings.map_paths(|path| folder.join(path));
         notices.push(format!(
             "its input files are not in the working directory, so they are read from {}",
@@ -74,7 +47,10 @@ pub(super) fn translate(text: &str, path: &Path, files: &dyn Files) -> Result<Se
         ));
     }
 
-    let columns = if in_order.len() > 1 { files.columns(&settings.network) } else { vec![] };
+    // A pipe can be read only once. A fault in a table is reported when it is loaded.
+    let may_clash =
+        opens_files && in_order.len() > 1 && settings.network.nodes.iter().all(|path| path.is_file());
+    let columns = may_clash.then(|| read::column_names(&settings.network).ok()).flatten().unwrap_or_default();
     let column = |key: &str, name: &str| {
         let table = in_order.iter().position(|path| Some(path) == keys.path(key).as_ref());
         let numbered = table.and_then(|table| {

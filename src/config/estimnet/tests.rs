@@ -1,9 +1,8 @@
 use super::*;
-use crate::config::NoFiles;
 
 fn read(text: &str) -> Result<Settings> {
     assert!(is_estimnet(text), "{text}");
-    translate(text, Path::new("c.txt"), &NoFiles)
+    translate(text, Path::new("c.txt"), false)
 }
 
 fn headings(settings: &Settings) -> &[String] {

@@ -1,19 +1,19 @@
 //! `eergm gof`
 
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use clap::Args;
 
-use super::simulate::SamplingFlags;
+use super::console::Console;
+use super::flags::SamplingFlags;
 use crate::analysis::Simulation;
-use crate::cli::console::Console;
 use crate::error::Result;
+use crate::machine::Monitor;
 use crate::run::Run;
 
 #[derive(Args)]
 #[command(mut_arg("samples", |arg| arg.help("The number of networks [default: 100, or 40 beyond 100,000 ties]")))]
-pub(in crate::cli) struct Gof {
+pub(super) struct Gof {
     /// The run folder; gof.json, gof.csv and report.html are written there
     run: PathBuf,
     /// Measure distances and dyadwise shared partners from this many random nodes [default: all, if that is quick]
@@ -27,7 +27,7 @@ pub(in crate::cli) struct Gof {
 }
 
 impl Gof {
-    pub fn run(self, console: &Console) -> Result<ExitCode> {
+    pub fn run(self, console: &Console) -> Result<()> {
         let mut run = Run::open(&self.run)?;
         let stored = &run.study()?.settings().simulation;
         let mut simulation = Simulation {
@@ -38,7 +38,6 @@ impl Gof {
         self.sampling.apply(&mut simulation);
         let goodness = run.goodness_of_fit(&simulation, console)?;
         console.notice(&format!("the plots are in {}", self.run.join("report.html").display()));
-        console.result(&goodness, || goodness.to_string())?;
-        Ok(ExitCode::SUCCESS)
+        console.result(&goodness, || goodness.to_string())
     }
 }

@@ -2,17 +2,16 @@
 
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use clap::Args;
 use serde_json::{Value, json};
 
+use super::console::Console;
+use super::flags::{ModelFlags, SamplingFlags, override_with};
 use crate::analysis::{Simulated, SimulatedStatistic, Simulation, Simulator, simulate_each};
-use crate::cli::console::Console;
-use crate::cli::flags::{ModelFlags, choice, count, override_with};
 use crate::error::{Result, refuse};
-use crate::family::{Proposals, fresh_seed};
 use crate::inference::Fit;
+use crate::machine::Monitor;
 use crate::read::{Format, write_network};
 use crate::report::csv_cell;
 use crate::run::{EstimnetOutput, Study};
@@ -22,7 +21,7 @@ use crate::words::{counted, thousands};
 const TABLE: &str = "statistics.csv";
 
 #[derive(Args)]
-pub(in crate::cli) struct Simulate {
+pub(super) struct Simulate {
     /// A run folder, or a settings file with parameters: `theta` under [model], or SimulateERGM's
     source: Option<PathBuf>,
     /// The parameters, in the order of the terms: --theta=-8.6,-0.2
@@ -49,43 +48,6 @@ pub(in crate::cli) struct Simulate {
     write: String,
 }
 
-#[derive(Args)]
-#[command(next_help_heading = "Sampling")]
-pub(in crate::cli) struct SamplingFlags {
-    /// The number of networks
-    #[arg(long, value_name = "N")]
-    samples: Option<usize>,
-    /// The seed of all chains [default: a fresh one]
-    #[arg(long)]
-    seed: Option<u64>,
-    /// Proposals before the first sample [default: until the statistics settle]
-    #[arg(long, value_name = "N", value_parser = count)]
-    burn_in: Option<u64>,
-    /// Proposals between samples [default: until the statistics decorrelate]
-    #[arg(long, value_name = "N", value_parser = count)]
-    interval: Option<u64>,
-    /// auto, ifd, tnt, closure or uniform
-    #[arg(long, value_parser = choice::<Proposals>)]
-    sampler: Option<Proposals>,
-    /// Draw only networks with this many ties
-    #[arg(long, value_name = "N")]
-    ties: Option<usize>,
-    /// Stop with an error beyond this many ties
-    #[arg(long, value_name = "N")]
-    max_ties: Option<usize>,
-    /// The number of chains that share the samples [default: 4, or 2 from a run with --fix]
-    #[arg(long, value_name = "N")]
-    chains: Option<usize>,
-}
-
-impl SamplingFlags {
-    /// Also settles the seed.
-    pub fn apply(&self, simulation: &mut Simulation) {
-        override_with!(self => simulation; samples, seed, burn_in, interval, sampler, ties, max_ties, chains);
-        simulation.seed.get_or_insert_with(fresh_seed);
-    }
-}
-
 /// What is kept of a sample once its network is written.
 struct Drawn {
     file: Option<PathBuf>,
@@ -96,7 +58,7 @@ struct Drawn {
 }
 
 impl Simulate {
-    pub fn run(self, console: &Console) -> Result<ExitCode> {
+    pub fn run(self, console: &Console) -> Result<()> {
         let (mut study, fit) = self.study()?;
         study.tell(console);
         self.sampling.apply(&mut study.settings.simulation);
@@ -166,8 +128,7 @@ impl Simulate {
             "networks": drawn.iter().filter_map(|sample| Some(sample.file.as_ref()?.to_string_lossy())).collect::<Vec<_>>(),
             "seed": seed, "burn_in": burn_in, "interval": interval, "warnings": warnings,
         });
-        console.result(&object, || simulated.to_string())?;
-        Ok(ExitCode::SUCCESS)
+        console.result(&object, || simulated.to_string())
     }
 
     fn study(&self) -> Result<(Study, Option<Fit>)> {

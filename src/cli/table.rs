@@ -1,20 +1,20 @@
 //! `eergm table`
 
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 
 use clap::Args;
 
+use super::console::Console;
+use super::flags::count;
 use crate::analysis::PathSampling;
-use crate::cli::console::Console;
-use crate::cli::flags::count;
 use crate::error::{Result, refuse};
+use crate::machine::Monitor;
 use crate::report::TableFormat;
 use crate::run::Run;
 use crate::words::counted;
 
 #[derive(Args)]
-pub(in crate::cli) struct Table {
+pub(super) struct Table {
     /// Run folders, one for each column
     #[arg(required = true, value_name = "RUN")]
     runs: Vec<PathBuf>,
@@ -45,7 +45,7 @@ pub(in crate::cli) struct Table {
 }
 
 impl Table {
-    pub fn run(self, console: &Console) -> Result<ExitCode> {
+    pub fn run(self, console: &Console) -> Result<()> {
         let sampling = PathSampling { precision: self.precision, max_proposals: self.max_proposals, seed: 0 };
         sampling.validate()?;
         let labels = self.labels()?;
@@ -59,8 +59,7 @@ impl Table {
         if self.format == TableFormat::Csv {
             table.warnings().for_each(|note| console.warning(&note));
         }
-        console.result(&table, || table.render(self.format))?;
-        Ok(ExitCode::SUCCESS)
+        console.result(&table, || table.render(self.format))
     }
 
     fn labels(&self) -> Result<Vec<String>> {

@@ -8,10 +8,6 @@ use super::starts::{LONGEST_STINT, Starts};
 use crate::family::{Batch, Proposals, Sampler, Tally};
 use crate::numeric::{Matrix, Series, Vector};
 
-/// Observations closer than this part of a sweep are nearly the same.
-const PER_SWEEP: u64 = 4;
-/// Noting an observation must cost less than the proposals before it: so many for each term, and for eight at least.
-const SPACING_PER_TERM: u64 = 4;
 /// Judging costs more than observing, so looks come when the series has grown by this part.
 const LOOK_GROWTH: u64 = 10;
 /// Autocorrelations need so many observations, and a covariance matrix so many for each term.
@@ -36,8 +32,7 @@ pub(super) struct Draws {
 
 impl Draws {
     pub fn of_both(plan: &Plan) -> Self {
-        let spacing = (plan.sweep / PER_SWEEP).max(SPACING_PER_TERM * plan.width.max(8) as u64);
-        Self::new(plan, 2, spacing, LEAST_OBSERVATIONS[0])
+        Self::new(plan, 2, plan.spacing(), LEAST_OBSERVATIONS[0])
     }
 
     pub fn new(plan: &Plan, runs: usize, spacing: u64, next_look: u64) -> Self {
@@ -55,16 +50,8 @@ impl Draws {
         proposals: Proposals,
     ) -> (u64, u64) {
         let size = self.stint();
-        let advance = |sampler: &mut dyn Sampler| {
-            let moved =
-                feedback.map(|feedback| theta - feedback * Vector::from_column_slice(sampler.difference()));
-            let (at, mut tally) = (moved.as_ref().unwrap_or(theta), Tally::default());
-            sampler.advance(Batch { theta: at.as_slice(), size, proposals, jitter: None }, &mut tally);
-            // The score of an estimated decay depends on θ, and under feedback would feed on itself.
-            sampler.score_at(theta.as_slice());
-            tally.accepted
-        };
-        let (accepted, _) = starts.side_by_side(size, advance, advance);
+        let run = |sampler: &mut dyn Sampler| advance(sampler, theta, feedback, size, proposals);
+        let (accepted, _) = starts.side_by_side(size, run, run);
         self.to_go -= size;
         if self.to_go == 0 {
             self.to_go = self.spacing;
@@ -79,10 +66,6 @@ impl Draws {
             let imputation = self.imputation.get_or_insert_with(|| Imputation::new(imputed.len()));
             imputation.push(sampler.difference(), imputed);
         }
-    }
-
-    pub fn spacing(&self) -> u64 {
-        self.spacing
     }
 
     pub fn stint(&self) -> u64 {
@@ -143,4 +126,20 @@ impl Draws {
         self.series = Series::with_covariances(self.series.width()).in_strands(self.series.strands());
         self.imputation = None;
     }
+}
+
+/// Makes so many proposals at θ less `feedback` times dz, and returns how many were accepted.
+pub(super) fn advance(
+    sampler: &mut dyn Sampler,
+    theta: &Vector,
+    feedback: Option<&Matrix>,
+    size: u64,
+    proposals: Proposals,
+) -> u64 {
+    let moved = feedback.map(|feedback| theta - feedback * Vector::from_column_slice(sampler.difference()));
+    let (at, mut tally) = (moved.as_ref().unwrap_or(theta), Tally::default());
+    sampler.advance(Batch { theta: at.as_slice(), size, proposals, jitter: None }, &mut tally);
+    // The score of an estimated decay depends on θ, and under feedback would feed on itself.
+    sampler.score_at(theta.as_slice());
+    tally.accepted
 }

@@ -28,6 +28,9 @@ const TRIAL: [u64; 2] = [2_000_000, 4];
 /// Ten sweeps try nearly every tie. Fewer probes than the first give a noisy start for no saving; more than the
 /// second take memory for a value that EE soon leaves.
 const PROBES: [u64; 2] = [10_000, 200_000];
+/// Observations of dz are this part of a sweep apart, since closer ones are nearly the same. But noting one must cost
+/// less than the proposals before it, so there are as many for each term, and for eight terms at least.
+const SPACING: u64 = 4;
 /// The largest of k normal deviates is near √(2 ln k), and passes it by this much in a hundredth of the looks at most.
 const CHANCE_MARGIN: f64 = 2.5;
 
@@ -201,6 +204,11 @@ impl Plan {
     pub fn shuffling(&self) -> u64 {
         let length = (SHUFFLING[0] * self.sweep).max(SHUFFLING[1]).min(self.time_to_meet()[1] / 8);
         if self.second_start == SecondStart::Shuffled { length } else { 0 }
+    }
+
+    /// Each run's proposals between two observations.
+    pub fn spacing(&self) -> u64 {
+        (self.sweep / SPACING).max(SPACING * self.width.max(8) as u64)
     }
 
     /// Whether millions of proposals take a moment, whatever the network becomes.

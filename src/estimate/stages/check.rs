@@ -9,13 +9,13 @@ use serde::{Deserialize, Serialize};
 use super::Judgement;
 use crate::estimate::agreement::{Approach, Shares};
 use crate::estimate::boundary::grains;
-use crate::estimate::draws::{BELIEVABLE, Draws};
+use crate::estimate::draws::{BELIEVABLE, Draws, advance};
 use crate::estimate::legs::{Leg, Legs};
 use crate::estimate::newton::Corrector;
 use crate::estimate::plan::{LEAST_DRAWS, Plan};
 use crate::estimate::record::{Checked, Ending, Obstacle};
 use crate::estimate::starts::Starts;
-use crate::family::{Batch, Probing, Proposals, Tally};
+use crate::family::{Probing, Proposals};
 use crate::numeric::{Matrix, Series, Vector, inverse};
 
 /// In standard deviations: an offset below the first is always left to the last Newton step, which mends it
@@ -77,12 +77,12 @@ impl Check {
     /// A stint. Returns the proposals made, and about how many were accepted.
     pub fn step(&mut self, plan: &Plan, starts: &mut Starts) -> (u64, u64) {
         if let Some(second) = starts.second.as_mut().filter(|_| !self.approach.is_complete()) {
-            let (theta, size, mut tally) = (self.theta.as_slice(), self.draws.stint(), Tally::default());
-            second.advance(Batch { theta, size, proposals: self.proposals, jitter: None }, &mut tally);
+            let size = self.draws.stint();
+            let accepted = advance(&mut **second, &self.theta, None, size, self.proposals);
             self.approach.follow(second.difference());
             self.span[1] += size;
             self.span[0] = if self.approach.is_complete() { self.span[1] } else { self.span[0] };
-            return (size, tally.accepted);
+            return (size, accepted);
         }
         let (size, accepted) = self.draws.step(starts, &self.theta, None, self.proposals);
         self.shares.follow(plan, starts, size);

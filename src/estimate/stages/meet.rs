@@ -1,17 +1,19 @@
 //! *Meet*: EE with closure moves, until a second start agrees with the first.
 //!
-//! The second run follows at the first one's mean θ, with no feedback of its own. So it reaches the observed
-//! statistics only if the model leads there by itself, and not if it has another kind of network that it seldom leaves.
+//! The second run follows at the first one's mean θ, with no feedback until it has reached the observed statistics.
+//! So it gets there only if the model leads there by itself, and not if the model has another kind of network that it
+//! seldom leaves. A weak feedback then keeps it there, since EE's θ may be one that it would run on from.
 
 use serde::{Deserialize, Serialize};
 
 use super::Judgement;
 use crate::estimate::agreement::{Approach, Shares};
+use crate::estimate::draws::advance;
 use crate::estimate::equilibration::Equilibration;
 use crate::estimate::plan::Plan;
 use crate::estimate::record::Obstacle;
 use crate::estimate::starts::Starts;
-use crate::family::{Batch, Proposals, Runaway, Sampler, Tally};
+use crate::family::{Proposals, Runaway, Sampler};
 use crate::numeric::Vector;
 
 /// A window is this part of all that went before, so that a meeting is seen soon after it happens. The second
@@ -49,6 +51,7 @@ impl Meeting {
         let Self { first, theta, age, approach, shares, .. } = self;
         let size = Shares::spacing(plan).max(first.rule.batch_size()).min(first.to_go());
         let (until, mut sum) = (first.span()[1] + size, (Vector::zeros(plan.width), 0.0));
+        let feedback = first.rule.weak_feedback(plan);
         let of_first = |sampler: &mut dyn Sampler| loop {
             sum = (&sum.0 + first.rule.theta(), sum.1 + 1.0);
             let batch = first.step(plan, sampler);
@@ -67,12 +70,14 @@ impl Meeting {
         };
         let of_second = |sampler: &mut dyn Sampler| {
             let theta = &*theta * warmth;
-            let batch = Batch { theta: theta.as_slice(), size, proposals: Proposals::Closure, jitter: None };
-            sampler.advance(batch, &mut Tally::default());
-            sampler.adapt();
-            match is_shuffling {
-                true => *approach = Approach::new(sampler.difference()),
-                false => approach.follow(sampler.difference()),
+            for made in (0..size).step_by(plan.spacing() as usize) {
+                let feedback = Some(&feedback).filter(|_| approach.is_complete() && warmth == 1.0);
+                advance(sampler, &theta, feedback, plan.spacing().min(size - made), Proposals::Closure);
+                sampler.adapt();
+                match is_shuffling {
+                    true => *approach = Approach::new(sampler.difference()),
+                    false => approach.follow(sampler.difference()),
+                }
             }
             sampler.runaway().is_some_and(|runaway| runaway != Runaway::Empty && !is_shuffling)
         };

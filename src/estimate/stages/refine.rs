@@ -13,7 +13,6 @@ use crate::estimate::equilibration::Equilibration;
 use crate::estimate::newton::Corrector;
 use crate::estimate::plan::Plan;
 use crate::estimate::record::Obstacle;
-use crate::estimate::update::RELAXATION_SWEEPS;
 use crate::numeric::{Matrix, Vector, greatest_eigenvalue, inverse};
 
 /// Each weakening lets the standard deviations double at most, so a Newton step stays nearly linear.
@@ -36,10 +35,8 @@ impl Refinement {
     pub fn new(plan: &Plan, run: &Equilibration) -> Self {
         let mut draws = Draws::of_both(plan);
         // A round is a tenth of a cheap check at least.
-        draws.next_look = draws.next_look.max(plan.cheap_length() / 10 / draws.spacing());
-        // F begins at the chain's own pace. It is applied once an observation, and would overshoot if it acted in few.
-        let feedback =
-            run.rule.feedback_within((RELAXATION_SWEEPS as u64 * plan.sweep).max(8 * draws.spacing()));
+        draws.next_look = draws.next_look.max(plan.cheap_length() / 10 / plan.spacing());
+        let feedback = run.rule.weak_feedback(plan);
         Self { theta: run.window.theta.means().into(), feedback, draws, corrector: Corrector::default() }
     }
 

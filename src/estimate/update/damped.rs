@@ -33,7 +33,7 @@ const PSEUDO_EVENTS: f64 = 0.01;
 const LEAST_STRENGTH: f64 = 0.05;
 /// A small network relaxes by itself, within about so many sweeps. That leaves less for the integral to see, so it
 /// is boosted, though not so far that it rings.
-pub(in crate::estimate) const RELAXATION_SWEEPS: f64 = 4.0;
+pub(super) const RELAXATION_SWEEPS: f64 = 4.0;
 const MOST_BOOST: f64 = 4.0;
 /// A statistic that changes less often than this per response time gets a weaker feedback: each
 /// change would otherwise jolt θ.

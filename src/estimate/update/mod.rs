@@ -4,8 +4,8 @@ mod classic;
 mod damped;
 
 use classic::Classic;
-use damped::GAIN;
-pub(super) use damped::{Damped, RELAXATION_SWEEPS};
+pub(super) use damped::Damped;
+use damped::{GAIN, RELAXATION_SWEEPS};
 
 use serde::{Deserialize, Serialize};
 
@@ -56,10 +56,12 @@ impl Rule {
         STEADY_RESPONSES * (self.batch_size() as f64 / gain) as u64
     }
 
-    /// The feedback that would pull dz back within so many proposals. Only the damped rule has one.
-    pub fn feedback_within(&self, proposals: u64) -> Matrix {
+    /// A feedback that pulls dz back at about the chain's own pace; but not within a few observations, as it is applied
+    /// once for each and would overshoot. Only the damped rule has one.
+    pub fn weak_feedback(&self, plan: &Plan) -> Matrix {
+        let proposals = RELAXATION_SWEEPS * plan.sweep.max(2 * plan.spacing()) as f64;
         match self {
-            Self::Damped(rule) => &rule.feedback * (rule.response_time() as f64 / proposals as f64),
+            Self::Damped(rule) => &rule.feedback * (rule.response_time() as f64 / proposals),
             Self::Classic(rule) => Matrix::zeros(rule.theta.len(), rule.theta.len()),
         }
     }

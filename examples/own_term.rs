@@ -1,4 +1,4 @@
-//! Adds a term that the catalogue lacks to a model of Sampson's monks.
+//! Adds a term that eergm lacks to a model of Sampson's monks.
 //!
 //!     cargo run --release --example own_term
 

@@ -171,7 +171,7 @@ fn observed_degrees(desk: &Desk) -> Vec<String> {
 
 #[test]
 fn finished_runs_open_whole_though_their_files_are_now_refused() {
-    for run in ["signed", "both-ways", "covariate", "piped"] {
+    for run in ["signed", "both-ways", "covariate", "piped", "terms"] {
         let desk = finished(run);
         let (degrees, settings) = (observed_degrees(&desk), desk.read("run/settings.toml"));
         let released: Value = serde_json::from_str(&desk.read("run/result.json")).unwrap();

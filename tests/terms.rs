@@ -1,4 +1,4 @@
-//! The catalogue's values against other programs', and what it says to a mistaken term.
+//! The terms' values against other programs', and what is said to a mistaken term.
 
 use crate::common::{Desk, column, data, own};
 use serde_json::{Map, Value};
@@ -157,24 +157,36 @@ fn a_list_of_terms_has_the_mechanisms_of_a_formula() {
 }
 
 #[test]
-fn a_list_of_terms_warns_where_statnet_reads_it_otherwise() {
+fn a_decay_that_is_fixed_by_default_is_told_of() {
+    let network = own("networks/florentine.net");
+    let said = |terms| Desk::new().run(&["stats", "--network", &network, "--terms", terms]).err;
+    assert!(said("gwesp(0.5)").contains("statnet estimates it"));
+    assert!(!said("gwesp(0.5, fixed=TRUE)").contains("statnet"));
+}
+
+#[test]
+fn a_vector_of_groups_pools_the_cells_of_a_mixing_matrix() {
+    let count = |formula| florentine(&["--formula", formula]);
+    let cells = count("nodemix(~wealth > 40, levels2=TRUE)");
+    let wanted = [("mix.wealth>40.across", cells[1].1), ("mix.wealth>40.same", cells[0].1 + cells[2].1)];
+    assert_eq!(count("nodemix(~wealth > 40, levels2=c('same', 'across', 'across', 'same'))"), pairs(&wanted));
+}
+
+#[test]
+fn pairs_settles_how_a_covariates_file_is_read() {
     let desk = Desk::new();
-    desk.write("ties.csv", "from,to\nann,bo\nbo,cy\ncy,ann\n");
-    desk.write("people.csv", "id,club,year\nann,art,0\nbo,Band,1\ncy,chess,2\n");
-    for (terms, warning) in [
-        ("diff(year)", Some("signed")),
-        ("nodefactor(year, base=1)", Some("position")),
-        ("gwesp(0.5)", Some("estimates it")),
-        ("nodefactor(club)", Some("`Band` of `club` comes before `art`")),
-        ("Diff(year) + nodefactor(year) + gwesp(0.5, fixed=TRUE) + nodematch(club)", None),
-    ] {
-        let said =
-            desk.run(&["stats", "--network", "ties.csv", "--nodes", "people.csv", "--terms", terms]).err;
-        assert!(
-            warning.map_or(!said.contains("statnet"), |warning| said.contains(warning)),
-            "{terms}: {said}"
-        );
-    }
+    desk.write("ties.csv", "from,to\nbo,ann\nann,cy\n");
+    desk.write("trips.csv", "from,to,km,minutes\nann,bo,2,30\nann,cy,5,70\nbo,cy,9,99\n");
+    let stats = |formula| ["stats", "--network", "ties.csv", "--formula", formula];
+    let message = desk.refusal(&stats("edgecov(pairs('trips.csv', weight_column='km'))"));
+    assert!(message.contains("pairs('trips.csv', weight_column='km', symmetric=TRUE)"), "{message}");
+    let message = desk.refusal(&stats("edgecov(pairs('trips.csv', symmetric=TRUE))"));
+    assert!(message.contains("weight_column"), "{message}");
+    let found = desk.json(&stats(
+        "edgecov(pairs('trips.csv', weight_column='km', symmetric=TRUE)) + \
+         edgecov(pairs('trips.csv', weight_column='minutes', symmetric=FALSE))",
+    ));
+    assert_eq!(column(&found["statistics"], "value"), [7.0, 70.0]);
 }
 
 #[test]
@@ -182,10 +194,9 @@ fn what_a_formula_cannot_mean_is_refused_by_name() {
     let [network, nodes] = ["net", "csv"].map(|extension| own(&format!("networks/florentine.{extension}")));
     for (formula, named) in [
         ("edges + degcor", "`degcor` is not available"),
-        ("AltKTriangles(2)", "--terms takes it"),
         ("trinagle", "did you mean triangle"),
         ("mutual", "for directed networks"),
-        ("nodecov(wealth)", "\"wealth\" in quotes"),
+        ("gwesp(decay, fixed=TRUE)", "not text such as `decay`"),
         ("nodecov(~log(priorates))", "infinite"),
         ("nodefactor('totalties', levels=99)", "no level number 99"),
         ("edges:triangle", "triangle depends on other ties"),
@@ -201,7 +212,7 @@ fn what_a_formula_cannot_mean_is_refused_by_name() {
 }
 
 #[test]
-fn the_manual_lists_the_catalogue() {
+fn the_manual_lists_the_terms() {
     let page = std::fs::read_to_string(own("docs/terms.md")).unwrap();
     assert!(Desk::new().run(&["terms", "--markdown"]).out == page, "eergm terms --markdown > docs/terms.md");
 }
@@ -226,11 +237,10 @@ fn a_mistaken_term_is_refused_with_the_remedy() {
         ("AltStars(0.5)", "from 1"),
         ("AltStars(2, 3)", "too many"),
         ("gwesp(fixed=TRUE)", "`decay` is missing"),
-        ("nodefactor(priorates, base=1)", "a category's name"),
+        ("nodefactor(priorates, base=rich)", "a category's name"),
         ("Sum(welth)", "wealth"),
         ("Activity(wealth)", "0 or 1"),
         ("Loop", "--loops"),
-        ("offset(Edge)", "value"),
         ("Edge Triangles", "joined by +"),
         ("edgecov(absent.net)", "absent.net"),
     ] {

@@ -7,8 +7,8 @@ use super::constraints::Fix;
 use super::dyads::{DyadSet, FixedDyads, FixedMixing};
 use crate::error::{Result, refuse};
 use crate::graph::{Kind, Network, Tie};
-use crate::terms::language::Expr;
-use crate::terms::{Given, Setting, summands};
+use crate::terms::language::{Signature, summands};
+use crate::terms::{Arguments, Context};
 use crate::words::{counted, listed, suggestion};
 
 /// What the constraints come to.
@@ -21,16 +21,16 @@ pub(super) struct Limits {
     pub keeps_observed: bool,
 }
 
-type Apply = fn(&mut Limits, &Given) -> Result<()>;
+type Apply = fn(&mut Limits, &Arguments) -> Result<()>;
 
 /// Each constraint's name, its signature in R, and its meaning.
 const CONSTRAINTS: [(&str, &str, Apply); 12] = [
     ("degrees", "", |limits, _| limits.hold(Fix::Degrees)),
     ("nodedegrees", "", |limits, _| limits.hold(Fix::Degrees)),
-    ("odegrees", "", |limits, given| need_directed(given).and_then(|()| limits.hold(Fix::OutDegrees))),
-    ("idegrees", "", |limits, given| need_directed(given).and_then(|()| limits.hold(Fix::InDegrees))),
-    ("b1degrees", "", |limits, given| need_two_modes(given).and_then(|()| limits.hold(Fix::OutDegrees))),
-    ("b2degrees", "", |limits, given| need_two_modes(given).and_then(|()| limits.hold(Fix::InDegrees))),
+    ("odegrees", "", |limits, args| need_directed(args).and_then(|()| limits.hold(Fix::OutDegrees))),
+    ("idegrees", "", |limits, args| need_directed(args).and_then(|()| limits.hold(Fix::InDegrees))),
+    ("b1degrees", "", |limits, args| need_two_modes(args).and_then(|()| limits.hold(Fix::OutDegrees))),
+    ("b2degrees", "", |limits, args| need_two_modes(args).and_then(|()| limits.hold(Fix::InDegrees))),
     ("edges", "", |limits, _| limits.hold(Fix::Ties)),
     ("bd", "attribs=NULL, maxout=NULL, maxin=NULL, minout=NULL, minin=NULL", Limits::bound_degrees),
     ("blockdiag", "attr, noncontig='merge'", Limits::keep_to_blocks),
@@ -46,13 +46,13 @@ const CONSTRAINTS: [(&str, &str, Apply); 12] = [
 const HINTS: [&str; 5] = [".", "sparse", "strat", "triadic", ".triadic"];
 
 impl Limits {
-    pub fn new(formula: &str, setting: &Setting) -> Result<Self> {
+    pub fn new(formula: &str, context: &Context) -> Result<Self> {
         let mut limits = Self::default();
         for call in summands(formula).map_err(|error| error.within("the constraints"))? {
             let name = call.name().map_or_else(|| call.to_string(), String::from);
             if let Some((_, signature, apply)) = CONSTRAINTS.iter().find(|constraint| constraint.0 == name) {
-                Given::new(&call, signature, setting)
-                    .and_then(|given| apply(&mut limits, &given))
+                Arguments::new(&call, &Signature::new(signature), context)
+                    .and_then(|args| apply(&mut limits, &args))
                     .map_err(|error| error.within(format!("constraint {name}")))?;
             } else if !HINTS.contains(&name.as_str()) {
                 let names = CONSTRAINTS.map(|(name, ..)| name);
@@ -79,12 +79,12 @@ impl Limits {
         Ok(())
     }
 
-    fn bound_degrees(&mut self, given: &Given) -> Result<()> {
-        let network = given.network;
-        if given.has("attribs") {
+    fn bound_degrees(&mut self, args: &Arguments) -> Result<()> {
+        let network = args.network;
+        if args.has("attribs") {
             refuse!("`attribs` is not supported. Name the bounds, as in bd(maxout=4)");
         }
-        if !network.kind.is_directed() && (given.has("minin") || given.has("maxin")) {
+        if !network.kind.is_directed() && (args.has("minin") || args.has("maxin")) {
             refuse!(
                 "`minin` and `maxin` are for directed networks; bound a degree with `minout` and `maxout`"
             );
@@ -95,7 +95,7 @@ impl Limits {
             if network.kind.is_directed() { ["minin", "maxin"] } else { ["minout", "maxout"] },
         ];
         for (end, [least, most]) in keys.into_iter().enumerate() {
-            let bounds = per_node(given, least, 0)?.into_iter().zip(per_node(given, most, u32::MAX)?);
+            let bounds = per_node(args, least, 0)?.into_iter().zip(per_node(args, most, u32::MAX)?);
             for ((node, ranges), (least, most)) in (0..).zip(&mut self.degrees).zip(bounds) {
                 let (least, most) = (least.max(*ranges[end].start()), most.min(*ranges[end].end()));
                 // Such a node could never exchange one tie for another, by changing one at a time.
@@ -112,37 +112,37 @@ impl Limits {
         Ok(())
     }
 
-    fn keep_to_blocks(&mut self, given: &Given) -> Result<()> {
-        let mut codes = given.attribute("attr")?.codes;
-        if given.choice("noncontig", &["merge", "split"])? == "split" {
-            if given.network.kind.first_mode().is_some() {
+    fn keep_to_blocks(&mut self, args: &Arguments) -> Result<()> {
+        let mut codes = args.attribute("attr", args.all_nodes())?.codes;
+        if args.choice("noncontig", &["merge", "split"])? == "split" {
+            if args.network.kind.first_mode().is_some() {
                 refuse!("noncontig='split' is not supported on a two-mode network");
             }
             let runs = codes.chunk_by(|a, b| a == b).zip(0..);
             codes = runs.flat_map(|(run, number)| std::iter::repeat_n(number, run.len())).collect();
         }
         let blocks = &mut self.fixed_dyads.blocks;
-        *blocks = Classes::new(given.network.nodes, [std::mem::take(blocks), codes]).of_node;
+        *blocks = Classes::new(args.network.nodes, [std::mem::take(blocks), codes]).of_node;
         Ok(())
     }
 
-    fn fix_mixing(&mut self, given: &Given) -> Result<()> {
-        let mixing = given.mixing()?;
+    fn fix_mixing(&mut self, args: &Arguments) -> Result<()> {
+        let mixing = args.mixing()?;
         let codes = mixing.codes.clone();
         let is_fixed = Box::new(move |[from, to]: Tie| mixing.cell(from, to).is_some());
         self.fixed_dyads.mixing.push(FixedMixing { codes, is_fixed });
         Ok(())
     }
 
-    fn fix_listed(&mut self, given: &Given) -> Result<()> {
-        let network = given.network;
+    fn fix_listed(&mut self, args: &Arguments) -> Result<()> {
+        let network = args.network;
         let lists = [("fixed.dyads", None), ("present", Some(true)), ("absent", Some(false))];
-        if !lists.iter().any(|(key, _)| given.has(key)) {
+        if !lists.iter().any(|(key, _)| args.has(key)) {
             refuse!("it needs `fixed.dyads`, `present` or `absent`");
         }
         let mut all: Vec<Tie> = self.fixed_dyads.listed.iter().collect();
-        for (key, is_present) in lists.into_iter().filter(|(key, _)| given.has(key)) {
-            for tie @ [from, to] in dyads(given, key)? {
+        for (key, is_present) in lists.into_iter().filter(|(key, _)| args.has(key)) {
+            for tie @ [from, to] in dyads(args, key)? {
                 let pair =
                     || format!("the pair {} and {} in `{key}`", network.label(from), network.label(to));
                 if is_present.is_some_and(|is_present| is_present != network.ties.binary_search(&tie).is_ok())
@@ -160,24 +160,24 @@ impl Limits {
     }
 }
 
-fn need_directed(given: &Given) -> Result<()> {
-    if !given.network.kind.is_directed() {
-        refuse!("it is for directed networks, and this one is {}", given.network.kind.name());
+fn need_directed(args: &Arguments) -> Result<()> {
+    if !args.network.kind.is_directed() {
+        refuse!("it is for directed networks, and this one is {}", args.network.kind.name());
     }
     Ok(())
 }
 
-fn need_two_modes(given: &Given) -> Result<()> {
-    if !matches!(given.network.kind, Kind::TwoMode(_)) {
-        refuse!("it is for two-mode networks, and this one is {}", given.network.kind.name());
+fn need_two_modes(args: &Arguments) -> Result<()> {
+    if !matches!(args.network.kind, Kind::TwoMode(_)) {
+        refuse!("it is for two-mode networks, and this one is {}", args.network.kind.name());
     }
     Ok(())
 }
 
 /// A bound for each node, with `none` where it is NA or not given.
-fn per_node(given: &Given, key: &str, none: u32) -> Result<Vec<u32>> {
+fn per_node(args: &Arguments, key: &str, none: u32) -> Result<Vec<u32>> {
     let (numbers, nodes) =
-        (if given.has(key) { given.numbers(key)? } else { vec![f64::NAN] }, given.network.node_count());
+        (if args.has(key) { args.numbers(key)? } else { vec![f64::NAN] }, args.network.node_count());
     if ![1, nodes].contains(&numbers.len()) {
         refuse!(
             "`{key}` has {}, but needs one, or one for each of the {nodes} nodes",
@@ -196,11 +196,11 @@ fn per_node(given: &Given, key: &str, none: u32) -> Result<Vec<u32>> {
 }
 
 /// The ties of a network that is named, or the rows of a two-column matrix of nodes counted from 1.
-fn dyads(given: &Given, key: &str) -> Result<Vec<Tie>> {
-    if matches!(given.expression(key)?, Expr::Text(_) | Expr::Name(_)) {
-        return Ok(given.covariate(key)?.nonzero().into_iter().map(|(tie, _)| tie).collect());
+fn dyads(args: &Arguments, key: &str) -> Result<Vec<Tie>> {
+    if args.reference(key, true)?.is_some() {
+        return Ok(args.covariate(key, true)?.nonzero().into_iter().map(|(tie, _)| tie).collect());
     }
-    let (matrix, network) = (given.value(key)?, given.network);
+    let (matrix, network) = (args.value(key)?, args.network);
     let numbers = matrix.numbers()?;
     let Some(rows) = matrix.rows.filter(|rows| 2 * rows == numbers.len()) else {
         refuse!("`{key}` must be a file's name in quotes, or a matrix with two columns");

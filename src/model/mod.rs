@@ -39,7 +39,7 @@ use crate::error::{Result, refuse};
 use crate::family::TermInfo;
 use crate::graph::{Counts, Graph, Network, Tie};
 use crate::read::Input;
-use crate::terms::{Setting, Statistics, Term};
+use crate::terms::{Context, Statistics, Term};
 
 /// An exponential random graph model with its observed network.
 #[derive(Clone)]
@@ -129,8 +129,12 @@ impl Model {
         let lookup = specification.lookup(&network);
         let (mut statistics, order) = specification.statistics(&lookup, own_terms)?;
         let limits =
-            Limits::new(constraints.formula.as_deref().unwrap_or(""), &Setting::new(&network, &lookup))?;
+            Limits::new(constraints.formula.as_deref().unwrap_or(""), &Context::new(&network, &lookup))?;
         let covariate_files: Arc<[_]> = lookup.files.take().into();
+        for file in &*covariate_files {
+            statistics.usage.notices.extend_from_slice(&file.notices);
+            statistics.usage.warnings.extend_from_slice(&file.warnings);
+        }
         statistics.usage.notices.extend(limits.notice(&network));
         let space = SampleSpace::new(&network, constraints, limits)?;
         let network = match specification.target_stats {
@@ -199,6 +203,11 @@ impl Model {
     /// What the terms found worth telling, such as missing values.
     pub fn notices(&self) -> &[String] {
         &self.statistics.usage.notices
+    }
+
+    /// What may not be as the user meant.
+    pub fn warnings(&self) -> &[String] {
+        &self.statistics.usage.warnings
     }
 
     /// The files that the terms read.

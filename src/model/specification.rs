@@ -6,12 +6,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::{Value, json};
 
 use crate::error::{Result, refuse};
-use crate::graph::{Kind, Network};
-use crate::read::{self, Format, Input};
+use crate::graph::Network;
+use crate::read::{self, Input};
 pub use crate::terms::Covariate;
-use crate::terms::{self, Covariates, DyadValues, Request, Statistics, Term};
+use crate::terms::language::{self, Expr};
+use crate::terms::{self, Covariates, DyadValues, Reference, Request, Statistics, Term};
 
 /// Terms of the caller's own, by name.
 pub(crate) type OwnTerms = [(String, Arc<dyn Term>)];
@@ -21,10 +23,10 @@ pub(crate) type OwnTerms = [(String, Arc<dyn Term>)];
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Specification {
-    /// This program's terms, such as `Arc + AltInStars(2)`.
+    /// The terms, such as `Arc + AltInStars(2)`. Their rows are named as they are written.
     #[serde(deserialize_with = "one_or_many")]
     pub terms: Vec<String>,
-    /// In place of `terms`: the right side of a formula, with statnet's meaning and names.
+    /// In place of `terms`: the right side of a formula, with statnet's names for the rows and its defaults.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub formula: Option<String>,
     /// The coefficients of the statistics in `offset()`, in order. They may be infinite.
@@ -40,15 +42,18 @@ pub struct Specification {
     /// Dyadic covariates, which terms name as in `edgecov("distance")`. Any other name is a file's.
     #[serde(skip)]
     pub covariates: BTreeMap<String, Covariate>,
+    /// For a stored run: sets of arguments of `pairs()`, of which each file takes the first that reads it.
+    #[serde(skip)]
+    pub(crate) former_answers: Vec<Value>,
 }
 
 impl Specification {
-    /// From this program's terms.
+    /// From a list of terms.
     pub fn of_terms(terms: &str) -> Self {
         Self { terms: vec![terms.into()], ..Self::default() }
     }
 
-    /// From a formula as statnet reads it.
+    /// From a formula, with statnet's names for the rows and its defaults.
     pub fn of_formula(formula: &str) -> Self {
         Self { formula: Some(formula.into()), ..Self::default() }
     }
@@ -63,19 +68,49 @@ impl Specification {
     }
 
     /// Its terms, one by one.
-    pub(crate) fn summands(&self) -> Result<Vec<String>> {
-        match &self.formula {
-            Some(formula) => Ok(terms::summands(formula)?.iter().map(ToString::to_string).collect()),
-            None => Ok(terms::pieces(&self.terms.join(" + "))?.into_iter().map(String::from).collect()),
-        }
+    pub(crate) fn summands(&self) -> Result<Vec<Expr>> {
+        let texts: Vec<&str> = self
+            .formula
+            .iter()
+            .chain(&self.terms)
+            .map(|text| text.trim())
+            .filter(|text| !text.is_empty())
+            .collect();
+        language::summands(&texts.join(" + ")).map_err(|error| {
+            error.within(if self.is_formula() { "cannot read the formula" } else { "cannot read the terms" })
+        })
     }
 
     /// The same kind of specification with other terms.
-    pub(crate) fn with_summands(&self, summands: &[String]) -> Self {
+    pub(crate) fn with_summands(&self, summands: &[Expr]) -> Self {
+        let summands: Vec<String> = summands.iter().map(|term| format!("{term:#}")).collect();
         match self.formula {
             Some(_) => Self { formula: Some(summands.join(" + ")), ..self.clone() },
-            None => Self { terms: summands.to_vec(), ..self.clone() },
+            None => Self { terms: summands, ..self.clone() },
         }
+    }
+
+    /// This, and then each way in which a run of format 1 or 2 may have read it, when terms and covariates had other
+    /// rules. The run's own names and statistics tell which it was.
+    pub(crate) fn as_formerly_read(&self) -> Vec<Self> {
+        let mut candidates = vec![self.clone()];
+        if let (None, Ok(terms)) = (&self.formula, self.summands()) {
+            candidates
+                .push(self.with_summands(&terms.iter().map(terms::migration::rewritten).collect::<Vec<_>>()));
+        }
+        let models = candidates.clone();
+        for (symmetric, by_order) in [(false, false), (false, true), (true, false), (true, true)] {
+            let answers =
+                |by_order: bool| json!({"sparse": true, "symmetric": symmetric, "by_order": by_order});
+            let mut former_answers =
+                vec![answers(by_order), answers(!by_order), answers(false), answers(false)];
+            former_answers[2..].iter_mut().for_each(|answers| answers["format"] = "edge-list".into());
+            former_answers[3]["weight_column"] = "none".into();
+            candidates.extend(
+                models.iter().map(|model| Self { former_answers: former_answers.clone(), ..model.clone() }),
+            );
+        }
+        candidates
     }
 
     pub(crate) fn lookup<'a>(&'a self, network: &'a Network) -> Lookup<'a> {
@@ -92,16 +127,12 @@ impl Specification {
             refuse!("the model has both `terms` and `formula`; give one of them");
         }
         let request = Request {
-            formula: self.formula.as_deref().unwrap_or(""),
-            terms: &self.terms.join(" + "),
+            terms: &self.summands()?,
+            is_formula: self.is_formula(),
             own_terms,
             offset_coef: self.offset_coef.as_deref(),
         };
-        let (statistics, indices) = terms::assemble(&request, lookup.network, lookup)?;
-        for name in &statistics.usage.columns {
-            lookup.network.column(name)?.require_settled()?;
-        }
-        Ok((statistics, indices))
+        terms::assemble(&request, lookup.network, lookup)
     }
 }
 
@@ -111,6 +142,8 @@ pub(crate) struct CovariateFile {
     pub key: String,
     pub values: DyadValues,
     pub input: Input,
+    pub notices: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
 /// Finds dyadic covariates among those handed in, and else in files.
@@ -121,41 +154,32 @@ pub(crate) struct Lookup<'a> {
 }
 
 impl Covariates for Lookup<'_> {
-    fn find(&self, name: &str, upper_triangle: bool) -> Result<(DyadValues, Vec<String>)> {
+    fn find(&self, Reference { name, options, are_ties }: &Reference) -> Result<DyadValues> {
         let Self { specification, network, files } = self;
-        if let Some(covariate) = specification.covariates.get(name) {
-            return Ok((
-                covariate.on(network).map_err(|error| error.within(format!("covariate `{name}`")))?,
-                vec![],
-            ));
+        let key: String = [name.clone()]
+            .into_iter()
+            .chain(options.iter().map(|(key, value)| format!(", {key}={value}")))
+            .collect();
+        if let Some(covariate) = specification.covariates.get(&key) {
+            return covariate.on(network).map_err(|error| error.within(format!("covariate `{name}`")));
         }
-        let path = specification.folder.clone().unwrap_or_default().join(name);
-        let mut read = None;
-        if upper_triangle && network.kind == Kind::Undirected {
-            let directed = Network { kind: Kind::Directed, ..(*network).clone() };
-            read = read::load_pair_values(&path, &directed).ok().filter(|read| read.format == Format::Matrix);
-            read = read.filter(|read| {
-                let mirrored = |([from, to], value): &([u32; 2], f64)| {
-                    let index = read.values.binary_search_by_key(&[*to, *from], |&(tie, _)| tie);
-                    index.is_ok_and(|index| read.values[index].1 == *value)
-                };
-                !read.values.iter().all(mirrored)
-            });
-            if let Some(read) = &mut read {
-                read.values.retain(|([from, to], _)| from <= to);
-                read.notices.retain(|notice| !notice.contains("one direction only"));
-                read.notices
-                    .push(format!("{name} is not symmetric; as in statnet, its upper triangle is used"));
-            }
+        if specification.covariates.contains_key(name) {
+            refuse!("pairs() says how to read a file, and the covariate `{name}` was handed in");
         }
-        let read = read.map_or_else(|| read::load_pair_values(&path, network), Ok)?;
-        let values = DyadValues::new(read.values);
+        let folder = specification.folder.clone().unwrap_or_default();
+        let load = |options| read::load_pair_values(&folder, name, options, *are_ties, network);
+        let as_formerly =
+            specification.former_answers.iter().find_map(|answers| load(answers.as_object()?).ok());
+        let found = as_formerly.map_or_else(|| load(options), Ok)?;
+        let values = DyadValues::new(found.values);
         files.borrow_mut().push(CovariateFile {
-            key: name.into(),
+            key,
             values: values.clone(),
-            input: read.input,
+            input: found.input,
+            notices: found.notices,
+            warnings: found.warnings,
         });
-        Ok((values, read.notices))
+        Ok(values)
     }
 }
 

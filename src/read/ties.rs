@@ -84,7 +84,8 @@ impl Ties {
         if weight == 1.0 {
             return self.add_plain(link, tie);
         }
-        if weight == 0.0 {
+        // To a covariate, a 0 that is written down is a value.
+        if weight == 0.0 && self.weights.is_none() {
             self.zero += 1;
             return self.absent.as_mut().map_or(Ok(()), |absent| push(absent, tie));
         }

@@ -15,7 +15,9 @@ use crate::words::counted;
 
 /// The run's study, from the data that it kept.
 pub(super) fn of_data(run: &Manifest, settings: &Settings, data: Data) -> Result<Study> {
-    checked(run, Study::build(data, settings.clone(), &[])?)
+    let build =
+        |model| checked(run, Study::build(data.clone(), Settings { model, ..settings.clone() }, &[])?);
+    first_of(settings.model.as_formerly_read().into_iter().map(build))
 }
 
 /// The run's study, from the files that the settings name.

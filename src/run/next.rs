@@ -15,6 +15,7 @@ use crate::family::Problem;
 use crate::inference::{Advice, Fit, Verdict};
 use crate::model::{Constraints, Fix, Model, Specification};
 use crate::store::{Manifest, Store};
+use crate::terms::language::{Expr, parse};
 
 /// The arguments after `eergm`.
 pub(crate) type Command = Vec<String>;
@@ -56,10 +57,10 @@ fn for_network(store: &Store, settings: &Settings, study: Option<&Study>, fit: &
     if commands.is_empty() && fit.verdict != Verdict::Converged { vec![list_terms()] } else { commands }
 }
 
-/// The run's command with one more term, if its kind of model can have that term.
+/// The run's command with one more term.
 pub(super) fn adding(term: &str, store: &Store, settings: &Settings, study: &Study) -> Option<Command> {
     let mut settings = as_run(store, settings);
-    let summands = [settings.model.summands().ok()?, vec![term.into()]].concat();
+    let summands = [settings.model.summands().ok()?, vec![parse(term).ok()?]].concat();
     settings.model = settings.model.with_summands(&summands);
     (settings.model.target_stats.is_none() && !names_of(&settings.model, study).is_empty()).then_some(())?;
     command_for(Some(study))(&settings)
@@ -165,9 +166,9 @@ fn replacing(
     model: &Specification,
     statistic: &str,
     study: &Study,
-    replacement: impl Fn(&str) -> Option<Option<String>>,
+    replacement: impl Fn(&Expr) -> Option<Option<Expr>>,
 ) -> Option<Specification> {
-    let has_it = |summands: &[String]| {
+    let has_it = |summands: &[Expr]| {
         let part = Specification { offset_coef: None, target_stats: None, ..model.with_summands(summands) };
         names_of(&part, study).iter().any(|name| name == statistic)
     };

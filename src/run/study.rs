@@ -87,17 +87,9 @@ impl Study {
             origin.covariate_files.push(input.path.strip_prefix(&folder).unwrap_or(&input.path).into());
             origin.inputs.push(input.clone());
         }
-        // What was guessed while reading a covariate's file comes among the terms' notices.
-        let (mut notices, mut guesses) = (vec![], vec![]);
-        for notice in model.notices() {
-            match notice.strip_prefix("warning: ") {
-                Some(guess) => guesses.push(guess.to_owned()),
-                None => notices.push(notice.clone()),
-            }
-        }
         Ok(Self {
-            notices: [&origin.notices[..], &notices].concat(),
-            warnings: [&origin.warnings[..], &guesses, &model.statistics.usage.warnings].concat(),
+            notices: [&origin.notices[..], model.notices()].concat(),
+            warnings: [&origin.warnings[..], model.warnings()].concat(),
             own_terms: own_terms.into(),
             loading_time: Duration::ZERO,
             copy: None,

@@ -8,7 +8,9 @@ use super::kernel::{Kernel, Quick};
 #[derive(Debug, Clone)]
 pub(crate) struct Statistic {
     pub name: String,
-    /// The value of its parameter, if it is an offset; NaN if none was given.
+    /// The category or the count that tells it from its term's other statistics; empty if there is none.
+    pub(super) level: String,
+    /// The value of its parameter, if it is an offset; NaN if none was args.
     pub fixed: Option<f64>,
     /// Whether it can be below 0. Otherwise 0 is its bound.
     pub signed: bool,
@@ -38,7 +40,7 @@ pub(crate) struct Curved {
 }
 
 #[derive(Default)]
-pub(super) struct Built {
+pub(crate) struct Built {
     pub list: Vec<Statistic>,
     /// Each kernel, after the index of the first statistic that it adds to.
     pub kernels: Vec<(usize, Kernel)>,
@@ -54,6 +56,7 @@ impl Built {
         let dyad_independent = kernels.iter().all(|(_, kernel)| kernel.is_dyad_independent());
         let statistic = |name| Statistic {
             name,
+            level: String::new(),
             fixed: None,
             signed: false,
             shown: true,
@@ -78,6 +81,16 @@ impl Built {
 
     pub fn plus_constant(self, constant: f64) -> Self {
         self.changed(|statistic| statistic.constant += constant)
+    }
+
+    pub fn by_level(mut self, levels: &[impl ToString]) -> Self {
+        self.list.iter_mut().zip(levels).for_each(|(statistic, level)| statistic.level = level.to_string());
+        self
+    }
+
+    /// A single count is told by the term's argument.
+    pub fn by_count(self, counts: &[u32]) -> Self {
+        if counts.len() > 1 { self.by_level(counts) } else { self }
     }
 
     pub fn named(self, name: impl AsRef<str>) -> Self {

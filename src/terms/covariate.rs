@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use hashbrown::HashMap;
+use serde_json::{Map, Value};
 
 use crate::error::{Result, refuse};
 use crate::graph::{Kind, Network, Tie};
@@ -115,18 +116,26 @@ impl DyadValues {
     }
 }
 
+/// A covariate as a term names it.
+pub(crate) struct Reference {
+    /// Of a covariate that was handed in, or else of a file.
+    pub name: String,
+    /// The further arguments of `pairs()`, which say how to read the file.
+    pub options: Map<String, Value>,
+    /// Whether its pairs are ties of the network's own kind, as for `hamming` and `fixedas`.
+    pub are_ties: bool,
+}
+
 /// Where the covariates that terms name come from.
 pub(crate) trait Covariates {
-    /// The values, and what is worth telling about them. With `upper_triangle`, an undirected network takes
-    /// that half of an asymmetric matrix, as statnet does.
-    fn find(&self, name: &str, upper_triangle: bool) -> Result<(DyadValues, Vec<String>)>;
+    fn find(&self, reference: &Reference) -> Result<DyadValues>;
 }
 
 /// For terms that are built where no covariate is at hand.
 pub(super) struct NoCovariates;
 
 impl Covariates for NoCovariates {
-    fn find(&self, name: &str, _: bool) -> Result<(DyadValues, Vec<String>)> {
+    fn find(&self, Reference { name, .. }: &Reference) -> Result<DyadValues> {
         refuse!("the covariate `{name}` cannot be used on a part of the nodes; use F() to select ties")
     }
 }

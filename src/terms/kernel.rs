@@ -5,9 +5,9 @@
 
 use std::sync::Arc;
 
-use super::Term;
 use super::curve::Curve;
 use super::paths::Paths;
+use super::term::Term;
 use super::toggle::{PairValue, Toggle};
 use crate::graph::{Graph, IN, Kind, MISSING, Nearby, OUT, Projection, Shape, Tie, Tracking};
 

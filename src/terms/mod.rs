@@ -1,59 +1,47 @@
 //! A model's statistics g(x), and their change statistics: what one added tie adds to them.
 //!
-//! Text becomes statistics in one direction. `formula` reads a list of this program's terms, which `catalogue`
-//! defines; `language` reads R, whose terms `statnet` defines. `assemble` joins them. Each term comes to a few
-//! kernels, and [`Statistics`] sorts those by cost, so that a sampler can often reject a proposal from the cheap
-//! ones and bounds on the rest. No file is opened here: covariates are handed in.
+//! Text becomes statistics in one direction. `language` parses it, and `assemble` finds each call in the `registry`,
+//! where `pnet` and `statnet` have declared their terms. Each term comes to a few kernels, and [`Statistics`] sorts
+//! those by cost, so that a sampler can often reject a proposal from the cheap ones and bounds on the rest. No file is
+//! opened here: covariates are handed in.
 
 mod arguments;
 mod assemble;
 mod built;
-mod catalogue;
 mod changes;
+mod context;
 mod covariate;
 mod curve;
-mod formula;
-mod given;
+mod declaration;
 mod kernel;
 pub(crate) mod language;
+pub(crate) mod migration;
 mod operators;
 mod paths;
+mod pnet;
+mod prelude;
 mod projected;
-mod setting;
+pub(crate) mod registry;
 mod statistics;
 mod statnet;
 mod stratum;
 mod structure;
+mod sums;
 mod tally;
+mod term;
 #[cfg(test)]
 mod tests;
 mod toggle;
 
+pub(crate) use arguments::Arguments;
 pub(crate) use assemble::{Request, assemble};
-pub(crate) use catalogue::{CATALOGUE, Entry};
 pub(crate) use changes::ChangeStatistic;
+pub(crate) use context::Context;
 pub use covariate::Covariate;
-pub(crate) use covariate::{Covariates, DyadValues};
-pub(crate) use formula::{parse, pieces};
-pub(crate) use given::Given;
-pub(crate) use language::summands;
-pub(crate) use setting::Setting;
+pub(crate) use covariate::{Covariates, DyadValues, Reference};
+pub(crate) use declaration::Declaration;
 pub(crate) use statistics::Statistics;
-pub(crate) use statnet::{DEFINITIONS, Definition};
 pub(crate) use stratum::Stratum;
 pub(crate) use structure::{Trend, Unit};
+pub use term::Term;
 pub(crate) use toggle::Toggle;
-
-use crate::graph::View;
-
-/// A network statistic of your own, for [`Model::with`](crate::Model::with).
-///
-/// The two methods must agree: adding a tie raises `value` by `change`.
-pub trait Term: Send + Sync {
-    /// The statistic of a whole network.
-    fn value(&self, network: &View) -> f64;
-
-    /// What the statistic gains when the tie is added to `network`, which does not contain it.
-    /// An undirected tie has its lower node first.
-    fn change(&self, network: &View, from: u32, to: u32) -> f64;
-}

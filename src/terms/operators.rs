@@ -2,54 +2,62 @@
 
 use std::sync::Arc;
 
+use super::arguments::Arguments;
 use super::built::Built;
+use super::context::Context;
 use super::covariate::NoCovariates;
-use super::given::Given;
 use super::kernel::{Kernel, Quick};
 use super::language::{Expr, comparison, evaluate, no_variables};
 use super::projected::symmetrized;
-use super::setting::Setting;
 use crate::error::{Result, refuse};
 use crate::graph::{Kind, MISSING, Network, Projection};
 
 /// Builds the terms of a sum.
-pub(super) type Inner<'a> = &'a dyn Fn(&Expr, &Setting) -> Result<Built>;
+pub(super) type Inner<'a> = &'a dyn Fn(&Expr, &Context) -> Result<Built>;
 
-type Operator = fn(&Given, Inner) -> Result<Built>;
+type Operator = fn(&Arguments, Inner) -> Result<Built>;
 
 /// Each operator's name, signature and meaning.
-pub(super) const OPERATORS: [(&str, &str, Operator); 9] = [
+pub(super) const OPERATORS: [(&str, &str, Operator); 10] = [
     (":", "a, b", interaction),
-    ("*", "a, b", |given, inner| {
-        let main = |key| inner(given.expression(key)?, given.setting);
-        Ok(main("a")?.then(main("b")?).then(interaction(given, inner)?))
+    ("*", "a, b", |args, inner| {
+        let main = |key| inner(args.expression(key)?, args.context);
+        Ok(main("a")?.then(main("b")?).then(interaction(args, inner)?))
     }),
-    ("offset", "term, which=TRUE", offset),
+    ("offset", "term, which=TRUE, coef=NULL", offset),
     ("F", "formula, filter", filter),
     ("S", "formula, attrs", subgraph),
-    ("NodematchFilter", "formula, attrname", |given, inner| {
-        let (factor, built) =
-            (given.attribute("attrname")?, inner(right_side(given, "formula")?, given.setting)?);
-        let label = given.value("attrname")?.strings().join(",");
+    ("NodematchFilter", "formula, attrname", |args, inner| {
+        let (factor, built) = (
+            args.attribute("attrname", args.all_nodes())?,
+            inner(right_side(args, "formula")?, args.context)?,
+        );
+        let label = args.value("attrname")?.strings().join(",");
         let built = built.renamed(|name| format!("NodematchFilter({label})~{name}"));
-        Ok(built.filtered(given.network, move |i, j| factor.codes[i as usize] == factor.codes[j as usize]))
+        Ok(built.filtered(args.network, move |i, j| factor.codes[i as usize] == factor.codes[j as usize]))
     }),
-    ("Symmetrize", "formula, rule='weak'", |given, inner| {
-        if !given.network.kind.is_directed() {
+    ("Symmetrize", "formula, rule='weak'", |args, inner| {
+        if !args.network.kind.is_directed() {
             refuse!("it is for directed networks");
         }
-        let rule = given.choice("rule", &["weak", "strong", "upper", "lower"])?;
-        let old_nodes: Vec<u32> = given.all_nodes().collect();
-        let built = on_image(given, inner, symmetrized(given.network, rule), &old_nodes)?;
-        given.setting.usage.borrow_mut().tells_dyads_apart |= ["upper", "lower"].contains(&rule);
+        let rule = args.choice("rule", &["weak", "strong", "upper", "lower"])?;
+        let old_nodes: Vec<u32> = args.all_nodes().collect();
+        let built = on_image(args, inner, symmetrized(args.network, rule), &old_nodes)?;
+        args.context.usage.borrow_mut().tells_dyads_apart |= ["upper", "lower"].contains(&rule);
         Ok(built.renamed(|name| format!("Symmetrize({rule})~{name}")))
     }),
     ("Label", "formula, label, pos='('", label),
-    ("I", "formula", |given, inner| inner(right_side(given, "formula")?, given.setting)),
+    ("PNet", "formula", |args, inner| {
+        let outside = args.context.reads_as_pnet.replace(true);
+        let built = inner(right_side(args, "formula")?, args.context);
+        args.context.reads_as_pnet.set(outside);
+        built
+    }),
+    ("I", "formula", |args, inner| inner(right_side(args, "formula")?, args.context)),
 ];
 
-fn right_side<'a>(given: &'a Given, key: &str) -> Result<&'a Expr> {
-    let Some([right]) = given.expression(key)?.operands("~") else {
+fn right_side<'a>(args: &'a Arguments, key: &str) -> Result<&'a Expr> {
+    let Some([right]) = args.expression(key)?.operands("~") else {
         refuse!("`{key}` must be a formula of terms, such as ~edges");
     };
     Ok(right)
@@ -71,11 +79,10 @@ fn of_ties_alone(built: Built) -> Result<Vec<(usize, Quick)>> {
 }
 
 /// The products of two sets of change statistics; the first set's index runs fastest.
-fn interaction(given: &Given, inner: Inner) -> Result<Built> {
-    let (a, b) =
-        (inner(given.expression("a")?, given.setting)?, inner(given.expression("b")?, given.setting)?);
+fn interaction(args: &Arguments, inner: Inner) -> Result<Built> {
+    let (a, b) = (inner(args.expression("a")?, args.context)?, inner(args.expression("b")?, args.context)?);
     let (width, needs_fixed_degrees) = (a.list.len(), a.needs_fixed_degrees || b.needs_fixed_degrees);
-    Setting::check_width(width * b.list.len())?;
+    Context::check_width(width * b.list.len())?;
     let pairs = b.list.iter().flat_map(|b| {
         a.list.iter().map(move |a| (format!("{}:{}", a.name, b.name), a.may_fall() || b.may_fall()))
     });
@@ -95,16 +102,33 @@ fn interaction(given: &Given, inner: Inner) -> Result<Built> {
     Ok(built)
 }
 
-/// In a formula the second argument says which statistics are offsets; otherwise it is their coefficient.
-fn offset(given: &Given, inner: Inner) -> Result<Built> {
-    let mut built = inner(given.expression("term")?, given.setting)?;
+pub(super) fn is_offset(term: &Expr) -> bool {
+    term.name().is_some_and(|name| name.eq_ignore_ascii_case("offset"))
+}
+
+/// One number after the term is its coefficient, unless it can be what it is in statnet: the position of the
+/// statistic that is an offset, whose coefficient then comes apart.
+fn offset(args: &Arguments, inner: Inner) -> Result<Built> {
+    let mut built = inner(args.expression("term")?, args.context)?;
     if !built.curved.is_empty() {
         refuse!("a term in offset() cannot estimate its decay; give it, with fixed=TRUE");
     }
-    let has_value = !given.setting.is_formula && given.gave("which");
-    let value = if has_value { given.number("which")? } else { f64::NAN };
-    let count = built.list.len();
-    for index in if has_value { (0..count).collect() } else { given.value("which")?.picked(count)? } {
+    let (count, context) = (built.list.len(), args.context);
+    let can_be_position = |number: f64| {
+        let picks_some = if number < 0.0 { count > 1 } else { number > 0.0 };
+        let is_statnets = context.has_coefficients || (context.is_formula && count > 1);
+        is_statnets && picks_some && number.fract() == 0.0 && number.abs() <= count as f64
+    };
+    let is_unkeyed = args.parameters[1].given.is_some_and(|which| which.key.is_none()) && !args.has("coef");
+    let is_number = is_unkeyed && !args.value("which").is_ok_and(|which| which.is_logical());
+    let (value, picked) = match args.number("which") {
+        Ok(number) if is_number && !can_be_position(number) => (number, (0..count).collect()),
+        _ => (
+            if args.has("coef") { args.number("coef")? } else { f64::NAN },
+            args.value("which")?.picked(count)?,
+        ),
+    };
+    for index in picked {
         let Some(statistic) = built.list.get_mut(index) else {
             refuse!("the term has only {count} statistics")
         };
@@ -113,19 +137,19 @@ fn offset(given: &Given, inner: Inner) -> Result<Built> {
     Ok(built)
 }
 
-fn filter(given: &Given, inner: Inner) -> Result<Built> {
-    let test = right_side(given, "filter")?;
+fn filter(args: &Arguments, inner: Inner) -> Result<Built> {
+    let test = right_side(args, "filter")?;
     let compared = test.name().and_then(|operator| Some((comparison(operator)?, test.operands(operator)?)));
     let (term, holds, bound): (_, fn(std::cmp::Ordering) -> bool, _) = match (compared, test.operands("!")) {
         (Some((holds, [term, bound])), _) => (term, holds, evaluate(bound, &no_variables)?.number()?),
         (_, Some([term])) => (term, std::cmp::Ordering::is_eq, 0.0),
         _ => (test, std::cmp::Ordering::is_ne, 0.0),
     };
-    let term = inner(term, given.setting)?;
+    let term = inner(term, args.context)?;
     if term.list.len() != 1 {
         refuse!("the filter must have one statistic, not {}", term.list.len());
     }
-    let mut built = inner(right_side(given, "formula")?, given.setting)?;
+    let mut built = inner(right_side(args, "formula")?, args.context)?;
     built.needs_fixed_degrees |= term.needs_fixed_degrees;
     let kernels = of_ties_alone(term)?;
     let passes = move |from, to| {
@@ -133,18 +157,17 @@ fn filter(given: &Given, inner: Inner) -> Result<Built> {
             kernels.iter().map(|(_, kernel)| kernel.dyadic_change([from, to], || false).1).sum();
         change.partial_cmp(&bound).is_some_and(holds)
     };
-    Ok(built.filtered(given.network, passes).renamed(|name| format!("F({})~{name}", test.label())))
+    Ok(built.filtered(args.network, passes).renamed(|name| format!("F({})~{name}", test.label())))
 }
 
 /// The subgraph of one set of nodes, or the two-mode one of the ties from one set to another.
-fn subgraph(given: &Given, inner: Inner) -> Result<Built> {
-    let (network, sides) = (given.network, given.expression("attrs")?);
+fn subgraph(args: &Arguments, inner: Inner) -> Result<Built> {
+    let (network, sides) = (args.network, args.expression("attrs")?);
     let Some(sides) = sides.operands("~").or(sides.operands("~").map(|[both]| [both; 2])) else {
         refuse!("`attrs` must be a formula that selects nodes, such as ~sex == \"F\"");
     };
     let selected = |end: usize| -> Result<Vec<u32>> {
-        let picked =
-            Given::in_columns(given.setting, sides[end], &given.all_nodes())?.picked(network.node_count())?;
+        let picked = args.in_columns(sides[end])?.picked(network.node_count())?;
         let in_mode = |&node: &usize| {
             network.kind.first_mode().is_none_or(|first| (node < first as usize) == (end == 0))
         };
@@ -175,7 +198,7 @@ fn subgraph(given: &Given, inner: Inner) -> Result<Built> {
         }
     }
     let mode = |&new: &u32| if new == MISSING { new } else { u32::from(Some(new) < kind.first_mode()) };
-    given.setting.note_partition(new_nodes.iter().map(mode).collect());
+    args.context.note_partition(new_nodes.iter().map(mode).collect());
     let (count, directed) = (old_nodes.len() as u32, network.kind.is_directed());
     let mut nodes =
         Network::from_valid_ties(kind, count, network.loops && kind.first_mode().is_none(), vec![]);
@@ -186,7 +209,7 @@ fn subgraph(given: &Given, inner: Inner) -> Result<Built> {
         let crosses = kind.first_mode().is_none_or(|first| from < first && first <= to);
         (from != MISSING && to != MISSING && crosses).then_some([from, to])
     });
-    let built = on_image(given, inner, Projection { nodes, image, sees_reverse: false }, &old_nodes)?;
+    let built = on_image(args, inner, Projection { nodes, image, sees_reverse: false }, &old_nodes)?;
     let label = if sides[0] == sides[1] {
         sides[0].label()
     } else {
@@ -196,20 +219,26 @@ fn subgraph(given: &Given, inner: Inner) -> Result<Built> {
 }
 
 /// The formula's terms, built on the projected network. `old_nodes` has each of its nodes' index in the whole.
-fn on_image(given: &Given, inner: Inner, projection: Projection, old_nodes: &[u32]) -> Result<Built> {
-    let (outer, ties) = (given.setting, &given.network.ties);
+fn on_image(args: &Arguments, inner: Inner, projection: Projection, old_nodes: &[u32]) -> Result<Built> {
+    let (outer, ties) = (args.context, &args.network.ties);
     let network = projection.nodes.with_ties(projection.apply(ties, |tie| ties.binary_search(&tie).is_ok()));
-    let has_same_nodes = old_nodes.iter().copied().eq(given.all_nodes());
+    let has_same_nodes = old_nodes.iter().copied().eq(args.all_nodes());
     let covariates = if has_same_nodes { outer.covariates } else { &NoCovariates };
-    let setting = Setting { is_formula: outer.is_formula, ..Setting::new(&network, covariates) };
-    let built = inner(right_side(given, "formula")?, &setting)?;
-    let used = setting.usage.into_inner();
+    let context = Context {
+        network: &network,
+        covariates,
+        reads_as_pnet: outer.reads_as_pnet.clone(),
+        usage: Default::default(),
+        ..*outer
+    };
+    let built = inner(right_side(args, "formula")?, &context)?;
+    let used = context.usage.into_inner();
     for column in &used.columns {
         outer.note_column(column);
     }
     used.warnings.into_iter().for_each(|warning| outer.warn(warning));
     for partition in used.partitions {
-        let mut codes = vec![MISSING; given.network.node_count()];
+        let mut codes = vec![MISSING; args.network.node_count()];
         old_nodes.iter().zip(partition).for_each(|(&old, code)| codes[old as usize] = code);
         outer.note_partition(codes);
     }
@@ -219,9 +248,9 @@ fn on_image(given: &Given, inner: Inner, projection: Projection, old_nodes: &[u3
     Ok(built.projected(projection))
 }
 
-fn label(given: &Given, inner: Inner) -> Result<Built> {
-    let (mut built, labels) = (inner(right_side(given, "formula")?, given.setting)?, given.value("label")?);
-    let position = given.choice("pos", &["(", "prepend", "append", "replace"])?;
+fn label(args: &Arguments, inner: Inner) -> Result<Built> {
+    let (mut built, labels) = (inner(right_side(args, "formula")?, args.context)?, args.value("label")?);
+    let position = args.choice("pos", &["(", "prepend", "append", "replace"])?;
     if !built.curved.is_empty() || ![1, built.list.len()].contains(&labels.len()) {
         refuse!("it needs one label, or one for each statistic, and no estimated decay");
     }

@@ -3,11 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Term;
 use super::built::{Built, Curved, Statistic};
+use super::context::Usage;
 use super::kernel::{Kernel, Quick, Several, Triangles};
 use super::paths::Paths;
-use super::setting::Usage;
+use super::term::Term;
 use crate::graph::{Graph, Network, Tie, Tracking, View};
 
 /// Kernels by cost, each after the index of its first statistic.

@@ -1,7 +1,8 @@
-//! Properties of every term in the catalogue, on seeded random networks.
+//! Properties of every term of PNet's, and of the plain forms of statnet's, on seeded random networks.
 
 mod cases;
 mod changes;
+mod language;
 mod plain;
 
 use std::collections::BTreeSet;
@@ -11,7 +12,7 @@ use rand::RngExt;
 
 use self::cases::{Case, cases, with_free_degrees};
 use self::plain::{Plain, Setting, Wanted};
-use super::{Entry, Term};
+use super::{Declaration, Term};
 use crate::family::{Batch, Generator, Problem, Proposals, Sampler, Tally, stream};
 use crate::graph::View;
 
@@ -71,7 +72,7 @@ fn every_terms_changes_sum_to_its_definition() {
                 assert_changes_add_up(&case, &text, &statistics, random.random());
                 let plain = case.plain(case.network.ties());
                 if statistics.iter().any(|wanted| plain.value(wanted) != 0.0) {
-                    covered.insert((&entry.name, entry.kinds()));
+                    covered.insert((&entry.names[0], entry.kinds()));
                 }
                 all_terms.push(text);
                 all_statistics.extend(statistics);
@@ -80,8 +81,8 @@ fn every_terms_changes_sum_to_its_definition() {
             assert_changes_add_up(&case, &all_terms.join(" + "), &all_statistics, seed);
         }
     }
-    let missed = with_free_degrees().filter(|entry| !covered.contains(&(&entry.name, entry.kinds())));
-    assert_eq!(missed.map(Entry::signature).collect::<Vec<_>>(), [""; 0], "these were always 0");
+    let missed = with_free_degrees().filter(|entry| !covered.contains(&(&entry.names[0], entry.kinds())));
+    assert_eq!(missed.map(Declaration::usage).collect::<Vec<_>>(), [""; 0], "these were always 0");
 }
 
 /// A statistic as a term of the user's own, about which the sampler can bound nothing.
@@ -153,7 +154,7 @@ fn early_rejection_changes_no_decision() {
             let any = [Proposals::Tnt, Proposals::Ifd, Proposals::Uniform, Proposals::Auto];
             let mut runs = vec![(vec![call.clone()], case.suited(any[random.random_range(0..any.len())]))];
             // A twin might reward closure, so both models make closure moves only if the terms do.
-            if !closing.is_empty() && call.0.starts_with(['A', 'g']) {
+            if !closing.is_empty() && (call.0.starts_with('A') || call.0.contains("~gw")) {
                 let both = vec![call.clone(), closing[random.random_range(0..closing.len())].clone()];
                 runs.extend([(both.clone(), Proposals::Closure), (both, case.suited(Proposals::Tnt))]);
             }

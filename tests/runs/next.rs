@@ -59,7 +59,7 @@ fn a_settings_file_is_spelt_out_whole() {
         "model/m.toml",
         format!(
             "[network]\nfile = \"../{NETWORK}\"\nnodes = '../nodes.csv'\ndirected = false\ntwo_mode = false\nmin_weight = -1\n\
-             [model]\nformula = 'edges + offset(nodecov(\"wealth\")) + edgecov(\"close.txt\") + gwesp(0.5, fixed=TRUE)'\n\
+             [model]\nformula = 'edges + offset(nodecov(\"wealth\")) + edgecov(pairs(\"close.txt\", sparse=TRUE)) + gwesp(0.5, fixed=TRUE)'\n\
              offset_coef = [-0.001]\n[constraints]\nformula = '~bd(maxout=9)'\n\
              [estimation]\nupdate = 'cd'\nchains = 2\nprecision = 0.3\nseed = 5\n"
         ),
@@ -110,6 +110,17 @@ fn a_model_without_an_estimate_loses_a_term() {
         desk.json(&fit("Edge + TwoStars + Sum(wealth) + TwoPaths", "--nodes nodes.csv --precision 0.3"));
     assert_eq!(result["verdict"], "no-mle");
     assert_eq!(names(&follow(&result)), ["Edge", "TwoStars", "Sum(wealth)"]);
+}
+
+#[test]
+fn a_suggestion_joins_a_formula() {
+    let desk = desk();
+    desk.json(&["fit", "--network", NETWORK, "--nodes", "nodes.csv", "--formula", "edges", "--out", "run"]);
+    let found = desk.json(&["suggest", "run", "--samples", "30", "--seed", "1"]);
+    let all = found["suggestions"].as_array().unwrap();
+    assert!(all.iter().all(|suggestion| suggestion["command"][0] == "fit"), "{found}");
+    let wealth = all.iter().find(|suggestion| suggestion["term"] == "Sum(wealth)").unwrap();
+    assert_eq!(names(&follow(&json!({"next": [wealth["command"]]}))), ["edges", "Sum(wealth)"]);
 }
 
 /// A hundred groups of six, each nearly a clique.

@@ -9,7 +9,8 @@ use std::ops::Range;
 use crate::analysis::columns::{Roles, columns};
 use crate::graph::{Column, Graph, Kind, Tie};
 use crate::model::{Fix, Model};
-use crate::terms::{Statistics, parse};
+use crate::terms::Statistics;
+use crate::terms::language::quoted;
 use crate::words::{counted, listed};
 
 const MOST_COLUMNS: usize = 100;
@@ -185,15 +186,18 @@ impl<'a> Candidates<'a> {
         };
         let name = column.map_or(String::new(), |column| quoted(&column.name));
         for pattern in table.iter().filter(|(needs, _)| is_met(*needs)).flat_map(|(_, patterns)| *patterns) {
-            self.add(pattern.replace("{}", &name));
+            let term = pattern.replace("{}", &name);
+            // statnet's terms take no missing value on their own.
+            let lacks_values =
+                term.starts_with(char::is_lowercase) && column.is_some_and(|column| column.missing() > 0);
+            self.add(if lacks_values { format!("PNet(~{term})") } else { term });
         }
         self.list.len() - before
     }
 
     /// A term that cannot be built on this network could not be fitted to it either, and is passed over.
     fn add(&mut self, term: String) {
-        let Some(call) = parse(&term).ok().and_then(|mut calls| calls.pop()) else { return };
-        if let Ok(statistics) = self.statistics.add_call(&call, self.model.network()) {
+        if let Ok(statistics) = self.statistics.add_term(&term, self.model.network()) {
             let is_count = self.statistics.list[statistics.clone()].iter().all(|statistic| !statistic.signed);
             self.list.push(Candidate { term, statistics, is_count });
         }
@@ -214,17 +218,6 @@ impl<'a> Candidates<'a> {
 
     pub fn name(&self, statistic: usize) -> &str {
         &self.statistics.list[statistic].name
-    }
-}
-
-/// A column's name as a term's argument.
-fn quoted(name: &str) -> String {
-    let is_bare = name.starts_with(char::is_alphabetic)
-        && name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
-    match name.contains('\'') {
-        _ if is_bare => name.into(),
-        true => format!("\"{name}\""),
-        false => format!("'{name}'"),
     }
 }
 

@@ -4,7 +4,9 @@ use super::keys::{Keys, LISTS, number};
 use super::syntax::{Item, Valued};
 use crate::error::Result;
 use crate::read::excerpt;
-use crate::terms::{CATALOGUE, Entry};
+use crate::terms::Declaration;
+use crate::terms::language::quoted;
+use crate::terms::registry::{REGISTRY, named};
 use crate::words::{counted, suggestion};
 
 pub(super) struct Term {
@@ -22,17 +24,18 @@ pub(super) fn terms(keys: &Keys, column: ColumnName) -> Result<Vec<Term>> {
     for list in LISTS {
         for item in keys.items(list) {
             let entry = entry(keys, item)?;
-            let arity = entry.parameters.iter().filter(|parameter| parameter.default.is_none()).count();
+            let arity = entry.signature.parameters().filter(|parameter| parameter.default.is_none()).count();
+            let most = entry.signature.parameters().count();
             // `Matching(a, b)` is two terms.
-            let repeats = arity > 0 && arity == entry.parameters.len() && list != "dyadicParams";
+            let repeats = arity > 0 && arity == most && list != "dyadicParams";
             let groups: Vec<&[Valued]> = match &item.arguments[..] {
                 given if repeats && !given.is_empty() => given.chunks(arity).collect(),
                 given => vec![given],
             };
             for group in &groups {
-                let name = &entry.name;
-                if !(arity..=entry.parameters.len()).contains(&group.len()) {
-                    let (given, signature) = (counted(item.arguments.len(), "argument"), entry.signature());
+                let name = &entry.names[0];
+                if !(arity..=most).contains(&group.len()) {
+                    let (given, signature) = (counted(item.arguments.len(), "argument"), entry.usage());
                     return Err(keys.fault_at(
                         item.head.name,
                         format!("{name} has {given}, but is written {signature}"),
@@ -59,12 +62,11 @@ pub(super) fn terms(keys: &Keys, column: ColumnName) -> Result<Vec<Term>> {
     Ok(terms)
 }
 
-fn entry(keys: &Keys, item: &Item) -> Result<&'static Entry> {
+fn entry(keys: &Keys, item: &Item) -> Result<&'static Declaration> {
     let given = item.head.name.text;
-    let is_given = |name: &str| name.eq_ignore_ascii_case(given);
-    let by_alias = || CATALOGUE.iter().find(|entry| entry.aliases.iter().any(|alias| is_given(alias)));
-    CATALOGUE.iter().find(|entry| is_given(&entry.name)).or_else(by_alias).ok_or_else(|| {
-        let nearest = suggestion(given, CATALOGUE.iter().map(|entry| entry.name.as_str()));
+    named(given).map(|(term, _)| term).find(|term| !term.is_statnet).ok_or_else(|| {
+        let known = REGISTRY.iter().filter(|term| !term.is_statnet);
+        let nearest = suggestion(given, known.map(|term| term.names[0].as_str()));
         keys.fault_at(
             item.head.name,
             format!("there is no term {}{nearest} (`eergm terms` lists them)", excerpt(given)),
@@ -74,15 +76,17 @@ fn entry(keys: &Keys, item: &Item) -> Result<&'static Entry> {
 
 /// The term as we write it, `Name(column,0.5)`, and as the output files do, `Name_column(0.5)`.
 fn spell(
-    entry: &Entry,
+    entry: &Declaration,
     given: &[Valued],
     list: &str,
     column: ColumnName,
 ) -> Result<(String, String), String> {
-    let (mut arguments, mut heading) = (vec![], entry.name.clone());
-    for (place, parameter) in entry.parameters.iter().enumerate() {
+    let (mut arguments, mut heading) = (vec![], entry.names[0].clone());
+    for (place, parameter) in entry.signature.parameters().enumerate() {
         let written = given.get(place).map(|argument| argument.name.text);
-        let Some(text) = written.or(parameter.default.filter(|_| parameter.key == "lambda")) else {
+        let Some(text) = written
+            .or(parameter.default.filter(|_| parameter.key == "lambda").and_then(|default| default.word()))
+        else {
             break;
         };
         let range = match parameter.key {
@@ -92,7 +96,7 @@ fn spell(
         };
         if let Some(range) = range {
             let Some(value) = number(text).filter(|value| range.contains(value)) else {
-                let (name, key, (least, most)) = (&entry.name, parameter.key, range.into_inner());
+                let (name, key, (least, most)) = (&entry.names[0], parameter.key, range.into_inner());
                 return Err(format!(
                     "term {name}: {key} must be a number from {least} to {most}, not {}",
                     excerpt(text)
@@ -108,21 +112,11 @@ fn spell(
             "set" => "setattrFile",
             _ => "contattrFile",
         };
-        arguments.push(
-            quoted(&column(file, text)).ok_or_else(|| format!("{} cannot name a column", excerpt(text)))?,
-        );
+        arguments.push(quoted(&column(file, text)));
         if list != "dyadicParams" {
             heading += &format!("_{text}");
         }
     }
     let inside = if arguments.is_empty() { String::new() } else { format!("({})", arguments.join(", ")) };
-    Ok((format!("{}{inside}", entry.name), heading))
-}
-
-/// A column's name as a formula can hold it.
-fn quoted(name: &str) -> Option<String> {
-    if !name.is_empty() && name.chars().all(|letter| letter.is_alphanumeric() || "_.-".contains(letter)) {
-        return Some(name.into());
-    }
-    ['\'', '"'].into_iter().find(|&quote| !name.contains(quote)).map(|quote| format!("{quote}{name}{quote}"))
+    Ok((format!("{}{inside}", entry.names[0]), heading))
 }

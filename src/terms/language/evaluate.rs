@@ -1,6 +1,7 @@
 //! The value of an expression: its names and its operators.
 
 use super::functions::{self, sequence};
+use super::numeric::{quotient, remainder};
 use super::syntax::{Argument, Expr};
 use super::text::collated;
 use super::value::{Data, Value};
@@ -26,8 +27,8 @@ pub(crate) fn evaluate(expression: &Expr, variables: Variables) -> Result<Value>
         }
         Expr::Call { function, arguments, .. } => {
             let mut values = Vec::with_capacity(arguments.len());
-            for (_, argument) in arguments {
-                values.push(evaluate(argument, variables)?);
+            for argument in arguments {
+                values.push(evaluate(&argument.value, variables)?);
             }
             apply(function, arguments, values, variables)
         }
@@ -73,14 +74,16 @@ fn by_size(which: &str, count: f64, variables: Variables) -> Result<Value> {
 #[inline(never)]
 fn apply(function: &str, arguments: &[Argument], values: Vec<Value>, variables: Variables) -> Result<Value> {
     match (function, &values[..]) {
+        ("[" | "LARGEST" | "SMALLEST", _) if arguments.iter().any(|argument| argument.key.is_some()) => {
+            refuse!("`{function}` takes no named argument")
+        }
         ("(", [inside]) => Ok(inside.clone()),
         ("+" | "-", [only]) => binary(function, &Value::of_numbers([0.0]), only),
-        ("!", [only]) => binary(
-            "==",
-            &Value::of_numbers([0.0]),
-            &Value { rows: only.rows, ..Value::of_numbers(only.numbers()?.to_vec()) },
-        ),
-        ("[", [vector, index]) => Ok(vector.at(index.picked(vector.len())?)),
+        ("!", [only]) => only.numbers().and_then(|_| binary("==", &Value::of_numbers([0.0]), only)),
+        ("[", [vector, index]) if index.rows.is_none() || index.is_logical() || vector.rows.is_none() => {
+            Ok(Value { as_is: vector.as_is, ..vector.at(index.picked(vector.len())?) })
+        }
+        ("[", _) => refuse!("`[` takes one vector of indices"),
         (":", [from, to]) => {
             let (from, to) = (from.number()?, to.number()?);
             sequence(from, to, if to < from { -1.0 } else { 1.0 })
@@ -103,8 +106,8 @@ fn binary(operator: &str, left: &Value, right: &Value) -> Result<Value> {
         "*" => Some(|a, b| a * b),
         "/" => Some(|a, b| a / b),
         "^" => Some(f64::powf),
-        "%%" => Some(|a, b| a - (a / b).floor() * b),
-        "%/%" => Some(|a, b| (a / b).floor()),
+        "%%" => Some(remainder),
+        "%/%" => Some(quotient),
         _ => None,
     };
     // FALSE & NA is FALSE, and TRUE | NA is TRUE.
@@ -128,7 +131,8 @@ fn binary(operator: &str, left: &Value, right: &Value) -> Result<Value> {
     } else {
         Data::Logical(compared(operator, &left.recycled(length), &right.recycled(length))?)
     };
-    Ok(Value { rows: left.rows.or(right.rows), as_is: left.as_is || right.as_is, ..data.into() })
+    let shaped = Value::from(data).shaped_as(if left.rows.is_some() { left } else { right });
+    Ok(Value { as_is: left.as_is || right.as_is, ..shaped })
 }
 
 fn compared(operator: &str, left: &Value, right: &Value) -> Result<Vec<f64>> {
@@ -136,6 +140,12 @@ fn compared(operator: &str, left: &Value, right: &Value) -> Result<Vec<f64>> {
     let truth = |order: Option<std::cmp::Ordering>| order.map_or(f64::NAN, |order| holds(order).into());
     if (left.levels.is_some() || right.levels.is_some()) && !["==", "!="].contains(&operator) {
         refuse!("`{operator}` cannot compare a factor");
+    }
+    // R reads a file's T and F as truths, and here they are text, which would never equal TRUE.
+    if [[left, right], [right, left]].iter().any(|[a, b]| a.is_text() && b.is_logical()) {
+        refuse!(
+            "`{operator}` cannot compare text with TRUE, FALSE or NA; put the text in quotes, or use is.na()"
+        );
     }
     Ok(if left.is_text() || right.is_text() {
         let pairs = left.texts().into_iter().zip(right.texts());

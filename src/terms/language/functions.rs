@@ -1,6 +1,8 @@
-//! R's functions that models use, each with its parameters. A parameter that is not listed is refused.
+//! R's functions that models use, each with its parameters in R's order. One that is not implemented is refused.
 
-use super::syntax::{Argument, Expr, matched};
+use super::numeric::{mean, mean_square, quantile, rounded, sum_over};
+use super::signature::matched;
+use super::syntax::{Argument, Expr};
 use super::text::short_text;
 use super::value::{Data, Value};
 use crate::error::{Result, refuse};
@@ -10,11 +12,10 @@ use crate::graph::MISSING;
 const MOST_ELEMENTS: usize = if cfg!(fuzzing) { 1 << 12 } else { 1 << 25 };
 
 pub(super) fn call(function: &str, arguments: &[Argument], values: Vec<Value>) -> Result<Value> {
-    let given: Vec<_> = arguments.iter().map(|(key, _)| key.clone()).zip(values).collect();
     let result = match FUNCTIONS.iter().find(|(names, ..)| names.split(' ').any(|name| name == function)) {
         None => refuse!("R's function `{function}` is not available; compute its values as a column instead"),
         Some((_, parameters, body)) => {
-            Call::new(function, parameters, arguments, &given).and_then(|call| body(&call))
+            Call::new(function, parameters, arguments, &values).and_then(|call| body(&call))
         }
     };
     result.map_err(|error| error.within(format!("{function}()")))
@@ -32,24 +33,28 @@ impl<'a> Call<'a> {
         function: &'a str,
         parameters: &'a str,
         arguments: &'a [Argument],
-        given: &'a [(Option<String>, Value)],
+        values: &'a [Value],
     ) -> Result<Self> {
-        let keys: Vec<&str> = parameters.split(' ').collect();
+        let keys: Vec<&str> = parameters.split(' ').map(|key| key.trim_start_matches('!')).collect();
         let mut call = Self { function, named: vec![], rest: vec![] };
-        if keys[0] != "..." {
-            let found = keys.iter().zip(matched(given, &keys)?);
-            call.named = found.filter_map(|(&key, value)| Some((key, value?))).collect();
-            return Ok(call);
-        }
-        for ((key, value), (_, written)) in given.iter().zip(arguments) {
-            match key.as_deref() {
-                Some(key) if keys.contains(&key) => call.named.push((key, value)),
-                Some(key) if keys.len() > 1 => refuse!("its argument `{key}` is not available"),
-                key => call
-                    .rest
-                    .push((key.or(written.name().filter(|_| matches!(written, Expr::Name(_)))), value)),
+        if keys[0] == "..." {
+            for (Argument { key, value: written, .. }, value) in arguments.iter().zip(values) {
+                let variable = written.name().filter(|_| matches!(written, Expr::Name(_)));
+                match key.as_deref() {
+                    Some(key) if keys.contains(&key) => call.named.push((key, value)),
+                    key => call.rest.push((key.or(variable), value)),
+                }
             }
+        } else {
+            let given: Vec<_> = arguments.iter().map(|argument| argument.key.clone()).collect();
+            let found = keys.iter().zip(matched(&given, &keys)?);
+            call.named = found.filter_map(|(&key, index)| Some((key, &values[index?]))).collect();
         }
+        let mut absent = parameters.split(' ').filter_map(|key| key.strip_prefix('!'));
+        if let Some(key) = absent.find(|key| call.optional(key).is_some()) {
+            refuse!("its argument `{key}` is not available");
+        }
+        call.rest.retain(|(_, value)| value.data != Data::Null || function.starts_with("paste"));
         room(call.rest.len() as f64 * call.longest() as f64 * f64::from(function != "c"))?;
         room(call.rest.iter().map(|(_, value)| value.len() as f64).sum())?;
         Ok(call)
@@ -90,7 +95,7 @@ impl<'a> Call<'a> {
 
     fn each(&self, map: impl Fn(f64) -> f64) -> Result<Value> {
         let x = self.get("x")?;
-        Ok(Value { rows: x.rows, ..Value::of_numbers(x.numbers()?.iter().map(|&x| map(x))) })
+        Ok(Value::of_numbers(x.numbers()?.iter().map(|&x| map(x))).shaped_as(x))
     }
 
     fn each_text(&self, map: impl Fn(&str) -> String) -> Result<Value> {
@@ -98,26 +103,44 @@ impl<'a> Call<'a> {
             .into())
     }
 
-    /// The numbers to summarise, in order; one NaN if any is missing and those are not to be removed.
-    fn sample(&self) -> Result<Vec<f64>> {
-        let mut sample = self.optional("x").cloned().unwrap_or_else(|| self.joined()).numbers()?.to_vec();
-        if self.flag("na.rm", false)? {
-            sample.retain(|x| !x.is_nan());
-        }
+    /// The numbers of `x`, or else of `...`, that are not missing, in order; and whether some are missing.
+    fn sample(&self) -> Result<(Vec<f64>, bool)> {
+        let all = self.optional("x").cloned().unwrap_or_else(|| self.joined());
+        let mut sample: Vec<f64> = all.numbers()?.iter().copied().filter(|x| !x.is_nan()).collect();
         sample.sort_by(f64::total_cmp);
-        Ok(if sample.is_empty() || sample.iter().any(|x| x.is_nan()) { vec![f64::NAN] } else { sample })
+        let has_missing = sample.len() < all.len();
+        Ok((sample, has_missing))
     }
 
+    /// Of the sorted sample; NA if a value is missing and is not to be removed.
     fn summary(&self, of: impl Fn(&[f64]) -> f64) -> Result<Value> {
-        Ok(Value::of_numbers([of(&self.sample()?)]))
+        let (sample, has_missing) = self.sample()?;
+        Ok(Value::of_numbers([if has_missing && !self.flag("na.rm", false)? {
+            f64::NAN
+        } else {
+            of(&sample)
+        }]))
+    }
+
+    /// For the functions that R applies to a matrix column by column.
+    fn need_one_column(&self) -> Result<()> {
+        if self.get("x")?.by_column().len() > 1 {
+            refuse!("it takes one column at a time");
+        }
+        Ok(())
     }
 }
 
 type Body = fn(&Call) -> Result<Value>;
 
-/// Names, parameters and body.
+/// Names, parameters and body. A parameter after `!` is R's, and is not implemented.
 const FUNCTIONS: &[(&str, &str, Body)] = &[
-    ("c", "...", |call| Ok(call.joined())),
+    ("c", "... !recursive !use.names", |call| {
+        if call.rest.iter().any(|(_, value)| value.levels.is_some()) {
+            refuse!("it cannot join a factor; use as.character() or as.integer() on it first");
+        }
+        Ok(call.joined())
+    }),
     ("I", "x", |call| Ok(Value { as_is: true, ..call.get("x")?.clone() })),
     ("abs", "x", |call| call.each(f64::abs)),
     ("sqrt", "x", |call| call.each(f64::sqrt)),
@@ -142,18 +165,27 @@ const FUNCTIONS: &[(&str, &str, Body)] = &[
         })
     }),
     ("round", "x digits", |call| {
-        let digits = call.number("digits", 0.0)?.clamp(-300.0, 300.0) as i32;
+        let digits = (call.number("digits", 0.0)? + 0.5).floor().clamp(-300.0, 300.0) as i32;
         call.each(|x| rounded(x, digits))
     }),
-    ("sum", "... na.rm", |call| call.summary(|x| x.iter().sum())),
-    ("min", "... na.rm", |call| call.summary(|x| x[0])),
-    ("max", "... na.rm", |call| call.summary(|x| x[x.len() - 1])),
-    ("mean", "x na.rm", |call| call.summary(mean)),
-    ("median", "x na.rm", |call| call.summary(|x| quantile(x, 0.5))),
-    ("var", "x na.rm", |call| call.summary(variance)),
+    ("sum", "... na.rm", |call| call.summary(|x| sum_over(x.iter().copied(), 1.0))),
+    ("min", "... na.rm", |call| call.summary(|x| *x.first().unwrap_or(&f64::INFINITY))),
+    ("max", "... na.rm", |call| call.summary(|x| *x.last().unwrap_or(&f64::NEG_INFINITY))),
+    ("mean", "x trim na.rm", |call| {
+        if call.optional("trim").is_some_and(Value::is_logical) {
+            refuse!("its second argument is `trim`; write na.rm=TRUE by name");
+        }
+        let share = call.number("trim", 0.0)?;
+        call.summary(|x| trimmed_mean(x, share))
+    }),
+    ("median", "x na.rm", |call| call.summary(|x| trimmed_mean(x, 0.5))),
+    ("var", "x !y na.rm !use", |call| call.need_one_column().and(call.summary(variance))),
     ("sd", "x na.rm", |call| call.summary(|x| variance(x).sqrt())),
-    ("quantile", "x probs na.rm", |call| {
-        let sample = call.sample()?;
+    ("quantile", "x probs na.rm names !type", |call| {
+        let (sample, has_missing) = call.sample()?;
+        if sample.is_empty() || (has_missing && !call.flag("na.rm", false)?) {
+            refuse!("values are missing; add na.rm=TRUE");
+        }
         let shares = call.optional("probs").map_or(Ok(&[0.0, 0.25, 0.5, 0.75, 1.0][..]), Value::numbers)?;
         if shares.iter().any(|share| !(0.0..=1.0).contains(share)) {
             refuse!("`probs` must be from 0 to 1");
@@ -161,34 +193,43 @@ const FUNCTIONS: &[(&str, &str, Body)] = &[
         Ok(Value::of_numbers(shares.iter().map(|&share| quantile(&sample, share))))
     }),
     ("scale", "x center scale", |call| {
-        let sample = call.sample()?;
-        if ["center", "scale"].iter().filter_map(|key| call.optional(key)).any(|value| !value.is_logical())
-            || call.get("x")?.rows.is_some()
-        {
-            refuse!("it takes one vector, and TRUE or FALSE for `center` and `scale`");
-        }
-        let centre = if call.flag("center", true)? { mean(&sample) } else { 0.0 };
-        let spread = if call.flag("scale", true)? { mean_square(&sample, centre).sqrt() } else { 1.0 };
+        call.need_one_column()?;
+        let sample = call.sample()?.0;
+        let chosen = |key, own: f64, none: f64| match call.optional(key) {
+            Some(value) if !value.is_logical() => value.number(),
+            _ => Ok(if call.flag(key, true)? { own } else { none }),
+        };
+        let centre = chosen("center", mean(&sample), 0.0)?;
+        let spread = chosen("scale", mean_square(&sample, centre).sqrt(), 1.0)?;
         call.each(|x| (x - centre) / spread)
     }),
-    ("rank", "x", |call| {
-        let sample = call.sample()?;
-        let below = |x: f64| sample.partition_point(|&y| y < x) + sample.partition_point(|&y| y <= x);
-        call.each(|x| if sample[0].is_nan() { f64::NAN } else { (below(x) + 1) as f64 / 2.0 })
+    ("rank", "x !na.last !ties.method", |call| {
+        let sample = call.sample()?.0;
+        // Missing values come last, in their own order.
+        let mut last = sample.len() as f64;
+        Ok(Value::of_numbers(call.get("x")?.numbers()?.iter().map(|&x| {
+            last += f64::from(x.is_nan());
+            let below = sample.partition_point(|&y| y < x) + sample.partition_point(|&y| y <= x);
+            if x.is_nan() { last } else { (below + 1) as f64 / 2.0 }
+        })))
     }),
-    ("pmin pmax", "...", |call| {
-        let sign = if call.function == "pmin" { -1.0 } else { 1.0 };
-        let mut best = vec![-sign * f64::INFINITY; call.longest()];
-        for value in call.parallel() {
-            for (best, &x) in best.iter_mut().zip(value.numbers()?) {
-                *best = if x.is_nan() || sign * x > sign * *best { x } else { *best };
+    ("pmin pmax", "... na.rm", |call| {
+        let better = if call.function == "pmin" { f64::min } else { f64::max };
+        let (skips_missing, columns) = (call.flag("na.rm", false)?, call.parallel());
+        let Some(first) = columns.first() else { refuse!("it has no arguments") };
+        let mut best = first.numbers()?.to_vec();
+        for column in &columns {
+            for (best, &x) in best.iter_mut().zip(column.numbers()?) {
+                *best =
+                    if skips_missing || !(x.is_nan() || best.is_nan()) { better(*best, x) } else { f64::NAN };
             }
         }
-        Ok(Value::of_numbers(best))
+        Ok(Value::of_numbers(best).shaped_as(call.rest[0].1))
     }),
     ("length", "x", |call| Ok(Value::of_numbers([call.get("x")?.len() as f64]))),
     ("is.na", "x", |call| {
-        Ok(Data::Logical(call.get("x")?.are_missing().into_iter().map(f64::from).collect()).into())
+        let x = call.get("x")?;
+        Ok(Value::from(Data::Logical(x.are_missing().into_iter().map(f64::from).collect())).shaped_as(x))
     }),
     ("which", "x", |call| {
         let truths = (1..).zip(call.get("x")?.numbers()?);
@@ -202,24 +243,30 @@ const FUNCTIONS: &[(&str, &str, Body)] = &[
             indices.into_iter().map(|index| index.map_or(f64::NAN, |index| index as f64 + 1.0)),
         ))
     }),
-    ("rev", "x", |call| call.get("x").map(|x| x.at((0..x.len()).rev()))),
+    ("rev", "x", |call| call.get("x").map(|x| Value { as_is: x.as_is, ..x.at((0..x.len()).rev()) })),
     ("ifelse", "test yes no", |call| {
         let test = call.get("test")?.numbers()?;
-        let (yes, no) = (plain(call.get("yes")?), plain(call.get("no")?));
-        let either = Value::joined(&[yes.recycled(test.len()), no.recycled(test.len())]);
+        // A branch that is never taken has no say in the result's type.
+        let branch = |key, is_taken: bool| match is_taken {
+            true => call.get(key).map(|value| plain(value).recycled(test.len())),
+            false => Ok(Data::Logical(vec![f64::NAN; test.len()]).into()),
+        };
+        let yes = branch("yes", test.iter().any(|truth| truth.abs() > 0.0))?;
+        let either = Value::joined(&[yes, branch("no", test.contains(&0.0))?]);
         let index = |(index, &truth): (usize, &f64)| match truth {
             _ if truth.is_nan() => usize::MAX,
             0.0 => test.len() + index,
             _ => index,
         };
-        Ok(either.at(test.iter().enumerate().map(index)))
+        Ok(either.at(test.iter().enumerate().map(index)).shaped_as(call.get("test")?))
     }),
     ("as.numeric as.double as.integer", "x", |call| {
         let x = plain(call.get("x")?);
         let read = |text: &String| text.trim().parse().unwrap_or(f64::NAN);
         let numbers = x.numbers().map_or_else(|_| x.strings().iter().map(read).collect(), <[f64]>::to_vec);
+        let whole = |x: f64| if x.abs() < 2f64.powi(31) { x.trunc() } else { f64::NAN };
         Ok(Value::of_numbers(
-            numbers.into_iter().map(|x| if call.function == "as.integer" { x.trunc() } else { x }),
+            numbers.into_iter().map(|x| if call.function == "as.integer" { whole(x) } else { x }),
         ))
     }),
     ("as.logical", "x", |call| {
@@ -233,15 +280,10 @@ const FUNCTIONS: &[(&str, &str, Body)] = &[
         let (start, stop) = (call.get("start")?.number()? as usize, call.get("stop")?.number()? as usize);
         call.each_text(|text| text.chars().take(stop).skip(start.saturating_sub(1)).collect())
     }),
-    ("paste paste0", "... sep", |call| {
-        let default = if call.function == "paste" { " " } else { "" };
-        let separator = call.optional("sep").map_or(default.into(), |separator| separator.strings().concat());
-        let columns: Vec<_> = call.parallel().iter().map(Value::strings).collect();
-        let row = |row: usize| {
-            columns.iter().map(|column| column[row].as_str()).collect::<Vec<_>>().join(&separator)
-        };
-        Ok(Value::of_texts((0..call.longest()).map(row)))
+    ("paste", "... sep !collapse !recycle0", |call| {
+        Ok(pasted(call, &call.optional("sep").map_or(" ".into(), |separator| separator.strings().concat())))
     }),
+    ("paste0", "... !collapse !recycle0", |call| Ok(pasted(call, ""))),
     ("factor as.factor", "x levels labels", |call| {
         let x = call.get("x")?;
         let levels = call.optional("levels").cloned().unwrap_or_else(|| x.categories().0);
@@ -250,18 +292,25 @@ const FUNCTIONS: &[(&str, &str, Body)] = &[
     ("cut", "x breaks labels include.lowest right", cut),
     ("seq", "from to by length.out", |call| {
         let (from, to) = (call.get("from")?.number()?, call.get("to")?.number()?);
-        let step = match call.optional("length.out") {
-            Some(length) => (to - from) / (length.number()?.ceil() - 1.0),
-            None => call.number("by", if to < from { -1.0 } else { 1.0 })?,
-        };
-        sequence(from, to, step)
+        match (call.optional("length.out"), call.optional("by")) {
+            (Some(_), Some(_)) => refuse!("it takes `by` or `length.out`, not both"),
+            (Some(length), None) => Ok(Value::of_numbers(evenly(from, to, room(length.number()?.ceil())?))),
+            (None, Some(by)) => {
+                let within = |&x: &f64| x.clamp(from.min(to), from.max(to));
+                Ok(Value::of_numbers(sequence(from, to, by.number()?)?.numbers()?.iter().map(within)))
+            }
+            (None, None) => sequence(from, to, if to < from { -1.0 } else { 1.0 }),
+        }
     }),
     ("rep", "x times length.out each", |call| {
-        let (x, each) = (call.get("x")?, call.number("each", 1.0)? as usize);
+        let (x, each) = (call.get("x")?, room(call.number("each", 1.0)?)?);
         let x = x.at((0..room(x.len() as f64 * each as f64)?).map(|index| index / each));
         let times = call.optional("times").map_or(Ok(&[1.0][..]), Value::numbers)?;
-        if times.len() == 1 || call.optional("length.out").is_some() {
-            return Ok(x.recycled(room(call.number("length.out", x.len() as f64 * times[0].trunc())?)?));
+        if let Some(length) = call.optional("length.out") {
+            return Ok(x.recycled(room(length.number()?)?));
+        }
+        if let [times] = times {
+            return Ok(x.recycled(room(x.len() as f64 * times.trunc())?));
         }
         if times.len() != x.len() || times.iter().any(|&times| room(times).is_err()) {
             refuse!("`times` must be one count, or one for each element");
@@ -272,7 +321,7 @@ const FUNCTIONS: &[(&str, &str, Body)] = &[
             .enumerate()
             .flat_map(|(index, &times)| std::iter::repeat_n(index, times as usize))))
     }),
-    ("cbind rbind", "...", |call| {
+    ("cbind rbind", "... !deparse.level", |call| {
         if call.rest.iter().any(|(_, value)| value.rows.is_some()) {
             refuse!("it can bind vectors only");
         }
@@ -287,7 +336,7 @@ const FUNCTIONS: &[(&str, &str, Body)] = &[
         let rows = call.number("nrow", (data.len() as f64 / call.number("ncol", 1.0)?).ceil())?.trunc();
         let columns = call.number("ncol", (data.len() as f64 / rows).ceil())?.trunc();
         let (cells, by_row) = (data.recycled(room(rows * columns)?), call.flag("byrow", false)?);
-        let matrix = Value { rows: Some(room(if by_row { columns } else { rows })?), ..cells };
+        let matrix = Value { rows: Some(room(if by_row { columns } else { rows })?), levels: None, ..cells };
         Ok(if by_row { transposed(&matrix) } else { matrix })
     }),
     ("diag", "x nrow", |call| {
@@ -303,9 +352,9 @@ const FUNCTIONS: &[(&str, &str, Body)] = &[
         let data = if x.is_logical() { Data::Logical(cells) } else { Data::Number(cells) };
         Ok(Value { rows: Some(size), ..data.into() })
     }),
-    ("poly", "... degree raw", |call| {
+    ("poly", "... degree raw !coefs !simple", |call| {
         let degree =
-            call.number("degree", call.rest.get(1).map_or(Ok(1.0), |(_, degree)| degree.number())?)?;
+            call.rest.get(1).map_or_else(|| call.number("degree", 1.0), |(_, degree)| degree.number())?;
         let Some((_, x)) =
             call.rest.first().filter(|_| call.rest.len() <= 2 && call.flag("raw", false).unwrap_or(false))
         else {
@@ -313,7 +362,7 @@ const FUNCTIONS: &[(&str, &str, Body)] = &[
         };
         let (x, degree) = (x.numbers()?, room(degree)?);
         room((x.len().max(1) * degree) as f64)?;
-        let powers = (1..=degree as i32).flat_map(|power| x.iter().map(move |x| x.powi(power)));
+        let powers = (1..=degree as i32).flat_map(|power| x.iter().map(move |x| x.powf(power.into())));
         Ok(Value { rows: Some(x.len()), ..Value::of_numbers(powers) })
     }),
 ];
@@ -330,6 +379,24 @@ pub(super) fn sequence(from: f64, to: f64, step: f64) -> Result<Value> {
     // As in R, an end that is missed by a rounding error is reached.
     let steps = if from == to { 0.0 } else { ((to - from) / step + 1e-10).floor() };
     Ok(Value::of_numbers((0..=room(steps)?).map(|index| from + index as f64 * step)))
+}
+
+/// So many numbers at equal steps, with both ends exact.
+fn evenly(from: f64, to: f64, count: usize) -> Vec<f64> {
+    let step = (to - from) / (count.max(2) - 1) as f64;
+    (0..count)
+        .map(|index| if index > 0 && index + 1 == count { to } else { from + index as f64 * step })
+        .collect()
+}
+
+fn pasted(call: &Call, separator: &str) -> Value {
+    let texts =
+        |(_, value): &(_, &Value)| if value.len() == 0 { vec![String::new()] } else { value.strings() };
+    let columns: Vec<Vec<String>> = call.rest.iter().map(texts).collect();
+    let row = |row: usize| {
+        columns.iter().map(|column| &*column[row % column.len()]).collect::<Vec<_>>().join(separator)
+    };
+    Value::of_texts((0..call.longest()).map(row))
 }
 
 /// A factor as the numbers of its levels, as R takes it where it expects a vector.
@@ -350,6 +417,9 @@ fn factor(indices: Vec<Option<usize>>, levels: usize, labels: &Value) -> Result<
 
 fn cut(call: &Call) -> Result<Value> {
     let mut breaks = call.get("breaks")?.numbers()?.to_vec();
+    if let [count] = breaks[..] {
+        breaks = equal_intervals(&call.sample()?.0, count)?;
+    }
     breaks.sort_by(f64::total_cmp);
     if breaks.len() < 2 || !breaks.is_sorted_by(|a, b| a < b) {
         refuse!("`breaks` must list two or more different ends of intervals");
@@ -374,9 +444,23 @@ fn cut(call: &Call) -> Result<Value> {
         format!("{open}{},{}{close}", ends[index], ends[index + 1])
     };
     let (own, labels) = (Value::of_texts((0..last).map(label)), call.optional("labels"));
+    let is_coded = labels.is_some_and(|labels| labels.data == Data::Logical(vec![0.0]));
     let intervals = call.get("x")?.numbers()?.iter().map(interval).collect();
-    let cut = factor(intervals, last, labels.filter(|labels| !labels.is_logical()).unwrap_or(&own))?;
-    Ok(if labels.is_some_and(Value::is_logical) { plain(&cut) } else { cut })
+    let cut = factor(intervals, last, labels.filter(|_| !is_coded).unwrap_or(&own))?;
+    Ok(if is_coded { plain(&cut) } else { cut })
+}
+
+/// The ends of so many intervals over a sample's range, which is widened by a thousandth to hold its extremes.
+fn equal_intervals(sorted: &[f64], count: f64) -> Result<Vec<f64>> {
+    let Some((&least, &most)) = sorted.first().zip(sorted.last()).filter(|_| count >= 2.0) else {
+        refuse!("it needs some values, and two or more intervals");
+    };
+    let margin = [most - least, least.abs()].into_iter().find(|&width| width > 0.0).unwrap_or(1.0) / 1000.0;
+    let (count, outer) = (room(count)?, [least - margin, most + margin]);
+    let mut ends =
+        if least == most { evenly(outer[0], outer[1], count + 1) } else { evenly(least, most, count + 1) };
+    [ends[0], ends[count]] = outer;
+    Ok(ends)
 }
 
 fn transposed(matrix: &Value) -> Value {
@@ -388,29 +472,12 @@ fn transposed(matrix: &Value) -> Value {
     }
 }
 
-/// To the nearest decimal that a double can hold, and to the even one of two.
-fn rounded(x: f64, digits: i32) -> f64 {
-    let scale = 10f64.powi(digits);
-    let (low, high) = ((x * scale).floor(), (x * scale).ceil());
-    let (below, above) = (x - low / scale, high / scale - x);
-    (if below < above || (below == above && low % 2.0 == 0.0) { low } else { high }) / scale
-}
-
-fn mean(sample: &[f64]) -> f64 {
-    let rough = sample.iter().sum::<f64>() / sample.len() as f64;
-    rough + sample.iter().map(|x| x - rough).sum::<f64>() / sample.len() as f64
-}
-
-fn mean_square(sample: &[f64], centre: f64) -> f64 {
-    sample.iter().map(|x| (x - centre).powi(2)).sum::<f64>() / (sample.len() - 1) as f64
+/// The mean without this share of the values at each end; at a half, the median.
+fn trimmed_mean(sorted: &[f64], share: f64) -> f64 {
+    let dropped = ((sorted.len() as f64 * share) as usize).min(sorted.len().saturating_sub(1) / 2);
+    mean(&sorted[dropped..sorted.len() - dropped])
 }
 
 fn variance(sample: &[f64]) -> f64 {
-    mean_square(sample, mean(sample))
-}
-
-fn quantile(sorted: &[f64], share: f64) -> f64 {
-    let rank = share * (sorted.len() - 1) as f64;
-    let (low, high) = (sorted[rank.floor() as usize], sorted[rank.ceil() as usize]);
-    if low == high { low } else { (1.0 - rank.fract()) * low + rank.fract() * high }
+    if sample.len() < 2 { f64::NAN } else { mean_square(sample, mean(sample)) }
 }

@@ -1,9 +1,10 @@
 //! From text to an expression, by R's precedence of operators.
 
-use super::syntax::{Argument, Expr, is_in_name, is_plain};
+use super::evaluate::comparison;
+use super::syntax::{Argument, Expr, are_words, is_in_name, is_plain};
 use crate::error::{Error, Result};
 
-/// Everything that walks a tree recurses. A sum of n terms is n deep, so this leaves room for long models.
+/// Everything that walks a tree recurses. A sum of n parts is n deep.
 const MOST_DEPTH: usize = 400;
 /// Brackets within brackets, each of which costs the parser itself several calls.
 const MOST_NESTING: usize = 64;
@@ -13,24 +14,26 @@ const OPERATORS: [(&str, u8); 19] = [
     ("|>", SPECIAL),
     ("||", 2),
     ("&&", 3),
-    ("==", 5),
-    ("!=", 5),
-    ("<=", 5),
-    (">=", 5),
+    ("==", COMPARISON),
+    ("!=", COMPARISON),
+    ("<=", COMPARISON),
+    (">=", COMPARISON),
     ("**", POWER),
     ("~", 1),
     ("|", 2),
     ("&", 3),
-    ("<", 5),
-    (">", 5),
-    ("+", 6),
-    ("-", 6),
+    ("<", COMPARISON),
+    (">", COMPARISON),
+    ("+", SUM),
+    ("-", SUM),
     ("*", 7),
     ("/", 7),
     (":", 9),
     ("^", POWER),
 ];
 const PREFIXES: [(&str, u8); 4] = [("~", 1), ("!", 4), ("-", 10), ("+", 10)];
+const COMPARISON: u8 = 5;
+const SUM: u8 = 6;
 /// Of `%in%` and its like.
 const SPECIAL: u8 = 8;
 const POWER: u8 = 11;
@@ -41,14 +44,23 @@ pub(crate) fn parse(text: &str) -> Result<Expr> {
     if parser.ahead().is_empty() { Ok(expression) } else { Err(parser.fault("an operator such as +")) }
 }
 
-/// The terms of `~ a + b`. The tilde is optional, and a network's name before it is passed over.
+/// The terms of `~ a + b`, or of `a, b`. The tilde is optional, and a network's name before it is passed over.
 pub(crate) fn summands(text: &str) -> Result<Vec<Expr>> {
-    if text.trim().trim_start_matches('~').is_empty() {
-        return Ok(vec![]);
+    let (mut parser, mut terms) = (Parser { rest: text, nesting: 0 }, vec![]);
+    let mut has_tilde = parser.take("~");
+    while !(terms.is_empty() && parser.ahead().is_empty()) {
+        terms.extend(parser.expression(SUM)?.summands().into_iter().cloned());
+        if !has_tilde && parser.take("~") {
+            (has_tilde, terms) = (true, vec![]);
+        } else if parser.ahead().is_empty() {
+            break;
+        } else if parser.take("-") {
+            return Err(Error::Input("a term cannot be subtracted; leave it out".into()));
+        } else if !(parser.take("+") || parser.take(",")) {
+            return Err(parser.fault("terms that are joined by +"));
+        }
     }
-    let whole = parse(text)?;
-    let right = whole.operands("~").map(|[right]| right).or(whole.operands("~").map(|[_, right]| right));
-    Ok(right.unwrap_or(&whole).summands().into_iter().cloned().collect())
+    Ok(terms)
 }
 
 impl Expr {
@@ -57,7 +69,7 @@ impl Expr {
         while let Some(next) = pending.pop().map(Self::bare) {
             match next.name() {
                 Some("+") if !next.arguments().is_empty() => {
-                    pending.extend(next.arguments().iter().rev().map(|(_, summand)| summand))
+                    pending.extend(next.arguments().iter().rev().map(|summand| &summand.value))
                 }
                 _ => found.push(next),
             }
@@ -107,20 +119,24 @@ impl<'a> Parser<'a> {
             return Err(Error::Input(format!("the text is nested more than {MOST_NESTING} deep")));
         }
         let mut left = match PREFIXES.into_iter().find(|(prefix, _)| self.take(prefix)) {
-            Some((prefix, precedence)) => call(prefix, vec![(None, self.expression(precedence)?)])?,
+            Some((prefix, precedence)) => call(prefix, vec![self.expression(precedence)?.into()])?,
             None => self.operand()?,
         };
         while let Some((operator, precedence)) = self.operator().filter(|&(_, precedence)| precedence > above)
         {
+            // `1 < x < 5` would compare a truth with 5.
+            if precedence == COMPARISON && left.name().and_then(comparison).is_some() {
+                return Err(self.fault("& or | between two comparisons"));
+            }
             self.take(operator);
             let right = self.expression(precedence - u8::from(precedence == POWER))?;
             left = match (operator, right) {
                 ("|>" | "%>%", Expr::Call { function, mut arguments, .. }) if is_plain(&function) => {
-                    arguments.insert(0, (None, left));
+                    arguments.insert(0, left.into());
                     call(&function, arguments)?
                 }
-                ("**", right) => call("^", vec![(None, left), (None, right)])?,
-                (_, right) => call(operator, vec![(None, left), (None, right)])?,
+                ("**", right) => call("^", vec![left.into(), right.into()])?,
+                (_, right) => call(operator, vec![left.into(), right.into()])?,
             };
         }
         self.nesting -= 1;
@@ -139,7 +155,7 @@ impl<'a> Parser<'a> {
     fn operand(&mut self) -> Result<Expr> {
         let mut operand = self.atom()?;
         while self.take("[") {
-            operand = call("[", [vec![(None, operand)], self.arguments("]")?].concat())?;
+            operand = call("[", [vec![operand.into()], self.arguments("]")?].concat())?;
         }
         Ok(operand)
     }
@@ -148,7 +164,7 @@ impl<'a> Parser<'a> {
         let ahead = self.ahead();
         if self.take("(") {
             let inside = self.expression(0)?;
-            return if self.take(")") { call("(", vec![(None, inside)]) } else { Err(self.fault("`)`")) };
+            return if self.take(")") { call("(", vec![inside.into()]) } else { Err(self.fault("`)`")) };
         }
         if let Some(text) = self.quoted(&[('"', '"'), ('\'', '\''), ('“', '”'), ('‘', '’')])? {
             return Ok(Expr::Text(text));
@@ -172,7 +188,7 @@ impl<'a> Parser<'a> {
         }
         let mut arguments = self.arguments(")")?;
         if name == "function" {
-            arguments.push((None, self.expression(0)?));
+            arguments.push(self.expression(0)?.into());
         }
         call(name, arguments)
     }
@@ -204,12 +220,19 @@ impl<'a> Parser<'a> {
             text.push(match characters.next() {
                 None => return Err(self.fault(&format!("text that ends in {close}"))),
                 Some(next) if next == close => break,
-                Some('\\') if open != '`' => match characters.next() {
-                    Some('n') => '\n',
-                    Some('t') => '\t',
-                    Some(plain @ ('\\' | '"' | '\'')) => plain,
-                    _ => return Err(self.fault("text with each backslash doubled")),
-                },
+                // Any other backslash stands for itself, as in a Windows path.
+                Some('\\') if open != '`' && characters.as_str().starts_with(['n', 't', '\\', '"', '\'']) => {
+                    match characters.next() {
+                        Some('n') => '\n',
+                        Some('t') => '\t',
+                        plain => plain.unwrap_or_default(),
+                    }
+                }
+                Some('\\')
+                    if ["u0", "u1", "u2", "u{"].iter().any(|code| characters.as_str().starts_with(code)) =>
+                {
+                    return Err(self.fault("a character itself, not its code"));
+                }
                 Some(next) => next,
             });
         }
@@ -224,19 +247,38 @@ impl<'a> Parser<'a> {
             if !arguments.is_empty() && !self.take(",") {
                 return Err(self.fault(&format!("`,` or `{close}`")));
             }
-            arguments.push(match self.expression(0)? {
-                Expr::Name(key) | Expr::Text(key) if self.take("=") => (Some(key), self.expression(0)?),
-                value => (None, value),
-            });
+            let mut argument = self.argument(close)?;
+            if let Expr::Name(key) | Expr::Text(key) = &argument.value
+                && self.take("=")
+            {
+                argument = Argument { key: Some(key.clone()), ..self.argument(close)? };
+            }
+            arguments.push(argument);
         }
         Ok(arguments)
+    }
+
+    /// An expression, or else words that are none, such as `home town` or `3A`, as a name.
+    fn argument(&mut self, close: &str) -> Result<Argument> {
+        let (start, nesting) = (self.ahead(), self.nesting);
+        let mut value = self.expression(0);
+        if value.is_err() || ![",", "=", close].iter().any(|end| self.ahead().starts_with(end)) {
+            let words = &start[..start.find([',', ')']).unwrap_or(0)];
+            if are_words(words) {
+                (self.rest, self.nesting) = (&start[words.len()..], nesting);
+                value = Ok(Expr::Name(words.trim().into()));
+            }
+        }
+        // Text with a line's end may have a comment, which would swallow what is written after it.
+        let typed = Some(&start[..start.len() - self.rest.len()]).filter(|typed| !typed.contains('\n'));
+        Ok(Argument { typed: typed.unwrap_or_default().trim().into(), ..value?.into() })
     }
 }
 
 fn call(function: &str, arguments: Vec<Argument>) -> Result<Expr> {
-    let depth = 1 + arguments.iter().map(|(_, argument)| argument.depth()).max().unwrap_or(0);
-    if depth > MOST_DEPTH {
+    let call = Expr::call(function, arguments);
+    if call.depth() > MOST_DEPTH {
         return Err(Error::Input(format!("the text has more than {MOST_DEPTH} operators in a row")));
     }
-    Ok(Expr::Call { function: function.into(), arguments, depth })
+    Ok(call)
 }

@@ -3,8 +3,6 @@
 use std::fmt::{Display, Formatter};
 
 use super::text::number_text;
-use crate::error::{Result, refuse};
-use crate::words::listed;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Expr {
@@ -20,10 +18,60 @@ pub(crate) enum Expr {
     },
 }
 
-/// An argument and its key, if it has one.
-pub(crate) type Argument = (Option<String>, Expr);
+#[derive(Debug, Clone)]
+pub(crate) struct Argument {
+    pub key: Option<String>,
+    pub value: Expr,
+    /// The value as it was typed; empty for an operand, and for one that was made.
+    pub(super) typed: String,
+}
+
+impl From<Expr> for Argument {
+    fn from(value: Expr) -> Self {
+        Self { key: None, value, typed: String::new() }
+    }
+}
+
+impl PartialEq for Argument {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.key, &self.value) == (&other.key, &other.value)
+    }
+}
+
+impl Argument {
+    pub fn keyed(key: Option<&str>, value: Expr) -> Self {
+        Self { key: key.map(String::from), ..value.into() }
+    }
+
+    /// The value as it was typed.
+    pub fn written(&self) -> String {
+        if self.typed.is_empty() { format!("{:#}", self.value) } else { self.typed.clone() }
+    }
+
+    /// The value as the name of a column or a file, which needs no quotes even if it reads as `data/a-b.csv`.
+    pub fn word(&self) -> Option<&str> {
+        match self.value.bare() {
+            // In the path `"C:\new.csv"` no line ends.
+            Expr::Text(text) if text.contains(char::is_control) && self.typed.contains('\\') => {
+                Some(self.typed.trim_matches(['"', '\'']))
+            }
+            Expr::Text(word) | Expr::Name(word) => Some(word),
+            _ => Some(self.typed.as_str()).filter(|typed| are_words(typed)),
+        }
+    }
+}
 
 impl Expr {
+    pub fn call(function: &str, arguments: Vec<Argument>) -> Self {
+        let depth = 1 + arguments.iter().map(|argument| argument.value.depth()).max().unwrap_or(0);
+        Self::Call { function: function.into(), arguments, depth }
+    }
+
+    /// The formula `~self`.
+    pub fn as_formula(&self) -> Self {
+        Self::call("~", vec![self.clone().into()])
+    }
+
     pub(super) fn depth(&self) -> usize {
         if let Self::Call { depth, .. } = self { *depth } else { 0 }
     }
@@ -44,7 +92,7 @@ impl Expr {
     pub fn operands<const N: usize>(&self, operator: &str) -> Option<[&Self; N]> {
         let is_it = matches!(self, Self::Call { function, .. } if function == operator);
         let arguments: &[Argument; N] = self.arguments().try_into().ok().filter(|_| is_it)?;
-        Some(arguments.each_ref().map(|(_, operand)| operand))
+        Some(arguments.each_ref().map(|operand| &operand.value))
     }
 
     /// Without the brackets around it.
@@ -58,16 +106,19 @@ impl Expr {
     }
 }
 
-/// Text that parses to the same tree, with numbers to 15 digits.
+/// Text that parses to the same tree, with numbers to 15 digits. With `{:#}`, arguments stay as they were typed.
 impl Display for Expr {
     fn fmt(&self, out: &mut Formatter) -> std::fmt::Result {
         let name = |name: &str| if is_plain(name) { name.to_owned() } else { format!("`{name}`") };
+        let is_typed = out.alternate();
+        let shown =
+            |argument: &Argument| if is_typed { argument.written() } else { argument.value.to_string() };
         let list = |arguments: &[Argument]| {
-            let argument = |(key, value): &Argument| match key {
-                Some(key) => format!("{}={value}", name(key)),
-                None => value.to_string(),
+            let argument = |argument: &Argument| match &argument.key {
+                Some(key) => format!("{}={}", name(key), shown(argument)),
+                None => shown(argument),
             };
-            arguments.iter().map(argument).collect::<Vec<_>>().join(",")
+            arguments.iter().map(argument).collect::<Vec<_>>().join(if is_typed { ", " } else { "," })
         };
         match self {
             Self::Number(number) => out.write_str(&number_text(*number)),
@@ -76,14 +127,14 @@ impl Display for Expr {
             Self::Name(text) => out.write_str(&name(text)),
             Self::Call { function, arguments, .. } => match (function.as_str(), &arguments[..]) {
                 ("(", _) => write!(out, "({})", list(arguments)),
-                ("[", [(_, vector), indices @ ..]) => write!(out, "{vector}[{}]", list(indices)),
-                ("function", [parameters @ .., (_, body)]) => {
-                    write!(out, "function({}) {body}", list(parameters))
+                ("[", [vector, indices @ ..]) => write!(out, "{}[{}]", shown(vector), list(indices)),
+                ("function", [parameters @ .., body]) => {
+                    write!(out, "function({}) {}", list(parameters), shown(body))
                 }
-                (operator, [(_, only)]) if !is_plain(operator) => write!(out, "{operator}{only}"),
-                ("<", [(_, left), (_, right)]) => write!(out, "{left}< {right}"),
-                (operator, [(_, left), (_, right)]) if !is_plain(operator) => {
-                    write!(out, "{left}{operator}{right}")
+                (operator, [only]) if !is_plain(operator) => write!(out, "{operator}{}", shown(only)),
+                ("<", [left, right]) => write!(out, "{}< {}", shown(left), shown(right)),
+                (operator, [left, right]) if !is_plain(operator) => {
+                    write!(out, "{}{operator}{}", shown(left), shown(right))
                 }
                 _ => write!(out, "{function}({})", list(arguments)),
             },
@@ -103,27 +154,16 @@ pub(super) fn is_plain(name: &str) -> bool {
         && !start.starts_with(|first: char| first.is_ascii_digit())
 }
 
-/// What a call gives for each parameter, as R matches them: by whole key, by its start, then in order.
-pub(crate) fn matched<'a, T>(given: &'a [(Option<String>, T)], keys: &[&str]) -> Result<Vec<Option<&'a T>>> {
-    let mut found = vec![None; keys.len()];
-    let keyed = given.iter().filter_map(|(key, value)| Some((key.as_deref()?, value)));
-    let (whole, partial): (Vec<_>, Vec<_>) = keyed.partition(|(key, _)| keys.contains(key));
-    for (key, value) in whole.into_iter().chain(partial) {
-        let fits = |&index: &usize| match keys.contains(&key) {
-            true => keys[index] == key,
-            false => keys[index].starts_with(key) && found[index].is_none(),
-        };
-        match (0..keys.len()).filter(fits).collect::<Vec<_>>()[..] {
-            [index] if found[index].is_none() => found[index] = Some(value),
-            [_] => refuse!("its argument `{key}` is given twice"),
-            _ => refuse!("it has no argument `{key}`; it takes {}", listed(keys)),
-        }
+/// Whether text can stand for itself, as it has none of the marks that build a call or a formula.
+pub(super) fn are_words(text: &str) -> bool {
+    !text.is_empty() && !text.contains(['(', '[', '"', '\'', '`', '~', '=', '\n'])
+}
+
+/// A column's name as an argument.
+pub(crate) fn quoted(name: &str) -> String {
+    if is_plain(name) {
+        name.into()
+    } else {
+        format!("'{}'", name.replace('\\', "\\\\").replace('\'', "\\'"))
     }
-    for (_, value) in given.iter().filter(|(key, _)| key.is_none()) {
-        let Some(free) = found.iter_mut().find(|found| found.is_none()) else {
-            refuse!("it has an argument too many; it takes {}", listed(keys));
-        };
-        *free = Some(value);
-    }
-    Ok(found)
 }

@@ -67,6 +67,14 @@ impl Value {
         Ok(Self { levels, ..Data::Text(texts).into() })
     }
 
+    /// With what R keeps of a value through a function of each element: its shape, and `I()`.
+    pub fn shaped_as(self, other: &Self) -> Self {
+        if self.len() != other.len() {
+            return self;
+        }
+        Self { as_is: other.as_is, rows: other.rows, columns: other.columns.clone(), ..self }
+    }
+
     pub fn len(&self) -> usize {
         match &self.data {
             Data::Null => 0,

@@ -2,57 +2,84 @@
 
 use std::ops::Range;
 
-use super::definition::*;
 use crate::graph::{BOTH, IN, Nearby, OUT, node_of};
-use crate::terms::catalogue::{Mode, nodematch_beta, weighted_paths};
 use crate::terms::kernel::Several;
+use crate::terms::prelude::*;
 use crate::terms::toggle::Toggle;
 
-pub(super) fn terms() -> Vec<Definition> {
+pub(super) fn terms() -> Vec<Declaration> {
     let mut terms = vec![];
     for side in SIDES {
         let (prefix, kinds) = side.of_attributes();
         let (range, distinct) = (format!("{prefix}covrange"), format!("{prefix}factordistinct"));
-        let around =
-            move |given: &Given| if side.kinds == TWO_MODE { side.other() } else { side }.nodes(given);
-        terms.push(term(range.clone(), kinds, "attr", move |given| {
-            let (name, x) = given.quantity("attr", around(given))?;
-            let spread = |&side: &Side| {
-                let x = x.clone();
-                over_nodes(given, side, vec![format!("{range}.{name}")], move |_, neighbours, report| {
-                    let values = || neighbours.iter().map(|&node| x[node as usize]);
-                    report(
-                        0,
-                        values().reduce(f64::max).unwrap_or(0.0) - values().reduce(f64::min).unwrap_or(0.0),
-                    );
-                })
-            };
-            // Of arcs, nodecovrange is the sum of nodeocovrange and nodeicovrange.
-            let sides = if side.prefix.is_empty() && given.network.kind.is_directed() {
-                &SIDES[1..3]
-            } else {
-                &[side]
-            };
-            Ok(sides.iter().map(spread).reduce(Built::plus).unwrap_or_default())
-        }));
-        terms.push(term(distinct.clone(), kinds, "attr, levels=TRUE", move |given| {
-            let Factor { name, codes, .. } = given.levelled("attr", "levels", around(given))?;
-            Ok(over_nodes(given, side, vec![format!("{distinct}.{name}")], move |_, neighbours, report| {
-                report(0, level_sizes(&codes, neighbours).len() as f64)
-            }))
-        }));
+        let around = move |args: &Arguments| {
+            if side.kinds == TWO_MODE { side.other() } else { side }.nodes(args.network)
+        };
+        terms.push(term(
+            format!("{range}(attr)"),
+            kinds,
+            format!("Sum of the range of a node's neighbours' values, over the nodes at {}", side.end),
+            move |args| {
+                let (name, x) = args.quantity("attr", around(args))?;
+                let spread = |&side: &Side| {
+                    let x = x.clone();
+                    over_nodes(args, side, vec![format!("{range}.{name}")], move |_, neighbours, report| {
+                        let values = || neighbours.iter().map(|&node| x[node as usize]);
+                        report(
+                            0,
+                            values().reduce(f64::max).unwrap_or(0.0)
+                                - values().reduce(f64::min).unwrap_or(0.0),
+                        );
+                    })
+                };
+                // Of arcs, nodecovrange is the sum of nodeocovrange and nodeicovrange.
+                let sides = if side.prefix.is_empty() && args.network.kind.is_directed() {
+                    &SIDES[1..3]
+                } else {
+                    &[side]
+                };
+                Ok(sides.iter().map(spread).reduce(Built::plus).unwrap_or_default())
+            },
+        ));
+        terms.push(term(
+            format!("{distinct}(attr, levels=TRUE)"),
+            kinds,
+            format!("Sum of the number of levels among a node's neighbours, over the nodes at {}", side.end),
+            move |args| {
+                let Factor { name, codes, .. } = args.levelled("attr", "levels", around(args))?;
+                Ok(over_nodes(
+                    args,
+                    side,
+                    vec![format!("{distinct}.{name}")],
+                    move |_, neighbours, report| report(0, level_sizes(&codes, neighbours).len() as f64),
+                ))
+            },
+        ));
     }
-    for side in [SIDES[3], SIDES[4]] {
-        let (prefix, other) = (side.prefix, side.other().prefix);
+    for side in MODES {
+        let (prefix, other, letter) = (side.prefix, side.other().prefix, side.letter());
         let matching =
             format!("attr, diff=FALSE, keep=NULL, alpha=1, beta=1, by{other}attr=NULL, levels=NULL");
         let two_stars = "b1attr, b2attr=NULL, base=NULL, b1levels=NULL, b2levels=NULL, levels2=NULL";
         terms.extend([
-            term(format!("{prefix}nodematch"), TWO_MODE, matching, move |given| nodematch(given, side)),
-            term(format!("{prefix}starmix"), TWO_MODE, "k, attr, base=NULL, diff=TRUE", move |given| {
-                starmix(given, side)
-            }),
-            term(format!("{prefix}twostar"), TWO_MODE, two_stars, move |given| twostar(given, side)),
+            term(
+                format!("{prefix}nodematch({matching})"),
+                TWO_MODE,
+                format!("Two-paths between {letter} nodes of one level"),
+                move |args| nodematch(args, side),
+            ),
+            term(
+                format!("{prefix}starmix(k, attr, base=NULL, diff=TRUE)"),
+                TWO_MODE,
+                format!("The k-stars around {letter} nodes whose leaves are of one level"),
+                move |args| starmix(args, side),
+            ),
+            term(
+                format!("{prefix}twostar({two_stars})"),
+                TWO_MODE,
+                format!("The two-stars around {letter} nodes, by the levels of their three nodes"),
+                move |args| twostar(args, side),
+            ),
         ]);
     }
     terms
@@ -66,22 +93,19 @@ fn level_sizes(codes: &[u32], nodes: &[u32]) -> Vec<(usize, f64)> {
     levels.chunk_by(|a, b| a == b).map(|run| (run[0] as usize, run.len() as f64)).collect()
 }
 
-fn nodematch(given: &Given, side: Side) -> Result<Built> {
-    let (alpha, beta, mode) = (given.number("alpha")?, given.number("beta")?, Mode(side.ends[0]));
-    if ![alpha, beta].iter().all(|power| (0.0..=1.0).contains(power)) {
-        refuse!("`alpha` and `beta` must be from 0 to 1");
-    }
+fn nodematch(args: &Arguments, side: Side) -> Result<Built> {
+    let (alpha, beta) = (args.number_in("alpha", 0.0..=1.0)?, args.number_in("beta", 0.0..=1.0)?);
     let count = |factor: &Factor| {
         let codes = factor.codes.clone();
         if beta < 1.0 {
-            return nodematch_beta(mode, codes, beta);
+            return nodematch_beta(side, codes, beta);
         }
-        let curve = curve(given, |partners| if partners > 0.0 { partners.powf(alpha) } else { 0.0 });
-        weighted_paths(mode, curve, move |i, j| matches(codes[i], codes[j]).into())
+        let curve = args.curve(|partners| if partners > 0.0 { partners.powf(alpha) } else { 0.0 });
+        weighted_paths(side, curve, move |i, j| matches(codes[i], codes[j]).into())
     };
-    let factor = given.levelled("attr", "levels", side.nodes(given))?;
+    let factor = args.levelled("attr", "levels", side.nodes(args.network))?;
     let stem = format!("{}nodematch.{}", side.prefix, factor.name);
-    let parts: Vec<(String, Factor)> = match given.flag("diff")? {
+    let parts: Vec<(String, Factor)> = match args.flag("diff")? {
         true => factor
             .names(|level| format!("{stem}.{level}"))?
             .into_iter()
@@ -90,19 +114,19 @@ fn nodematch(given: &Given, side: Side) -> Result<Built> {
         false => vec![(stem, factor)],
     };
     let key = format!("by{}attr", side.other().prefix);
-    if !given.has(&key) {
+    if !args.has(&key) {
         return Ok(parts.iter().map(|(name, factor)| count(factor).named(name)).collect());
     }
     if alpha < 1.0 && beta == 1.0 {
         refuse!("`alpha` is not available with `{key}`");
     }
-    let (centres, mut built) = (given.factor(given.expression(&key)?, side.other().nodes(given))?, vec![]);
-    Setting::check_width(parts.len() * centres.levels.len())?;
+    let (centres, mut built) = (args.attribute(&key, side.other().nodes(args.network))?, vec![]);
+    Context::check_width(parts.len() * centres.levels.len())?;
     for (name, factor) in &parts {
         for (code, level) in (0..).zip(&centres.levels) {
             let (codes, end) = (centres.codes.clone(), side.other().ends[0]);
             let through =
-                count(factor).filtered(given.network, move |i, j| codes[[i, j][end] as usize] == code);
+                count(factor).filtered(args.network, move |i, j| codes[[i, j][end] as usize] == code);
             built.push(through.named(format!("{name}.{level}")));
         }
     }
@@ -111,17 +135,17 @@ fn nodematch(given: &Given, side: Side) -> Result<Built> {
 
 /// Of all these statistics, those at the kept indices: their names, and each old index's new one.
 fn choice(names: &[String], kept: &[usize]) -> Result<(Vec<String>, Vec<Option<usize>>)> {
-    Setting::check_width(kept.len())?;
+    Context::check_width(kept.len())?;
     let mut indices = vec![None; names.len()];
     kept.iter().enumerate().for_each(|(new, &old)| indices[old] = Some(new));
     Ok((kept.iter().map(|&index| names[index].clone()).collect(), indices))
 }
 
 /// Stars whose leaves are all of one level, by the centre's level and, with `diff`, by theirs.
-fn starmix(given: &Given, side: Side) -> Result<Built> {
-    let [k] = given.counts("k", 1)?[..] else { refuse!("`k` must be one number") };
-    let of = |side: Side| given.factor(given.expression("attr")?, side.nodes(given));
-    let (centres, leaves, differs) = (of(side)?, of(side.other())?, given.flag("diff")?);
+fn starmix(args: &Arguments, side: Side) -> Result<Built> {
+    let [k] = args.counts("k", 1)?[..] else { refuse!("`k` must be one number") };
+    let of = |side: Side| args.attribute("attr", side.nodes(args.network));
+    let (centres, leaves, differs) = (of(side)?, of(side.other())?, args.flag("diff")?);
     let mut names = centres.names(|level| format!("{}starmix.{k}.{}.{level}", side.prefix, centres.name))?;
     // The first mode's level runs fastest.
     let strides = match (differs, side.ends) {
@@ -138,9 +162,9 @@ fn starmix(given: &Given, side: Side) -> Result<Built> {
             }
         }
     }
-    let kept = if given.has("base") { given.all_but_base(names.len())? } else { (0..names.len()).collect() };
+    let kept = if args.has("base") { args.all_but_base(&names)? } else { (0..names.len()).collect() };
     let (names, indices) = choice(&names, &kept)?;
-    Ok(over_nodes(given, side, names, move |centre, neighbours, report| {
+    Ok(over_nodes(args, side, names, move |centre, neighbours, report| {
         for (level, size) in level_sizes(&leaves.codes, neighbours) {
             let index = indices[centres.codes[centre as usize] as usize * strides[0] + level * strides[1]];
             index.into_iter().for_each(|index| report(index, choose(size, k)));
@@ -149,16 +173,16 @@ fn starmix(given: &Given, side: Side) -> Result<Built> {
 }
 
 /// Two-stars by the centre's level and the two leaves'.
-fn twostar(given: &Given, side: Side) -> Result<Built> {
+fn twostar(args: &Arguments, side: Side) -> Result<Built> {
     let of = |side: Side| {
-        let key = if side.ends == [1] && given.has("b2attr") { "b2attr" } else { "b1attr" };
-        let factor = given.factor(given.expression(key)?, side.nodes(given))?;
-        let kept = given.selected(given.expression(&format!("{}levels", side.prefix))?, &factor)?;
+        let key = if side.ends == [1] && args.has("b2attr") { "b2attr" } else { "b1attr" };
+        let factor = args.attribute(key, side.nodes(args.network))?;
+        let kept = args.selected(args.expression(&format!("{}levels", side.prefix))?, &factor)?;
         Result::<Factor>::Ok(factor.keeping(&kept))
     };
     let (centres, leaves) = (of(side)?, of(side.other())?);
     let (height, width) = (centres.levels.len(), leaves.levels.len());
-    Setting::check_width(height * width)?;
+    Context::check_width(height * width)?;
     let mut names = vec![];
     for (first, second) in (0..width).flat_map(|second| (0..=second).map(move |first| (first, second))) {
         let ending = format!("{}.{}.{}", leaves.name, leaves.levels[first], leaves.levels[second]);
@@ -167,8 +191,8 @@ fn twostar(given: &Given, side: Side) -> Result<Built> {
         );
     }
     let (names, indices) =
-        choice(&names, &given.kept("levels2", &Factor::of_levels(Value::of_texts(&names)))?)?;
-    Ok(over_nodes(given, side, names, move |centre, neighbours, report| {
+        choice(&names, &args.kept("levels2", &Factor::of_levels(Value::of_texts(&names)))?)?;
+    Ok(over_nodes(args, side, names, move |centre, neighbours, report| {
         let (level, sizes) = (centres.codes[centre as usize], level_sizes(&leaves.codes, neighbours));
         for (position, &(second, size)) in sizes.iter().enumerate().filter(|_| level != MISSING) {
             for &(first, other) in &sizes[..=position] {
@@ -181,7 +205,7 @@ fn twostar(given: &Given, side: Side) -> Result<Built> {
 }
 
 fn over_nodes(
-    given: &Given,
+    args: &Arguments,
     side: Side,
     names: Vec<String>,
     value: impl Fn(u32, &[u32], &mut dyn FnMut(usize, f64)) + Send + Sync + 'static,
@@ -190,7 +214,7 @@ fn over_nodes(
         [end] => [OUT, IN][*end],
         _ => BOTH,
     };
-    several(names, Neighbourhoods { nodes: side.nodes(given), ends: side.ends, direction, value })
+    several(names, Neighbourhoods { nodes: side.nodes(args.network), ends: side.ends, direction, value })
 }
 
 /// A sum over nodes of what `value` reports for the node and its neighbours, which come in any order.

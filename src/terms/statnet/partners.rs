@@ -1,44 +1,61 @@
 //! Sums of a function of shared partners: over ties (esp), over dyads (dsp), or over dyads with no tie (nsp).
 
-use super::definition::*;
-use crate::terms::catalogue::{paths, triangles};
-use crate::terms::paths::{Pairs, Paths};
+use super::decay::{curved, fixed_decay};
+use crate::terms::paths::Paths;
+use crate::terms::prelude::*;
 use crate::terms::projected::symmetrized;
 use crate::terms::tally::Units;
 
-pub(super) fn terms() -> Vec<Definition> {
+pub(super) fn terms() -> Vec<Declaration> {
     let mut terms = vec![];
-    let families = [("esp", ANY), ("dsp", ANY), ("nsp", ANY), ("b1dsp", TWO_MODE), ("b2dsp", TWO_MODE)];
-    for (stem, kinds) in families {
-        let (spellings, typed) =
-            if kinds == ANY { (&["", "d"][..], ", type='OTP'") } else { (&[""][..], "") };
-        let names = |middle: &str| {
-            spellings.iter().map(|d| format!("{d}{middle}{stem}")).collect::<Vec<_>>().join(" ")
+    let families = [
+        ("esp", ANY, "ties"),
+        ("dsp", ANY, "dyads"),
+        ("nsp", ANY, "dyads without a tie"),
+        ("b1dsp", TWO_MODE, "pairs of A nodes"),
+        ("b2dsp", TWO_MODE, "pairs of B nodes"),
+    ];
+    for (stem, kinds, what) in families {
+        let typed = if kinds == ANY { ", type='OTP'" } else { "" };
+        let (names, weighted) = match kinds {
+            ANY => (format!("{stem} d{stem}"), format!("gw{stem} dgw{stem}")),
+            _ => (stem.into(), format!("gw{stem}")),
         };
-        terms.push(term(names(""), kinds, format!("d{typed}"), move |given| {
-            let family = Family::new(given, stem)?;
-            let exactly = |d: u32| {
-                let built = family.sum(given, f64::from(d == 0), |scale| {
-                    curve(given, |k| scale * f64::from(k == f64::from(d)))
-                });
-                built.named(format!("{}{d}", family.name))
-            };
-            Ok(given.counts("d", 0)?.into_iter().map(exactly).collect())
-        }));
-        terms.push(term(names("gw"), kinds, format!("decay, fixed=FALSE, cutoff=30{typed}"), move |given| {
-            let family = Family::new(given, stem)?;
-            let Some(decay) = fixed_decay(given)? else {
-                return curved(
-                    given,
-                    &format!("gw{}", family.name),
-                    &family.name,
-                    family.most_partners,
-                    family.tallies()?,
-                );
-            };
-            let built = family.sum(given, 0.0, |scale| geometric(given, decay, scale));
-            Ok(built.named(format!("gw{}.fixed.{}", family.name, number_text(decay))))
-        }));
+        terms.push(term(
+            format!("{names}(d{typed})"),
+            kinds,
+            format!("The {what} that have exactly d shared partners"),
+            move |args| {
+                let family = Family::new(args, stem)?;
+                let exactly = |d: u32| {
+                    let built = family.sum(args, f64::from(d == 0), |scale| {
+                        args.curve(|k| scale * f64::from(k == f64::from(d)))
+                    });
+                    built.named(format!("{}{d}", family.name))
+                };
+                let counts = args.counts("d", 0)?;
+                Ok(counts.iter().copied().map(exactly).collect::<Built>().by_count(&counts))
+            },
+        ));
+        terms.push(term(
+            format!("{weighted}(decay, fixed=FALSE, cutoff=30{typed})"),
+            kinds,
+            format!("Sum over {what} of alt(shared partners)"),
+            move |args| {
+                let family = Family::new(args, stem)?;
+                let Some(decay) = fixed_decay(args)? else {
+                    return curved(
+                        args,
+                        &format!("gw{}", family.name),
+                        &family.name,
+                        family.most_partners,
+                        family.tallies()?,
+                    );
+                };
+                let built = family.sum(args, 0.0, |scale| args.geometric(decay, scale));
+                Ok(built.named(format!("gw{}.fixed.{}", family.name, number_text(decay))))
+            },
+        ));
     }
     terms
 }
@@ -57,10 +74,10 @@ struct Family {
 }
 
 impl Family {
-    fn new(given: &Given, stem: &str) -> Result<Self> {
-        let (nodes, directed) = (given.network.nodes, given.network.kind.is_directed());
-        let mode = SIDES[3..].iter().find(|side| stem.starts_with(side.prefix));
-        let kind = if directed { given.choice("type", &["OTP", "ITP", "RTP", "OSP", "ISP"])? } else { "" };
+    fn new(args: &Arguments, stem: &str) -> Result<Self> {
+        let (nodes, directed) = (args.network.nodes, args.network.kind.is_directed());
+        let mode = MODES.iter().find(|side| stem.starts_with(side.prefix));
+        let kind = if directed { args.choice("type", &["OTP", "ITP", "RTP", "OSP", "ISP"])? } else { "" };
         if kind == "RTP" && stem != "dsp" {
             refuse!("type RTP is available for dsp and gwdsp only");
         }
@@ -71,13 +88,13 @@ impl Family {
             _ => Shape::PATH,
         };
         let dyads = match (mode, kind) {
-            (Some(mode), _) => ([Pairs::FirstMode, Pairs::SecondMode][mode.ends[0]], 1.0),
+            (Some(mode), _) => (mode.pairs(), 1.0),
             (_, "") => (Pairs::Unordered, 1.0),
             (_, "RTP") => (Pairs::Unordered, 2.0),
             (_, "OSP" | "ISP") => (Pairs::Sharing(shape), 2.0),
             _ => (Pairs::Ordered, 1.0),
         };
-        let ends = mode.map_or(nodes, |mode| mode.nodes(given).len() as u32);
+        let ends = mode.map_or(nodes, |mode| mode.nodes(args.network).len() as u32);
         Ok(Self {
             name: if directed { format!("{stem}.{kind}") } else { stem.into() },
             shape,
@@ -90,14 +107,14 @@ impl Family {
     }
 
     /// The sum of a function, given its value at 0 and its curve at any scale.
-    fn sum(&self, given: &Given, at_zero: f64, curve: impl Fn(f64) -> Curve) -> Built {
+    fn sum(&self, args: &Arguments, at_zero: f64, curve: impl Fn(f64) -> Curve) -> Built {
         let over_ties = (self.ties != 0.0).then(|| triangles(self.shape, curve(self.ties)));
         // Dyads with no partner are too many to visit, so they make a constant.
         let over_dyads = self.dyads.map(|(pairs, times)| {
             paths(pairs, curve(times).less_first_value()).plus_constant(at_zero * self.dyad_count)
         });
         let built = over_ties.into_iter().chain(over_dyads).reduce(Built::plus).unwrap_or_default();
-        if self.is_reciprocated { built.projected(symmetrized(given.network, "strong")) } else { built }
+        if self.is_reciprocated { built.projected(symmetrized(args.network, "strong")) } else { built }
     }
 
     fn tallies(&self) -> Result<Vec<(Units, f64)>> {

@@ -1,92 +1,111 @@
 //! Triangles, cycles and the triad census.
 
-use super::definition::*;
-use crate::graph::{BOTH, Nearby, OUT, View, node_of};
-use crate::terms::catalogue::{custom, triangles};
+use crate::graph::{BOTH, Nearby, OUT, node_of};
 use crate::terms::kernel::Several;
+use crate::terms::prelude::*;
 use crate::terms::projected::symmetrized;
 use crate::terms::toggle::Toggle;
 
 /// Each tie's change statistic lists paths, whose number grows exponentially with their length.
 const LONGEST_CYCLE: u32 = 8;
 
-pub(super) fn terms() -> Vec<Definition> {
+pub(super) fn terms() -> Vec<Declaration> {
     let mut terms = vec![
-        term("transitive", DIRECTED, "", |given| Ok(own_term(given, "ttriple")?.named("transitive"))),
-        term("intransitive", DIRECTED, "", |given| open_paths(given, "intransitive")),
-        term("opentriad", EDGES, "", |given| open_paths(given, "opentriad")),
-        term("simmelian", DIRECTED, "", |given| {
-            let built = triangles(Shape::PATH, Curve::linear(1.0 / 3.0));
-            Ok(built.projected(symmetrized(given.network, "strong")).named("simmelian"))
+        term("transitive", DIRECTED, "Triples i→j, i→v, v→j", |_| {
+            Ok(transitive_triples().named("transitive"))
         }),
-        term("simmelianties", DIRECTED, "", |given| {
-            let built = triangles(Shape::PATH, geometric(given, 0.0, 2.0));
-            Ok(built.projected(symmetrized(given.network, "strong")).named("simmelianties"))
+        term("intransitive", DIRECTED, "Paths i→v→j without i→j", |args| {
+            Ok(open_paths(args, "intransitive"))
         }),
-        term("nearsimmelian", DIRECTED, "", |_| Ok(census(vec![("nearsimmelian".into(), vec![14])]))),
-        term("balance", ANY, "", |_| Ok(census(vec![("balance".into(), vec![2, 15])]))),
-        term("triadcensus", ANY, "levels=NULL", triadcensus),
-        term("cycle", ANY, "k, semi=FALSE", cycles),
+        term("opentriad", EDGES, "Two-stars whose ends have no edge", |args| {
+            Ok(open_paths(args, "opentriad"))
+        }),
+        term("simmelian", DIRECTED, "Triads of three mutual pairs", |args| {
+            let built = three_cycles(Shape::PATH);
+            Ok(built.projected(symmetrized(args.network, "strong")).named("simmelian"))
+        }),
+        term("simmelianties", DIRECTED, "Arcs in such a triad", |args| {
+            let built = triangles(Shape::PATH, args.geometric(0.0, 2.0));
+            Ok(built.projected(symmetrized(args.network, "strong")).named("simmelianties"))
+        }),
+        term("nearsimmelian", DIRECTED, "Triads that lack one of their six arcs", |_| {
+            Ok(census(vec![("nearsimmelian".into(), vec![14])]))
+        }),
+        term("balance", ANY, "Triads of type 102 or 300", |_| {
+            Ok(census(vec![("balance".into(), vec![2, 15])]))
+        }),
+        term("triadcensus(levels=NULL)", ANY, "Triads of each type but the empty one", triadcensus),
+        term("cycle(k, semi=FALSE)", ANY, "Cycles of k ties", cycles),
     ];
-    for (name, alias, kinds) in
-        [("triangle", "triangles", ANY), ("ttriple", "ttriad", DIRECTED), ("ctriple", "ctriad", DIRECTED)]
-    {
-        terms.push(term(
-            format!("{name} {alias}"),
-            kinds,
-            "attr=NULL, diff=FALSE, levels=NULL",
-            move |given| {
-                let count = || match given.network.kind {
-                    Kind::TwoMode(_) => refuse!("a two-mode network has no triangles"),
-                    _ => own_term(given, name),
+    for (name, alias, kinds, about) in [
+        ("triangle", "triangles", ONE_MODE, "Triangles; if directed, ttriple plus ctriple"),
+        ("ttriple", "ttriad", DIRECTED, "Triples i→j, i→v, v→j"),
+        ("ctriple", "ctriad", DIRECTED, "Cycles of three arcs"),
+    ] {
+        terms.push(term(format!("{name} {alias}(attr=NULL, diff=FALSE, levels=NULL)"),
+            kinds, about,
+            move |args| {
+                let count = || match name {
+                    "ttriple" => transitive_triples(),
+                    "ctriple" => three_cycles(Shape::CYCLE),
+                    _ if args.network.kind.is_directed() => transitive_triples().plus(three_cycles(Shape::CYCLE)),
+                    _ => three_cycles(Shape::PATH),
                 };
-                if !given.has("attr") {
-                    return Ok(count()?.named(name));
+                if !args.has("attr") {
+                    return Ok(count().named(name));
                 }
-                let factor = given.levelled("attr", "levels", given.all_nodes())?;
+                let factor = args.levelled("attr", "levels", args.all_nodes())?;
                 let stem = format!("{name}.{}", factor.name);
-                if !given.flag("diff")? {
+                if !args.flag("diff")? {
                     let factor = if name == "triangle" { factor } else { factor.with_rest_pooled() };
-                    return Ok(within(given, &factor, count()?).named(stem));
+                    return Ok(within(args, &factor, count()).named(stem));
                 }
                 if name != "triangle" && factor.levels.len() == 1 && factor.codes.contains(&MISSING) {
-                refuse!("with one level, statnet counts the other nodes' triples too; use S(~{name}, ...) for the level alone");
-            }
-            let names = factor.names(|level| format!("{stem}.{level}"))?.into_iter().enumerate();
+                    refuse!(
+                        "with one level, statnet counts the other nodes' triples too; use S(~{name}, ...) for the \
+                         level alone"
+                    );
+                }
+                let names = factor.names(|level| format!("{stem}.{level}"))?.into_iter().enumerate();
                 names
-                    .map(|(level, full)| Ok(within(given, &factor.keeping(&[level]), count()?).named(full)))
+                    .map(|(level, full)| Ok(within(args, &factor.keeping(&[level]), count()).named(full)))
                     .collect()
             },
         ));
     }
     for (name, shape) in [("transitiveties", Shape::PATH), ("cyclicalties", Shape::CYCLE)] {
-        terms.push(term(name, ANY, "attr=NULL, levels=NULL", move |given| {
-            let shape = if given.network.kind.is_directed() { shape } else { Shape::PATH };
-            let built = triangles(shape, geometric(given, 0.0, 1.0));
-            if !given.has("attr") {
-                return Ok(built.named(name));
-            }
-            let factor = given.levelled("attr", "levels", given.all_nodes())?.with_rest_pooled();
-            Ok(within(given, &factor, built).named(format!("{name}.{}", factor.name)))
-        }));
+        terms.push(term(
+            format!("{name}(attr=NULL, levels=NULL)"),
+            ANY,
+            format!("Ties that are in a {} triple", &name[..name.len() - 4]),
+            move |args| {
+                let shape = if args.network.kind.is_directed() { shape } else { Shape::PATH };
+                let built = triangles(shape, args.geometric(0.0, 1.0));
+                if !args.has("attr") {
+                    return Ok(built.named(name));
+                }
+                let factor = args.levelled("attr", "levels", args.all_nodes())?.with_rest_pooled();
+                Ok(within(args, &factor, built).named(format!("{name}.{}", factor.name)))
+            },
+        ));
     }
     terms
 }
 
 /// Two-paths whose ends no tie joins.
-fn open_paths(given: &Given, name: &str) -> Result<Built> {
-    Ok(own_term(given, "TwoPaths")?.plus(triangles(Shape::PATH, Curve::linear(-1.0))).named(name))
+fn open_paths(args: &Arguments, name: &str) -> Built {
+    two_paths(args).plus(triangles(Shape::PATH, Curve::linear(-1.0))).named(name)
 }
 
-fn cycles(given: &Given) -> Result<Built> {
-    let is_semi = given.flag("semi")? && given.network.kind.is_directed();
-    let directed = given.network.kind.is_directed() && !is_semi;
+fn cycles(args: &Arguments) -> Result<Built> {
+    let is_semi = args.flag("semi")? && args.network.kind.is_directed();
+    let directed = args.network.kind.is_directed() && !is_semi;
     let cycle = |length: u32| {
         let built = match (length, directed) {
             (2, _) => Quick::Mutual(None).into(),
-            (3, true) => triangles(Shape::CYCLE, Curve::linear(1.0 / 3.0)),
-            (3, false) => triangles(Shape::PATH, Curve::linear(1.0 / 3.0)),
-            (4, false) if !is_semi => own_term(given, "FourCycles")?,
+            (3, true) => three_cycles(Shape::CYCLE),
+            (3, false) => three_cycles(Shape::PATH),
+            (4, false) if !is_semi => four_cycles(args),
             (..=LONGEST_CYCLE, _) => {
                 let through =
                     move |network: &View, from, to| paths_to(network, &mut vec![to], from, length - 1);
@@ -100,8 +119,8 @@ fn cycles(given: &Given) -> Result<Built> {
         Ok(built.named(format!("{}cycle{length}", if is_semi { "semi" } else { "" })))
     };
     let built: Built =
-        given.counts("k", if directed { 2 } else { 3 })?.into_iter().map(cycle).collect::<Result<_>>()?;
-    Ok(if is_semi { built.projected(symmetrized(given.network, "weak")) } else { built })
+        args.counts("k", if directed { 2 } else { 3 })?.into_iter().map(cycle).collect::<Result<_>>()?;
+    Ok(if is_semi { built.projected(symmetrized(args.network, "weak")) } else { built })
 }
 
 /// The ways to lead the path on to `end` in so many ties, at least two, through nodes that it has not met.
@@ -129,13 +148,13 @@ const TYPES: [&str; 16] = [
     "120C", "210", "300",
 ];
 
-fn triadcensus(given: &Given) -> Result<Built> {
-    let (names, types): (&[&str], Vec<usize>) = match given.network.kind {
+fn triadcensus(args: &Arguments) -> Result<Built> {
+    let (names, types): (&[&str], Vec<usize>) = match args.network.kind {
         Kind::Directed => (&TYPES, (0..16).collect()),
         _ => (&["0", "1", "2", "3"], vec![0, 2, 10, 15]),
     };
-    let mut levels = if given.has("levels") {
-        given.value("levels")?
+    let mut levels = if args.has("levels") {
+        args.value("levels")?
     } else {
         Value::of_numbers((1..names.len()).map(|index| index as f64))
     };
@@ -151,7 +170,7 @@ fn triadcensus(given: &Given) -> Result<Built> {
         picked.iter().map(|&index| (format!("triadcensus.{}", names[index]), vec![types[index]])).collect(),
     );
     if let Some(index) = counts_empty {
-        built.list[index].constant = choose(f64::from(given.network.nodes), 3);
+        built.list[index].constant = choose(f64::from(args.network.nodes), 3);
     }
     Ok(built)
 }

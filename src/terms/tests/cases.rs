@@ -1,4 +1,4 @@
-//! Seeded random networks, and calls of the catalogue's terms on them.
+//! Seeded random networks, and calls of terms on them.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -9,11 +9,14 @@ use super::plain::{Node, Plain, Setting, Wanted};
 use crate::family::{Generator, Proposals, stream};
 use crate::graph::{Kind, Network};
 use crate::model::{Constraints, Model};
-use crate::terms::{CATALOGUE, Entry, Term};
+use crate::terms::language::Parameter;
+use crate::terms::registry::REGISTRY;
+use crate::terms::{Declaration, Term};
 
 /// The terms that need fixed degrees have tests of their own.
-pub fn with_free_degrees() -> impl Iterator<Item = &'static Entry> {
-    CATALOGUE.iter().filter(|entry| !entry.description.starts_with("With fixed degrees"))
+pub fn with_free_degrees() -> impl Iterator<Item = &'static Declaration> {
+    let is_plain = |entry: &&Declaration| entry.has_plain_form() || !entry.is_statnet;
+    REGISTRY.iter().filter(is_plain).filter(|entry| !entry.description.starts_with("With fixed degrees"))
 }
 
 /// A random network, both as the crate and as the plain definitions take it.
@@ -124,13 +127,13 @@ impl Case {
         format!("\"{}\"", self.folder.path().join(name).display())
     }
 
-    pub fn entries(&self) -> impl Iterator<Item = &'static Entry> {
-        let applies = |entry: &&Entry| self.network.loops || !entry.name.starts_with("Loop");
+    pub fn entries(&self) -> impl Iterator<Item = &'static Declaration> {
+        let applies = |entry: &&Declaration| self.network.loops || !entry.names[0].starts_with("Loop");
         with_free_degrees().filter(|entry| entry.applies_to(self.network.kind)).filter(applies)
     }
 
     /// The term with random arguments, as text and as its statistics.
-    pub fn call(&self, entry: &Entry, random: &mut Generator) -> (String, Vec<Wanted>) {
+    pub fn call(&self, entry: &'static Declaration, random: &mut Generator) -> (String, Vec<Wanted>) {
         let file = self.file("weights.net");
         let mut choose = |key| {
             let choices: &[&str] = match key {
@@ -144,20 +147,29 @@ impl Case {
                 "fixed" => &["TRUE"],
                 "base" => &["", "none"],
                 "z" => &["", "z"],
+                "x" if entry.is_statnet => &[&file],
+                "attr" if entry.description.starts_with("Sum over ties") => &["x"],
+                "attr" => &["category"],
                 "number" | "latitude" | "x" => &["x"],
                 "longitude" | "y" => &["y"],
-                "file" => &[&file],
                 column => &[column],
             };
             (key, choices[random.random_range(0..choices.len())].to_owned())
         };
+        let is_plain = |parameter: &Parameter| {
+            let has_levels = entry.names[0].starts_with("node") || entry.names[0].ends_with("factor");
+            let is_kept = ["fixed", "type"].contains(&parameter.key)
+                || (has_levels && ["base", "diff"].contains(&parameter.key));
+            !entry.is_statnet || parameter.default.is_none() || is_kept
+        };
         let arguments: BTreeMap<_, _> =
-            entry.parameters.iter().map(|parameter| choose(parameter.key)).collect();
+            entry.signature.parameters().filter(is_plain).map(|parameter| choose(parameter.key)).collect();
         let given = arguments.iter().filter(|(_, value)| !value.is_empty());
         let given: Vec<String> = given.map(|(key, value)| format!("{key}={value}")).collect();
-        let text = format!("{}({})", entry.name, given.join(", "));
+        let text = format!("{}({})", entry.names[0], given.join(", "));
+        let text = if entry.is_statnet { format!("PNet(~{text})") } else { text };
         let wanted = |(name, _): (String, f64)| Wanted {
-            term: entry.name.clone(),
+            term: entry.names[0].clone(),
             arguments: arguments.clone(),
             suffix: name.rsplit_once(").").map_or("", |(_, suffix)| suffix).into(),
         };

@@ -8,7 +8,8 @@ use rand::RngExt;
 use crate::family::{Generator, stream};
 use crate::graph::{Attribute, Graph, Kind, Network, Tie};
 use crate::model::{Covariate, Specification};
-use crate::terms::{DEFINITIONS, Statistics, Toggle};
+use crate::terms::registry::REGISTRY;
+use crate::terms::{Statistics, Toggle};
 
 const NODES: u32 = 11;
 const KINDS: [Kind; 3] = [Kind::Directed, Kind::Undirected, Kind::TwoMode(5)];
@@ -132,7 +133,7 @@ fn every_statnet_terms_change_statistic_is_the_difference_of_its_values() {
     let mut random = stream(5, 0);
     let networks = KINDS.map(|kind| network(kind, &mut random));
     let mut operators_used = [0; OPERATORS.len()];
-    for definition in DEFINITIONS.iter() {
+    for definition in REGISTRY.iter().filter(|term| term.is_statnet) {
         let mut has_changed = false;
         for arguments in ARGUMENTS.split(';') {
             let call = format!("{}({arguments})", definition.names[0]);

@@ -147,19 +147,24 @@ impl<'a> Plain<'a> {
         let others = |v: usize| f64::from(self.sent[v].count_ones()) - 1.0;
         let has_loop = |v| self.ties.contains(&(v, v));
         Some(match w.term.as_str() {
-            "Arc" | "Edge" => self.ties.len() as f64,
-            "Reciprocity" => self.over_mutual(|_, _| Some(1.0)),
+            "edges" | "Arc" | "Edge" => self.ties.len() as f64,
+            "mutual" | "Reciprocity" => self.over_mutual(|_, _| Some(1.0)),
             "Sink" => nodes(|sent, received| sent == 0 && received > 0),
             "Source" => nodes(|sent, received| sent > 0 && received == 0),
-            "Isolates" => nodes(|sent, received| sent == 0 && received == 0) + self.padding(all.len()),
-            "TwoPaths" if directed => 2.0 * self.over_ordered_pairs_halved('T', f64::from),
-            "TwoPaths" => self.over_ordered_pairs_halved('T', f64::from),
+            "isolates" | "Isolates" => {
+                nodes(|sent, received| sent == 0 && received == 0) + self.padding(all.len())
+            }
+            "TwoPaths" | "twopath" | "m2star" if directed => {
+                2.0 * self.over_ordered_pairs_halved('T', f64::from)
+            }
+            "TwoPaths" | "twopath" => self.over_ordered_pairs_halved('T', f64::from),
             "InTwoStars" => self.in_degree.iter().map(|&d| choose(d, 2)).sum(),
             "OutTwoStars" | "TwoStars" => self.out_degree.iter().map(|&d| choose(d, 2)).sum(),
             "AltInStars" => self.in_degree.iter().copied().map(w.star()).sum(),
             "AltOutStars" | "AltStars" | "altkstar" => self.out_degree.iter().copied().map(w.star()).sum(),
-            "TransitiveTriangles" => self.over_partners('T', f64::from),
-            "CyclicTriangles" | "Triangles" => self.over_partners('C', f64::from) / 3.0,
+            "ttriple" | "TransitiveTriangles" => self.over_partners('T', f64::from),
+            "ctriple" | "CyclicTriangles" | "Triangles" => self.over_partners('C', f64::from) / 3.0,
+            "triangle" if !directed => self.over_partners('C', f64::from) / 3.0,
             "triangle" => self.over_partners('T', f64::from) + self.over_partners('C', f64::from) / 3.0,
             "AltKTriangles" => self.over_partners('T', w.alt()),
             "AltKTrianglesT" | "AltKTrianglesC" | "AltKTrianglesD" | "AltKTrianglesU" => {
@@ -176,8 +181,8 @@ impl<'a> Plain<'a> {
             "LoopInteraction" => self.over_ties(|i, j| Some(f64::from(i != j && has_loop(i) && has_loop(j)))),
             "FourCycles" => all.map(|v| self.four_cycles(v)).sum::<f64>() / 4.0,
             "FourCyclesNodePower" => all.map(|v| self.four_cycles(v).powf(1.0 / w.lambda())).sum(),
-            "ThreePaths" => self.over_ties(|i, j| (i != j).then(|| others(i) * others(j))),
-            "IsolateEdges" => {
+            "threetrail" | "ThreePaths" => self.over_ties(|i, j| (i != j).then(|| others(i) * others(j))),
+            "isolatededges" | "IsolateEdges" => {
                 self.over_ties(|i, j| Some(f64::from(self.out_degree[i] == 1 && self.out_degree[j] == 1)))
             }
             _ => return None,
@@ -203,10 +208,10 @@ impl<'a> Plain<'a> {
                 self.over_ties(|i, j| Some(f64::from(b(i) * b2(j) + b2(i) * b(j) > 0.0)))
             }
             "BinaryPairInteraction" => self.over_ties(|i, j| Some(b(i) * b2(j))),
-            "ContinuousSender" => self.over_ties(|i, _| x(i)),
-            "ContinuousReceiver" => self.over_ties(|_, j| x(j)),
-            "Sum" => self.over_ties(|i, j| Some(x(i)? + x(j)?)),
-            "Diff" => self.over_ties(|i, j| Some((x(i)? - x(j)?).abs())),
+            "ContinuousSender" | "nodeocov" | "b1cov" => self.over_ties(|i, _| x(i)),
+            "ContinuousReceiver" | "nodeicov" | "b2cov" => self.over_ties(|_, j| x(j)),
+            "nodecov" | "Sum" => self.over_ties(|i, j| Some(x(i)? + x(j)?)),
+            "absdiff" | "Diff" => self.over_ties(|i, j| Some((x(i)? - x(j)?).abs())),
             "DiffSign" => self.over_ties(|i, j| Some(f64::from(x(i)? > x(j)?) - f64::from(x(i)? < x(j)?))),
             "DiffDirSR" => self.over_ties(|i, j| Some((x(i)? - x(j)?).max(0.0))),
             "DiffDirRS" => self.over_ties(|i, j| Some((x(j)? - x(i)?).max(0.0))),
@@ -253,7 +258,9 @@ impl<'a> Plain<'a> {
             "gwdegree" | "gwidegree" | "gwodegree" | "gwb1degree" | "gwb2degree" => {
                 degrees.map(w.alt()).sum()
             }
-            "concurrent" => degrees.filter(|&degree| degree >= 2).count() as f64,
+            "concurrent" | "b1concurrent" | "b2concurrent" => {
+                degrees.filter(|&degree| degree >= 2).count() as f64
+            }
             "gwesp" => self.over_partners(w.letter(), w.alt()),
             "esp" => self.over_partners(w.letter(), w.exactly()),
             "gwdsp" if self.setting.kind == Kind::Directed => {

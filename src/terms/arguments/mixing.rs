@@ -1,7 +1,7 @@
 //! The cells of a mixing matrix that a call selects, as in `nodemix` and the `blocks` constraint.
 
 use super::attribute::Factor;
-use super::call::Given;
+use super::call::Arguments;
 use crate::error::{Result, refuse};
 use crate::graph::{Kind, MISSING};
 use crate::terms::language::{Value, collated};
@@ -17,7 +17,9 @@ pub(crate) struct Mixing {
     rows: usize,
     /// Column by column, the index of each cell's statistic, or [`MISSING`].
     cells: Vec<u32>,
-    pub(in crate::terms) names: Vec<String>,
+    pub names: Vec<String>,
+    /// The rows' attribute.
+    pub attribute: String,
 }
 
 impl Mixing {
@@ -32,29 +34,25 @@ impl Mixing {
     }
 }
 
-impl Given<'_> {
+impl Arguments<'_> {
     /// From the arguments `attr`, `levels` or `b1levels` and `b2levels`, and `levels2`.
     pub fn mixing(&self) -> Result<Mixing> {
         let name = |row: &str, column: &str| format!("{row}.{column}");
         let Kind::TwoMode(first) = self.network.kind else {
             let factor = self.levelled_by_name("levels", self.all_nodes())?;
             let mixing = self.cells(&factor, &factor, !self.network.kind.is_directed(), name)?;
-            return Ok(Mixing { column_codes: None, ..mixing }.within(&factor.name));
+            return Ok(Mixing { column_codes: None, ..mixing });
         };
         let rows = self.levelled_by_name("b1levels", 0..first)?;
         let columns = self.levelled_by_name("b2levels", first..self.network.nodes)?;
         let mut mixing = self.cells(&rows, &columns, false, name)?;
         mixing.codes[first as usize..].copy_from_slice(&columns.codes[first as usize..]);
-        Ok(Mixing { column_codes: None, ..mixing }.within(&rows.name))
+        Ok(Mixing { column_codes: None, ..mixing })
     }
 
-    /// Unlike [`Given::levelled`], this leaves `base` to the cells.
-    pub(in crate::terms) fn levelled_by_name(
-        &self,
-        levels: &str,
-        nodes: std::ops::Range<u32>,
-    ) -> Result<Factor> {
-        let factor = self.factor(self.expression("attr")?, nodes)?;
+    /// Unlike [`Arguments::levelled`], this leaves `base` to the cells.
+    pub fn levelled_by_name(&self, levels: &str, nodes: std::ops::Range<u32>) -> Result<Factor> {
+        let factor = self.attribute("attr", nodes)?;
         if !self.has(levels) {
             return Ok(factor);
         }
@@ -62,7 +60,7 @@ impl Given<'_> {
     }
 
     /// The cells that `levels2` selects, counted down the columns; of a symmetric matrix, in its upper triangle.
-    pub(in crate::terms) fn cells(
+    pub fn cells(
         &self,
         rows: &Factor,
         columns: &Factor,
@@ -80,8 +78,9 @@ impl Given<'_> {
         let selection = self.selection(self.expression("levels2")?, &all)?;
         let alone = |cell: usize| (own_name(cell), vec![cell]);
         let groups: Vec<(String, Vec<usize>)> = match selection.rows {
-            Some(count)
-                if count == height && selection.len() == height * width && selection.numbers().is_err() =>
+            rows if rows.is_none_or(|rows| rows == height)
+                && selection.len() == height * width
+                && selection.is_text() =>
             {
                 pooled(&selection, &listed, alone)
             }
@@ -106,11 +105,14 @@ impl Given<'_> {
                 "`levels2` must have {height} rows and {width} columns of TRUE and FALSE, or of names"
             ),
             None if selection.is_text() || selection.as_is => {
-                refuse!("`levels2` selects cells by their positions, or by a matrix")
+                refuse!(
+                    "`levels2` selects cells by their positions, or names a group for each of the {}, column by column",
+                    height * width
+                )
             }
             None => {
                 // With no cell as its base, statnet falls back on the default.
-                let is_unset = self.gave("base") && self.has("base") && self.numbers("base")? == [0.0];
+                let is_unset = self.numbers("base").is_ok_and(|base| base == [0.0]);
                 let kept = if is_unset { all.picked(&selection)? } else { self.kept("levels2", &all)? };
                 kept.into_iter().map(|index| alone(listed[index])).collect()
             }
@@ -131,14 +133,8 @@ impl Given<'_> {
             rows: height,
             cells,
             names,
+            attribute: rows.name.clone(),
         })
-    }
-}
-
-impl Mixing {
-    fn within(mut self, attribute: &str) -> Self {
-        self.names.iter_mut().for_each(|name| *name = format!("mix.{attribute}.{name}"));
-        self
     }
 }
 

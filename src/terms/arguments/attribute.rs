@@ -1,12 +1,12 @@
-//! Arguments that are node attributes, and those that select among their levels.
+//! Node attributes as statnet's terms read them, and the arguments that select among their levels.
 
 use std::ops::Range;
 
-use super::call::Given;
+use super::call::{Arguments, constant};
 use crate::error::{Result, refuse};
-use crate::graph::MISSING;
-use crate::terms::language::{Data, Expr, LEVEL_SIZES, Value, evaluate, matched, no_variables, plain};
-use crate::terms::setting::Setting;
+use crate::graph::{Categories, MISSING};
+use crate::terms::context::Context;
+use crate::terms::language::{Data, Expr, LEVEL_SIZES, Signature, Value, evaluate, no_variables, plain};
 use crate::words::{counted, listed};
 
 /// A node attribute read as categories.
@@ -18,12 +18,12 @@ pub(crate) struct Factor {
     /// For each node, its index in `levels`, or [`MISSING`].
     pub codes: Vec<u32>,
     /// The levels in their own type.
-    pub(in crate::terms) values: Value,
+    pub values: Value,
 }
 
 impl Factor {
     /// `values` are those of the nodes from `first` on.
-    pub(in crate::terms) fn new(name: String, values: &Value, first: u32, nodes: u32) -> Self {
+    pub fn new(name: String, values: &Value, first: u32, nodes: u32) -> Self {
         let (values, own) = values.categories();
         let mut codes = [vec![MISSING; first as usize], own].concat();
         codes.resize(nodes as usize, MISSING);
@@ -31,12 +31,27 @@ impl Factor {
     }
 
     /// Levels that belong to no node, such as the types of a triad.
-    pub(in crate::terms) fn of_levels(values: Value) -> Self {
+    pub fn of_levels(values: Value) -> Self {
         Self { name: String::new(), levels: values.strings(), codes: vec![], values }
     }
 
+    /// A name for each level, if so many statistics are allowed.
+    pub fn names(&self, name: impl Fn(&str) -> String) -> Result<Vec<String>> {
+        Context::check_width(self.levels.len())?;
+        Ok(self.levels.iter().map(|level| name(level)).collect())
+    }
+
+    /// The nodes whose levels were not selected become one more level, as some of statnet's terms have it.
+    pub fn with_rest_pooled(mut self) -> Self {
+        self.codes
+            .iter_mut()
+            .filter(|code| **code == MISSING)
+            .for_each(|code| *code = self.levels.len() as u32);
+        self
+    }
+
     /// With only the levels at these indices, in this order.
-    pub(in crate::terms) fn keeping(&self, kept: &[usize]) -> Self {
+    pub fn keeping(&self, kept: &[usize]) -> Self {
         let mut new_codes = vec![MISSING; self.levels.len()];
         kept.iter().zip(0..).for_each(|(&old, new)| new_codes[old] = new);
         let codes =
@@ -52,7 +67,7 @@ impl Factor {
     }
 
     /// The indices of the levels that a value selects: by position, or by name if it is text or in `I()`.
-    pub(in crate::terms) fn picked(&self, selection: &Value) -> Result<Vec<usize>> {
+    pub fn picked(&self, selection: &Value) -> Result<Vec<usize>> {
         let (count, known) = (self.levels.len(), listed(&self.levels));
         let mut picked = vec![];
         if selection.data == Data::Null {
@@ -80,57 +95,21 @@ impl Factor {
     }
 }
 
-impl Given<'_> {
-    pub(in crate::terms) fn all_nodes(&self) -> Range<u32> {
-        0..self.network.nodes
-    }
-
-    /// A column, which the model is then known to use.
-    fn column(setting: &Setting, name: &str, any_case: bool) -> Result<(String, Value)> {
-        let network = setting.network;
-        let column = match network.column(name) {
-            Ok(column) if any_case || column.name == name => column,
-            _ if name == "vertex.names" => {
-                let labels: Vec<String> = (0..network.nodes).map(|node| network.label(node)).collect();
-                let numbers: Option<Vec<f64>> = labels.iter().map(|label| label.parse().ok()).collect();
-                return Ok((
-                    name.into(),
-                    numbers.map_or_else(|| Value::of_texts(&labels), Value::of_numbers),
-                ));
-            }
-            Ok(column) => refuse!("there is no column `{name}`; did you mean {}?", column.name),
-            Err(error) => return Err(error),
-        };
-        setting.note_column(&column.name);
-        Ok((column.name.clone(), Value::of_column(column)?))
-    }
-
-    /// An expression in the columns, over these nodes.
-    pub(in crate::terms) fn in_columns(
-        setting: &Setting,
-        expression: &Expr,
-        nodes: &Range<u32>,
-    ) -> Result<Value> {
-        let column = |name: &str| {
-            Ok(Self::column(setting, name, false)?.1.at(nodes.clone().map(|node| node as usize)))
-        };
-        evaluate(expression, &column)
-    }
-
+impl Arguments<'_> {
     /// An attribute's name, and its one or more columns over these nodes, each with its own name.
     fn columns(&self, attribute: &Expr, nodes: &Range<u32>) -> Result<(String, Vec<(String, Value)>)> {
         let own = |value: &Value| value.at(nodes.clone().map(|node| node as usize));
         let (name, value) = match attribute.bare().operands("~") {
-            Some([right]) => (right.label(), Self::in_columns(self.setting, right, &self.all_nodes())?),
-            None => (String::new(), evaluate(attribute, &|name| self.variable(name))?),
+            Some([right]) => (right.label(), self.in_columns(right)?),
+            None => (String::new(), constant(attribute)?),
         };
         if name.is_empty() && !value.as_is {
             if !value.is_text() || value.len() == 0 {
                 refuse!(
-                    "`{attribute}` is no attribute; give a column's name in quotes, or a formula such as ~log(age)"
+                    "`{attribute}` is no attribute; give a column's name, or a formula such as ~log(age)"
                 );
             }
-            let columns = value.strings().into_iter().map(|name| Self::column(self.setting, &name, true));
+            let columns = value.strings().into_iter().map(|name| self.variable(&name, true));
             let columns: Vec<_> =
                 columns.map(|found| found.map(|(name, all)| (name, own(&all)))).collect::<Result<_>>()?;
             return Ok((
@@ -164,22 +143,32 @@ impl Given<'_> {
             if missing > 0 {
                 refuse!(
                     "attribute `{name}` has no value for {}, which statnet does not allow; fill them in, as with \
-                     ~ifelse(is.na(x), 0, x), or use a plain --terms term, which leaves those nodes out",
+                     ~ifelse(is.na(x), 0, x), or leave those nodes out, as PNet's terms and PNet(~TERM) do",
                     counted(missing, "node")
                 );
             }
-            self.setting
+            self.context
                 .note_partition(Factor::new(String::new(), column, nodes.start, self.network.nodes).codes);
         }
         Ok((name, columns))
     }
 
-    /// Categories over all nodes. Several columns give the combinations that occur.
-    pub fn attribute(&self, key: &str) -> Result<Factor> {
-        self.factor(self.expression(key)?, self.all_nodes())
+    /// The attribute `key` over these nodes, as categories. Several columns give the combinations that occur.
+    pub fn attribute(&self, key: &str, nodes: Range<u32>) -> Result<Factor> {
+        self.factor(&self.attribute_in(key)?, nodes)
     }
 
-    pub(in crate::terms) fn factor(&self, attribute: &Expr, nodes: Range<u32>) -> Result<Factor> {
+    pub fn factor(&self, attribute: &Expr, nodes: Range<u32>) -> Result<Factor> {
+        if self.context.reads_as_pnet.get() {
+            let column = self.column(attribute, "these are in no category")?;
+            let Categories { levels, codes } = column.categories();
+            let all = Value {
+                levels: Some(levels.iter().map(|level| level.as_str().into()).collect()),
+                ..Value::of_texts(&levels)
+            };
+            let values = all.at(nodes.clone().map(|node| codes[node as usize] as usize));
+            return Ok(Factor::new(column.name.clone(), &values, nodes.start, self.network.nodes));
+        }
         if attribute.name() == Some("COLLAPSE_SMALLEST") {
             return self.collapsed(attribute, nodes);
         }
@@ -197,16 +186,12 @@ impl Given<'_> {
     }
 
     fn collapsed(&self, call: &Expr, nodes: Range<u32>) -> Result<Factor> {
-        let [Some(attribute), Some(count), Some(into)] =
-            matched(call.arguments(), &["object", "n", "into"])?[..]
-        else {
-            refuse!("COLLAPSE_SMALLEST needs an attribute, a number of levels and their new name");
-        };
-        let factor = self.factor(attribute, nodes.clone())?;
+        let signature = Signature::new("object, n, into");
+        let inner = Arguments::new(call, &signature, self.context)?;
+        let factor = inner.attribute("object", nodes.clone())?;
         let smallest =
-            Expr::Call { function: "SMALLEST".into(), arguments: vec![(None, count.clone())], depth: 1 };
-        let smallest = self.selected(&smallest, &factor)?;
-        let levels = Value::joined(&[factor.values.clone(), evaluate(into, &no_variables)?]);
+            self.selected(&Expr::call("SMALLEST", vec![inner.expression("n")?.clone().into()]), &factor)?;
+        let levels = Value::joined(&[factor.values.clone(), inner.value("into")?]);
         let codes = nodes.clone().map(|node| factor.codes[node as usize] as usize);
         let values =
             levels.at(codes.map(|code| if smallest.contains(&code) { factor.levels.len() } else { code }));
@@ -214,11 +199,10 @@ impl Given<'_> {
     }
 
     /// Each numeric column's name, and its value for every node; 0 outside `nodes`.
-    pub(in crate::terms) fn covariates(
-        &self,
-        key: &str,
-        nodes: Range<u32>,
-    ) -> Result<Vec<(String, Vec<f64>)>> {
+    pub fn covariates(&self, key: &str, nodes: Range<u32>) -> Result<Vec<(String, Vec<f64>)>> {
+        if self.context.reads_as_pnet.get() {
+            return Ok(vec![(self.argument(key)?.word().unwrap_or(key).into(), self.continuous(key)?)]);
+        }
         let spread = |(name, column): (String, Value)| {
             let own = column.numbers().map_err(|error| error.within(format!("attribute `{name}`")))?;
             if own.iter().any(|value| value.is_infinite()) {
@@ -228,11 +212,11 @@ impl Given<'_> {
             values.resize(self.network.node_count(), 0.0);
             Ok((name, values))
         };
-        self.complete(self.expression(key)?, &nodes)?.1.into_iter().map(spread).collect()
+        self.complete(&self.attribute_in(key)?, &nodes)?.1.into_iter().map(spread).collect()
     }
 
     /// The same for a term that takes one column.
-    pub(in crate::terms) fn quantity(&self, key: &str, nodes: Range<u32>) -> Result<(String, Vec<f64>)> {
+    pub fn quantity(&self, key: &str, nodes: Range<u32>) -> Result<(String, Vec<f64>)> {
         match <[_; 1]>::try_from(self.covariates(key, nodes)?) {
             Ok([only]) => Ok(only),
             Err(several) => refuse!("it takes one attribute, not {}", several.len()),
@@ -240,7 +224,7 @@ impl Given<'_> {
     }
 
     /// The value of an expression that selects levels, which may be a formula or a function of them.
-    pub(in crate::terms) fn selection(&self, selection: &Expr, factor: &Factor) -> Result<Value> {
+    pub fn selection(&self, selection: &Expr, factor: &Factor) -> Result<Value> {
         let (parameter, body) = match (selection.operands("~"), selection.operands("function")) {
             (Some([body]), _) => (Some("."), body),
             (_, Some([parameter, body])) => (parameter.name(), body),
@@ -251,22 +235,23 @@ impl Given<'_> {
             _ if parameter.is_some_and(|parameter| name == parameter || name == ".levels") => {
                 Ok(factor.values.clone())
             }
-            _ => self.variable(name),
+            _ => no_variables(name),
         })
+        .or_else(|error| constant(selection).map_err(|_| error))
     }
 
-    pub(in crate::terms) fn selected(&self, selection: &Expr, factor: &Factor) -> Result<Vec<usize>> {
+    pub fn selected(&self, selection: &Expr, factor: &Factor) -> Result<Vec<usize>> {
         factor.picked(&self.selection(selection, factor)?)
     }
 
     /// The indices that `key` selects. If the call lacks it, the older `keep` or `base` may speak instead.
-    pub(in crate::terms) fn kept(&self, key: &str, factor: &Factor) -> Result<Vec<usize>> {
+    pub fn kept(&self, key: &str, factor: &Factor) -> Result<Vec<usize>> {
         let kept = if self.gave(key) {
             self.selected(self.expression(key)?, factor)
         } else if self.gave("keep") && self.has("keep") {
             factor.picked(&Value::of_numbers(self.numbers("keep")?))
         } else if self.gave("base") && self.has("base") {
-            self.all_but_base(factor.levels.len())
+            self.all_but_base(&factor.levels)
         } else {
             self.expression(key)
                 .map_or(Ok((0..factor.levels.len()).collect()), |default| self.selected(default, factor))
@@ -274,22 +259,43 @@ impl Given<'_> {
         kept.map_err(|error| error.within(format!("`{key}`")))
     }
 
-    pub(in crate::terms) fn all_but_base(&self, count: usize) -> Result<Vec<usize>> {
-        let base = self.numbers("base")?;
-        if base.iter().all(|&index| index == 0.0) {
-            return Ok((0..count).collect());
+    /// `base` gives positions, where 0 leaves out no level; or a level's name, or `none`.
+    pub fn all_but_base(&self, levels: &[String]) -> Result<Vec<usize>> {
+        let base = match self.expression("base")? {
+            Expr::Name(name) | Expr::Text(name) => match levels.iter().position(|level| level == name) {
+                Some(base) => return Ok((0..levels.len()).filter(|&index| index != base).collect()),
+                None if name.eq_ignore_ascii_case("none") => vec![],
+                None => refuse!(
+                    "`base` must be a position, a category's name or none, not `{name}`; there are {}",
+                    listed(levels)
+                ),
+            },
+            _ => self.numbers("base")?,
+        };
+        let names_another = |&&position: &&f64| {
+            levels
+                .iter()
+                .zip(1..)
+                .any(|(level, own)| *level == position.to_string() && f64::from(own) != position)
+        };
+        if let Some(number) = base.iter().find(names_another) {
+            self.context.warn(format!(
+                "base={number} is a position, as in statnet; base='{number}' is the level of that name"
+            ));
         }
-        Value::of_numbers(base.into_iter().map(|index| -index)).picked(count).and_then(|kept| {
-            if kept.iter().any(|&index| index >= count) {
-                refuse!("`base` goes past the last of {}", counted(count, "level"));
-            }
-            Ok(kept)
-        })
+        if base.iter().all(|&position| position == 0.0) {
+            return Ok((0..levels.len()).collect());
+        }
+        let kept = Value::of_numbers(base.into_iter().map(|position| -position)).picked(levels.len())?;
+        if kept.iter().any(|&index| index >= levels.len()) {
+            refuse!("`base` goes past the last of {}", counted(levels.len(), "level"));
+        }
+        Ok(kept)
     }
 
     /// The attribute `key` over these nodes, with the levels that the argument `levels` selects.
-    pub(in crate::terms) fn levelled(&self, key: &str, levels: &str, nodes: Range<u32>) -> Result<Factor> {
-        let factor = self.factor(self.expression(key)?, nodes)?;
+    pub fn levelled(&self, key: &str, levels: &str, nodes: Range<u32>) -> Result<Factor> {
+        let factor = self.attribute(key, nodes)?;
         Ok(factor.keeping(&self.kept(levels, &factor)?))
     }
 }

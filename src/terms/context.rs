@@ -1,9 +1,9 @@
 //! What terms are built on, and what building them has used and noticed.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
-use super::covariate::{Covariates, DyadValues};
+use super::covariate::{Covariates, DyadValues, Reference};
 use super::stratum::Stratum;
 use crate::error::{Result, refuse};
 use crate::graph::Network;
@@ -16,7 +16,6 @@ pub(super) const MOST_STATISTICS: usize = 500;
 pub(crate) struct Usage {
     pub columns: Vec<String>,
     pub notices: Vec<String>,
-    /// Where statnet would read the same text otherwise.
     pub warnings: Vec<String>,
     pub strata: Vec<Stratum>,
     /// The statistics that read the observed degrees, and so are right only while all degrees are fixed.
@@ -27,33 +26,28 @@ pub(crate) struct Usage {
     pub(super) tells_dyads_apart: bool,
 }
 
-impl Usage {
-    /// How much has been noted.
-    pub(super) fn mark(&self) -> [usize; 4] {
-        [self.columns.len(), self.notices.len(), self.warnings.len(), self.strata.len()]
-    }
-
-    /// Takes back the notes of a reading that failed.
-    pub(super) fn forget_since(&mut self, [columns, notices, warnings, strata]: [usize; 4]) {
-        self.columns.truncate(columns);
-        self.notices.truncate(notices);
-        self.warnings.truncate(warnings);
-        self.strata.truncate(strata);
-    }
-}
-
-pub(crate) struct Setting<'a> {
+pub(crate) struct Context<'a> {
     pub network: &'a Network,
     pub(super) covariates: &'a dyn Covariates,
-    /// Whether the text is a statnet formula, and not a list of this program's terms.
+    /// Whether rows get statnet's names, and a decay is estimated unless it is said to be fixed.
     pub(super) is_formula: bool,
+    /// Whether the offsets' coefficients are listed apart from the terms, as in statnet.
+    pub(super) has_coefficients: bool,
+    /// Set within the operator `PNet`.
+    pub(super) reads_as_pnet: Cell<bool>,
     pub(super) usage: RefCell<Usage>,
 }
 
-impl<'a> Setting<'a> {
-    /// For text in statnet's language.
+impl<'a> Context<'a> {
     pub fn new(network: &'a Network, covariates: &'a dyn Covariates) -> Self {
-        Self { network, covariates, is_formula: true, usage: RefCell::default() }
+        Self {
+            network,
+            covariates,
+            is_formula: false,
+            has_coefficients: false,
+            reads_as_pnet: Cell::new(false),
+            usage: RefCell::default(),
+        }
     }
 
     /// Returns whether this is the column's first use.
@@ -78,13 +72,6 @@ impl<'a> Setting<'a> {
         }
     }
 
-    pub(super) fn warn_of_fixed_decay(&self) {
-        self.warn(
-            "a gw term without `fixed` keeps its decay fixed here, but statnet estimates it; write fixed=TRUE or \
-             fixed=FALSE, or use --formula".into(),
-        );
-    }
-
     /// Tells the samplers that the model cares about dyads within these groups. Returns their copy of the codes: a
     /// kernel that reads it finds in the cache what they have just read.
     pub(super) fn favour_groups(&self, codes: &[u32]) -> Arc<[u32]> {
@@ -93,10 +80,9 @@ impl<'a> Setting<'a> {
         codes
     }
 
-    pub(super) fn covariate(&self, name: &str, upper_triangle: bool) -> Result<DyadValues> {
-        let (values, notices) = self.covariates.find(name, upper_triangle)?;
+    pub(super) fn covariate(&self, reference: &Reference) -> Result<DyadValues> {
+        let values = self.covariates.find(reference)?;
         let mut usage = self.usage.borrow_mut();
-        usage.notices.extend(notices);
         usage.tells_dyads_apart = true;
         let listed = values.nonzero().into_iter().map(|(tie, _)| tie).collect();
         usage.strata.extend(Stratum::listed(listed, values.0.clone()));

@@ -1,0 +1,168 @@
+//! Arguments that are plain values or dyadic covariates.
+
+use std::ops::RangeInclusive;
+
+use crate::error::{Result, refuse};
+use crate::graph::Network;
+use crate::terms::context::Context;
+use crate::terms::covariate::{Covariate, DyadValues, Reference};
+use crate::terms::language::{
+    Argument, Expr, LEVEL_SIZES, Parameter, Signature, Value, evaluate, no_variables,
+};
+use crate::words::listed;
+
+/// A call's arguments, matched to the parameters of a signature.
+pub(crate) struct Arguments<'a> {
+    pub context: &'a Context<'a>,
+    pub network: &'a Network,
+    pub parameters: Vec<Parameter<'a>>,
+}
+
+impl<'a> Arguments<'a> {
+    pub fn new(call: &'a Expr, signature: &'a Signature, context: &'a Context<'a>) -> Result<Self> {
+        Ok(Self { context, network: context.network, parameters: signature.bind(call)? })
+    }
+
+    fn parameter(&self, key: &str) -> Option<Parameter<'a>> {
+        self.parameters.iter().copied().find(|parameter| parameter.key == key)
+    }
+
+    pub(super) fn argument(&self, key: &str) -> Result<&'a Argument> {
+        let Some(found) = self.parameter(key).and_then(|parameter| parameter.given.or(parameter.default))
+        else {
+            refuse!("its argument `{key}` is missing");
+        };
+        Ok(found)
+    }
+
+    pub fn expression(&self, key: &str) -> Result<&'a Expr> {
+        Ok(self.argument(key)?.value.bare())
+    }
+
+    /// Whether the call itself has this argument.
+    pub fn gave(&self, key: &str) -> bool {
+        self.parameter(key).is_some_and(|parameter| parameter.given.is_some())
+    }
+
+    /// Whether the argument or its default is there and is not NULL.
+    pub fn has(&self, key: &str) -> bool {
+        self.parameter(key).and_then(Parameter::argument).is_some()
+    }
+
+    pub fn value(&self, key: &str) -> Result<Value> {
+        self.read(key, Ok)
+    }
+
+    fn read<T>(&self, key: &str, read: impl FnOnce(Value) -> Result<T>) -> Result<T> {
+        constant(self.expression(key)?).and_then(read).map_err(|error| error.within(format!("`{key}`")))
+    }
+
+    pub fn flag(&self, key: &str) -> Result<bool> {
+        self.read(key, |value| match value.strings().concat().to_lowercase().as_str() {
+            "true" | "t" | "yes" | "1" => Ok(true),
+            "false" | "f" | "no" | "0" => Ok(false),
+            _ => refuse!("it must be TRUE or FALSE"),
+        })
+    }
+
+    pub fn number(&self, key: &str) -> Result<f64> {
+        // `-inf` is a number too.
+        let typed = self.argument(key)?.word().and_then(|word| word.parse().ok());
+        typed
+            .filter(|number: &f64| !number.is_nan())
+            .map_or_else(|| self.read(key, |value| value.number()), Ok)
+    }
+
+    pub fn number_in(&self, key: &str, range: RangeInclusive<f64>) -> Result<f64> {
+        let number = self.number(key)?;
+        if !range.contains(&number) {
+            refuse!("{key} must be a number from {} to {}, not `{number}`", range.start(), range.end());
+        }
+        Ok(number)
+    }
+
+    /// NaN is NA.
+    pub fn numbers(&self, key: &str) -> Result<Vec<f64>> {
+        self.read(key, |value| Ok(value.numbers()?.to_vec()))
+    }
+
+    /// Whole numbers from `least` up.
+    pub fn counts(&self, key: &str, least: u32) -> Result<Vec<u32>> {
+        let numbers = self.numbers(key)?;
+        if let Some(other) = numbers.iter().find(|&&number| f64::from((number as u32).max(least)) != number) {
+            refuse!("`{key}` must be whole numbers from {least} up, not {other}");
+        }
+        Context::check_width(numbers.len())?;
+        Ok(numbers.into_iter().map(|number| number as u32).collect())
+    }
+
+    /// The choice that the argument spells or starts, in any letter case.
+    pub fn choice(&self, key: &str, choices: &[&'static str]) -> Result<&'static str> {
+        let text = self.value(key)?.strings().join(",");
+        let starts = |choice: &&&str| choice.to_lowercase().starts_with(&text.to_lowercase());
+        match choices.iter().filter(starts).collect::<Vec<_>>()[..] {
+            [only] => Ok(only),
+            _ => refuse!("`{key}` must be one of {}, not `{text}`", listed(choices)),
+        }
+    }
+
+    /// The covariate that the argument names, alone or in `pairs()`. `None` if it is a matrix written out.
+    pub fn reference(&self, key: &str, are_ties: bool) -> Result<Option<Reference>> {
+        let (name, further) = match self.expression(key)? {
+            Expr::Call { function, arguments, .. } if function == "pairs" && !arguments.is_empty() => {
+                (&arguments[0], &arguments[1..])
+            }
+            _ => (self.argument(key)?, &[][..]),
+        };
+        let Some(name) = name.word() else { return Ok(None) };
+        let mut options = serde_json::Map::new();
+        for Argument { key, value, .. } in further {
+            let Some(key) = key else {
+                refuse!("pairs() takes a file, then named arguments such as sparse=TRUE")
+            };
+            let value = constant(value)?;
+            let value = if value.is_logical() {
+                (value.number()? != 0.0).into()
+            } else {
+                value.strings().join(",").into()
+            };
+            options.insert(key.replace('.', "_"), value);
+        }
+        Ok(Some(Reference { name: name.into(), options, are_ties }))
+    }
+
+    /// What statistics call the dyadic covariate.
+    pub fn covariate_name(&self, key: &str) -> Result<String> {
+        let Some(Reference { name, options, .. }) = self.reference(key, false)? else {
+            return Ok(self.expression(key)?.to_string().replace(',', ", "));
+        };
+        let column = options.get("weight_column").and_then(|column| column.as_str());
+        Ok(column.map_or(name.clone(), |column| format!("{name}.{column}")))
+    }
+
+    /// A matrix that is named or written out. With `are_ties` it stands for a network of the model's kind.
+    pub fn covariate(&self, key: &str, are_ties: bool) -> Result<DyadValues> {
+        if let Some(reference) = self.reference(key, are_ties)? {
+            return self.context.covariate(&reference);
+        }
+        let matrix = self.value(key)?;
+        let (cells, rows) = (matrix.numbers()?, matrix.rows.unwrap_or(1).max(1));
+        let columns = cells.len() / rows;
+        let by_row = (0..rows * columns).map(|cell| cells[cell % columns * rows + cell / columns]).collect();
+        self.context.usage.borrow_mut().tells_dyads_apart = true;
+        Covariate::dense(rows, columns, by_row)?.on(self.network)
+    }
+}
+
+/// The value of an expression that has no variables. A word needs no quotes, alone or within `c()`.
+pub(super) fn constant(expression: &Expr) -> Result<Value> {
+    let are_words = expression
+        .arguments()
+        .iter()
+        .all(|argument| expression.name() == Some("c") && argument.value.arguments().is_empty());
+    evaluate(expression, &|name| match name {
+        "true" | "false" => evaluate(&Expr::Name(name.to_uppercase()), &no_variables),
+        _ if are_words && !["T", "F", "pi", LEVEL_SIZES].contains(&name) => Ok(Value::of_texts([name])),
+        _ => no_variables(name),
+    })
+}

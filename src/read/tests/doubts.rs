@@ -485,6 +485,7 @@ fn two_modes_are_not_read_as_one() {
         read(&file, "two_mode = false");
     }
     assert_refused(try_read("member,club\n1,1\n2,1\n2,2\n", &[], ""), "--two-mode");
+    assert_refused(try_read("1 1\n2 1\n3 2\n3 3\n4 1\n5 2\n5 3\n6 1\n", &[], ""), "--two-mode");
     let star: String = (2..12).map(|leaf| format!("1 {leaf}\n")).collect();
     assert_eq!(read(star, "").network.tie_count(), 10);
 }

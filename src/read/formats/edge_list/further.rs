@@ -38,8 +38,8 @@ impl Further<'_> {
         let says_tie = |word: &String| headings::names_ties(word) || ["is", "has"].contains(&word.as_str());
         // Without a header the third column is the weight by convention, unless it looks like something else.
         let is_usual = if name.is_empty() {
-            !profile.all(column, |cell| cells::truth(cell).is_some())
-                && !(profile.is_rising(column) && profile.distinct(column) > 3)
+            let is_time = profile.is_rising(column) && profile.distinct(column) > 3;
+            !is_time && !profile.all(column, |cell| cells::truth(cell).is_some())
         } else {
             headings::words(name).iter().all(says_tie)
         };

@@ -77,8 +77,9 @@ pub fn check_one(layout: &Layout, draft: &Draft, source: &Source, notes: &mut No
         // The more other marks there are, the less the sizes need differ.
         let quarters = 2 + usize::from(has_loops) + usize::from(names_differ);
         let sizes_differ = 4 * spans[0].min(spans[1]) <= quarters * spans[0].max(spans[1]);
-        let is_telling =
-            ties >= FEWEST_TIES && directions[0] > 0 && directions[2] > 0 && are_filled && sizes_differ;
+        // An undirected list often has the earlier node first in every row, or the later.
+        let is_unordered = has_loops || (directions[0] > 0 && directions[2] > 0);
+        let is_telling = ties >= FEWEST_TIES && is_unordered && are_filled && sizes_differ;
         (names_groups || is_telling).then_some("each column may number nodes of its own")
     };
     let Some(cause) = cause else { return Ok(()) };

@@ -1,36 +1,12 @@
 //! Networks to Pajek files and edge lists that read back the same.
 
-use std::fs::File;
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
 
 use hashbrown::HashSet;
 
 use super::Format;
 use super::formats::{own_list, pajek};
-use crate::error::{Error, Result, refuse};
 use crate::graph::{Labels, Network};
-
-const NOT_WRITTEN: &str = "networks are written only as Pajek files or edge lists";
-
-impl Network {
-    /// Writes the network as [`Format::EdgeList`], which reads back the same, or as [`Format::Pajek`], which
-    /// leaves out the attributes.
-    ///
-    /// # Errors
-    /// For any other format, or if the file cannot be written.
-    pub fn write(&self, path: impl AsRef<Path>, format: Format) -> Result<()> {
-        if !matches!(format, Format::Pajek | Format::EdgeList) {
-            refuse!("{NOT_WRITTEN}");
-        }
-        let written = File::create(&path).and_then(|file| {
-            write_network(self, format, &file)?;
-            // A network file system may report a full disk only now. A pipe cannot be synced.
-            if file.metadata()?.is_file() { file.sync_all() } else { Ok(()) }
-        });
-        written.map_err(|cause| Error::cannot_write(path.as_ref(), cause))
-    }
-}
 
 /// Buffers and flushes `out` itself.
 pub(crate) fn write_network(network: &Network, format: Format, out: impl Write) -> io::Result<()> {
@@ -38,7 +14,7 @@ pub(crate) fn write_network(network: &Network, format: Format, out: impl Write) 
     match format {
         Format::Pajek => write_pajek(network, &mut out)?,
         Format::EdgeList => write_edge_list(network, &mut out)?,
-        _ => return Err(io::Error::new(io::ErrorKind::Unsupported, NOT_WRITTEN)),
+        _ => return Err(io::ErrorKind::Unsupported.into()),
     }
     out.flush()
 }

@@ -11,6 +11,8 @@ use std::path::{Path, PathBuf};
 
 use super::files::{Content, Draft, checksum};
 use crate::error::{Error, Result, refuse};
+use crate::graph::Network;
+use crate::read::{Format, write_network};
 
 const RECEIPTS: &str = ".eergm";
 
@@ -117,6 +119,26 @@ impl Outputs {
                 self.is_in_run && BEGINNINGS.iter().any(is_so)
             }
         }
+    }
+}
+
+impl Network {
+    /// Writes the network as [`Format::EdgeList`], which reads back the same, or as [`Format::Pajek`], which
+    /// leaves out the attributes. It replaces only a file that eergm wrote.
+    ///
+    /// # Errors
+    /// For any other format, if another file is there, or if the file cannot be written.
+    pub fn write(&self, path: impl AsRef<Path>, format: Format) -> Result<()> {
+        if !matches!(format, Format::Pajek | Format::EdgeList) {
+            refuse!("networks are written only as Pajek files or edge lists");
+        }
+        let path = path.as_ref();
+        // A pipe or a device holds nothing to lose.
+        if path.exists() && !path.is_file() {
+            let written = File::create(path).and_then(|pipe| write_network(self, format, pipe));
+            return written.map_err(|error| Error::cannot_write(path, error));
+        }
+        Outputs::default().write(path, |out| write_network(self, format, out))
     }
 }
 

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use eergm::{Format, Run};
+
 use crate::common::Desk;
 
 const ARCS: &str = "*Vertices 5\n*Arcs\n1 2\n2 1\n2 3\n3 4\n4 5\n5 1\n1 3\n";
@@ -168,12 +170,17 @@ fn estimnetdirecteds_files_are_replaced_only_by_force_and_only_if_ours() {
 fn the_library_saves_by_the_same_rule() {
     let desk = desk();
     succeeds(&desk, &format!("{FIT} --out run"));
-    let run = eergm::Run::open(desk.path("run")).unwrap();
+    let run = Run::open(desk.path("run")).unwrap();
     desk.write("mine/report.html", "<!DOCTYPE html>");
     assert!(
         run.save(desk.path("mine"), true).is_err()
             && run.write_report(desk.path("mine/report.html")).is_err()
     );
+    let network = run.study().unwrap().model().network();
+    assert!(network.write(desk.path("arcs.net"), Format::Pajek).is_err() && desk.read("arcs.net") == ARCS);
+    [Format::Pajek, Format::EdgeList]
+        .into_iter()
+        .for_each(|form| network.write(desk.path("out"), form).unwrap());
     assert_eq!(files_in(&desk.path("mine")).into_values().collect::<Vec<_>>(), [b"<!DOCTYPE html>"]);
     (0..2).for_each(|_| {
         run.save(desk.path("copy"), true).and(run.write_report(desk.path("page.html"))).unwrap()

@@ -1,4 +1,4 @@
-//! The files in `cases/` of the data folder that `EERGM_DATA` names, each with what it must read as.
+//! The files in `cases/` and `cases-2/` of the data folder that `EERGM_DATA` names, each with what it must read as.
 
 use std::path::PathBuf;
 use std::process::{Command, Output};
@@ -29,9 +29,19 @@ fn holds(expected: &Value, output: &Output) -> bool {
 
 #[test]
 #[ignore = "needs EERGM_DATA"]
-fn every_case_reads_as_it_must() {
+fn the_first_set_reads_as_it_must() {
+    check("cases");
+}
+
+#[test]
+#[ignore = "needs EERGM_DATA"]
+fn the_second_set_reads_as_it_must() {
+    check("cases-2");
+}
+
+fn check(set: &str) {
     let folder = PathBuf::from(std::env::var_os("EERGM_DATA").expect("EERGM_DATA must name the data folder"))
-        .join("cases");
+        .join(set);
     let cases: Vec<Value> =
         serde_json::from_slice(&std::fs::read(folder.join("cases.json")).unwrap()).unwrap();
     assert!(!cases.is_empty());

@@ -8,6 +8,7 @@ mod bounds;
 mod centring;
 mod classes;
 mod constraints;
+mod derived;
 mod dyad_independent;
 mod dyads;
 mod enumeration;
@@ -23,8 +24,9 @@ mod watch;
 use std::sync::{Arc, OnceLock};
 
 pub use constraints::{Constraints, Fix};
-pub(crate) use dyad_independent::{DyadIndependent, Solution};
-use enumeration::Enumeration;
+pub(crate) use derived::Solution;
+use derived::{Derived, Enumeration};
+pub(crate) use dyad_independent::DyadIndependent;
 pub(crate) use extent::Extent;
 use limits::Limits;
 pub(crate) use parameters::{INFINITE_WEIGHT, Parameters, Weights};
@@ -33,7 +35,6 @@ pub(crate) use personal::{OF_EACH_NODE, may_be_personal};
 pub(crate) use sample_space::SampleSpace;
 pub use specification::{Covariate, Specification};
 use specification::{CovariateFile, OwnTerms};
-use watch::Watch;
 
 use crate::error::{Result, refuse};
 use crate::family::TermInfo;
@@ -68,15 +69,7 @@ pub struct Model {
     pub(crate) fixed_ties: usize,
     counts: Arc<Counts>,
     enumeration: Arc<OnceLock<Option<Enumeration>>>,
-    /// What depends on which terms are estimated, and is found when first needed.
     derived: Arc<Derived>,
-}
-
-#[derive(Default)]
-struct Derived {
-    dyad_independent: OnceLock<Solution>,
-    watch: OnceLock<Watch>,
-    observed_share: OnceLock<f64>,
 }
 
 impl std::fmt::Debug for Model {
@@ -237,7 +230,7 @@ impl Model {
         if let Some((fix, other)) = self.space.fix.zip(self.space.clashes_with_fix()) {
             refuse!("--fix {} cannot be used with {other}; leave one of them out", fix.name());
         }
-        if self.space.fixed_dyads.is_some() && DyadIndependent::free_dyads(self) == [0.0; 2] {
+        if self.space.fixed_dyads.is_some() && self.free_dyads() == [0.0; 2] {
             refuse!("no tie can vary: the constraints fix every pair");
         }
         if let Some(name) =
@@ -260,11 +253,6 @@ impl Model {
         self.statistics.dyad_independent_terms().iter().all(|&is| is) && self.space.keeps_dyads_independent()
     }
 
-    /// Roughly how many ties a model with independent pairs has at `theta`.
-    pub(crate) fn expected_ties(&self, theta: &[f64]) -> Option<f64> {
-        self.has_independent_pairs().then(|| DyadIndependent::new(self).expected_ties(theta))
-    }
-
     pub(crate) fn free_ties(&self) -> usize {
         self.network.ties.len() - self.fixed_ties
     }
@@ -272,23 +260,6 @@ impl Model {
     /// About how many free ties there could be.
     pub(crate) fn capacity(&self) -> f64 {
         self.space.capacity()
-    }
-
-    /// About what share of the free dyads was observed; never so little that it cannot be divided by.
-    pub(crate) fn observed_share(&self) -> f64 {
-        *self.derived.observed_share.get_or_init(|| {
-            if self.space.unobserved.is_empty() {
-                return 1.0;
-            }
-            let [observed, unobserved] = DyadIndependent::free_dyads(self);
-            (observed + 1.0) / (observed + unobserved + 1.0)
-        })
-    }
-
-    /// A θ of the [canonical](Self::canonical) model that weighs only dyad-independent statistics, with its
-    /// exact log-likelihood. `None` if the constraints or an infinite weight make dyads depend on each other.
-    pub(crate) fn dyad_independent_fit(&self) -> Option<(Vec<f64>, f64)> {
-        DyadIndependent::reference(&self.canonical())
     }
 
     fn has_tie(&self, tie: Tie) -> bool {
@@ -317,19 +288,6 @@ impl Model {
     pub(crate) fn emptied_graph(&self) -> Graph {
         let fixed = self.network.ties.iter().copied().filter(|&tie| !self.space.is_free(tie));
         Graph::new(&self.network, fixed.collect(), &self.statistics.tracking)
-    }
-
-    /// Every network in the sample space, if they are few.
-    pub(crate) fn enumeration(&self) -> Option<&Enumeration> {
-        self.enumeration.get_or_init(|| Enumeration::new(self)).as_ref()
-    }
-
-    pub(crate) fn dyad_independent(&self) -> &Solution {
-        self.derived.dyad_independent.get_or_init(|| DyadIndependent::new(self).solve())
-    }
-
-    pub(crate) fn watch(&self) -> &Watch {
-        self.derived.watch.get_or_init(|| Watch::new(self))
     }
 }
 

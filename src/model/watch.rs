@@ -11,6 +11,7 @@ use hashbrown::HashMap;
 use rand::RngExt;
 
 use super::classes::Classes;
+use super::derived::{Group, Watch};
 use super::{DyadIndependent, Model};
 use crate::family::{Generator, Overlap, stream};
 use crate::graph::{Graph, Tie};
@@ -18,20 +19,6 @@ use crate::numeric::mean;
 
 const MOST_WATCHED: usize = 4096;
 const TWINS_PER_TIE: usize = 3;
-
-pub(crate) struct Watch {
-    /// The whole sample, then its core.
-    groups: Vec<Group>,
-    /// With those that the unobserved dyads may be expected to hold.
-    observed_ties: f64,
-    closing_share: f64,
-}
-
-struct Group {
-    ties: Vec<Tie>,
-    twins: Vec<Tie>,
-    independent_chance: f64,
-}
 
 impl Watch {
     pub fn new(model: &Model) -> Self {
@@ -122,4 +109,10 @@ fn twin(classes: &Classes, tie: Tie, generator: &mut Generator) -> Option<Tie> {
     let mates = tie.map(|node| classes.mates(node));
     let mut pairs = (0..8).map(|_| mates.map(|class| class[generator.random_range(0..class.len())]));
     pairs.find(|&[from, to]| from != to && [from, to] != tie && [to, from] != tie)
+}
+
+impl Model {
+    pub(crate) fn watch(&self) -> &Watch {
+        self.derived.watch.get_or_init(|| Watch::new(self))
+    }
 }

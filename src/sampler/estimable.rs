@@ -66,7 +66,7 @@ impl Model {
                  It is for imputing missing ties by simulation; a fit allows for them without it"
             );
         }
-        if !self.space.unobserved.is_empty() && DyadIndependent::free_dyads(self)[0] == 0.0 {
+        if !self.space.unobserved.is_empty() && self.free_dyads()[0] == 0.0 {
             refuse!("no tie that can vary was observed, so there is nothing to estimate from");
         }
         Ok(())

@@ -15,6 +15,7 @@ use rand::Rng;
 use states::{Choice, Columns, State};
 
 use super::Model;
+use super::derived::Solution;
 use crate::family::{Exact, scaled, stream};
 use crate::graph::Tie;
 use crate::numeric::{Link, Logit, Optimum, Vector, dot};
@@ -23,16 +24,6 @@ use crate::numeric::{Link, Logit, Optimum, Vector, dot};
 /// anything less, which should take no time to speak of.
 const MOST_EXACT: usize = 1_200_000;
 const MOST_OTHERWISE: usize = 30_000;
-
-pub(crate) struct Solution {
-    /// The numbers of the statistics that are together at a bound.
-    pub at_bound: Vec<usize>,
-    /// Those of them that are at a bound of their own, each with the sign of its infinite estimate.
-    pub infinite: Vec<(usize, i8)>,
-    pub exact: Option<Exact>,
-    /// By column.
-    pub theta: Vector,
-}
 
 pub(crate) struct DyadIndependent<'a> {
     model: &'a Model,
@@ -185,17 +176,6 @@ impl<'a> DyadIndependent<'a> {
         )
     }
 
-    /// How many free ties there could be: among the observed dyads, and among the unobserved.
-    pub fn free_dyads(model: &Model) -> [f64; 2] {
-        let mut counts = [0.0; 2];
-        Census::new(model, vec![]).for_each(|dyad, count| {
-            for status in dyad.statuses.into_iter().filter(|status| status.is_free()) {
-                counts[usize::from(status == Status::Unobserved)] += count;
-            }
-        });
-        counts
-    }
-
     /// The chance that a free tie is present.
     pub fn chance(&self, theta: &[f64], tie: Tie) -> f64 {
         self.columns.choice(Dyad::new(self.model, tie), Status::is_free).chance(theta)
@@ -284,5 +264,44 @@ impl<'a> DyadIndependent<'a> {
 
     fn is_flat_on_observed(&self, direction: &Vector) -> bool {
         self.tied_dyads(1).all(|(_, state)| dot(&state.d, direction.as_slice()).abs() < 0.01)
+    }
+}
+
+impl Model {
+    /// Roughly how many ties a model with independent pairs has at `theta`.
+    pub(crate) fn expected_ties(&self, theta: &[f64]) -> Option<f64> {
+        self.has_independent_pairs().then(|| DyadIndependent::new(self).expected_ties(theta))
+    }
+
+    /// About what share of the free dyads was observed; never so little that it cannot be divided by.
+    pub(crate) fn observed_share(&self) -> f64 {
+        *self.derived.observed_share.get_or_init(|| {
+            if self.space.unobserved.is_empty() {
+                return 1.0;
+            }
+            let [observed, unobserved] = self.free_dyads();
+            (observed + 1.0) / (observed + unobserved + 1.0)
+        })
+    }
+
+    /// A θ of the [canonical](Self::canonical) model that weighs only dyad-independent statistics, with its
+    /// exact log-likelihood. `None` if the constraints or an infinite weight make dyads depend on each other.
+    pub(crate) fn dyad_independent_fit(&self) -> Option<(Vec<f64>, f64)> {
+        DyadIndependent::reference(&self.canonical())
+    }
+
+    pub(crate) fn dyad_independent(&self) -> &Solution {
+        self.derived.dyad_independent.get_or_init(|| DyadIndependent::new(self).solve())
+    }
+
+    /// How many free ties there could be: among the observed dyads, and among the unobserved.
+    pub(crate) fn free_dyads(&self) -> [f64; 2] {
+        let mut counts = [0.0; 2];
+        Census::new(self, vec![]).for_each(|dyad, count| {
+            for status in dyad.statuses.into_iter().filter(|status| status.is_free()) {
+                counts[usize::from(status == Status::Unobserved)] += count;
+            }
+        });
+        counts
     }
 }

@@ -14,6 +14,7 @@ OPERATORS <- list(
   I = function(formula) NULL,
   Label = function(formula, label, pos) NULL,
   NodematchFilter = function(formula, attrname) NULL,
+  PNet = function(formula) NULL,
   Symmetrize = function(formula, rule) NULL
 )
 DYADIC_TERMS <- c("edgecov", "dyadcov", "hamming")
@@ -73,7 +74,7 @@ translated_argument <- function(expr, key, term, env, scope) {
   if (function_name(expr) == "%>%" && is.call(expr[[3]])) {
     expr <- with_arguments(expr[[3]], c(expr[[2]], as.list(expr[[3]])[-1]))
   }
-  if (function_name(expr) == "COLLAPSE_SMALLEST") {
+  if (function_name(expr) %in% c("COLLAPSE_SMALLEST", "pairs")) {
     return(translated_call(expr, env, scope))
   }
   if (any(LEVEL_NAMES %in% all.names(expr))) {
@@ -180,6 +181,9 @@ check_positions <- function(value, key, term, scope) {
 
 dyadic_term <- function(expr, env, scope) {
   term <- function_name(expr)
+  if (function_name(expr[["x"]]) == "pairs") {
+    return(call(term, translated_call(expr[["x"]], env, scope)))
+  }
   value <- evaluated(expr[["x"]], env, term)
   attribute <- evaluated(expr[["attrname"]], env, term)
   if (is.null(value)) refuse("term ", term, ": it needs a matrix or a network")

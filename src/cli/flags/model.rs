@@ -15,7 +15,7 @@ pub(in crate::cli) struct ModelFlags {
     /// The model, such as "Arc + AltInStars(2) + Matching(grade)"
     #[arg(long, value_name = "FORMULA")]
     terms: Option<String>,
-    /// The model exactly as in statnet, such as "edges + gwesp(0.5, fixed=TRUE)"; in place of --terms
+    /// As --terms, with statnet's row names and defaults, such as "edges + gwesp(0.5, fixed=TRUE)"
     #[arg(long, value_name = "FORMULA", conflicts_with = "terms", allow_hyphen_values = true)]
     formula: Option<String>,
     /// The coefficients of the offset() terms, in order; they may be -Inf or Inf

@@ -251,7 +251,7 @@ impl Arguments<'_> {
         } else if self.gave("keep") && self.has("keep") {
             factor.picked(&Value::of_numbers(self.numbers("keep")?))
         } else if self.gave("base") && self.has("base") {
-            self.all_but_base(&factor.levels)
+            return self.all_but_base(&factor.levels);
         } else {
             self.expression(key)
                 .map_or(Ok((0..factor.levels.len()).collect()), |default| self.selected(default, factor))

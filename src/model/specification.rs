@@ -100,11 +100,10 @@ impl Specification {
         }
         let models = candidates.clone();
         for (symmetric, by_order) in [(false, false), (false, true), (true, false), (true, true)] {
-            let answers =
-                |by_order: bool| json!({"sparse": true, "symmetric": symmetric, "by_order": by_order});
+            let answers = |by_order: bool| json!({"sparse": true, "where": "any", "symmetric": symmetric, "by_order": by_order});
             let mut former_answers =
                 vec![answers(by_order), answers(!by_order), answers(false), answers(false)];
-            former_answers[2..].iter_mut().for_each(|answers| answers["format"] = "edge-list".into());
+            former_answers[2]["format"] = "edge-list".into();
             former_answers[3]["weight_column"] = "none".into();
             candidates.extend(
                 models.iter().map(|model| Self { former_answers: former_answers.clone(), ..model.clone() }),

@@ -14,11 +14,12 @@ use super::container::Container;
 use super::doubt::Notes;
 use super::draft::Draft;
 use super::sheet::Sheet;
+use super::source::{Format, Source};
 use super::tables::headings::{named_ends, run_from_to};
 use super::tables::matching;
 use super::text::{Text, excerpt};
 use super::ties::{Link, Ties};
-use super::{Format, Input, Source, detect};
+use super::{Input, detect};
 use crate::error::{Error, Result, refuse};
 use crate::graph::{Kind, Labels, MISSING, Network, Tie};
 use crate::words::{counted, listed};
@@ -50,6 +51,11 @@ pub(crate) fn load_pair_values(
     let (mut notes, (file, input)) = (Notes::default(), Container::open(&folder.join(name), &source)?);
     let part = file.network(&source, &mut notes).map_err(with_arguments)?;
     let values = file.read(part, &mut notes, |text, notes| {
+        // In rows of cells any number is a value, and no column is questioned as a wave or a relation.
+        let mut source = source.clone();
+        if source.conditions.is_empty() && detect::marked_format(text).is_none() {
+            source.conditions.push("any".into());
+        }
         let attempt = |source: &Source| {
             let mut notes = Notes::default();
             let parsed = detect::parse(text, source, Ties::with_weights(), &mut notes);
@@ -74,7 +80,7 @@ pub(crate) fn load_pair_values(
 }
 
 fn source_of(options: &Map<String, Value>) -> Result<Source> {
-    let mut reading = Map::from_iter([("where".into(), "any".into())]);
+    let mut reading = Map::new();
     for (key, value) in options {
         if READING.contains(&key.as_str()) {
             reading.insert(key.clone(), value.clone());
@@ -93,9 +99,9 @@ fn source_of(options: &Map<String, Value>) -> Result<Source> {
 /// The parsers name flags, which are the network's and do not reach this file.
 fn with_arguments(error: Error) -> Error {
     match error {
-        Error::Input(text) if text.contains(" --") => {
-            Error::Input(format!("{text} (for this file, write a flag as in pairs('FILE', format='matrix'))"))
-        }
+        Error::Input(text) if text.contains(" --") => Error::Input(format!(
+            "{text} (here a flag is an argument, as in pairs('FILE', weight_column='km'))"
+        )),
         other => other,
     }
 }

@@ -59,6 +59,8 @@ pub struct Declared<'a> {
     /// Whether there were arcs, and edges.
     links: [bool; 2],
     has_weights: bool,
+    /// For a covariate: an edge attribute that holds a number, and so may hold its values.
+    numeric: Option<String>,
     dropped: usize,
     pub ties: Ties,
 }
@@ -83,6 +85,7 @@ impl<'a> Declared<'a> {
             layers: BTreeMap::new(),
             links: [false; 2],
             has_weights: false,
+            numeric: None,
             dropped: 0,
             ties,
         })
@@ -168,6 +171,11 @@ impl<'a> Declared<'a> {
         }
         let given = self.weight_names.iter().find_map(|name| value(name));
         self.has_weights |= given.is_some();
+        if self.ties.is_covariate() && self.numeric.is_none() {
+            let is_own = |name: &str| !["id", "key", "source", "target", "from", "to"].contains(&name);
+            let numeric = own.iter().find(|(name, text)| is_own(name) && cells::number(text).is_some());
+            self.numeric = numeric.map(|(name, _)| name.clone());
+        }
         // statnet marks a missing edge with `na`.
         let is_marked = value("na").and_then(cells::truth) == Some(true);
         let weight = match given {
@@ -262,6 +270,19 @@ impl<'a> Declared<'a> {
             self.source.weight_column.as_ref().filter(|_| self.source.names_weights() && !self.has_weights)
         {
             refuse!("--weight-column: the ties in {} have no attribute `{name}`", text.name);
+        }
+        if let Some(name) =
+            self.numeric.as_ref().filter(|_| !self.has_weights && self.source.weight_column.is_none())
+        {
+            let readings = [
+                (Flag::WeightColumn(name.clone()), "that holds the values"),
+                (Flag::WeightColumn("none".into()), "each pair counts as 1"),
+            ];
+            refuse!(
+                "{}: {}",
+                text.name,
+                notes.ask(&format!("the ties have no weights, but {}", excerpt(name)), readings)
+            );
         }
         if self.dropped > 0 && self.ties.lists.iter().all(Vec::is_empty) {
             refuse!("--where: no tie of {} has {}", text.name, self.source.conditions.join(" and "));

@@ -113,6 +113,18 @@ fn each_pair_once_must_say_which_way_its_value_holds() {
 }
 
 #[test]
+fn values_under_another_name_or_of_several_relations_are_asked_about() {
+    let network = read("1 2\n2 3\n", "directed = false");
+    let gml = "graph [ node [ id 1 ] node [ id 2 ] node [ id 3 ] edge [ source 1 target 2 km 4.5 ] ]";
+    assert_refused(values(&network, gml), "no weights, but `km`");
+    assert_eq!(answered(&network, gml, json!({"weight_column": "km"})).unwrap(), [([0, 1], 4.5)]);
+    assert_eq!(values(&network, &gml.replace(" km 4.5", "")).unwrap(), [([0, 1], 1.0)]);
+    let pajek = "*Vertices 3\n*Edges :1 \"kin\"\n1 2\n*Edges :2 \"work\"\n2 3\n";
+    assert_refused(values(&network, pajek), "relation");
+    assert_eq!(answered(&network, pajek, json!({"relation": "work"})).unwrap(), [([1, 2], 1.0)]);
+}
+
+#[test]
 fn pairs_of_two_modes() {
     let named = read("a x\nb x\nb y\n", "two_mode = true");
     for content in ["b x 4\na y 0\n", "x b 4\ny a 0\n", ",y,x\nb,0,4\na,0,0\n", ",b,a\nx,4,0\ny,0,0\n"] {

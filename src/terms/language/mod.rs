@@ -3,6 +3,7 @@
 //! An expression means what it means in R, or is refused by name. Nothing here has an effect: there is no
 //! assignment, loop or file, and both nesting and the length of vectors are limited.
 
+mod call;
 mod evaluate;
 mod functions;
 mod numeric;

@@ -1,9 +1,8 @@
 //! The parameters of a function or a term, and how a call's arguments are matched to them.
 
 use super::parse::parse;
-use super::syntax::{Argument, Expr};
-use crate::error::{Result, refuse};
-use crate::words::listed;
+use super::syntax::{Argument, Expr, matched};
+use crate::error::Result;
 
 /// Written as in R: `attr, diff=FALSE, levels=NULL`.
 pub(crate) struct Signature {
@@ -53,29 +52,4 @@ impl Signature {
         let given = found.into_iter().map(|index| Some(&call.arguments()[index?]));
         Ok(self.parameters().zip(given).map(|(parameter, given)| Parameter { given, ..parameter }).collect())
     }
-}
-
-/// For each parameter the index of its argument, as R matches them: by whole key, by its start, then in order.
-pub(super) fn matched(given: &[Option<String>], keys: &[&str]) -> Result<Vec<Option<usize>>> {
-    let mut found = vec![None; keys.len()];
-    let keyed = given.iter().enumerate().filter_map(|(argument, key)| Some((key.as_deref()?, argument)));
-    let (whole, partial): (Vec<_>, Vec<_>) = keyed.partition(|(key, _)| keys.contains(key));
-    for (key, argument) in whole.into_iter().chain(partial) {
-        let fits = |&index: &usize| match keys.contains(&key) {
-            true => keys[index] == key,
-            false => keys[index].starts_with(key) && found[index].is_none(),
-        };
-        match (0..keys.len()).filter(fits).collect::<Vec<_>>()[..] {
-            [index] if found[index].is_none() => found[index] = Some(argument),
-            [_] => refuse!("its argument `{key}` is given twice"),
-            _ => refuse!("it has no argument `{key}`; it takes {}", listed(keys)),
-        }
-    }
-    for argument in (0..given.len()).filter(|&argument| given[argument].is_none()) {
-        let Some(free) = found.iter_mut().find(|found| found.is_none()) else {
-            refuse!("it has an argument too many; it takes {}", listed(keys));
-        };
-        *free = Some(argument);
-    }
-    Ok(found)
 }

@@ -3,6 +3,8 @@
 use std::fmt::{Display, Formatter};
 
 use super::text::number_text;
+use crate::error::{Result, refuse};
+use crate::words::listed;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Expr {
@@ -166,4 +168,29 @@ pub(crate) fn quoted(name: &str) -> String {
     } else {
         format!("'{}'", name.replace('\\', "\\\\").replace('\'', "\\'"))
     }
+}
+
+/// For each parameter the index of its argument, as R matches them: by whole key, by its start, then in order.
+pub(super) fn matched(given: &[Option<String>], keys: &[&str]) -> Result<Vec<Option<usize>>> {
+    let mut found = vec![None; keys.len()];
+    let keyed = given.iter().enumerate().filter_map(|(argument, key)| Some((key.as_deref()?, argument)));
+    let (whole, partial): (Vec<_>, Vec<_>) = keyed.partition(|(key, _)| keys.contains(key));
+    for (key, argument) in whole.into_iter().chain(partial) {
+        let fits = |&index: &usize| match keys.contains(&key) {
+            true => keys[index] == key,
+            false => keys[index].starts_with(key) && found[index].is_none(),
+        };
+        match (0..keys.len()).filter(fits).collect::<Vec<_>>()[..] {
+            [index] if found[index].is_none() => found[index] = Some(argument),
+            [_] => refuse!("its argument `{key}` is given twice"),
+            _ => refuse!("it has no argument `{key}`; it takes {}", listed(keys)),
+        }
+    }
+    for argument in (0..given.len()).filter(|&argument| given[argument].is_none()) {
+        let Some(free) = found.iter_mut().find(|found| found.is_none()) else {
+            refuse!("it has an argument too many; it takes {}", listed(keys));
+        };
+        *free = Some(argument);
+    }
+    Ok(found)
 }

@@ -9,7 +9,7 @@ use super::study::{Study, reading_of};
 use crate::config::{Settings, absolute};
 use crate::error::{Result, refuse};
 use crate::graph::Kind;
-use crate::read::{self, Input};
+use crate::read::{self, Input, Source};
 use crate::store::{Manifest, RunFolder, Snapshot, Store, checksum};
 
 impl Study {
@@ -42,9 +42,16 @@ impl Study {
         };
         let kept = joined.and_then(|run| Self::kept_for(&settings, &run, is_same)).or_else(|| {
             let mut study = Self::kept_for(&settings, &own?, is_same)?;
-            // A new run records the flags that a migration has supplied.
+            // A new run records the flags that a migration has supplied, and says if they settle a guess.
             if study.copy.is_none() {
                 study.origin.reading = reading_of(&study.settings.network);
+                let network = Source { directed: settings.network.directed, ..study.settings.network.clone() };
+                if (&network, &study.settings.model) != (&settings.network, &settings.model) {
+                    study.warnings.push(
+                        "to repeat the run, its files were read as an earlier release read them, which took a \
+                         guess; to read them by today's rules, name them with --network".into(),
+                    );
+                }
             }
             Some(study)
         });

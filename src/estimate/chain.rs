@@ -124,9 +124,11 @@ impl Chain {
             .boundary
             .take_if(|boundary| starts.each().any(|run| boundary.is_passed_by(run.difference())));
         let is_overdue = self.charged(plan) > WAIT[0].max(WAIT[1] * plan.sweep) && self.phase_may_end(plan);
-        let ending = match (next, self.schedule.boundary.take_if(|_| is_overdue)) {
+        let is_over = next.is_err();
+        let ending = match (next, self.schedule.boundary.take_if(|_| is_overdue || is_over)) {
             (Ok(_), Some(boundary)) => Ending::AtBound(boundary.indices),
             (Ok(stage), None) => return self.schedule.stage = stage,
+            (Err(Ending::Confirmed { .. }), Some(boundary)) => Ending::AtBound(boundary.indices),
             (Err(ending), _) => ending,
         };
         if let Ending::Degenerate(_) = ending {
@@ -163,6 +165,10 @@ impl Chain {
             // Another version's schedule was stopped here.
             (start.theta, start.boundary, self.record.obstacle) = (plan.centred(theta), None, None);
             self.spent[0].proposals += start.proposals;
+            if self.record.basis != plan.basis {
+                let first = self.record.start.take().map(|theta| plan.centred(&theta).data.into());
+                self.record = Record { start: first, ..Self::new(plan).record };
+            }
         } else {
             self.trace.begin("start", None);
             self.note(plan, 0, (start.proposals, accepted), &start.theta, starts.first.difference());

@@ -104,9 +104,8 @@ impl Enumeration {
     /// Whether every network has the same value of the statistic of this number.
     pub fn is_constant(&self, number: usize) -> bool {
         let first = self.classes[0].statistics[number];
-        self.classes
-            .iter()
-            .all(|class| (class.statistics[number] - first).abs() <= ROUNDING * first.abs().max(1.0))
+        let rounding = f64::EPSILON * f64::from(1 << ROUNDED_BITS) * first.abs().max(1.0);
+        self.classes.iter().all(|class| (class.statistics[number] - first).abs() <= rounding)
     }
 
     /// The estimate; or the indices of the parameters that the likelihood sends to infinity. `None` if the

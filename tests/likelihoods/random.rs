@@ -193,3 +193,63 @@ fn a_covariate_as_large_as_a_date_has_the_estimate_of_a_small_one() {
         }
     }
 }
+
+/// Nodes in blocks of their own change nothing, but leave the network too large to be listed.
+#[test]
+fn a_missing_tie_can_keep_an_estimate_finite_through_a_triangle() {
+    let fit = |nodes: u32| {
+        let network = Network::from_ties(
+            Kind::Undirected,
+            nodes,
+            [(0, 5), (1, 3), (1, 4), (2, 3), (2, 4), (2, 5), (4, 5)],
+        )
+        .and_then(|network| network.with_unobserved([(0, 1), (0, 2), (1, 2)]))
+        .and_then(|network| {
+            network.with_attribute("x", (0..nodes).map(|node| Some([0, 0, 0, 1, 1, 2][node.min(5) as usize])))
+        })
+        .and_then(|network| network.with_attribute("block", (0..nodes).map(|node| Some(node.max(5)))));
+        let mut constraints = Constraints::default();
+        constraints.formula = Some("~blockdiag('block')".into());
+        let formula = Specification::of_formula("edges + nodematch('x') + triangle");
+        eergm::fit(
+            &Model::specified(network.unwrap(), &formula, &constraints).unwrap(),
+            &Estimation::default(),
+        )
+        .unwrap()
+    };
+    let (exact, sampled) = (fit(6), fit(50));
+    assert!(exact.verdict == Verdict::Converged && exact.terms[1].estimate.is_some(), "{exact:?}");
+    assert!(sampled.verdict != Verdict::NoMle && sampled.terms[1].infinite.is_none(), "{sampled:?}");
+}
+
+/// The last node is tied to all but an isolate. Its weight of +∞ and the isolate's of −∞ would set their pair free.
+#[test]
+fn a_bound_that_rests_on_another_is_no_estimate() {
+    let ties = [(1, 2), (2, 3), (4, 5), (1, 6)].into_iter().chain((1..8).map(|node| (node, 8)));
+    let network = Network::from_ties(Kind::Undirected, 9, ties)
+        .and_then(|network| network.with_attribute("alone", (0..9).map(|node| Some(node == 0))))
+        .and_then(|network| network.with_attribute("hub", (0..9).map(|node| Some(node == 8))));
+    let formula = Specification::of_formula("edges + nodefactor('alone') + nodefactor('hub')");
+    let model = Model::specified(network.unwrap(), &formula, &Constraints::default()).unwrap();
+    assert_eq!(eergm::fit(&model, &Estimation::default()).unwrap().verdict, Verdict::NoMle);
+}
+
+#[test]
+fn a_large_covariate_is_not_taken_for_a_constant() {
+    let estimate = |level: f64| {
+        let network =
+            Network::from_ties(Kind::Undirected, 6, [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (1, 5)])
+                .and_then(|network| {
+                    network.with_attribute("time", [3.0, 1.0, 2.0, 0.0, 2.0, 1.0].map(|at| Some(level + at)))
+                });
+        let mut constraints = Constraints::default();
+        constraints.fix = Some(eergm::Fix::Ties);
+        let model = Model::specified(
+            network.unwrap(),
+            &Specification::of_formula("nodecov('time') + triangle"),
+            &constraints,
+        );
+        eergm::fit(&model.unwrap(), &Estimation::default()).unwrap().terms[0].estimate.unwrap()
+    };
+    assert!((estimate(1.7e9) - estimate(0.0)).abs() < 1e-6);
+}

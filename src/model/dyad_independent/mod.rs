@@ -18,7 +18,7 @@ use super::Model;
 use super::derived::Solution;
 use crate::family::{Exact, scaled, stream};
 use crate::graph::Tie;
-use crate::numeric::{Link, Logit, Optimum, Vector, dot};
+use crate::numeric::{Link, Logit, Optimum, Vector};
 
 /// The most kinds of dyad that are listed for an exact fit, which then takes a few seconds; and for
 /// anything less, which should take no time to speak of.
@@ -38,7 +38,8 @@ struct Regression {
     logit: Logit,
     /// The observed log weight of the finite offsets.
     offsets: f64,
-    /// The least and the greatest target that each column could have.
+    /// The least and the greatest target that each column could have, even without infinite weights. One that is at a
+    /// bound only thanks to those cannot have an infinite weight of its own, as the two would cancel.
     ranges: Vec<[f64; 2]>,
 }
 
@@ -48,10 +49,10 @@ impl Regression {
     }
 
     /// A negative count divides the likelihood's numerator by the choice, as a positive one does its denominator.
-    fn add(&mut self, Choice { base, options }: Choice, count: f64) {
+    fn add(&mut self, Choice { base, options, barred }: Choice, count: f64) {
         base.into_iter().for_each(|base| self.observe(base, -count));
         for (column, [least, greatest]) in self.ranges.iter_mut().enumerate() {
-            let values = || options.iter().map(|state| state.d[column]);
+            let values = || options.iter().chain(&barred).map(|state| state.d[column]);
             *least += count * values().fold(0.0, f64::min);
             *greatest += count * values().fold(0.0, f64::max);
         }
@@ -104,12 +105,10 @@ impl<'a> DyadIndependent<'a> {
             Optimum::Unbounded(direction) => {
                 let mut columns = logit.indices_in(&direction);
                 // A sample may have missed a rare kind of dyad, so every observed tie has its say.
-                // Through the other terms, missing ties can keep an estimate finite; a list of all networks will tell.
-                let is_tiny =
-                    || !self.model.space.unobserved.is_empty() && self.model.enumeration().is_some();
+                // Through the other terms, a missing tie that the direction bears on can keep an estimate finite.
                 if columns.contains(&numbers.len())
                     || !listed && !self.is_flat_on_observed(&direction)
-                    || !is_whole_model && (!logit.is_concave() || is_tiny())
+                    || !is_whole_model && !self.is_flat_on_unobserved(&direction)
                 {
                     columns.clear();
                 }
@@ -262,8 +261,15 @@ impl<'a> DyadIndependent<'a> {
         regression
     }
 
+    fn is_flat_on_unobserved(&self, direction: &Vector) -> bool {
+        let imputing =
+            |tie| self.columns.choice(Dyad::new(self.model, tie), |status| status == Status::Unobserved);
+        let mut states = self.model.space.unobserved.iter().flat_map(|tie| imputing(tie).options);
+        states.all(|state| state.is_flat_along(direction))
+    }
+
     fn is_flat_on_observed(&self, direction: &Vector) -> bool {
-        self.tied_dyads(1).all(|(_, state)| dot(&state.d, direction.as_slice()).abs() < 0.01)
+        self.tied_dyads(1).all(|(_, state)| state.is_flat_along(direction))
     }
 }
 

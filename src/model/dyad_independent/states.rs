@@ -3,7 +3,7 @@
 use super::census::{Dyad, Status};
 use crate::graph::Tie;
 use crate::model::{INFINITE_WEIGHT, Model};
-use crate::numeric::{dot, to_chances};
+use crate::numeric::{Vector, dot, to_chances};
 
 /// Sums of change statistics that differ by less than this are taken as equal.
 const ROUNDING: f64 = 1e-9;
@@ -33,6 +33,8 @@ pub(super) struct Choice {
     pub base: Option<State>,
     /// The others, less the base.
     pub options: Vec<State>,
+    /// Likewise those that are ruled out.
+    pub barred: Vec<State>,
 }
 
 impl Columns<'_> {
@@ -79,15 +81,17 @@ impl Columns<'_> {
             [false, true] => [alone(back, statuses[0]), None, None],
             [false, false] => [None, None, None],
         };
-        let mut options: Vec<State> = states.into_iter().flatten().collect();
-        let most = options.iter().map(|state| state.infinite).fold(0.0, f64::max);
-        options.retain(|state| state.infinite >= most - ROUNDING);
+        let states: Vec<State> = states.into_iter().flatten().collect();
+        let most = states.iter().map(|state| state.infinite).fold(0.0, f64::max);
+        let (mut options, mut barred): (Vec<_>, Vec<_>) =
+            states.into_iter().partition(|state| state.infinite >= most - ROUNDING);
         let base = if most > ROUNDING { options.pop() } else { None };
-        for (option, base) in options.iter_mut().zip(base.iter().cycle()) {
+        barred.extend(base.as_ref().map(|_| self.state(dyad, &[])));
+        for (option, base) in options.iter_mut().chain(&mut barred).zip(base.iter().cycle()) {
             option.d.iter_mut().zip(&base.d).for_each(|(own, base)| *own -= base);
             option.offset -= base.offset;
         }
-        Choice { base, options }
+        Choice { base, options, barred }
     }
 
     /// The observed state of a dyad whose own tie is present; `None` if that is fixed, or its reverse speaks for it.
@@ -100,6 +104,13 @@ impl Columns<'_> {
             }
             [_, reverse] => Some(self.state(dyad, &[(forth, reverse.is_present())])),
         }
+    }
+}
+
+impl State {
+    /// A direction moves the states that it bears on by about a logit, and the others by its error.
+    pub fn is_flat_along(&self, direction: &Vector) -> bool {
+        dot(&self.d, direction.as_slice()).abs() < 0.01
     }
 }
 

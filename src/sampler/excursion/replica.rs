@@ -28,8 +28,8 @@ const TRIES_PER_TIE: u64 = 20;
 const LEAST_TRIES: u64 = 100_000;
 /// In logits. It only has to keep an infinite weight from overflowing.
 const MOST_RECIPROCITY: f64 = 30.0;
-/// Less than this share of a statistic's size is rounding error.
-const ROUNDING: f64 = 1e-9;
+/// Less than this share of what a tie adds to a statistic is rounding error.
+const ROUNDING: f64 = 1e-10;
 
 pub(in crate::sampler) struct Replica<'a> {
     model: &'a Model,
@@ -104,8 +104,8 @@ impl<'a> Replica<'a> {
     /// Those of these statistics that no move changes.
     fn unchanged(&mut self, mut numbers: Vec<usize>) -> Vec<usize> {
         let model = self.model;
-        let sizes: Vec<f64> =
-            (0..model.statistics.list.len()).map(|number| model.observed(number).abs()).collect();
+        let per_tie = |number| (model.observed(number).abs() / model.sweep() as f64).max(1.0);
+        let sizes: Vec<f64> = (0..model.statistics.list.len()).map(per_tie).collect();
         let tries = (TRIES_PER_TIE * model.sweep()).max(LEAST_TRIES);
         self.try_moves(ROTATION, tries, |network, _| {
             let differences = network.statistic_differences();

@@ -178,7 +178,8 @@ fn finished_runs_open_whole_though_their_files_are_now_refused() {
         desk.json(&["gof", "run", "--samples", "20", "--seed", "2"]);
         assert!(!degrees.is_empty() && observed_degrees(&desk) == degrees, "{run}");
         desk.json(&["table", "run", "--likelihood"]);
-        assert_eq!(desk.run(&["fit", "run/settings.toml"]).err.contains("took a guess"), run == "signed");
+        let warns = desk.run(&["fit", "run/settings.toml"]).err.contains("an earlier release's rules");
+        assert_eq!(warns, ["signed", "terms"].contains(&run), "{run}");
         let command = desk.read("command.txt");
         let repeated: Vec<&str> = command.lines().chain(["--out", "run", "--resume"]).collect();
         let commands = [

@@ -42,14 +42,14 @@ impl Study {
         };
         let kept = joined.and_then(|run| Self::kept_for(&settings, &run, is_same)).or_else(|| {
             let mut study = Self::kept_for(&settings, &own?, is_same)?;
-            // A new run records the flags that a migration has supplied, and says if they settle a guess.
+            // A new run records the flags that a migration has supplied, and says if they matter.
             if study.copy.is_none() {
                 study.origin.reading = reading_of(&study.settings.network);
                 let network = Source { directed: settings.network.directed, ..study.settings.network.clone() };
                 if (&network, &study.settings.model) != (&settings.network, &settings.model) {
                     study.warnings.push(
-                        "to repeat the run, its files were read as an earlier release read them, which took a \
-                         guess; to read them by today's rules, name them with --network".into(),
+                        "to repeat the run, its files and terms were read by an earlier release's rules, which \
+                         give other data or statistics; for today's, fit from flags, not from these settings".into(),
                     );
                 }
             }

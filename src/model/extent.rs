@@ -3,7 +3,7 @@
 //! A set of arcs has the checksum Σ a(i)·b(j), where a and b scramble a node's identity. Over all the arcs between two
 //! classes of nodes that is a product of two sums, so the pairs need not be listed.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::num::Wrapping;
 
@@ -14,7 +14,6 @@ use crate::graph::{Kind, Tie};
 /// A change in the infinite terms that is smaller than this is rounding.
 const ROUNDING: f64 = 1e-9;
 
-/// Of a model whose infinite weights are all of dyad-independent statistics.
 pub(crate) struct Extent {
     /// The observed ties that can vary. An arc and its reverse are two.
     pub dyads: f64,
@@ -87,10 +86,28 @@ impl Extent {
                 (0..2).for_each(|way| data[way][usize::from(is_unobserved)] += of_tie(arc)[way]);
             }
         }
-        let general =
-            (network.nodes, space.kind.name(), space.fix.map(|fix| fix.name()), space.keeps_observed);
-        Self { dyads, checksums: [0, 1].map(|way| hash((general, sums[way], data[way]))) }
+        let fix = space.fix.map(|fix| fix.name());
+        let general = (network.nodes, space.kind.name(), fix, space.keeps_observed, ruled_out(model));
+        let limits = |way: usize| -> Wrapping<u64> {
+            (0..).zip(&marks).map(|(node, marks)| marks[way][0] * Wrapping(limits(model, node))).sum()
+        };
+        Self { dyads, checksums: [0, 1].map(|way| hash((&general, sums[way], data[way], limits(way)))) }
     }
+}
+
+/// A code for what limits a node's ties together: its wave, and such bounds on its degrees as can be met.
+fn limits(model: &Model, node: u32) -> u64 {
+    let (space, nodes) = (&model.space, model.network.nodes);
+    let highest = if model.network.loops { nodes + 1 } else { nodes - 1 };
+    let bounds = if space.fix.is_some() { [[0, highest]; 2] } else { space.degree_bounds(node) };
+    hash((space.waves.get(node as usize), bounds.map(|[least, most]| [least, most.min(highest)])))
+}
+
+/// The dyad-dependent terms that have infinite weights, with their signs. They rule out networks, and not pairs.
+fn ruled_out(model: &Model) -> BTreeSet<(&str, i8)> {
+    let independent = model.statistics.dyad_independent_terms();
+    let dependent = model.terms.iter().zip(&model.numbers).filter(|&(_, &number)| !independent[number]);
+    dependent.filter_map(|(term, _)| Some((term.name.as_str(), term.infinite?))).collect()
 }
 
 /// 0 if the tie cannot vary; otherwise a code for what its reverse forbids or forces.
@@ -124,11 +141,12 @@ fn freedom(
     if pulls[0] == pulls[1] && pulls[0] > 0 { 0 } else { 1 + pulls[0] + 3 * pulls[1] }
 }
 
-/// The number and the sign of each.
+/// The number and the sign of each that is of a dyad-independent statistic.
 fn infinite_weights(model: &Model) -> Vec<(usize, f64)> {
     let weights = model.parameters.held_weights().values.iter().enumerate();
+    let independent = model.statistics.dyad_independent_terms();
     weights
-        .filter(|(_, weight)| weight.abs() == INFINITE_WEIGHT)
+        .filter(|&(number, weight)| independent[number] && weight.abs() == INFINITE_WEIGHT)
         .map(|(at, weight)| (at, weight.signum()))
         .collect()
 }

@@ -286,6 +286,14 @@ impl SampleSpace {
         self.fix.is_none() && self.waves.is_empty() && !self.bounds_degrees()
     }
 
+    /// The node's least and greatest out-degree and in-degree, under all the bounds.
+    pub(super) fn degree_bounds(&self, node: u32) -> [[u32; 2]; 2] {
+        [0, 1].map(|end| {
+            let own = self.degrees.get(node as usize).map_or(0..=u32::MAX, |bounds| bounds[end].clone());
+            [*own.start(), self.most[end].min(*own.end())]
+        })
+    }
+
     pub fn bounds_degrees(&self) -> bool {
         self.most != [u32::MAX; 2] || !self.degrees.is_empty()
     }

@@ -53,6 +53,8 @@ struct Cell {
     aside: String,
 }
 
+/// A value and its Monte Carlo error.
+type Total = (Option<f64>, Option<f64>);
 type Rows = Vec<(String, Vec<Cell>)>;
 
 impl Table {
@@ -187,8 +189,8 @@ fn word(text: &str) -> Cell {
     Cell { word: text.into(), ..Cell::default() }
 }
 
-/// For each of three measures, a name and each fit's value with its Monte Carlo error; none if no fit has them.
-fn totals(columns: &[Column]) -> impl Iterator<Item = (&'static str, Vec<(Option<f64>, Option<f64>)>)> {
+/// For each of three measures, a name and each fit's total; none if no fit has them.
+fn totals(columns: &[Column]) -> impl Iterator<Item = (&'static str, Vec<Total>)> {
     let row = |(index, name): (usize, &'static str)| {
         let cell = |known: Likelihood| {
             ([known.log_likelihood, known.aic, known.bic][index], [1.0, 2.0, 2.0][index] * known.mc_error)
@@ -201,7 +203,7 @@ fn totals(columns: &[Column]) -> impl Iterator<Item = (&'static str, Vec<(Option
 
 fn total_rows(columns: &[Column]) -> Rows {
     let verdicts = columns.iter().map(|column| word(&column.fit.verdict.to_string())).collect();
-    let cell = |(value, error): (Option<f64>, Option<f64>)| Cell {
+    let cell = |(value, error): Total| Cell {
         number: value.map(|value| format!("{value:.2}")),
         aside: error
             .filter(|&error| error > 0.0)

@@ -6,7 +6,18 @@ from ._api import Folder, Request
 from ._listener import Listener
 from ._values import Pairs, Values
 
-__all__ = ["VERSION", "Network", "Run", "Study", "convert", "number_nodes", "run_command", "table", "terms"]
+__all__ = [
+    "VERSION",
+    "Network",
+    "Run",
+    "Study",
+    "convert",
+    "number_nodes",
+    "run_command",
+    "show",
+    "table",
+    "terms",
+]
 
 _Options: TypeAlias = Sequence[tuple[str, Any]]
 _Path: TypeAlias = str | os.PathLike[str]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from common import eergm, print_table
 
-TOGGLES = 20_000_000
+TOGGLES = 10_000_000
 REPEATS = 3
 TERMS = "Edge + BipartiteAltStarsA(2) + BipartiteAltStarsB(2)"
 

@@ -1,6 +1,7 @@
 """The cost of toggling a random pair at a hub, for a model of stars.
 
-One node of the first mode is tied to half of the second. Uniform proposals at θ = 0 are all accepted, and keep it so.
+One node of the first mode is tied to half of the second. Uniform proposals at θ = 0 are all accepted,
+and keep it so.
 """
 
 import tempfile

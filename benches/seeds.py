@@ -23,7 +23,7 @@ TUTORIAL = "Arc + Reciprocity + Matching(team) + Receiver(senior)"
 
 
 def row(name: str, arguments: Sequence[object], reference: Any, seeds: int = SEEDS) -> list[object]:
-    """Against a reference's `estimate` and `std_error`; without one, against a fit that is five times as precise."""
+    """Against a reference's `estimate` and `std_error`, or else a fit that is five times as precise."""
     fits = [eergm("fit", *arguments, "--seed", seed).json for seed in range(1, seeds + 1)]
     if reference is None:
         precise = eergm("fit", *arguments, "--seed", 0, "--precision", 0.011).json

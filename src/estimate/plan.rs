@@ -165,14 +165,15 @@ impl Plan {
     /// Three Monte Carlo errors for this chain, if an independent draw takes so many proposals: that which must do
     /// if the budget ends; that which is asked for, and is never coarser than the default; and that to aim for.
     pub fn aims(&self, per_draw: f64) -> [f64; 3] {
-        let [cheap, dear] = CHECK_LENGTHS.map(|length| (per_draw / length).sqrt());
+        let lengths = [self.cheap_length() as f64 * self.chains as f64, CHECK_LENGTHS[1]];
+        let [cheap, dear] = lengths.map(|length| (per_draw / length).sqrt());
         let asked = dear.clamp(PRECISION[0], PRECISION[1]).min(self.settings.precision.unwrap_or(1.0));
         [PRECISION[1], asked, asked.min(cheap)].map(|pooled| pooled * (self.chains as f64).sqrt())
     }
 
-    /// A chain's share of the proposals that take no time to speak of.
+    /// A chain's share of the proposals that take no time to speak of, and leave most of its budget for corrections.
     pub fn cheap_length(&self) -> u64 {
-        self.share_of(CHECK_LENGTHS[0]) as u64
+        (self.share_of(CHECK_LENGTHS[0]) as u64).min(self.budget() / 8).max(1)
     }
 
     /// Each chain's budget of proposals. By default it grows if a chain must be more precise than usual.

@@ -48,8 +48,8 @@ impl<'a> Starts<'a> {
         of_first: impl FnOnce(&mut dyn Sampler) -> A + Send,
         of_second: impl FnOnce(&mut dyn Sampler) -> B + Send,
     ) -> (A, Option<B>) {
-        let (first, second) = (&mut *self.first, self.second.as_deref_mut());
-        let (of_first, of_second) = (|| of_first(first), || second.map(|second| of_second(second)));
+        let (first, second) = (&mut *self.first, self.second.as_mut());
+        let (of_first, of_second) = (|| of_first(first), || second.map(|second| of_second(&mut **second)));
         if proposals < WORTH_A_THREAD { (of_first(), of_second()) } else { rayon::join(of_first, of_second) }
     }
 

@@ -35,7 +35,7 @@ impl Exact {
         let gain = at.gradient.dot(&(pseudo_inverse(&at.curvature) * &at.gradient));
         let is_level =
             |index: usize| at.gradient[index].powi(2) <= LEFT_TO_GAIN * at.curvature[(index, index)].abs();
-        (gain < LEFT_TO_GAIN && (0..theta.len()).all(is_level)).then(|| Self {
+        (gain < LEFT_TO_GAIN && (0..theta.len()).all(is_level)).then_some(Self {
             theta,
             information: at.curvature,
             log_likelihood: constant - at.objective,

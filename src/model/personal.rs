@@ -33,10 +33,11 @@ impl Network {
         personal
     }
 
-    /// For each text, whether a run of its words is a node's label. Numbers up to the count of nodes do not count:
-    /// they would be found in every grade and order.
+    /// For each text, whether a run of its words is a node's label, in any case. Numbers up to the count of nodes
+    /// do not count: they would be found in every grade and order.
     pub(crate) fn hold_labels(&self, texts: &[&str]) -> Vec<bool> {
         let is_small = |phrase: &str| phrase.parse().is_ok_and(|number: f64| number <= self.nodes.into());
+        let texts: Vec<String> = texts.iter().map(|text| text.to_lowercase()).collect();
         let all = texts.iter().flat_map(|text| phrases(text));
         let wanted: HashSet<&str> = all.filter(|phrase| !is_small(phrase)).collect();
         let found: HashSet<&str> = match &*self.labels {
@@ -46,7 +47,7 @@ impl Network {
                 wanted.into_iter().filter(is_label).collect()
             }
             Labels::Names(names) => {
-                names.iter().map(|name| opening(name)).filter(|name| wanted.contains(name)).collect()
+                names.iter().filter_map(|name| wanted.get(opening(&name.to_lowercase())).copied()).collect()
             }
         };
         texts.iter().map(|text| phrases(text).any(|phrase| found.contains(phrase))).collect()
@@ -119,6 +120,7 @@ mod tests {
             "offset(b1sociality3)",
             "nodefactor.mentor.Ash, J.",
             "mix.mentor.90210.Zoë",
+            "nodefactor.mentor.ZOË",
             "nodefactor.team.b",
             "deg1.Teamb",
             "nodefactor.toupper(nick).X",
@@ -135,7 +137,7 @@ mod tests {
         ];
         let shared = ["nodefactor.Team.blue", "nodefactor.age.7"];
         let judged = |names: &[&str]| network.personal(names, &columns.map(|column| column.0.into()));
-        assert_eq!((judged(&personal), personal.map(may_be_personal)), (vec![true; 9], [true; 9]));
+        assert_eq!((judged(&personal), personal.map(may_be_personal)), (vec![true; 10], [true; 10]));
         assert_eq!((judged(&public), public.map(may_be_personal)), (vec![false; 6], [false; 6]));
         assert_eq!((judged(&shared), shared.map(may_be_personal)), (vec![false; 2], [true; 2]));
     }

@@ -220,6 +220,7 @@ impl Run {
     /// As [`suggest`], [`Run::result`] and [`Run::study`].
     pub fn suggest(&mut self, simulation: &Simulation, monitor: &dyn Monitor) -> Result<Suggestions> {
         let fit = self.result()?;
+        self.store().claim_results(&["suggest.json", "report.html"])?;
         let study = self.study()?;
         let mut suggestions = suggest(&study.model, &fit, simulation, monitor)?;
         if let Some(settings) = study.settings_for_commands(self.store()) {

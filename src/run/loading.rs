@@ -58,7 +58,7 @@ impl Study {
         Ok(Self { loading_time: began.elapsed(), ..kept.map_or_else(|| Self::read(settings), Ok)? })
     }
 
-    fn read(settings: Settings) -> Result<Self> {
+    pub(super) fn read(settings: Settings) -> Result<Self> {
         settings.explain_missing_input()?;
         match settings.network.file.as_deref().filter(|file| Snapshot::is_named(file)) {
             Some(file) if !reading_of(&settings.network).is_empty() || !settings.network.nodes.is_empty() => {

@@ -153,12 +153,19 @@ impl Study {
         Outputs::sparing(self.files().chain(self.settings.file.clone()).chain(self.copy.clone()))
     }
 
-    /// The settings that a command can be given to read these data: with their files if those are still there, and
-    /// otherwise with the run folder's copy.
+    /// The settings that a command can be given to read these data: with their files if those still give the same
+    /// statistics, and otherwise with the run folder's copy.
     pub(super) fn settings_for_commands(&self, store: &Store) -> Option<Settings> {
-        if self.has_files(|path, input| {
+        let is_there = |path: &Path, input: &Input| {
             path.metadata().is_ok_and(|file| file.is_file() && file.len() == input.bytes)
-        }) {
+        };
+        let observed =
+            |study: &Self| study.model.terms().iter().map(|term| term.observed).collect::<Vec<_>>();
+        let is_alike = |fresh: Self| !fresh.may_be_undirected && observed(&fresh) == observed(self);
+        // The copy may have been read by an earlier release's rules.
+        if self.has_files(is_there)
+            && (self.copy.is_none() || Self::read(self.settings.clone()).is_ok_and(is_alike))
+        {
             return Some(self.settings.clone());
         }
         let network = Source::new(store.path()?.join(RunFolder::NETWORK));

@@ -50,6 +50,8 @@ struct Parser<'a> {
     picked: usize,
     /// The usual link of that graph.
     link: Link,
+    /// GEXF has a default direction, and GraphML has none.
+    states_direction: bool,
     open: Vec<Open>,
     /// The attributes' names by id. yEd's drawings have none.
     names: [HashMap<String, Option<String>>; 2],
@@ -76,7 +78,7 @@ pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Res
     if parser.has_times {
         selection::check_times(text.name, source, notes)?;
     }
-    parser.graph.finish(text, Some(parser.link == Link::Arc), notes)
+    parser.graph.finish(text, parser.states_direction.then_some(parser.link == Link::Arc), notes)
 }
 
 fn get(tag: &BytesStart, name: &str) -> Result<Option<String>, String> {
@@ -108,6 +110,7 @@ impl<'a> Parser<'a> {
             names: Default::default(),
             labelled: None,
             has_times: false,
+            states_direction: false,
         };
         parser.graph.attribute("label");
         let mut reader = Reader::from_str(text.body);
@@ -232,23 +235,25 @@ impl<'a> Parser<'a> {
             }
             self.link = link;
         }
+        self.states_direction |= self.is_gexf || get(tag, key)?.is_some();
         Ok(Open::Graph(link))
     }
 
     fn start_edge(&mut self, tag: &BytesStart, usual: Link, offset: usize) -> Result<Open, String> {
-        let (mut link, mut values) = (usual, Values::new());
+        let (mut own, mut values) = (None, Values::new());
         for found in tag.attributes().with_checks(false).flatten() {
             let (name, value) = (found.key.as_ref(), decode_html_entities(&found.value));
             match (name, link_called(&value), cells::truth(&value)) {
-                ("directed", _, Some(is_so)) => link = if is_so { Link::Arc } else { Link::Edge },
-                ("type", Some(own), _) => link = own,
+                ("directed", _, Some(is_so)) => own = Some(if is_so { Link::Arc } else { Link::Edge }),
+                ("type", Some(link), _) => own = Some(link),
                 // networkx writes an edge attribute that is called `type` here.
                 ("weight" | "kind" | "label" | "type", ..) => values.push((name.into(), value.into())),
                 _ => {}
             }
         }
         let ends = [needed(tag, "source")?, needed(tag, "target")?];
-        Ok(Open::Edge(link, ends.map(|id| self.graph.mention(&id, offset)), values))
+        self.states_direction |= own.is_some();
+        Ok(Open::Edge(own.unwrap_or(usual), ends.map(|id| self.graph.mention(&id, offset)), values))
     }
 
     /// Gives a value to the innermost node or edge. Gephi has written values under ids that it never declared.

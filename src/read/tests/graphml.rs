@@ -98,3 +98,14 @@ fn refusals() {
         ("<?xml version='1.0'?><svg/>", "expected GraphML"),
     ]);
 }
+
+#[test]
+fn direction_is_stated_by_the_graph_or_an_edge_or_not_at_all() {
+    let is_in_doubt = |of_graph: &str, of_edge: &str| {
+        let edges = format!("<edge source='a' target='b' {of_edge}/><edge source='b' target='a'/>");
+        let nodes = "<node id='a'/><node id='b'/><node id='c'/>";
+        read(format!("<graphml><graph {of_graph}>{nodes}{edges}</graph></graphml>"), "").may_be_undirected
+    };
+    assert!(is_in_doubt("", ""));
+    assert!(!is_in_doubt("edgedefault='directed'", "") && !is_in_doubt("", "directed='true'"));
+}

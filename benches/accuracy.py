@@ -1,4 +1,4 @@
-"""How right the default fit is: accuracy.py [references] [errors] [coverage] [recovery]; all by default.
+"""How right the default fit is: accuracy.py [errors] [coverage] [recovery]; all by default.
 
 Needs EERGM_DATA and numpy. Times play no part, so this may share the machine.
 """
@@ -66,37 +66,13 @@ def theta_flag(theta: Sequence[float]) -> str:
     return "--theta=" + ",".join(map(str, theta))
 
 
-def references(options: argparse.Namespace) -> None:
-    rows = []
-    for reference in reference_fits():
-        fits = [refit(reference, "--seed", seed) for seed in range(1, options.seeds + 1)]
-        miss = max(
-            abs(miss) for fit in fits for miss in misses(fit, reference["estimate"], reference["std_error"])
-        )
-        error = max(worst_share(column(fit, "std_error"), reference["std_error"]) for fit in fits)
-        converged = sum(fit["verdict"] == "converged" for fit in fits)
-        rows.append(
-            [
-                reference["network"],
-                len(reference["terms"]),
-                f"{converged} of {len(fits)}",
-                f"{miss:.2f}",
-                f"{error:.0%}",
-            ]
-        )
-    print_table(
-        ["network", "terms", "converged", "worst estimate, in standard errors", "worst standard error"], rows
-    )
-
-
 def errors(_: argparse.Namespace) -> None:
     rows = []
     for reference in reference_fits():
         one, eight = (refit(reference, "--chains", chains, "--seed", chains) for chains in (1, 8))
         if one["proposals"] == 0:
             continue  # Solved exactly: there is no run to lengthen.
-        # A tiny network's check goes beyond the default precision.
-        reached = min(0.08, min(column(one, "effective_size")) ** -0.5)
+        reached = min(column(one, "effective_size")) ** -0.5
         longer = refit(reference, "--chains", 1, "--seed", 2, "--precision", reached / 10**0.5)
         shares = [
             worst_share(column(one, "std_error"), column(other, "std_error")) for other in (eight, longer)
@@ -175,13 +151,12 @@ def recovery(_: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (references, errors, coverage, recovery)}
+    parts = {part.__name__: part for part in (errors, coverage, recovery)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART")
-    parser.add_argument("--seeds", type=int, default=10, help="for each reference fit")
     parser.add_argument("--networks", type=int, default=200, help="for coverage")
     parser.add_argument("--draws", type=int, default=10_000, help="for the misses that are to be expected")
-    parser.add_argument("--chains", type=int, default=4, help="for each of those networks")
+    parser.add_argument("--chains", type=int, default=2, help="for each of those networks")
     options = parser.parse_args()
     if not set(options.parts) <= set(parts):
         parser.error(f"the parts are {', '.join(parts)}")

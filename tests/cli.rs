@@ -94,7 +94,7 @@ fn a_seed_gives_the_same_numbers_on_one_thread_and_on_two() {
             )
         });
         assert!(one == two);
-        assert_ne!(one.2, desk.read("1/chain-2/trace.csv"));
+        assert_ne!(one.2, desk.read("1/chain-0/trace.csv"));
     }
 }
 

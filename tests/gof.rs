@@ -276,6 +276,7 @@ fn what_cannot_be_assessed_is_refused() {
     assert!(desk.refusal(&["gof", "run"]).contains("no-mle"));
     fit(&desk, "ties.txt", "Arc", &[]);
     assert!(desk.refusal(&["gof", "run", "--samples", "5"]).contains("--samples"));
+    std::fs::remove_file(desk.path("run/network.eergm")).unwrap();
     desk.write("ties.txt", "1 2\n2 3\n3 1\n");
     assert!(desk.refusal(&["gof", "run"]).contains("changed"));
     assert!(!desk.path("run/gof.json").exists());

@@ -93,9 +93,10 @@ fn the_damped_rule_resumes_from_every_stage() {
 
 #[test]
 fn a_classic_rule_resumes_with_ifd_and_the_penalty() {
-    // Its 400 steps leave the t-ratios at their limit, so other draws may give another verdict.
-    let (_, resumed, released) = resume("format-1-stages/classic");
-    assert_agrees(&resumed, &released, "classic");
+    // The release's 400 steps narrowly failed to match the statistics, so its estimate is no reference.
+    let (desk, resumed, released) = resume("format-1-stages/classic");
+    let default = ["fit", "--network", "florentine.net", "--terms", "Edge + AltKTriangles(2)", "--seed", "1"];
+    assert_agrees(&resumed, &desk.json(&default), "classic");
     let averaged = |fit: &Value| [0, 1].map(|end| fit["by_chain"][0]["window"][end].as_u64().unwrap());
     let [[from, to], [released_from, released_to]] = [&resumed, &released].map(averaged);
     assert_eq!(to - from, released_to - released_from);

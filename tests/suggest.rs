@@ -147,7 +147,7 @@ fn the_command_of_a_suggestion_fits_it_and_the_report_shows_it() {
         ["fit", "--network", &own("networks/tutorial-ties.csv"), "--nodes", "people.csv", "--out", "run"];
     desk.json(&[&data[..], &["--terms", "Arc + Reciprocity"]].concat());
     let found = desk.json(&["suggest", "run", "--seed", "1"]);
-    let term = "Matching(\"<b>it's a team\")";
+    let term = r"Matching('<b>it\'s a team')";
     let suggestion =
         found["suggestions"].as_array().unwrap().iter().find(|found| found["term"] == term).expect(term);
     let command: Vec<&str> =

@@ -120,12 +120,15 @@ fn a_model_that_fills_the_network_is_degenerate() {
 /// One larger clique has more triangles for its ties, so there is an estimate; but no chain can find it.
 #[test]
 fn disjoint_cliques_get_their_verdict_early_and_no_absurd_number() {
-    for (size, term, cause) in
-        [(6, "AltKTriangles(2)", "ran away"), (10, "Triangles", "trapped"), (20, "Triangles", "trapped")]
-    {
+    // The first matches its statistics for a while, so each of its two starts gets 8 million proposals to meet.
+    for (size, term, verdict, cause, most) in [
+        (6, "AltKTriangles(2)", Verdict::NotConverged, "ran away", 17_000_000),
+        (10, "Triangles", Verdict::Degenerate, "a full network", 6_000_000),
+        (20, "Triangles", Verdict::NotConverged, "trapped", 6_000_000),
+    ] {
         let fit = two_cliques(size, &format!("Edge + {term}"));
-        assert_eq!(fit.verdict, Verdict::NotConverged, "{fit:?}");
-        assert!(fit.reasons[0].contains(cause) && fit.proposals < 6_000_000, "{fit:?}");
+        assert_eq!(fit.verdict, verdict, "{fit:?}");
+        assert!(fit.reasons[0].contains(cause) && fit.proposals < most, "{fit:?}");
         let figures =
             fit.terms.iter().flat_map(|term| [term.estimate, term.std_error, term.mc_error, term.t_ratio]);
         assert!(figures.flatten().all(|figure| figure.abs() < 100.0), "{fit:?}");

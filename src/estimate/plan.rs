@@ -173,7 +173,7 @@ impl Plan {
 
     /// A chain's share of the proposals that take no time to speak of, and leave most of its budget for corrections.
     pub fn cheap_length(&self) -> u64 {
-        (self.share_of(CHECK_LENGTHS[0]) as u64).min(self.budget() / 8).max(1)
+        (self.share_of(CHECK_LENGTHS[0]) as u64).min(self.budget() / 4).max(1)
     }
 
     /// Each chain's budget of proposals. By default it grows if a chain must be more precise than usual.

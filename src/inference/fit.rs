@@ -12,8 +12,8 @@ pub(crate) const FORMAT: u32 = 1;
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Verdict {
-    /// A separate run at the fixed estimate reproduces the observed statistics, does not drift, and
-    /// has forgotten the observed network.
+    /// The fit is exact, or runs at the estimate from two starts agree, reproduce the observed statistics and do
+    /// not drift.
     Converged,
     /// The t-ratio test passes, but the estimate describes only the observed network's neighbourhood.
     Local,

@@ -59,8 +59,8 @@ eergm(formula = NULL, response = NULL, reference = ~Bernoulli, constraints = ~.,
 \section{Verdicts}{
   Any but the first raises a warning of class \code{eergm_verdict}.
   \describe{
-    \item{\code{converged}}{A separate run at the estimate reproduces the observed statistics, and has forgotten
-      the observed network.}
+    \item{\code{converged}}{The fit is exact, or runs at the estimate from two starts agree and reproduce the
+      observed statistics.}
     \item{\code{local}}{The estimate describes only the observed network's neighbourhood. It has no tests.}
     \item{\code{not-converged}}{The statistics were not matched, or the chains disagree.}
     \item{\code{degenerate}}{The model runs off to empty, full or clique-like networks.}

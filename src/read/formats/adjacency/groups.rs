@@ -68,7 +68,7 @@ pub fn is_rank(name: &str) -> bool {
 fn part_digits(family: &mut [(Vec<String>, usize)]) {
     let numbers: Option<Vec<u16>> = family
         .iter()
-        .map(|(words, _)| words.last()?.parse().ok().filter(|number| (11..1000).contains(number)))
+        .map(|(words, _)| words.last()?.parse::<u16>().ok().filter(|number| (11..1000).contains(number)))
         .collect();
     if numbers.is_some_and(|numbers| numbers.windows(2).any(|pair| pair[0] + 1 != pair[1])) {
         for (words, _) in family {

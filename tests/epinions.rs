@@ -45,6 +45,7 @@ fn the_papers_settings_pass_its_test_in_little_memory() {
     for (estimate, (expected, within)) in column(&fit["terms"], "estimate").into_iter().zip(expected) {
         assert!((estimate - expected).abs() < within, "{estimate} is not {expected}");
     }
+    assert!(fit["phases"][2]["proposals"].as_u64().unwrap() < 50_000_000, "{fit}");
     let bytes = desk.read("kilobytes").trim().parse::<u64>().unwrap() * 1024;
     assert!(bytes < 150_000_000, "{bytes} bytes");
 }

@@ -145,7 +145,8 @@ fn a_second_sparse_kind_of_network_is_found_on_dixon() {
     let files = ["fit", "--network", &data("networks/dixon.net"), "--nodes", &data("networks/dixon.csv")];
     let fit = Desk::new().json(&[&files[..], &["--terms", terms, "--seed", "1", "--chains", "2"]].concat());
     assert_eq!(fit["verdict"], "local");
-    assert!(fit["reasons"].to_string().contains("did not reach the observed"), "{fit}");
+    let shown_by_the_second_start = ["did not reach the observed", "in a run that began without them"];
+    assert!(shown_by_the_second_start.iter().any(|text| fit["reasons"].to_string().contains(text)), "{fit}");
 }
 
 #[test]

@@ -29,6 +29,11 @@ impl Approach {
         self.0.retain(|&(index, first)| difference[index] * first > 0.0);
     }
 
+    /// The part of its way that the furthest statistic has yet to go.
+    pub fn left(&self, difference: &[f64]) -> f64 {
+        self.0.iter().map(|&(index, first)| difference[index] / first).fold(0.0, f64::max)
+    }
+
     pub fn is_complete(&self) -> bool {
         self.0.is_empty()
     }

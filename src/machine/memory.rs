@@ -16,6 +16,18 @@ pub(crate) fn chains_at_once(bytes_per_chain: u64) -> Result<usize> {
     Ok((available / bytes_per_chain.max(1)).try_into().unwrap_or(usize::MAX))
 }
 
+/// glibc keeps what a thread has freed for that thread alone. So the loader's scratch, or a finished chain's network,
+/// would stay beside the running chains and be of no use to them.
+pub(crate) fn give_back_free_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        unsafe extern "C" {
+            safe fn malloc_trim(keep: usize) -> std::ffi::c_int;
+        }
+        malloc_trim(0);
+    }
+}
+
 /// The least of the machine's free memory, the job's allowance and the address-space limit.
 fn available() -> Option<u64> {
     let own = |key| number_after("/proc/self/status", key).unwrap_or(0) * 1024;

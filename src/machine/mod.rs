@@ -6,7 +6,7 @@ mod monitor;
 mod threads;
 
 pub(crate) use launcher::Assignment;
-pub(crate) use memory::chains_at_once;
+pub(crate) use memory::{chains_at_once, give_back_free_memory};
 pub use monitor::{Monitor, Progress};
 pub use threads::supervise;
 pub(crate) use threads::{in_parallel, with_threads};

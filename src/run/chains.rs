@@ -84,8 +84,11 @@ impl<'a> Chains<'a> {
         for numbers in numbers.chunks(MOST_LOCKS) {
             // Waiting chains are locked too, so that a second process is refused at once and cannot oust this one.
             let _locks = self.lock(numbers)?;
+            self.tidy_memory();
             outcomes.extend(in_parallel(numbers, at_once, |number| {
-                self.run_one(number, &shared).inspect_err(|_| shared.has_failed.store(true, Relaxed))
+                let outcome = self.run_one(number, &shared);
+                self.tidy_memory();
+                outcome.inspect_err(|_| shared.has_failed.store(true, Relaxed))
             }));
             if outcomes.iter().any(Result::is_err) {
                 break;
@@ -97,6 +100,13 @@ impl<'a> Chains<'a> {
         match outcomes.iter().find(is_failure) {
             Some(failure) => failure.clone(),
             None => outcomes.into_iter().sum(),
+        }
+    }
+
+    /// A small fit has nothing to gain, and may be one of thousands in a large program.
+    fn tidy_memory(&self) {
+        if !self.plan.is_small() {
+            machine::give_back_free_memory();
         }
     }
 

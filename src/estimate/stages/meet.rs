@@ -19,6 +19,9 @@ use crate::numeric::Vector;
 /// A window is this part of all that went before, so that a meeting is seen soon after it happens. The second
 /// run's θ is a mean over as long.
 const WINDOW_PART: u64 = 3;
+/// An empty start may wait a while before its triangles take hold, so it has four times the usual trial. It is then
+/// given up if it has over half its way to go, and its latest pace will not do.
+const LAGGARD: (u64, f64) = (4, 0.5);
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(in crate::estimate) struct Meeting {
@@ -31,6 +34,8 @@ pub(in crate::estimate) struct Meeting {
     shares: Shares,
     /// The middle of the last window, and its excess of observed ties.
     previous: Option<(f64, f64)>,
+    /// The part of its way that the second run had left when this window began, and has now.
+    left: [f64; 2],
 }
 
 impl Meeting {
@@ -38,7 +43,7 @@ impl Meeting {
         first.next_window(least_window(plan, &first));
         let (theta, approach) =
             (first.rule.theta().clone(), Approach::new(starts.begin_second(first.origin).difference()));
-        Self { first, theta, age: 0, approach, shares: Shares::default(), previous: None }
+        Self { first, theta, age: 0, approach, shares: Shares::default(), previous: None, left: [1.0; 2] }
     }
 
     /// A stint of each run, with `note` told of the first one's batches. Returns the second one's proposals.
@@ -90,6 +95,7 @@ impl Meeting {
         if has_run_off == Some(true) {
             (*age, *approach) = (0, Approach::new(starts.begin_second(first.window.span[1]).difference()));
         }
+        self.left[1] = starts.second.as_ref().map_or(1.0, |second| approach.left(second.difference()));
         obstacle.map_or(Ok(size), Err)
     }
 
@@ -109,7 +115,12 @@ impl Meeting {
             let rate = (before / excess).ln().max(0.0) / (middle - then);
             !lags && excess > 2.0 && elapsed >= trial && middle + excess.ln() / rate > limit as f64
         });
-        if is_hopeless || elapsed >= limit {
+        let pace = (self.left[0] - self.left[1]) / (elapsed - began) as f64;
+        let is_stuck = plan.shuffling() == 0
+            && self.age >= LAGGARD.0 * trial
+            && self.left[1] > LAGGARD.1.max(pace * limit.saturating_sub(elapsed) as f64);
+        self.left[0] = self.left[1];
+        if is_hopeless || is_stuck || elapsed >= limit {
             return Judgement::Failed(match !lags && excess > 1.0 || self.approach.is_complete() {
                 true => Obstacle::Remembers { overlap: self.shares.means(), proposals: elapsed },
                 false => Obstacle::Unreached { indices: self.approach.unreached(), proposals: elapsed },

@@ -77,7 +77,7 @@ impl Shares {
     pub fn means(&self) -> Vec<Overlap> {
         let overlap = |series: &Series| {
             let (mean, (gap, _)) = (series.means()[0], series.gaps()[0]);
-            Overlap { share: mean + gap / 2.0, by_chance: mean - gap / 2.0 }
+            Overlap { share: (mean + gap / 2.0).max(0.0), by_chance: (mean - gap / 2.0).max(0.0) }
         };
         self.groups.iter().map(overlap).collect()
     }

@@ -161,7 +161,7 @@ fn the_command_of_a_suggestion_fits_it_and_the_report_shows_it() {
 
     let page = desk.read("run/report.html");
     assert!(
-        page.contains("&lt;b&gt;it&#39;s a team") && !page.contains("<b>") && page.contains("are too small")
+        page.contains(r"&lt;b&gt;it\'s a team") && !page.contains("<b>") && page.contains("are too small")
     );
     assert!(desk.refusal(&["suggest", "run", "--samples", "5"]).contains("--samples"));
 }

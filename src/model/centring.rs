@@ -5,7 +5,6 @@
 //! parameters, and its results are turned back.
 
 use super::Model;
-use crate::family::stream;
 use crate::numeric::{Matrix, Vector};
 
 /// So many pairs, and as many ties, show a covariate's level well enough.
@@ -16,11 +15,8 @@ const LEFT: [f64; 2] = [1e-4, 1e-12];
 /// For each parameter that needs it, its index and its centred statistic, as multiples of all the parameters' own.
 pub(super) fn centring(model: &Model) -> Vec<(usize, Vec<f64>)> {
     let Model { network, space, statistics, parameters, .. } = model;
-    let mut generator = stream(0, 0);
-    let pairs =
-        (0..SAMPLED).map(|_| space.random_pair(&mut generator)).map(|[from, to]| space.kind.tie(from, to));
     let ties = network.ties.iter().copied().step_by(network.ties.len() / SAMPLED + 1);
-    let dyads: Vec<_> = pairs.chain(ties).filter(|&tie| space.is_free(tie)).collect();
+    let dyads: Vec<_> = space.sample_dyads(SAMPLED).chain(ties.filter(|&tie| space.is_free(tie))).collect();
     let (mut changes, independent) =
         (Matrix::zeros(dyads.len(), parameters.len()), statistics.dyad_independent_terms());
     let columns: Vec<_> = (0..independent.len()).map(|number| parameters.index(number)).collect();

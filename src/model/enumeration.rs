@@ -6,7 +6,6 @@
 use hashbrown::HashMap;
 
 use super::Model;
-use super::derived::{Class, Enumeration};
 use super::parameters::INFINITE_WEIGHT;
 use crate::family::Exact;
 use crate::graph::{Graph, Nearby, Tie};
@@ -23,6 +22,17 @@ const MOST_CELLS: usize = 16_000_000;
 const ROUNDED_BITS: u32 = 12;
 /// Of a sum of statistics that have infinite weights.
 const ROUNDING: f64 = 1e-9;
+
+pub(crate) struct Enumeration {
+    classes: Vec<Class>,
+}
+
+/// The networks that have the same statistics.
+struct Class {
+    statistics: Vec<f64>,
+    /// How many they are, and how many agree with what was observed.
+    counts: [f64; 2],
+}
 
 /// A walk that gives each dyad in turn both its states.
 struct Walk<'a> {

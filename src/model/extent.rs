@@ -48,7 +48,10 @@ impl Extent {
             let sum =
                 |way: usize, end: usize| members.iter().map(|&node| marks[node as usize][way][end]).sum();
             let sums = [0, 1].map(|way| [sum(way, 0), sum(way, 1)]);
-            blocks.entry(space.block(members[0])).or_default().push((members, sums));
+            blocks
+                .entry(space.blocks.get(members[0] as usize).copied().unwrap_or(0))
+                .or_default()
+                .push((members, sums));
         }
         // An edge is met from both its ends.
         let share = if space.kind.is_directed() { 1.0 } else { 0.5 };
@@ -70,7 +73,7 @@ impl Extent {
         }
 
         // Then those that differ from the others between their ends' classes.
-        let listed = space.fixed_dyads.iter().flat_map(|fixed| fixed.listed.iter());
+        let listed = space.listed.iter();
         let special = listed.chain(space.unobserved.iter()).chain(network.ties.iter().copied());
         let mut special: Vec<Tie> = special.flat_map(|[from, to]| [[from, to], [to, from]]).collect();
         Kind::Directed.put_in_order(&mut special);

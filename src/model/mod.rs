@@ -8,27 +8,25 @@ mod bounds;
 mod centring;
 mod classes;
 mod constraints;
-mod derived;
 mod dyad_independent;
-mod dyads;
 mod enumeration;
 mod extent;
 mod limits;
+mod overlap;
+mod pairs;
 mod parameters;
 mod personal;
 mod revision;
 mod sample_space;
 mod specification;
-mod watch;
 
 use std::sync::{Arc, OnceLock};
 
 pub use constraints::{Constraints, Fix};
-pub(crate) use derived::Solution;
-use derived::{Derived, Enumeration};
-pub(crate) use dyad_independent::DyadIndependent;
+pub(crate) use dyad_independent::{DyadIndependent, Solution};
+use enumeration::Enumeration;
 pub(crate) use extent::Extent;
-use limits::Limits;
+use overlap::TieSample;
 pub(crate) use parameters::{INFINITE_WEIGHT, Parameters, Weights};
 use parameters::{at_starting_decay, finite_weight};
 pub(crate) use personal::{OF_EACH_NODE, may_be_personal};
@@ -72,6 +70,14 @@ pub struct Model {
     derived: Arc<Derived>,
 }
 
+/// What depends on which terms are estimated, and is worked out when it is first needed.
+#[derive(Default)]
+struct Derived {
+    dyad_independent: OnceLock<Solution>,
+    tie_sample: OnceLock<TieSample>,
+    observed_share: OnceLock<f64>,
+}
+
 impl std::fmt::Debug for Model {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         out.debug_struct("Model").field("statistics", &self.observed_statistics()).finish_non_exhaustive()
@@ -97,8 +103,7 @@ impl Model {
         own_terms: &[(String, Arc<dyn Term>)],
         constraints: &Constraints,
     ) -> Result<Self> {
-        let specification = Specification { terms: vec![terms.into()], ..Specification::default() };
-        Self::build(network, &specification, own_terms, constraints)
+        Self::build(network, &Specification::of_terms(terms), own_terms, constraints)
     }
 
     /// The model of a specification, under constraints.
@@ -121,19 +126,15 @@ impl Model {
     ) -> Result<Self> {
         let lookup = specification.lookup(&network);
         let (mut statistics, order) = specification.statistics(&lookup, own_terms)?;
-        let limits =
-            Limits::new(constraints.formula.as_deref().unwrap_or(""), &Context::new(&network, &lookup))?;
+        let space = SampleSpace::new(&network, constraints, &Context::new(&network, &lookup))?;
         let covariate_files: Arc<[_]> = lookup.files.take().into();
         for file in &*covariate_files {
             statistics.usage.notices.extend_from_slice(&file.notices);
             statistics.usage.warnings.extend_from_slice(&file.warnings);
         }
-        statistics.usage.notices.extend(limits.notice(&network));
-        let space = SampleSpace::new(&network, constraints, limits)?;
-        let network = match specification.target_stats {
-            Some(_) => space.with_least_degrees(network),
-            None => network,
-        };
+        statistics.usage.notices.extend(space.notice(&network));
+        let has_targets = specification.target_stats.is_some();
+        let network = if has_targets { space.with_least_degrees(network) } else { network };
         // The graph takes longer to build than a file to read, and a model without terms only describes the file.
         let graph = match statistics.list.is_empty() && !space.depends_on_state {
             true => Graph::without_nodes(),
@@ -141,13 +142,9 @@ impl Model {
         };
         space.check(&network, &graph)?;
         let values = statistics.values(&graph);
-        if let Some(&number) =
-            order.iter().find(|&&number| values[number].is_nan() || values[number].abs() >= 1e150)
-        {
-            refuse!(
-                "{} is too large to compute with; rescale its column or use a smaller order",
-                statistics.list[number].name
-            );
+        let is_huge = |&&number: &&usize| !is_moderate(values[number]);
+        if let Some(name) = order.iter().find(is_huge).map(|&number| &statistics.list[number].name) {
+            refuse!("{name} is too large to compute with; rescale its column or use a smaller order");
         }
         let (mut terms, numbers): (Vec<TermInfo>, Vec<_>) =
             order.iter().flat_map(|&number| terms_at(&statistics, &values, number)).unzip();
@@ -210,8 +207,7 @@ impl Model {
 
     /// Refuses a model that has nothing to sample.
     pub(crate) fn check_can_vary(&self) -> Result<()> {
-        let (senders, receivers) = (self.space.senders.len(), self.space.receivers.len());
-        if senders == 0 || receivers == 0 || self.network.nodes < 2 {
+        if self.space.pairs.len() == 0 || self.network.nodes < 2 {
             refuse!("no tie can vary: there are too few nodes, or the constraints fix every pair");
         }
         if self.terms.is_empty() {
@@ -227,15 +223,14 @@ impl Model {
             ),
             _ => {}
         }
-        if let Some((fix, other)) = self.space.fix.zip(self.space.clashes_with_fix()) {
+        if let Some((fix, Some(other))) = self.space.fix.map(|fix| (fix, self.space.clash_with(fix))) {
             refuse!("--fix {} cannot be used with {other}; leave one of them out", fix.name());
         }
-        if self.space.fixed_dyads.is_some() && self.free_dyads() == [0.0; 2] {
+        if self.space.has_fixed_dyads && self.free_dyads() == [0.0; 2] {
             refuse!("no tie can vary: the constraints fix every pair");
         }
-        if let Some(name) =
-            self.statistics.usage.need_fixed_degrees.first().filter(|_| self.space.fix != Some(Fix::Degrees))
-        {
+        let need_degrees = self.statistics.usage.need_fixed_degrees.first();
+        if let Some(name) = need_degrees.filter(|_| self.space.fix != Some(Fix::Degrees)) {
             refuse!("{name} reads the observed degrees, so it needs --fix degrees");
         }
         if let Some(term) = self.terms.iter().find(|term| term.fixed.is_some_and(f64::is_nan)) {
@@ -291,6 +286,11 @@ impl Model {
     }
 }
 
+/// Whether its square can be computed with.
+fn is_moderate(value: f64) -> bool {
+    value.abs() < 1e150
+}
+
 fn fixed_first(network: &Network, space: &SampleSpace) -> Vec<Tie> {
     // Room to grow spares a large network the copy; pages that are never touched cost nothing.
     let mut ties = Vec::with_capacity(network.ties.len() + network.ties.len() / 8);
@@ -302,19 +302,16 @@ fn fixed_first(network: &Network, space: &SampleSpace) -> Vec<Tie> {
 
 /// The terms that begin at a statistic, each with its number: one, or two at the first count under a curve.
 fn terms_at(statistics: &Statistics, values: &[f64], number: usize) -> Vec<(TermInfo, usize)> {
-    let terms = match statistics.curved.iter().find(|curved| curved.statistics.contains(&number)) {
-        None => vec![statistic_as_term(statistics, values, number)],
+    match statistics.curved.iter().find(|curved| curved.statistics.contains(&number)) {
+        None => vec![(statistic_as_term(statistics, values, number), number)],
         Some(curved) if curved.statistics.start == number => {
-            let ([coefficient, decay], [value, slope]) =
-                (curved.names.clone(), at_starting_decay(&values[curved.statistics.clone()]));
-            vec![
-                TermInfo::estimated(coefficient, value),
-                TermInfo { decay: true, ..TermInfo::estimated(decay, slope) },
-            ]
+            let observed = at_starting_decay(&values[curved.statistics.clone()]);
+            let [coefficient, decay] =
+                [0, 1].map(|at| TermInfo::estimated(curved.names[at].clone(), observed[at]));
+            vec![(coefficient, number), (TermInfo { decay: true, ..decay }, number)]
         }
         Some(_) => vec![],
-    };
-    terms.into_iter().map(|term| (term, number)).collect()
+    }
 }
 
 fn statistic_as_term(statistics: &Statistics, values: &[f64], number: usize) -> TermInfo {

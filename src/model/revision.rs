@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::centring::centring;
 use super::parameters::Parameters;
-use super::{Model, fixed_first, statistic_as_term};
+use super::{Model, fixed_first, is_moderate, statistic_as_term};
 use crate::error::{Result, refuse};
 use crate::family::{NoMle, TermInfo};
 use crate::graph::{Graph, Tie};
@@ -105,9 +105,7 @@ impl Model {
                 listed(&names)
             );
         }
-        if let Some((name, target)) =
-            names.iter().zip(&targets).find(|(_, target)| target.is_nan() || target.abs() >= 1e150)
-        {
+        if let Some((name, target)) = names.iter().zip(&targets).find(|&(_, &target)| !is_moderate(target)) {
             refuse!("the target for {name} must be a finite number, not {target}");
         }
         let (mut values, mut targets) = (self.values.clone(), targets.into_iter());

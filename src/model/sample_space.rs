@@ -4,190 +4,70 @@
 //! toggle is *permitted* if the network after it still meets the constraints that span several dyads.
 //! A sampler proposes free toggles and rejects those that are not permitted.
 
-use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use rand::Rng;
 
-use super::constraints::{Constraints, Fix};
-use super::dyads::{Blocks, DyadSet, FixedDyads};
-use super::limits::Limits;
+use super::constraints::Fix;
+use super::pairs::Pairs;
 use crate::error::{Result, refuse};
 use crate::family::{Generator, scaled, stream};
-use crate::graph::{BOTH, Graph, IN, Kind, Nearby, Network, OUT, Tie, Tracking};
+use crate::graph::{BOTH, Graph, IN, Kind, Lists, Nearby, Network, OUT, Tie, Tracking};
 use crate::terms::Toggle;
 
-/// The nodes that can be at one end of a free tie.
-#[derive(Debug, Clone)]
-pub(crate) struct Ends {
-    first: u32,
-    count: usize,
-    /// Empty if the nodes are consecutive.
-    listed: Vec<u32>,
-}
+/// A node's least and greatest out-degree, and in-degree, if nothing bounds them.
+pub(super) const UNBOUNDED: [[u32; 2]; 2] = [[0, u32::MAX]; 2];
 
-impl Ends {
-    fn new(nodes: Vec<u32>) -> Self {
-        let first = nodes.first().copied().unwrap_or(0);
-        let consecutive = nodes.iter().zip(first..).all(|(&node, expected)| node == expected);
-        Self { first, count: nodes.len(), listed: if consecutive { vec![] } else { nodes } }
-    }
-
-    #[inline(always)]
-    pub fn len(&self) -> usize {
-        self.count
-    }
-
-    #[inline(always)]
-    pub fn get(&self, index: usize) -> u32 {
-        self.listed.get(index).copied().unwrap_or(self.first + index as u32)
-    }
-}
-
-/// Constraints, resolved against a network.
+/// Constraints, [resolved](super::limits) against a network.
+#[derive(Clone)]
 pub(crate) struct SampleSpace {
     pub kind: Kind,
-    loops: bool,
-    pub senders: Ends,
-    pub receivers: Ends,
+    pub(super) loops: bool,
+    /// Every free dyad is among them.
+    pub pairs: Pairs,
     pub no_reciprocity: bool,
     /// Left to the sampler: neither `is_free` nor `permits` knows of it.
     pub fix: Option<Fix>,
     /// Each node's wave, counted from 0; empty without that constraint.
-    pub waves: Vec<u32>,
-    last_wave: u32,
+    pub(super) waves: Vec<u32>,
+    pub(super) last_wave: u32,
     /// Whether each node is of the latest period; empty without that constraint.
-    pub latest: Vec<bool>,
-    /// For out-degree and in-degree.
-    most: [u32; 2],
-    /// As in [`Limits`].
-    degrees: Vec<[RangeInclusive<u32>; 2]>,
-    pub(super) fixed_dyads: Option<FixedDyads>,
-    /// Where random pairs come from, if not from all senders and receivers.
-    blocks: Option<Blocks>,
-    /// How many ordered pairs a random one is drawn from.
-    pairs: f64,
+    pub(super) latest: Vec<bool>,
+    /// The [bounds](UNBOUNDED) of each node under `bd`; without that, one entry for all.
+    pub(super) degrees: Vec<[[u32; 2]; 2]>,
+    /// Nodes with different codes have no free tie. Empty if all are in one block.
+    pub blocks: Vec<u32>,
+    pub(super) fixed_mixing: Vec<FixedMixing>,
+    /// The dyads that were fixed one by one.
+    pub(super) listed: Lists,
+    /// Whether any of those three fixes a dyad.
+    pub(super) has_fixed_dyads: bool,
     /// The dyads whose state is unknown. A model ranges over them as over any other.
-    pub unobserved: DyadSet,
+    pub unobserved: Lists,
     /// Whether chains change only those: statnet's `observed`.
     pub keeps_observed: bool,
     /// Whether a move can be barred by the ties that are present.
     pub depends_on_state: bool,
 }
 
+/// Some cells of a mixing matrix.
+#[derive(Clone)]
+pub(super) struct FixedMixing {
+    /// A code per node, on which alone `is_fixed` depends.
+    pub codes: Vec<u32>,
+    pub is_fixed: Arc<dyn Fn(Tie) -> bool + Send + Sync>,
+}
+
 impl SampleSpace {
-    pub(super) fn new(network: &Network, constraints: &Constraints, limits: Limits) -> Result<Self> {
-        let directed_only = [
-            ("no_reciprocity", constraints.no_reciprocity),
-            ("periods", constraints.periods.is_some()),
-            ("max_out_degree", constraints.max_out_degree.is_some()),
-            ("max_in_degree", constraints.max_in_degree.is_some()),
-        ];
-        if let Some((key, _)) = directed_only.iter().find(|(_, set)| *set && !network.kind.is_directed()) {
-            refuse!(
-                "the constraint `{key}` is for directed networks, and this one is {}",
-                network.kind.name()
-            );
-        }
-        let Limits { fix, fixed_dyads, degrees, keeps_observed } = limits;
-        let fix = constraints.fix.map(|own| own.and(fix)).or(fix);
-        if network.kind == Kind::Undirected
-            && matches!(constraints.fix, Some(Fix::OutDegrees | Fix::InDegrees))
-        {
-            refuse!("an undirected network has no out-degrees or in-degrees to fix; use --fix degrees");
-        }
-        let waves = ranks(network, constraints.waves.as_deref(), "wave")?;
-        let periods = ranks(network, constraints.periods.as_deref(), "period")?;
-        let (last_wave, last_period) =
-            (waves.iter().copied().max().unwrap_or(0), periods.iter().copied().max());
-        let latest: Vec<bool> = periods.iter().map(|&period| Some(period) == last_period).collect();
-        let limit =
-            |own: Option<u32>| own.into_iter().chain(constraints.max_degree).min().unwrap_or(u32::MAX);
-        let most = [limit(constraints.max_out_degree), limit(constraints.max_in_degree)];
-
-        let inner = |node: &u32| waves.get(*node as usize).is_none_or(|&wave| wave < last_wave);
-        let sends = |node: &u32| latest.get(*node as usize).is_none_or(|&latest| latest);
-        let first_mode = network.kind.first_mode();
-        let senders: Vec<u32> =
-            (0..first_mode.unwrap_or(network.nodes)).filter(inner).filter(sends).collect();
-        let receivers: Vec<u32> = (first_mode.unwrap_or(0)..network.nodes).filter(inner).collect();
-        let blocks = Blocks::new(&fixed_dyads.blocks, &senders, &receivers);
-        Ok(Self {
-            kind: network.kind,
-            loops: network.loops && first_mode.is_none(),
-            pairs: blocks
-                .as_ref()
-                .map_or(senders.len() as f64 * receivers.len() as f64, |blocks| blocks.pairs() as f64),
-            blocks,
-            senders: Ends::new(senders),
-            receivers: Ends::new(receivers),
-            no_reciprocity: constraints.no_reciprocity,
-            fix,
-            depends_on_state: constraints.no_reciprocity
-                || !waves.is_empty()
-                || most != [u32::MAX; 2]
-                || !degrees.is_empty(),
-            degrees,
-            fixed_dyads: (!fixed_dyads.is_empty()).then_some(fixed_dyads),
-            unobserved: DyadSet::new(network.unobserved.clone()),
-            keeps_observed,
-            waves,
-            last_wave,
-            latest,
-            most,
-        })
-    }
-
     /// Whether the tie can ever be added or deleted.
     #[inline(always)]
     pub fn is_free(&self, tie: Tie) -> bool {
-        self.spans(tie) && self.fixed_dyads.as_ref().is_none_or(|fixed| !fixed.contains(tie))
+        self.spans(tie) && !(self.has_fixed_dyads && self.is_fixed(tie, &self.listed))
     }
 
     /// The same, but for dyads that were fixed one by one. It depends only on the ends' [`Self::partitions`].
     pub(super) fn is_free_by_class(&self, tie: Tie) -> bool {
-        self.spans(tie) && self.fixed_dyads.as_ref().is_none_or(|fixed| !fixed.contains_by_class(tie))
-    }
-
-    /// A code per node for each way in which the constraints tell nodes apart; some are empty.
-    pub(super) fn partitions(&self, nodes: u32) -> Vec<Vec<u32>> {
-        let modes = (0..nodes).map(|node| u32::from(Some(node) < self.kind.first_mode())).collect();
-        let mut partitions =
-            vec![modes, self.waves.clone(), self.latest.iter().map(|&is| u32::from(is)).collect()];
-        partitions.extend(self.fixed_dyads.iter().flat_map(FixedDyads::partitions));
-        partitions
-    }
-
-    /// Nodes in different blocks have no free tie.
-    pub(super) fn block(&self, node: u32) -> u32 {
-        self.fixed_dyads.as_ref().and_then(|fixed| fixed.blocks.get(node as usize).copied()).unwrap_or(0)
-    }
-
-    /// Each node's [block](Self::block); empty if all are in one.
-    pub fn blocks_of_nodes(&self) -> &[u32] {
-        self.fixed_dyads.as_ref().map_or(&[], |fixed| &fixed.blocks)
-    }
-
-    /// The name of a constraint that cannot be kept together with [`Self::fix`]. Moves that keep both might not
-    /// reach every network.
-    pub(super) fn clashes_with_fix(&self) -> Option<&'static str> {
-        let fix = self.fix?;
-        // A bound on degrees that are fixed bounds nothing.
-        let varies = fix.ends().map(|is_fixed| !is_fixed);
-        let clashes = [
-            ("`loops`", self.loops && fix != Fix::Ties),
-            ("`no_reciprocity`", self.no_reciprocity && fix != Fix::Ties),
-            ("`waves`", !self.waves.is_empty()),
-            ("`max_degree` or `max_out_degree`", varies[0] && self.most[0] != u32::MAX),
-            ("`max_degree` or `max_in_degree`", varies[1] && self.most[1] != u32::MAX),
-            ("`bd`", fix != Fix::Degrees && !self.degrees.is_empty()),
-        ];
-        clashes.into_iter().find(|&(_, clashes)| clashes).map(|(name, _)| name)
-    }
-
-    /// Whether an arc can be free while its reverse is fixed, by the classes of its ends.
-    pub(super) fn has_one_way_classes(&self) -> bool {
-        let mixing = self.fixed_dyads.as_ref().is_some_and(|fixed| !fixed.mixing.is_empty());
-        !self.latest.is_empty() || mixing && self.kind.is_directed()
+        self.spans(tie) && !self.is_fixed(tie, &Lists::default())
     }
 
     /// Whether the kind of network, the periods and the waves allow for the tie.
@@ -202,21 +82,55 @@ impl SampleSpace {
                     && self.waves[i].abs_diff(self.waves[j]) <= 1)
     }
 
+    /// Not inlined, so that it adds nothing to the loop of a model that fixes no dyad.
+    #[inline(never)]
+    fn is_fixed(&self, tie: Tie, listed: &Lists) -> bool {
+        self.blocks.get(tie[0] as usize) != self.blocks.get(tie[1] as usize)
+            || self.fixed_mixing.iter().any(|mixing| (mixing.is_fixed)(tie))
+            || listed.contains(tie)
+    }
+
+    /// A code per node for each way in which the constraints tell nodes apart; some are empty.
+    pub(super) fn partitions(&self, nodes: u32) -> Vec<Vec<u32>> {
+        let modes = (0..nodes).map(|node| u32::from(Some(node) < self.kind.first_mode())).collect();
+        let latest = self.latest.iter().map(|&is| u32::from(is)).collect();
+        let mixing = self.fixed_mixing.iter().map(|mixing| mixing.codes.clone());
+        [modes, self.waves.clone(), latest, self.blocks.clone()].into_iter().chain(mixing).collect()
+    }
+
+    /// The name of a constraint that cannot be kept together with `fix`. Moves that keep both might not
+    /// reach every network.
+    pub(super) fn clash_with(&self, fix: Fix) -> Option<&'static str> {
+        // A bound on degrees that are fixed bounds nothing.
+        let binds = |end: usize| !fix.ends()[end] && self.degrees[0][end] != UNBOUNDED[end];
+        let clashes = [
+            ("`loops`", self.loops && fix != Fix::Ties),
+            ("`no_reciprocity`", self.no_reciprocity && fix != Fix::Ties),
+            ("`waves`", !self.waves.is_empty()),
+            ("`bd`", fix != Fix::Degrees && self.degrees.len() > 1),
+            ("`max_degree` or `max_out_degree`", binds(0)),
+            ("`max_degree` or `max_in_degree`", binds(1)),
+        ];
+        clashes.into_iter().find(|&(_, clashes)| clashes).map(|(name, _)| name)
+    }
+
+    /// Whether an arc can be free while its reverse is fixed, by the classes of its ends.
+    pub(super) fn has_one_way_classes(&self) -> bool {
+        !self.latest.is_empty() || !self.fixed_mixing.is_empty() && self.kind.is_directed()
+    }
+
     /// Whether toggling a free tie keeps the network within the constraints.
     #[inline]
     pub fn permits(&self, graph: &Graph, toggle: Toggle) -> bool {
         let [from, to] = toggle.tie;
         let returned = || from != to && self.kind.is_directed() && graph.has(to, from);
         let step = if from == to && !self.kind.is_directed() { 2 } else { 1 };
-        let degrees = [graph.row(from).out_degree, graph.row(to).in_degree];
-        let bounds = |end: usize| {
-            self.degrees.get(toggle.tie[end] as usize).map_or(0..=u32::MAX, |own| own[end].clone())
-        };
+        let mut ends = self.degrees_at(graph, toggle.tie).into_iter();
         if toggle.slot.is_none() {
-            let has_room = |end: usize| degrees[end] + step <= self.most[end].min(*bounds(end).end());
-            return (0..2).all(has_room) && !(self.no_reciprocity && returned());
+            return ends.all(|(degree, [_, most])| degree + step <= most)
+                && !(self.no_reciprocity && returned());
         }
-        if (0..2).any(|end| degrees[end] - step < *bounds(end).start()) {
+        if ends.any(|(degree, [least, _])| degree - step < least) {
             return false;
         }
         if self.waves.is_empty() || self.wave(from) == self.wave(to) || returned() {
@@ -228,52 +142,43 @@ impl SampleSpace {
 
     /// Whether the constraints permit every deletion of a free tie, and whether every addition.
     pub fn always_permits(&self) -> [bool; 2] {
-        let bounds = || self.degrees.iter().flatten();
-        let may_delete = self.waves.is_empty() && bounds().all(|bounds| *bounds.start() == 0);
-        let is_unbounded = self.most == [u32::MAX; 2] && bounds().all(|bounds| *bounds.end() == u32::MAX);
-        [may_delete, is_unbounded && !self.no_reciprocity].map(|may| may && self.fix.is_none())
+        let is_unbounded =
+            |side: usize| self.degrees.as_flattened().iter().all(|own| own[side] == UNBOUNDED[0][side]);
+        [self.waves.is_empty() && is_unbounded(0), !self.no_reciprocity && is_unbounded(1)]
+            .map(|may| may && self.fix.is_none())
     }
 
     /// Whether a graph that differs from the observed one in free dyads alone is in the sample space.
     pub(super) fn holds(&self, network: &Network, graph: &Graph, observed: &Graph) -> bool {
-        let keeps = |direction| {
-            graph.nodes().all(|v| graph.row(v).degree(direction) == observed.row(v).degree(direction))
-        };
-        // Two-mode ties count in both degrees of both ends.
-        let keeps_side = |end: usize| match self.kind.first_mode() {
-            Some(first) => graph
-                .nodes()
-                .all(|v| (v < first) != (end == 0) || graph.row(v).len() == observed.row(v).len()),
-            None => keeps([OUT, IN][end]),
+        let keeps = |end: usize, node: u32| {
+            // Two-mode ties count in both degrees of both ends.
+            self.kind.first_mode().is_some_and(|first| (node < first) != (end == 0))
+                || graph.row(node).degree([OUT, IN][end]) == observed.row(node).degree([OUT, IN][end])
         };
         let is_kept = |fix: Fix| {
             graph.ties().len() == observed.ties().len()
-                && (0..2).all(|end| !fix.ends()[end] || keeps_side(end))
+                && (0..2).all(|end| !fix.ends()[end] || graph.nodes().all(|node| keeps(end, node)))
         };
-        self.fix.is_none_or(is_kept) && (!self.depends_on_state || self.check(network, graph).is_ok())
+        self.fix.is_none_or(is_kept) && self.check(network, graph).is_ok()
     }
 
     /// The network with random ties added where a node has fewer than `bd` asks for. Beside target statistics the
     /// network is only where the search for them starts.
     pub(super) fn with_least_degrees(&self, network: Network) -> Network {
-        if self.degrees.is_empty() || self.pairs == 0.0 {
+        if self.degrees.len() == 1 || self.pairs.len() == 0 {
             return network;
         }
-        let (mut graph, mut generator) =
-            (Graph::new(&network, network.ties.clone(), &Tracking::default()), stream(0, 0));
+        let mut graph = Graph::new(&network, network.ties.clone(), &Tracking::default());
+        let (ends, mut generator) = (self.pairs.ends(), stream(0, 0));
         for (node, end) in graph.nodes().flat_map(|node| [(node, 0), (node, 1)]) {
-            let (others, least) =
-                ([&self.receivers, &self.senders][end], *self.degrees[node as usize][end].start());
-            let first = scaled(generator.next_u64(), others.len());
-            for other in (first..first + others.len()).map(|at| others.get(at % others.len())) {
-                if graph.row(node).degree([OUT, IN][end]) >= least {
+            let (before, after) = ends[1 - end].split_at(scaled(generator.next_u64(), ends[1 - end].len()));
+            for &other in after.iter().chain(before) {
+                if graph.row(node).degree([OUT, IN][end]) >= self.degree_bounds(node)[end][0] {
                     break;
                 }
                 let tie = if end == 0 { self.kind.tie(node, other) } else { self.kind.tie(other, node) };
-                if self.is_free(tie)
-                    && !graph.has(tie[0], tie[1])
-                    && self.permits(&graph, Toggle { tie, slot: None })
-                {
+                let is_absent = self.is_free(tie) && !graph.has(tie[0], tie[1]);
+                if is_absent && self.permits(&graph, Toggle { tie, slot: None }) {
                     graph.add(tie, &Nearby::default());
                 }
             }
@@ -283,47 +188,44 @@ impl SampleSpace {
 
     /// Whether the constraints leave each dyad to itself.
     pub fn keeps_dyads_independent(&self) -> bool {
-        self.fix.is_none() && self.waves.is_empty() && !self.bounds_degrees()
+        self.fix.is_none() && self.waves.is_empty() && self.degrees == [UNBOUNDED]
     }
 
-    /// The node's least and greatest out-degree and in-degree, under all the bounds.
+    #[inline(always)]
     pub(super) fn degree_bounds(&self, node: u32) -> [[u32; 2]; 2] {
-        [0, 1].map(|end| {
-            let own = self.degrees.get(node as usize).map_or(0..=u32::MAX, |bounds| bounds[end].clone());
-            [*own.start(), self.most[end].min(*own.end())]
-        })
+        self.degrees[(node as usize).min(self.degrees.len() - 1)]
     }
 
-    pub fn bounds_degrees(&self) -> bool {
-        self.most != [u32::MAX; 2] || !self.degrees.is_empty()
+    /// The sender's out-degree and the receiver's in-degree, each with its bounds.
+    #[inline(always)]
+    fn degrees_at(&self, graph: &Graph, tie: Tie) -> [(u32, [u32; 2]); 2] {
+        [0, 1].map(|end| (graph.row(tie[end]).degree([OUT, IN][end]), self.degree_bounds(tie[end])[end]))
     }
 
     /// The probability that a random sender and a random receiver give this tie.
     #[inline(always)]
     pub fn uniform_probability(&self, [from, to]: Tie) -> f64 {
         let ways = if self.kind == Kind::Undirected && from != to { 2.0 } else { 1.0 };
-        ways / self.pairs
+        ways / self.pairs.len() as f64
     }
 
     /// A random sender and a random receiver, of one block.
     #[inline(always)]
     pub fn random_pair(&self, generator: &mut Generator) -> [u32; 2] {
-        if let Some(blocks) = &self.blocks {
-            return blocks.pair(scaled(generator.next_u64(), blocks.pairs()));
-        }
-        [&self.senders, &self.receivers].map(|ends| ends.get(scaled(generator.next_u64(), ends.len())))
+        self.pairs.draw(generator)
+    }
+
+    /// The free dyads among so many random pairs, which are the same each time.
+    pub(super) fn sample_dyads(&self, pairs: usize) -> impl Iterator<Item = Tie> + '_ {
+        let mut generator = stream(0, 0);
+        let pairs = (0..pairs).map(move |_| self.random_pair(&mut generator));
+        pairs.map(|[from, to]| self.kind.tie(from, to)).filter(|&tie| self.is_free(tie))
     }
 
     /// Every free dyad, in time proportional to the [capacity](Self::capacity).
     pub fn free_dyads(&self) -> impl Iterator<Item = Tie> + '_ {
-        let width = self.receivers.len();
-        let pair = move |number| match &self.blocks {
-            Some(blocks) => blocks.pair(number),
-            None => [self.senders.get(number / width), self.receivers.get(number % width)],
-        };
-        (0..self.pairs as usize)
-            .map(pair)
-            .filter(|&pair| pair == self.kind.tie(pair[0], pair[1]) && self.is_free(pair))
+        let pairs = (0..self.pairs.len()).map(|number| self.pairs.get(number));
+        pairs.filter(|&pair| pair == self.kind.tie(pair[0], pair[1]) && self.is_free(pair))
     }
 
     /// About how many ties could be present among the free ones.
@@ -341,62 +243,44 @@ impl SampleSpace {
     }
 
     /// Refuses an observed network that breaks the constraints.
-    pub fn check(&self, network: &Network, graph: &Graph) -> Result<()> {
+    pub(super) fn check(&self, network: &Network, graph: &Graph) -> Result<()> {
+        if !self.depends_on_state {
+            return Ok(());
+        }
+        let label = |node| network.label(node);
         for &[from, to] in graph.ties() {
-            let tie = || format!("the tie from {} to {}", network.label(from), network.label(to));
+            let tie = || format!("the tie from {} to {}", label(from), label(to));
             if self.no_reciprocity && from != to && graph.has(to, from) {
                 refuse!("{} is returned, which the constraint `no_reciprocity` forbids", tie());
             }
             if !self.waves.is_empty() && self.wave(from).abs_diff(self.wave(to)) > 1 {
                 refuse!("{} spans more than one wave, which a snowball sample cannot have", tie());
             }
-            let degrees = [(from, graph.row(from).out_degree), (to, graph.row(to).in_degree)];
-            for ((node, degree), most) in degrees.into_iter().zip(self.most) {
-                if degree > most {
+            for (node, (degree, [_, most])) in [from, to].into_iter().zip(self.degrees_at(graph, [from, to]))
+            {
+                if degree > most && self.degrees.len() == 1 {
                     refuse!(
                         "{} is one of {degree} at node {}, but the maximum degree is {most}",
                         tie(),
-                        network.label(node)
+                        label(node)
                     );
                 }
             }
         }
-        for (node, bounds) in (0..).zip(&self.degrees) {
-            let degrees = [graph.row(node).out_degree, graph.row(node).in_degree];
-            let names = if self.kind.is_directed() { ["out-degree", "in-degree"] } else { ["degree"; 2] };
-            if let Some(end) = (0..2).find(|&end| !bounds[end].contains(&degrees[end])) {
-                let (side, bound) = match degrees[end] < *bounds[end].start() {
-                    true => ("least", bounds[end].start()),
-                    false => ("most", bounds[end].end()),
-                };
-                refuse!(
-                    "node {} has {} {}, but the constraint `bd` asks for at {side} {bound}",
-                    network.label(node),
-                    names[end],
-                    degrees[end]
-                );
+        let names = if self.kind.is_directed() { ["out-degree", "in-degree"] } else { ["degree"; 2] };
+        for node in graph.nodes() {
+            for (name, (degree, [least, most])) in names.into_iter().zip(self.degrees_at(graph, [node; 2])) {
+                if degree < least || degree > most {
+                    let (side, bound) = if degree < least { ("least", least) } else { ("most", most) };
+                    let node = label(node);
+                    refuse!("node {node} has {name} {degree}, but the constraints ask for at {side} {bound}");
+                }
             }
         }
         let unreached = |&node: &u32| self.wave(node) > 0 && self.recruiters(graph, node).next().is_none();
-        if let Some(node) = (0..self.waves.len() as u32).find(unreached) {
-            refuse!(
-                "node {} has no tie to the wave before its own, which a snowball sample must have",
-                network.label(node)
-            );
+        if let Some(node) = (0..self.waves.len() as u32).find(unreached).map(label) {
+            refuse!("node {node} has no tie to the wave before its own, which a snowball sample must have");
         }
         Ok(())
     }
-}
-
-/// Each node's rank among the column's distinct numbers; empty without a column.
-fn ranks(network: &Network, column: Option<&str>, what: &str) -> Result<Vec<u32>> {
-    let Some(name) = column else { return Ok(vec![]) };
-    let numbers = network.column(name)?.numbers()?;
-    if let Some(node) = numbers.iter().position(|number| number.is_nan()) {
-        refuse!("node {} has no {what} in column `{name}`", network.label(node as u32));
-    }
-    let mut distinct = numbers.clone();
-    distinct.sort_by(f64::total_cmp);
-    distinct.dedup();
-    Ok(numbers.iter().map(|number| distinct.partition_point(|other| other < number) as u32).collect())
 }

@@ -4,7 +4,7 @@
 //! infinite one. In the limit the likelihood is that of the networks which share its observed value. So both
 //! are held, and the other parameters are estimated as usual.
 
-use super::excursion::Replica;
+use super::excursion::ExcursionSampler;
 use super::network::{NetworkSampler, is_barred};
 use super::proposal::{Mixture, Proposal};
 use super::target::approach_targets;
@@ -152,7 +152,7 @@ impl Model {
             return weighted.filter(|&number| enumeration.is_constant(number)).collect();
         }
         if let Some(fix) = self.space.fix {
-            return Replica::constants(self, fix, weighted.collect());
+            return ExcursionSampler::constants(self, fix, weighted.collect());
         }
         let independent = self.statistics.dyad_independent_terms();
         let mut others: Vec<usize> = weighted.filter(|&number| !independent[number]).collect();

@@ -374,7 +374,7 @@ impl Sampler for NetworkSampler<'_> {
     }
 
     fn overlap(&self) -> Vec<Overlap> {
-        self.model.watch().look(&self.graph)
+        self.model.tie_sample().overlap(&self.graph)
     }
 
     fn runaway(&self) -> Option<Runaway> {

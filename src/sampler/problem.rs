@@ -1,6 +1,6 @@
 //! A network model as a [`Problem`] for the estimator, and its samplers.
 
-use super::excursion::Replica;
+use super::excursion::ExcursionSampler;
 use super::missing::TwoChains;
 use super::network::NetworkSampler;
 use super::pseudo;
@@ -16,7 +16,7 @@ impl Model {
     /// One chain over the whole sample space, whether or not some dyads are unobserved.
     pub(crate) fn free_sampler(&self, generator: Generator) -> Box<dyn Sampler + '_> {
         match self.space.fix {
-            Some(fix) => Box::new(Replica::new(self, fix, generator)),
+            Some(fix) => Box::new(ExcursionSampler::new(self, fix, generator)),
             None => Box::new(NetworkSampler::new(self, generator)),
         }
     }

@@ -71,7 +71,10 @@ impl<'a> Census<'a> {
         let classes = Classes::new(nodes, partitions.into_iter().chain(model.space.partitions(nodes)));
         let mut blocks: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
         for (class, members) in classes.members.iter().enumerate() {
-            blocks.entry(model.space.block(members[0])).or_default().push(class);
+            blocks
+                .entry(model.space.blocks.get(members[0] as usize).copied().unwrap_or(0))
+                .or_default()
+                .push(class);
         }
         Self { model, classes, blocks }
     }
@@ -118,7 +121,7 @@ impl<'a> Census<'a> {
     /// The dyads that have an arc which is unobserved or fixed singly, by kind.
     fn exceptions(&self) -> BTreeMap<([u32; 2], [Status; 2]), (Dyad, f64)> {
         let space = &self.model.space;
-        let listed = space.fixed_dyads.iter().flat_map(|fixed| fixed.listed.iter());
+        let listed = space.listed.iter();
         let class = |node: u32| (self.classes.of_node[node as usize], node);
         let in_order = |[from, to]: Tie| match class(from) <= class(to) {
             true => space.kind.tie(from, to),

@@ -15,7 +15,6 @@ use rand::Rng;
 use states::{Choice, Columns, State};
 
 use super::Model;
-use super::derived::Solution;
 use crate::family::{Exact, scaled, stream};
 use crate::graph::Tie;
 use crate::numeric::{Link, Logit, Optimum, Vector};
@@ -31,6 +30,16 @@ pub(crate) struct DyadIndependent<'a> {
     columns: Columns<'a>,
     /// Whether the two arcs of a dyad depend on each other.
     couples_arcs: bool,
+}
+
+pub(crate) struct Solution {
+    /// The numbers of the statistics that are together at a bound.
+    pub at_bound: Vec<usize>,
+    /// Those of them that are at a bound of their own, each with the sign of its infinite estimate.
+    pub infinite: Vec<(usize, i8)>,
+    pub exact: Option<Exact>,
+    /// By column.
+    pub theta: Vector,
 }
 
 /// The dyads' choices, and what they add up to.
@@ -183,11 +192,8 @@ impl<'a> DyadIndependent<'a> {
     /// From a sample of dyads, to within a few percent.
     pub fn expected_ties(&self, theta: &[f64]) -> f64 {
         const PAIRS: usize = 4000;
-        let (space, mut generator) = (&self.model.space, stream(0, 0));
-        let ties =
-            (0..PAIRS).map(|_| space.random_pair(&mut generator)).map(|[from, to]| space.kind.tie(from, to));
-        ties.filter(|&tie| space.is_free(tie)).map(|tie| self.chance(theta, tie)).sum::<f64>() / PAIRS as f64
-            * space.capacity()
+        let chances = self.model.space.sample_dyads(PAIRS).map(|tie| self.chance(theta, tie));
+        chances.sum::<f64>() / PAIRS as f64 * self.model.capacity()
     }
 
     /// With the nodes told apart as the constraints do and, if asked, as the terms do.

@@ -9,16 +9,16 @@
 //! number of steps would favour those that end long excursions. And an excursion that lasts too long can be
 //! taken back whole: its reverse is as long, so the law is kept, and no trap can hold the chain.
 
+mod chain;
 mod exchange;
 mod partners;
-mod replica;
 mod route;
 mod terrain;
 mod tuning;
 mod waiting;
 mod worm;
 
-pub(super) use replica::Replica;
+pub(super) use chain::ExcursionSampler;
 
 use super::proposal::Proposal;
 use crate::graph::Graph;

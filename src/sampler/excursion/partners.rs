@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::waiting::Waiting;
 use crate::family::scaled;
-use crate::graph::{Graph, IN, Kind, MISSING, OUT, Tie, node_of};
+use crate::graph::{Graph, IN, Kind, Lists, MISSING, OUT, Tie, node_of};
 use crate::model::Model;
 use crate::sampler::variates::Variates;
 use crate::terms::Stratum;
@@ -72,24 +72,20 @@ impl Way {
     /// The ways that suit the model. The first can reach every free dyad.
     pub fn all(model: &Model, ends: Ends) -> Vec<Self> {
         let (network, statistics) = (&model.network, &model.statistics);
-        let nodes = network.node_count();
         // A node with a fixed degree needs that many ties, so it is in the urn that often.
         let stubs: Vec<u32> = if ends.partners_are_fixed {
             ends.readings(&network.ties).map(|[_, j]| j).collect()
         } else {
-            let side = if ends.direction == OUT { &model.space.receivers } else { &model.space.senders };
-            (0..side.len()).map(|index| side.get(index)).collect()
+            model.space.pairs.ends()[usize::from(ends.direction == OUT)].clone()
         };
         let by_group = |codes: &Arc<[u32]>| {
             let grouped = stubs.iter().map(|&j| [group(codes, j), j]).filter(|&[code, _]| code != MISSING);
-            let groups =
-                codes.iter().filter(|&&code| code != MISSING).max().map_or(1, |&last| last as usize + 1);
-            Self::Group { codes: codes.clone(), urns: Lists::new(groups, grouped) }
+            Self::Group { codes: codes.clone(), urns: Lists::new(grouped) }
         };
-        let mut ways = vec![by_group(&model.space.blocks_of_nodes().into())];
+        let mut ways = vec![by_group(&model.space.blocks[..].into())];
         ways.extend(statistics.usage.strata.iter().map(|stratum| match stratum {
             Stratum::Groups { codes, .. } => by_group(codes),
-            Stratum::Listed { ties, .. } => Self::Listed(Lists::new(nodes, ends.readings(ties))),
+            Stratum::Listed { ties, .. } => Self::Listed(Lists::new(ends.readings(ties))),
         }));
         if ends.kind.is_directed() && statistics.has_mutual_terms() && !ends.moves_pairs {
             ways.push(Self::Reciprocal);
@@ -172,30 +168,5 @@ pub(super) fn neighbour(
             return (node_of(entries[position]), position);
         }
         word = variates.word();
-    }
-}
-
-/// Numbered, sorted lists of nodes, end to end.
-pub(super) struct Lists {
-    starts: Vec<usize>,
-    nodes: Vec<u32>,
-}
-
-impl Lists {
-    /// From the number of a list and a node that belongs in it.
-    fn new(lists: usize, members: impl Iterator<Item = [u32; 2]>) -> Self {
-        let mut members: Vec<[u32; 2]> = members.collect();
-        members.sort_unstable_by_key(|&[list, node]| u64::from(list) << 32 | u64::from(node));
-        let starts = (0..=lists).map(|list| members.partition_point(|member| (member[0] as usize) < list));
-        Self { starts: starts.collect(), nodes: members.iter().map(|member| member[1]).collect() }
-    }
-
-    /// Empty if there is no such list.
-    #[inline(always)]
-    fn get(&self, list: u32) -> &[u32] {
-        match self.starts.get(list as usize..) {
-            Some(&[start, end, ..]) => &self.nodes[start..end],
-            _ => &[],
-        }
     }
 }

@@ -45,8 +45,9 @@ impl<'a> Mixture<'a> {
         // Two-mode networks have no two-path to close, and closing is wasted on a model that ignores it.
         let closes = closure && model.space.kind.first_mode().is_none() && statistics.rewards_closure();
         let returns = closure && statistics.has_mutual_terms();
-        let closing =
-            || (CLOSING_WEIGHT * model.watch().closing_share()).clamp(CLOSING_LIMITS[0], CLOSING_LIMITS[1]);
+        let closing = || {
+            (CLOSING_WEIGHT * model.tie_sample().closing_share).clamp(CLOSING_LIMITS[0], CLOSING_LIMITS[1])
+        };
         let weights =
             [1.0, f64::from(!strata.is_empty()), f64::from(returns), if closes { closing() } else { 0.0 }];
         let total: f64 = weights.iter().sum();

@@ -7,21 +7,36 @@
 //! equilibrium a watched tie is present as often as a pair of such twins. Where nodes have no twins,
 //! as with a continuous attribute, the model's dyad-independent terms give the chance.
 
-use hashbrown::HashMap;
+use hashbrown::HashSet;
 use rand::RngExt;
 
 use super::classes::Classes;
-use super::derived::{Group, Watch};
 use super::{DyadIndependent, Model};
 use crate::family::{Generator, Overlap, stream};
-use crate::graph::{Graph, Tie};
+use crate::graph::{Graph, Lists, Tie};
 use crate::numeric::mean;
 
 const MOST_WATCHED: usize = 4096;
 const TWINS_PER_TIE: usize = 3;
 
-impl Watch {
-    pub fn new(model: &Model) -> Self {
+/// The observed ties that are watched.
+pub(crate) struct TieSample {
+    /// The whole sample, then its core.
+    groups: Vec<Group>,
+    /// With those that the unobserved dyads may be expected to hold.
+    observed_ties: f64,
+    /// About what share of the observed ties close a two-path; 1 if there are none to tell.
+    pub closing_share: f64,
+}
+
+struct Group {
+    ties: Vec<Tie>,
+    twins: Vec<Tie>,
+    independent_chance: f64,
+}
+
+impl TieSample {
+    fn new(model: &Model) -> Self {
         let stride = model.free_ties().div_ceil(MOST_WATCHED).max(1);
         let free = model.network.ties.iter().copied().filter(|&tie| model.space.is_free(tie));
         let sample: Vec<Tie> = free.step_by(stride).collect();
@@ -31,33 +46,21 @@ impl Watch {
         deepest.sort_by_key(|&index| std::cmp::Reverse(embeddedness[index]));
         let core = deepest.into_iter().take((sample.len() / 20).max(20)).map(|index| sample[index]).collect();
 
-        let (independent, classes, mut generator) =
-            (DyadIndependent::new(model), classes(model), stream(0, 0));
+        let (independent, classes) = (DyadIndependent::new(model), classes(model));
         let chance = |&tie: &Tie| independent.chance(model.dyad_independent().theta.as_slice(), tie);
-        let group = |ties: Vec<Tie>| Group {
-            twins: ties
-                .repeat(TWINS_PER_TIE)
-                .into_iter()
-                .filter_map(|tie| twin(&classes, tie, &mut generator))
-                .collect(),
-            independent_chance: mean(&ties.iter().map(chance).collect::<Vec<_>>()),
-            ties,
+        let mut generator = stream(0, 0);
+        let group = |ties: Vec<Tie>| {
+            let repeated = ties.repeat(TWINS_PER_TIE).into_iter();
+            let twins = repeated.filter_map(|tie| twin(&classes, tie, &mut generator)).collect();
+            Group { twins, independent_chance: mean(&ties.iter().map(chance).collect::<Vec<_>>()), ties }
         };
         let groups = [sample, core].into_iter().filter(|ties| !ties.is_empty()).map(group).collect();
-        Self {
-            groups,
-            observed_ties: model.network.tie_count() as f64 / model.observed_share(),
-            closing_share,
-        }
+        let observed_ties = model.network.tie_count() as f64 / model.observed_share();
+        Self { groups, observed_ties, closing_share }
     }
 
-    /// About what share of the observed ties close a two-path; 1 if there are none to tell.
-    pub fn closing_share(&self) -> f64 {
-        self.closing_share
-    }
-
-    /// A look for each group. Excesses are noisy, so they are averaged before the worst is taken.
-    pub fn look(&self, graph: &Graph) -> Vec<Overlap> {
+    /// One for each group. Excesses are noisy, so they are averaged before the worst is taken.
+    pub fn overlap(&self, graph: &Graph) -> Vec<Overlap> {
         // A denser network has more of any given ties by chance.
         let density = graph.ties().len() as f64 / self.observed_ties;
         let present = |ties: &[Tie]| ties.iter().filter(|&&[from, to]| graph.has(from, to)).count() as f64;
@@ -74,16 +77,11 @@ impl Watch {
 
 /// For each tie, how many neighbours its ends have in common; in a two-mode network, their degrees' product.
 fn embeddedness(model: &Model, sample: &[Tie]) -> Vec<usize> {
-    let mut neighbours: HashMap<u32, Vec<u32>> =
-        sample.as_flattened().iter().map(|&node| (node, vec![])).collect();
-    for &[from, to] in &model.network.ties {
-        for (node, other) in [(from, to), (to, from)] {
-            neighbours.get_mut(&node).into_iter().for_each(|list| list.push(other));
-        }
-    }
-    neighbours.values_mut().for_each(|list| list.sort_unstable());
-    let depth = |[from, to]: &Tie| {
-        let mut lists = [&neighbours[from], &neighbours[to]];
+    let ends: HashSet<&u32> = sample.as_flattened().iter().collect();
+    let both_ways = model.network.ties.iter().flat_map(|&[from, to]| [[from, to], [to, from]]);
+    let neighbours = Lists::new(both_ways.filter(|[node, _]| ends.contains(node)));
+    let depth = |tie: &Tie| {
+        let mut lists = tie.map(|node| neighbours.get(node));
         lists.sort_by_key(|list| list.len());
         match model.space.kind.first_mode() {
             Some(_) => lists[0].len() * lists[1].len(),
@@ -98,10 +96,8 @@ fn classes(model: &Model) -> Classes {
     let network = &model.network;
     let used = model.statistics.usage.columns.iter().filter_map(|name| network.column(name).ok());
     let coarse = used.filter(|column| column.distinct().len() <= (network.node_count() / 8).max(4));
-    Classes::new(
-        network.nodes,
-        coarse.map(|column| column.categories().codes).chain(model.space.partitions(network.nodes)),
-    )
+    let partitions = coarse.map(|column| column.categories().codes);
+    Classes::new(network.nodes, partitions.chain(model.space.partitions(network.nodes)))
 }
 
 /// Another pair with ends of the same classes, if a few draws find one.
@@ -112,7 +108,7 @@ fn twin(classes: &Classes, tie: Tie, generator: &mut Generator) -> Option<Tie> {
 }
 
 impl Model {
-    pub(crate) fn watch(&self) -> &Watch {
-        self.derived.watch.get_or_init(|| Watch::new(self))
+    pub(crate) fn tie_sample(&self) -> &TieSample {
+        self.derived.tie_sample.get_or_init(|| TieSample::new(self))
     }
 }

@@ -31,7 +31,7 @@ const MOST_RECIPROCITY: f64 = 30.0;
 /// Less than this share of what a tie adds to a statistic is rounding error.
 const ROUNDING: f64 = 1e-10;
 
-pub(in crate::sampler) struct Replica<'a> {
+pub(in crate::sampler) struct ExcursionSampler<'a> {
     model: &'a Model,
     network: NetworkSampler<'a>,
     /// Each with its share of the steps, and then with its tuning.
@@ -39,7 +39,7 @@ pub(in crate::sampler) struct Replica<'a> {
     tunings: Vec<Tuning>,
 }
 
-impl<'a> Replica<'a> {
+impl<'a> ExcursionSampler<'a> {
     pub fn new(model: &'a Model, fix: Fix, generator: Generator) -> Self {
         Self::on(model, Route::all(model, fix).into(), generator)
     }
@@ -116,7 +116,7 @@ impl<'a> Replica<'a> {
     }
 }
 
-impl Sampler for Replica<'_> {
+impl Sampler for ExcursionSampler<'_> {
     /// Passes as many closed states as take `batch.size` steps on average.
     fn advance(&mut self, batch: Batch, tally: &mut Tally) {
         let Self { model, network, routes, tunings } = self;

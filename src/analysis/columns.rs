@@ -10,6 +10,7 @@ const MOST_GRADES: usize = 12;
 const IDS: [&str; 8] = ["", "id", "ids", "index", "label", "name", "names", "node"];
 
 /// A column may have several roles, or none, as names have.
+#[derive(Clone, Copy, Default)]
 pub(super) struct Roles {
     pub binary: bool,
     pub category: bool,
@@ -22,9 +23,8 @@ impl Roles {
         let numbers = column.numbers().ok().filter(|_| column.typing() != Typing::Factor);
         let numbers: Vec<f64> = numbers.into_iter().flatten().filter(|number| !number.is_nan()).collect();
         let is_whole = numbers.iter().all(|number| number.fract() == 0.0);
-        let (least, greatest) = numbers
-            .iter()
-            .fold((f64::MAX, f64::MIN), |(low, high), &number| (low.min(number), high.max(number)));
+        let least = numbers.iter().copied().fold(f64::MAX, f64::min);
+        let greatest = numbers.iter().copied().fold(f64::MIN, f64::max);
         // Codes run from 0 or 1 with no gap.
         let is_coded = is_whole && [0.0, 1.0].contains(&least) && greatest - least + 1.0 == distinct as f64;
         let may_be_category = numbers.is_empty() || is_coded || distinct <= MOST_GRADES;
@@ -32,13 +32,11 @@ impl Roles {
         let name = column.name.to_lowercase();
         let is_id =
             distinct == known && name.rsplit(['_', '.', ' ']).next().is_some_and(|word| IDS.contains(&word));
+        let may_be_quantity = !numbers.is_empty() && distinct > 2 && !is_id;
         Self {
             binary: distinct > 1 && column.binary().is_ok(),
             category: may_be_category && has_groups,
-            quantity: !numbers.is_empty()
-                && distinct > 2
-                && !is_id
-                && (!is_coded || !has_groups || distinct <= MOST_GRADES),
+            quantity: may_be_quantity && (!is_coded || !has_groups || distinct <= MOST_GRADES),
         }
     }
 }

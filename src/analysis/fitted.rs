@@ -1,7 +1,7 @@
 //! From a fit back to its model's parameters, and to a simulation at them.
 
 use super::settings::Simulation;
-use super::simulator::Simulator;
+use super::simulator::{Simulator, warn};
 use crate::error::{Result, refuse};
 use crate::family::{Problem, Proposals};
 use crate::inference::{Fit, Verdict};
@@ -31,39 +31,38 @@ impl<'a> Simulator<'a> {
             simulator.least_burn_in = burn_in;
             simulator.settings.chains.get_or_insert(CHAINS_IF_FIXED);
         }
-        if fit.verdict != Verdict::Converged {
+        let verdict = fit.verdict;
+        if verdict != Verdict::Converged {
             let warning = format!(
-                "the fit's verdict is {}, so simulations need not resemble the observed network",
-                fit.verdict
+                "the fit's verdict is {verdict}, so simulations need not resemble the observed network"
             );
-            monitor.warning(&warning);
-            simulator.warnings.push(warning);
-            if !fit.verdict.has_inference() && settings.sampler == Proposals::Auto && settings.ties.is_none()
-            {
-                simulator.proposals = Proposals::Auto;
-            }
+            warn(monitor, &mut simulator.warnings, warning);
+        }
+        if !verdict.has_inference() && is_automatic(settings) {
+            simulator.proposals = Proposals::Auto;
         }
         Ok(simulator)
     }
 
     /// For an analysis of a fit, which should not cost more than the fit is worth.
-    pub fn for_comparison(mut self, fit: &Fit) -> Self {
+    pub(super) fn for_comparison(mut self, fit: &Fit) -> Self {
         if !fit.verdict.has_inference() {
             self.patience = LOCAL_PATIENCE;
         }
-        let Simulation { burn_in, interval, sampler, ties, samples, .. } = &mut self.settings;
-        if let Some(time) =
-            autocorrelation_time(fit).filter(|_| *sampler == Proposals::Auto && ties.is_none())
-        {
-            let affordable = SHARE_OF_FIT * fit.proposals as f64 / samples.unwrap_or(1) as f64;
-            let least = self.least_burn_in.max(BURN_IN.1 * self.model.sweep());
-            burn_in.get_or_insert(((BURN_IN.0 * time) as u64).max(least));
-            interval.get_or_insert((affordable.clamp(time / 2.0, 2.0 * time) as u64).max(self.model.sweep()));
+        if let Some(time) = autocorrelation_time(fit).filter(|_| is_automatic(&self.settings)) {
+            let affordable = SHARE_OF_FIT * fit.proposals as f64 / self.samples() as f64;
+            let (sweep, Simulation { burn_in, interval, .. }) = (self.model.sweep(), &mut self.settings);
+            burn_in.get_or_insert(((BURN_IN.0 * time) as u64).max(self.least_burn_in).max(BURN_IN.1 * sweep));
+            interval.get_or_insert((affordable.clamp(time / 2.0, 2.0 * time) as u64).max(sweep));
         }
-        let networks = counted(self.settings.samples.unwrap_or(1), "network");
+        let networks = counted(self.samples(), "network");
         self.monitor.notice(&format!("simulating {networks}, seed {}", self.seed()));
         self
     }
+}
+
+fn is_automatic(settings: &Simulation) -> bool {
+    settings.sampler == Proposals::Auto && settings.ties.is_none()
 }
 
 /// Whether a sample is costly. Samples then differ little, so fewer do.
@@ -106,12 +105,8 @@ pub(crate) fn stored_theta(fit: &Fit) -> Vec<Option<f64>> {
 
 /// The proposals that make one independent sample of the slowest statistic, as a converged fit's check found.
 fn autocorrelation_time(fit: &Fit) -> Option<f64> {
-    let checked: u64 = fit
-        .by_chain
-        .iter()
-        .filter_map(|chain| chain.check_window)
-        .map(|[from, to]| to.saturating_sub(from))
-        .sum();
+    let windows = fit.by_chain.iter().filter_map(|chain| chain.check_window);
+    let checked: u64 = windows.map(|[from, to]| to.saturating_sub(from)).sum();
     let size = fit.terms.iter().filter_map(|term| term.effective_size).reduce(f64::min)?;
     (fit.verdict == Verdict::Converged && checked > 0 && size > 0.0).then(|| checked as f64 / size)
 }

@@ -51,9 +51,8 @@ pub struct Likelihood {
 impl Likelihood {
     /// Whether the other is known to be of other data, or to range over other networks.
     pub(crate) fn differs_in_extent(&self, other: &Self) -> bool {
-        self.checksums
-            .zip(other.checksums)
-            .is_some_and(|(own, other)| own[0] != other[0] && own[1] != other[1])
+        let both = self.checksums.zip(other.checksums);
+        both.is_some_and(|(own, other)| own[0] != other[0] && own[1] != other[1])
     }
 }
 
@@ -104,11 +103,11 @@ pub fn likelihood(
         refuse!("it was fitted to target statistics, not to a network");
     }
     let relative = model.space.fix.is_some();
+    // The complement keeps clear of a fit's random streams.
+    let apart = PathSampling { seed: !sampling.seed, ..*sampling };
     let (log_likelihood, mc_error) = match fit.log_likelihood.filter(|_| !relative) {
         Some(exact) => (exact, 0.0),
-        // The complement keeps clear of a fit's random streams.
-        None => Path::new(&model, &theta)?
-            .integrate(&PathSampling { seed: !sampling.seed, ..*sampling }, monitor)?,
+        None => Path::new(&model, &theta)?.integrate(&apart, monitor)?,
     };
     if mc_error > sampling.precision {
         let error = figure(mc_error);
@@ -121,14 +120,8 @@ pub fn likelihood(
     let declared = Extent::of(&model);
     let has_infinite = theta.iter().any(|value| value.is_infinite());
     let dyads = if has_infinite { Extent::of(&model.with_infinite(&theta).0).dyads } else { declared.dyads };
-    Ok(Likelihood {
-        log_likelihood,
-        mc_error,
-        aic: 2.0 * estimated - 2.0 * log_likelihood,
-        bic: dyads.ln() * estimated - 2.0 * log_likelihood,
-        relative,
-        checksums: Some(declared.checksums),
-    })
+    let [aic, bic] = [2.0, dyads.ln()].map(|penalty| penalty * estimated - 2.0 * log_likelihood);
+    Ok(Likelihood { log_likelihood, mc_error, aic, bic, relative, checksums: Some(declared.checksums) })
 }
 
 struct Path {
@@ -169,9 +162,8 @@ impl Path {
         let mut spacing = (self.model.sweep() / 8).max(100);
         let mut numbers: Vec<usize> = (0..WALKS).collect();
         loop {
-            let gains =
-                in_parallel(&numbers, at_once, |number| self.walk(sampling.seed, number, spacing, monitor));
-            let gains: Vec<f64> = gains.into_iter().collect::<Result<_>>()?;
+            let walk = |number| self.walk(sampling.seed, number, spacing, monitor);
+            let gains: Vec<f64> = in_parallel(&numbers, at_once, walk).into_iter().collect::<Result<_>>()?;
             let error = (variance(&gains) / WALKS as f64).sqrt();
             let wanted = spacing as f64 * (1.5 * (error / sampling.precision).powi(2)).max(2.0);
             if error <= sampling.precision || longest < 2.0 * spacing as f64 {

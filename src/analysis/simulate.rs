@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::settings::Simulation;
-use super::simulator::{Sample, Simulator};
+use super::simulator::{Drawn, Sample, Simulator, warn};
 use crate::error::Result;
 use crate::family::Problem;
 use crate::graph::Network;
@@ -101,21 +101,18 @@ pub(crate) fn simulate_each<T: Send>(
     simulator: &Simulator,
     take: impl Fn(&Sample) -> Result<T> + Sync,
 ) -> Result<(Simulated, Vec<T>)> {
-    let drawn = simulator.run(|sample| {
+    let Drawn { samples, burn_in, interval, mut warnings } = simulator.run(|sample| {
         let whole = sample.overlap().first().copied();
         let remembered = whole.filter(|overlap| overlap.excess() > CLEAR_EXCESS).map(|overlap| overlap.share);
-        Ok((take(&sample)?, (sample.statistics(), remembered)))
+        Ok((take(sample)?, sample.statistics(), remembered))
     })?;
-    let (taken, (values, remembered)): (Vec<T>, (Vec<_>, Vec<_>)) = drawn.samples.into_iter().unzip();
-
-    let mut warnings = drawn.warnings;
+    let (taken, values, remembered): (Vec<T>, Vec<_>, Vec<_>) = samples.into_iter().collect();
     let shares: Option<Vec<f64>> = remembered.into_iter().collect();
     let watched = simulator.model.network().tie_count() * taken.len();
     if let Some(shares) = shares.filter(|_| watched >= LEAST_TIES_WATCHED) {
         let share = percent(mean(&shares));
         let warning = format!("the networks still hold {share} of the observed ties that they started from");
-        simulator.monitor.warning(&warning);
-        warnings.push(warning);
+        warn(simulator.monitor, &mut warnings, warning);
     }
     let model = &simulator.canonical;
     let is_shown = |&(index, _): &(usize, _)| model.statistics.list[model.numbers[index]].shown;
@@ -124,13 +121,6 @@ pub(crate) fn simulate_each<T: Send>(
         let (mean, sd) = (mean(&values), variance(&values).sqrt());
         SimulatedStatistic { term: term.name.clone(), mean, sd, values }
     });
-    let simulated = Simulated {
-        statistics: statistics.collect(),
-        networks: vec![],
-        seed: simulator.seed(),
-        burn_in: drawn.burn_in,
-        interval: drawn.interval,
-        warnings,
-    };
-    Ok((simulated, taken))
+    let (statistics, seed) = (statistics.collect(), simulator.seed());
+    Ok((Simulated { statistics, networks: vec![], seed, burn_in, interval, warnings }, taken))
 }

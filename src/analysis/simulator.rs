@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use super::settings::Simulation;
 use crate::error::{Error, Result, refuse};
 use crate::estimate::ifd_step;
-use crate::family::{Batch, Generator, Overlap, Problem, Proposals, Sampler, Tally, stream};
+use crate::family::{Batch, Overlap, Problem, Proposals, Sampler, Tally, stream};
 use crate::graph::{Graph, Network, Tie};
 use crate::machine::{self, Monitor, Progress, in_parallel};
 use crate::model::Model;
@@ -23,7 +23,13 @@ const LONGEST_BATCH: u64 = 10_000;
 /// An automatic burn-in gives up after this many sweeps, or this many proposals if that is more.
 const PATIENCE: (u64, u64) = (400, 40_000_000);
 
-#[derive(Clone)]
+/// The dyads that chains change. The others stay as they were observed.
+#[derive(Clone, Copy, PartialEq)]
+enum Redrawn {
+    All,
+    Unobserved,
+}
+
 pub(crate) struct Simulator<'a> {
     /// It holds the infinite parameters, and `theta` has the others.
     pub model: Model,
@@ -31,8 +37,6 @@ pub(crate) struct Simulator<'a> {
     /// The chains run on this, whose differences are of every statistic, with `weights` as its θ.
     pub canonical: Model,
     weights: Vec<f64>,
-    /// Whether the chains change only the unobserved dyads.
-    imputes: bool,
     pub monitor: &'a dyn Monitor,
     pub(super) settings: Simulation,
     pub(super) proposals: Proposals,
@@ -46,51 +50,48 @@ pub(crate) struct Simulator<'a> {
     pub(super) warnings: Vec<String>,
 }
 
-/// One simulated network, while its chain waits.
+/// One simulated network, while its chain waits; or the observed one.
 pub(crate) struct Sample<'a> {
     /// Counted from 0, over all chains.
     pub number: usize,
     pub acceptance: f64,
-    walk: &'a Walk<'a>,
+    pub ties: &'a [Tie],
+    simulator: &'a Simulator<'a>,
+    sampler: Option<&'a dyn Sampler>,
 }
 
 impl Sample<'_> {
     pub fn network(&self) -> Network {
-        self.walk.simulator.model.network.with_ties(self.walk.sampler.ties().to_vec())
-    }
-
-    pub fn ties(&self) -> &[Tie] {
-        self.walk.sampler.ties()
+        self.simulator.model.network.with_ties(self.ties.to_vec())
     }
 
     /// Of every term of [`Simulator::canonical`].
     pub fn statistics(&self) -> Vec<f64> {
-        let model = &self.walk.simulator.canonical;
-        let differences = self.walk.sampler.difference();
+        let (model, differences) =
+            (&self.simulator.canonical, self.sampler.map_or(&[][..], Sampler::difference));
         if differences.len() == model.terms.len() {
             return model.terms.iter().zip(differences).map(|(term, more)| term.observed + more).collect();
         }
         // A sampler does not follow the statistic of an infinite offset.
-        let graph = Graph::new(model.network(), self.ties().to_vec(), &model.statistics.tracking);
+        let graph = Graph::new(model.network(), self.ties.to_vec(), &model.statistics.tracking);
         let values = model.statistics.values(&graph);
         model.numbers.iter().map(|&number| values[number]).collect()
     }
 
     /// For each of the model's parameters, its statistic less the observed one; see [`Sampler::difference`].
     pub fn score(&self) -> Vec<f64> {
-        let Simulator { model, theta, canonical, .. } = self.walk.simulator;
+        let Simulator { model, theta, canonical, .. } = self.simulator;
         let followed = canonical.terms.iter().zip(&canonical.numbers).filter(|(term, _)| term.is_estimated());
         let (mut by_number, mut score) = (vec![0.0; model.statistics.list.len()], vec![0.0; theta.len()]);
-        followed
-            .zip(self.walk.sampler.difference())
-            .for_each(|((_, &number), &more)| by_number[number] = more);
+        let differences = self.sampler.map_or(&[][..], Sampler::difference);
+        followed.zip(differences).for_each(|((_, &number), &more)| by_number[number] = more);
         model.parameters.weights(theta).project_all(&by_number, &mut score);
         score
     }
 
     /// How much of the starting network is left; see [`Sampler::overlap`].
     pub fn overlap(&self) -> Vec<Overlap> {
-        let (simulator, overlap) = (self.walk.simulator, self.walk.sampler.overlap());
+        let (simulator, overlap) = (self.simulator, self.sampler.map_or(vec![], Sampler::overlap));
         if simulator.model.space.fix.is_none() {
             return overlap;
         }
@@ -118,20 +119,14 @@ impl<'a> Simulator<'a> {
     ) -> Result<Self> {
         settings.validate()?;
         model.check_can_vary()?;
-        let names = model.free_names();
+        let (names, given) = (model.free_names(), counted(theta.len(), "value"));
         if theta.len() != names.len() {
-            refuse!(
-                "theta has {}, but needs one for each of {}",
-                counted(theta.len(), "value"),
-                listed(&names)
-            );
+            refuse!("theta has {given}, but needs one for each of {}", listed(&names));
         }
-        if let Some((name, value)) = names
-            .iter()
-            .zip(theta)
-            .find(|(_, value)| value.is_nan() || value.is_finite() && value.abs() >= 1e100)
-        {
-            refuse!("theta for {name} must be a finite number, not {value}");
+        for (name, value) in names.iter().zip(theta) {
+            if value.is_nan() || value.is_finite() && value.abs() >= 1e100 {
+                refuse!("theta for {name} must be a finite number, not {value}");
+            }
         }
         let proposals = match settings.sampler {
             _ if settings.ties.is_some() => Proposals::Ifd,
@@ -142,11 +137,9 @@ impl<'a> Simulator<'a> {
             chosen => chosen,
         };
         let expected = model.expected_ties(theta).filter(|&ties| ties < 2e7).unwrap_or(0.0) as usize;
-        let plausible =
-            [10 * model.network.tie_count(), 30 * model.network.node_count(), 2 * expected, 300_000];
-        let most_ties = settings
-            .max_ties
-            .unwrap_or(plausible.into_iter().chain(settings.ties.map(|ties| ties + 1)).max().unwrap_or(0));
+        let (network, held) = (model.network(), settings.ties.map_or(0, |ties| ties + 1));
+        let plausible = [10 * network.tie_count(), 30 * network.node_count(), 2 * expected, held];
+        let most_ties = settings.max_ties.unwrap_or(plausible.into_iter().fold(300_000, usize::max));
         if settings.ties.is_some() && model.space.fix.is_some() {
             refuse!("--ties cannot be used with --fix, which already holds the number of ties");
         }
@@ -157,7 +150,6 @@ impl<'a> Simulator<'a> {
             theta,
             canonical,
             weights,
-            imputes: false,
             monitor,
             settings: settings.clone(),
             proposals,
@@ -169,82 +161,79 @@ impl<'a> Simulator<'a> {
         })
     }
 
-    /// The same simulation, conditional on the observed dyads; `None` if all are observed.
-    pub fn imputing(&self) -> Option<Self> {
-        (!self.model.space.unobserved.is_empty()).then(|| Self { imputes: true, ..self.clone() })
-    }
-
     pub fn seed(&self) -> u64 {
         self.settings.seed.unwrap_or(1)
     }
 
-    fn sampler(&self, generator: Generator) -> Result<Box<dyn Sampler + '_>> {
-        let model = &self.canonical;
-        if let Some(sampler) = self.imputes.then(|| model.conditional_sampler(generator.clone())).flatten() {
-            return Ok(sampler);
+    pub fn samples(&self) -> usize {
+        self.settings.samples.unwrap_or(1)
+    }
+
+    /// Calls `take` with each sample, on the thread of the chain that drew it.
+    pub fn run<T: Send>(&self, take: impl Fn(&Sample) -> Result<T> + Sync) -> Result<Drawn<T>> {
+        self.draw(Redrawn::All, take)
+    }
+
+    /// Measures the observed network; or, if it has unobserved dyads, samples in which the model fills those in.
+    pub fn data<T: Send>(&self, measure: impl Fn(&Sample) -> T + Sync) -> Result<Vec<T>> {
+        if !self.model.space.unobserved.is_empty() {
+            return Ok(self.draw(Redrawn::Unobserved, |sample| Ok(measure(sample)))?.samples);
+        }
+        let ties = &self.model.network.ties;
+        Ok(vec![measure(&Sample { number: 0, acceptance: 0.0, ties, simulator: self, sampler: None })])
+    }
+
+    fn sampler(&self, redrawn: Redrawn, chain: usize) -> Result<Box<dyn Sampler + '_>> {
+        let (model, mut generator) = (&self.canonical, stream(self.seed(), chain));
+        if redrawn == Redrawn::Unobserved {
+            generator.long_jump();
+            return Ok(model.conditional_sampler(generator).expect("some dyads are unobserved"));
         }
         let Some(ties) = self.settings.ties else { return Ok(model.free_sampler(generator)) };
         let mut sampler = NetworkSampler::new(model, generator);
         if ties as f64 > model.capacity() + sampler.ties().len() as f64 || !sampler.hold_ties(ties) {
-            refuse!(
-                "no network with {} was found on these nodes and under these constraints",
-                counted(ties, "tie")
-            );
+            let ties = counted(ties, "tie");
+            refuse!("no network with {ties} was found on these nodes and under these constraints");
         }
         Ok(Box::new(sampler))
     }
 
-    /// Calls `take` with each sample, on the thread of the chain that drew it.
-    pub fn run<T: Send>(&self, take: impl Fn(Sample) -> Result<T> + Sync) -> Result<Drawn<T>> {
-        let samples = self.settings.samples.unwrap_or(1);
-        let chains: Vec<usize> = (0..self.settings.chains.unwrap_or(4).min(samples)).collect();
-        let failed = AtomicBool::new(false);
-        let draw = |chain: usize| {
-            let mut walk = Walk::new(self, chain, &failed)?;
-            let (interval, settled) = walk.burn_in()?;
-            let burn_in = walk.proposals;
-            let mut taken = vec![];
-            let numbers = chain * samples / chains.len()..(chain + 1) * samples / chains.len();
-            walk.activity = (
-                "simulating",
-                burn_in..burn_in.saturating_add(interval.saturating_mul(numbers.len() as u64)),
-            );
-            for number in numbers {
-                // A burn-in that was set by hand may be 0, and the starting network is no sample.
-                let acceptance = walk.advance(
-                    if taken.is_empty() && self.settings.burn_in.is_none() { 0 } else { interval },
-                    false,
-                )?;
-                walk.reach_held_ties()?;
-                taken.push(take(Sample { number, acceptance, walk: &walk })?);
-            }
-            walk.activity.0 = "done";
-            walk.report()?;
-            Ok((taken, burn_in, interval, settled))
+    fn draw<T: Send>(
+        &self,
+        redrawn: Redrawn,
+        take: impl Fn(&Sample) -> Result<T> + Sync,
+    ) -> Result<Drawn<T>> {
+        let chains: Vec<usize> = (0..self.settings.chains.unwrap_or(4).min(self.samples())).collect();
+        let (first_sample, failed) = (|chain| chain * self.samples() / chains.len(), &AtomicBool::new(false));
+        let walk = |chain: usize| {
+            let (sampler, theta) = (self.sampler(redrawn, chain)?, self.weights.clone());
+            let activity = ("burn-in", 0..self.settings.burn_in.unwrap_or(0));
+            let walk = Walk { simulator: self, sampler, theta, proposals: 0, chain, activity, failed };
+            walk.draw(first_sample(chain)..first_sample(chain + 1), &take)
         };
         let at_once = machine::chains_at_once(self.model.bytes_per_chain())?;
         let mut outcomes =
-            in_parallel(&chains, at_once, |chain| draw(chain).inspect_err(|_| failed.store(true, Relaxed)));
+            in_parallel(&chains, at_once, |chain| walk(chain).inspect_err(|_| failed.store(true, Relaxed)));
         // A chain that failed stops the others, and its error is the one to show.
         outcomes.sort_by_key(|outcome| matches!(outcome, Err(Error::Stopped(_))));
 
         let mut all = Drawn { samples: vec![], burn_in: 0, interval: 0, warnings: self.warnings.clone() };
+        let mut drifting = None;
         for outcome in outcomes {
-            let (taken, burn_in, interval, settled) = outcome?;
-            all.samples.extend(taken);
+            let Drawn { samples, burn_in, interval, mut warnings } = outcome?;
+            all.samples.extend(samples);
             (all.burn_in, all.interval) = (all.burn_in.max(burn_in), all.interval.max(interval));
-            if !settled && all.warnings.len() == self.warnings.len() {
-                let warning = format!(
-                    "the statistics were still drifting after {} proposals, so these networks depend on where \
-                     the simulation started and are not typical of the model; --burn-in sets a longer wait",
-                    thousands(burn_in)
-                );
-                self.monitor.warning(&warning);
-                all.warnings.push(warning);
-            }
+            drifting = drifting.or(warnings.pop());
         }
+        drifting.into_iter().for_each(|warning| warn(self.monitor, &mut all.warnings, warning));
         Ok(all)
     }
+}
+
+/// A warning is both told at once and kept with the result.
+pub(super) fn warn(monitor: &dyn Monitor, kept: &mut Vec<String>, warning: String) {
+    monitor.warning(&warning);
+    kept.push(warning);
 }
 
 /// One chain of a simulation.
@@ -259,23 +248,24 @@ struct Walk<'a> {
     failed: &'a AtomicBool,
 }
 
-impl<'a> Walk<'a> {
-    fn new(simulator: &'a Simulator<'a>, chain: usize, failed: &'a AtomicBool) -> Result<Self> {
-        let mut generator = stream(simulator.seed(), chain);
-        if simulator.imputes {
-            generator.long_jump();
+impl Walk<'_> {
+    /// The samples of these numbers.
+    fn draw<T>(mut self, numbers: Range<usize>, take: impl Fn(&Sample) -> Result<T>) -> Result<Drawn<T>> {
+        let (interval, drifting) = self.burn_in()?;
+        let (simulator, burn_in, mut samples) = (self.simulator, self.proposals, vec![]);
+        let end = burn_in.saturating_add(interval.saturating_mul(numbers.len() as u64));
+        self.activity = ("simulating", burn_in..end);
+        for number in numbers {
+            // A burn-in that was set by hand may be 0, and the starting network is no sample.
+            let is_ready = samples.is_empty() && simulator.settings.burn_in.is_none();
+            let acceptance = self.advance(if is_ready { 0 } else { interval }, false)?;
+            self.reach_held_ties()?;
+            let (ties, sampler) = (self.sampler.ties(), Some(&*self.sampler as _));
+            samples.push(take(&Sample { number, acceptance, ties, simulator, sampler })?);
         }
-        let sampler = simulator.sampler(generator)?;
-        let activity = ("burn-in", 0..simulator.settings.burn_in.unwrap_or(0));
-        Ok(Self {
-            simulator,
-            sampler,
-            theta: simulator.weights.clone(),
-            proposals: 0,
-            chain,
-            activity,
-            failed,
-        })
+        self.activity.0 = "done";
+        self.report()?;
+        Ok(Drawn { samples, burn_in, interval, warnings: Vec::from_iter(drifting) })
     }
 
     /// The index of the weight that IFD tunes.
@@ -289,64 +279,51 @@ impl<'a> Walk<'a> {
         let fraction = ((proposals - span.start) as f64 / (span.end - span.start).max(1) as f64).min(1.0);
         self.simulator.monitor.progress(Progress { chain, activity, fraction, proposals });
         self.simulator.monitor.check()?;
-        if self.failed.load(Relaxed) {
-            return Err(Error::Stopped("cancelled".into()));
-        }
-        Ok(())
+        (self.failed as &dyn Monitor).check()
     }
 
     fn sweep(&self) -> u64 {
-        let ties = self.sampler.ties().len() as f64;
         // Uniform toggles meet a given tie only once in as many proposals as there are pairs.
-        let sweep = if self.simulator.proposals == Proposals::Uniform {
-            self.simulator.model.capacity()
-        } else {
-            ties
-        };
+        let is_uniform = self.simulator.proposals == Proposals::Uniform;
+        let sweep =
+            if is_uniform { self.simulator.model.capacity() } else { self.sampler.ties().len() as f64 };
         sweep.max(100.0) as u64
     }
 
     /// Returns the share of proposals that were accepted. While `tuning`, proposals adapt and IFD's Arc parameter moves.
-    fn advance(&mut self, proposals: u64, tuning: bool) -> Result<f64> {
-        let Simulator { ref model, most_ties, .. } = *self.simulator;
-        let held = self.held_index().filter(|_| tuning);
-        let (end, mut tally) = (self.proposals + proposals, Tally::default());
+    fn advance(&mut self, count: u64, tuning: bool) -> Result<f64> {
+        let (held, proposals) = (self.held_index().filter(|_| tuning), self.simulator.proposals);
+        let (end, mut tally) = (self.proposals + count, Tally::default());
         while self.proposals < end {
             let size = (end - self.proposals).min(if held.is_some() { 1000 } else { LONGEST_BATCH });
-            self.sampler.advance(
-                Batch { theta: &self.theta, size, proposals: self.simulator.proposals, jitter: None },
-                &mut tally,
-            );
+            self.sampler.advance(Batch { theta: &self.theta, size, proposals, jitter: None }, &mut tally);
+            self.proposals += size;
             if tuning {
                 self.sampler.adapt();
             }
-            self.proposals += size;
-            held.into_iter().for_each(|index| {
-                self.theta[index] += ifd_step(None, std::mem::take(&mut tally.imbalance), size)
-            });
-            let ties = self.sampler.ties().len();
-            let nearly_full = || {
-                let (capacity, began) = (model.capacity(), model.network.tie_count() as f64);
-                capacity >= 400.0
-                    && ties as f64 > 0.9 * capacity
-                    && began < 0.6 * capacity
-                    && !model.has_independent_pairs()
-            };
-            if ties > most_ties
-                || self.simulator.settings.max_ties.is_none()
-                    && self.simulator.settings.ties.is_none()
-                    && nearly_full()
-            {
-                refuse!(
-                    "the simulation ran off toward a full network ({} after {} proposals), so the model is degenerate \
-                     or very dense at these parameters. Lower them; or, if so many ties are meant, raise --max-ties",
-                    counted(ties, "tie"),
-                    thousands(self.proposals)
-                );
+            if let Some(index) = held {
+                self.theta[index] += ifd_step(None, std::mem::take(&mut tally.imbalance), size);
             }
+            self.check_not_run_off()?;
             self.report()?;
         }
-        Ok(tally.accepted as f64 / proposals as f64)
+        Ok(tally.accepted as f64 / count as f64)
+    }
+
+    fn check_not_run_off(&self) -> Result<()> {
+        let (Simulator { model, settings, most_ties, .. }, ties) =
+            (self.simulator, self.sampler.ties().len());
+        let (capacity, began) = (model.capacity(), model.network.tie_count() as f64);
+        let has_filled = capacity >= 400.0 && ties as f64 > 0.9 * capacity && began < 0.6 * capacity;
+        let is_bounded = settings.max_ties.is_some() || settings.ties.is_some();
+        if ties > *most_ties || has_filled && !is_bounded && !model.has_independent_pairs() {
+            let (ties, proposals) = (counted(ties, "tie"), thousands(self.proposals));
+            refuse!(
+                "the simulation ran off toward a full network ({ties} after {proposals} proposals), so the model is \
+                 degenerate or very dense at these parameters. Lower them; or, if so many ties are meant, raise --max-ties"
+            );
+        }
+        Ok(())
     }
 
     /// IFD is at one tie too many about half the time.
@@ -361,12 +338,12 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    /// Returns the interval between samples, and whether the chain is known or trusted to have settled.
-    fn burn_in(&mut self) -> Result<(u64, bool)> {
+    /// Returns the interval between samples, and a warning unless the chain is known or trusted to have settled.
+    fn burn_in(&mut self) -> Result<(u64, Option<String>)> {
         let Simulator { ref settings, patience, least_burn_in, .. } = *self.simulator;
         if let Some(burn_in) = settings.burn_in {
             self.advance(burn_in, true)?;
-            return Ok((settings.interval.unwrap_or((burn_in / 4).max(4 * self.sweep())), true));
+            return Ok((settings.interval.unwrap_or((burn_in / 4).max(4 * self.sweep())), None));
         }
         const OBSERVATIONS: u64 = 128;
         let mut length = 100_000;
@@ -381,13 +358,18 @@ impl<'a> Walk<'a> {
             let size = sizes.fold(OBSERVATIONS as f64, f64::min);
             let settled = size >= SETTLED_SIZE && length >= 16 * self.sweep() && self.proposals > length;
             let is_overdue = self.proposals + 2 * length > (patience.0 * self.sweep()).max(patience.1);
-            if (settled || is_overdue) && self.proposals >= least_burn_in {
-                let decorrelation = if settled {
-                    (2.0 * length as f64 / size) as u64
-                } else {
-                    self.sweep().max(self.proposals / 64)
-                };
-                return Ok((settings.interval.unwrap_or(decorrelation), settled));
+            if settled && self.proposals >= least_burn_in {
+                return Ok((settings.interval.unwrap_or((2.0 * length as f64 / size) as u64), None));
+            } else if is_overdue && self.proposals >= least_burn_in {
+                let warning = format!(
+                    "the statistics were still drifting after {} proposals, so these networks depend on where \
+                     the simulation started and are not typical of the model; --burn-in sets a longer wait",
+                    thousands(self.proposals)
+                );
+                return Ok((
+                    settings.interval.unwrap_or(self.sweep().max(self.proposals / 64)),
+                    Some(warning),
+                ));
             }
             length *= 2;
         }

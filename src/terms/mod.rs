@@ -41,6 +41,7 @@ pub use covariate::Covariate;
 pub(crate) use covariate::{Covariates, DyadValues, Reference};
 pub(crate) use declaration::Declaration;
 pub(crate) use statistics::Statistics;
+pub(crate) use statnet::triads::{TYPES as TRIAD_TYPES, triad_type};
 pub(crate) use stratum::Stratum;
 pub(crate) use structure::{Trend, Unit};
 pub use term::Term;

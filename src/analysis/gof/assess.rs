@@ -2,7 +2,7 @@
 
 use super::compare::{Goodness, compare};
 use super::drawing::Drawing;
-use super::measure::Measure;
+use super::measure::{Measure, Scale};
 use super::mixing::Groups;
 use super::summary::Summariser;
 use crate::analysis::fitted::{is_large, stored_theta};
@@ -10,11 +10,13 @@ use crate::analysis::settings::Simulation;
 use crate::analysis::simulator::{Sample, Simulator};
 use crate::error::Result;
 use crate::family::{Overlap, Problem, stream};
-use crate::graph::Network;
 use crate::inference::{FORMAT, Fit};
 use crate::machine::Monitor;
 use crate::model::{Fix, Model};
 use crate::words::percent;
+
+const OF_TARGETS: &str = "the model was fitted to target statistics, but all other measures are compared with the \
+                          network that was given";
 
 /// Simulates networks at the estimates of a fit of this model, and compares their structure with the data's.
 ///
@@ -32,39 +34,27 @@ pub fn goodness_of_fit(
     let observed = model.network();
     let simulation = simulation.for_comparison(if is_large(model) { 40 } else { 100 })?;
     let simulator = Simulator::of_fit(model, fit, &simulation, monitor)?.for_comparison(fit);
-    let model = &simulator.model;
-    let groups = Groups::of_columns(model);
+    let (model, groups) = (&simulator.model, Groups::of_columns(&simulator.model));
     // The complement keeps clear of the chains' random streams.
     let summariser = Summariser::new(observed, simulation.sources, &groups, stream(!simulator.seed(), 0));
-    let measure = |network: &Network, score: Vec<f64>| {
-        let terms = model.terms().iter().filter(|term| term.is_estimated()).zip(score);
-        let statistics = terms.map(|(term, score)| (term.name.as_str(), term.observed + score));
-        std::iter::once(Measure::statistics(statistics))
-            .chain(summariser.measure(network))
-            .collect::<Vec<_>>()
+    let measure = |sample: &Sample| {
+        let terms = model.terms().iter().filter(|term| term.is_estimated()).zip(sample.score());
+        let statistics = terms.map(|(term, score)| (term.name.clone(), term.observed + score));
+        let statistics = Measure::labelled("model statistics", Scale::Statistics, statistics);
+        [statistics].into_iter().chain(summariser.measure(&sample.network())).collect::<Vec<_>>()
     };
-    let drawn = simulator.run(|sample: Sample| {
-        let network = sample.network();
+    let drawn = simulator.run(|sample| {
         let is_shown = simulation.draw == Some(true) && sample.number == 0;
-        Ok((measure(&network, sample.score()), (sample.overlap(), is_shown.then_some(network))))
+        Ok((measure(sample), sample.overlap(), is_shown.then(|| sample.network())))
     })?;
-    let (simulated, (overlaps, shown)): (Vec<_>, (Vec<_>, Vec<_>)) = drawn.samples.into_iter().unzip();
-    let data = match simulator.imputing() {
-        Some(imputing) => {
-            Measure::means(&imputing.run(|sample| Ok(measure(&sample.network(), sample.score())))?.samples)
-        }
-        None => measure(observed, vec![0.0; model.parameters.len()]),
-    };
-    let measures = compare(&data, &simulated, &fixed_measures(model));
+    let (simulated, overlaps, shown): (Vec<_>, Vec<_>, Vec<_>) = drawn.samples.into_iter().collect();
+    let measures = compare(&simulator.data(measure)?, &simulated, &fixed_measures(model));
 
     let in_group = |group: usize| Overlap::mean(overlaps.iter().map(|overlap| &overlap[group]));
     let overlap: Vec<Overlap> = (0..overlaps[0].len()).filter_map(in_group).collect();
-    let targets = model.has_targets.then(|| {
-        "the model was fitted to target statistics, but all other measures are compared with the network that was given".to_owned()
-    });
+    let targets = model.has_targets.then(|| OF_TARGETS.into());
     let warnings = flattery(&overlap).into_iter().chain(targets).inspect(|warning| monitor.warning(warning));
-    let drawing =
-        shown[0].as_ref().map(|simulated| Drawing::new([observed, simulated], groups.first(), monitor));
+    let drawing = shown[0].as_ref().map(|shown| Drawing::new([observed, shown], groups.first(), monitor));
     Ok(Goodness {
         format: FORMAT,
         theta: stored_theta(fit),
@@ -96,13 +86,10 @@ fn fixed_measures(model: &Model) -> Vec<&'static str> {
 
 fn flattery(overlap: &[Overlap]) -> Option<String> {
     let whole = overlap.first().filter(|_| overlap.iter().any(|group| group.excess() > 1.0))?;
-    let core = overlap
-        .get(1)
-        .map_or(String::new(), |core| format!(", and {} of the most embedded", percent(core.share)));
+    let core = overlap.get(1).map(|core| format!(", and {} of the most embedded", percent(core.share)));
+    let (share, by_chance, core) = (percent(whole.share), percent(whole.by_chance), core.unwrap_or_default());
     Some(format!(
-        "the simulations still hold {} of the observed ties ({} by chance){core}, so this comparison flatters the \
-         model: what it seems to reproduce may only be remembered",
-        percent(whole.share),
-        percent(whole.by_chance)
+        "the simulations still hold {share} of the observed ties ({by_chance} by chance){core}, so this comparison \
+         flatters the model: what it seems to reproduce may only be remembered"
     ))
 }

@@ -9,12 +9,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::drawing::Drawing;
-use super::measure::{Measure, Scale};
-use super::misfit::Misfit;
+use super::measure::{Measure, Scale, by_row};
+use super::misfit::{Misfit, span};
 use super::mixing::MIXING;
 use super::remote::remote_bin;
 use crate::numeric::{mean, variance};
-use crate::words::thousands;
 
 const LARGE_GAP: f64 = 3.0;
 /// Counts are compared by their roots. This is added to the spread, so that a configuration which
@@ -102,10 +101,10 @@ pub(crate) struct Row {
 impl Comparison {
     /// The row that is reproduced worst.
     pub(crate) fn worst(&self) -> Option<&Row> {
-        let by_gap = |a: &&Row, b: &&Row| {
-            a.is_outside().cmp(&b.is_outside()).then(a.gap.abs().total_cmp(&b.gap.abs()))
-        };
-        self.remote.map_or_else(|| self.rows.iter().rev().max_by(by_gap), |row| self.rows.get(row))
+        let badness = |row: &Row| (row.is_outside(), row.gap.abs());
+        let worst =
+            self.rows.iter().reduce(|worst, row| if badness(row) > badness(worst) { row } else { worst });
+        self.remote.map_or(worst, |row| self.rows.get(row))
     }
 
     /// The column whose groups it is about.
@@ -131,38 +130,37 @@ impl Row {
     }
 }
 
-/// `simulated` has the same measures for each of at least three networks. The constraints fix those named in `fixed`.
-pub(super) fn compare(observed: &[Measure], simulated: &[Vec<Measure>], fixed: &[&str]) -> Vec<Comparison> {
-    let one = |(index, observed)| {
-        let all: Vec<&Measure> =
-            std::iter::once(observed).chain(simulated.iter().map(|measures| &measures[index])).collect();
-        compare_measure(&all, fixed)
+/// Each network has the same measures. The data are the mean of `observed`, and there are at least three `simulated`.
+/// The constraints fix the measures named in `fixed`.
+pub(super) fn compare(
+    observed: &[Vec<Measure>],
+    simulated: &[Vec<Measure>],
+    fixed: &[&str],
+) -> Vec<Comparison> {
+    let one = |index: usize| {
+        let data = Measure::mean(&observed.iter().map(|measures| &measures[index]).collect::<Vec<_>>());
+        let simulated = simulated.iter().map(|measures| &measures[index]);
+        compare_measure(&[&data].into_iter().chain(simulated).collect::<Vec<_>>(), fixed)
     };
-    observed.iter().enumerate().map(one).filter(|comparison| !comparison.rows.is_empty()).collect()
+    (0..observed[0].len()).map(one).filter(|comparison| !comparison.rows.is_empty()).collect()
 }
 
 /// The observed network comes first.
 fn compare_measure(all: &[&Measure], fixed: &[&str]) -> Comparison {
-    let observed = all[0];
+    let (observed, table) = (all[0], by_row(all));
     let (mut rows, mut largest) = (vec![], vec![0.0f64; all.len()]);
-    for index in observed.first..all.iter().map(|measure| measure.values.len()).max().unwrap_or(0) {
-        let values: Vec<f64> = all.iter().map(|measure| measure.value(index)).collect();
+    for (index, values) in table.iter().enumerate().skip(observed.first) {
         let gaps = match observed.scale {
-            Scale::Statistics => gaps(&values, 1e-9 * values[0].abs()),
-            Scale::Figures | Scale::Curve => gaps(&values, observed.grains[index]),
+            Scale::Statistics => gaps(values, 1e-9 * values[0].abs()),
+            Scale::Figures | Scale::Curve => gaps(values, observed.grains[index]),
             _ => gaps(&values.iter().map(|count| count.sqrt()).collect::<Vec<_>>(), ROOT_GRAIN),
         };
         largest.iter_mut().zip(&gaps).for_each(|(largest, gap)| *largest = largest.max(gap.abs()));
         let range = observed.range(index);
-        let label = match range {
-            Some([least, greatest]) if least == greatest => least.to_string(),
-            Some([least, greatest]) => format!("{} to {}", thousands(least), thousands(greatest)),
-            None => observed.labels[index].clone(),
-        };
-        rows.push(row(label, range, &values, gaps[0]));
+        rows.push(row(range.map_or_else(|| observed.labels[index].clone(), span), range, values, gaps[0]));
     }
-    let remote = (observed.scale == Scale::Distribution).then(|| remote_bin(all)).flatten();
-    let remote = remote.map(|bin| bin - observed.first);
+    let remote = (observed.scale == Scale::Distribution).then(|| remote_bin(&table, observed.first));
+    let remote = remote.flatten().map(|bin| bin - observed.first);
     let is_beyond_chance = match observed.scale {
         // The fit was to put these in the middle, so chance is no excuse.
         Scale::Statistics => rows.iter().any(Row::is_outside),
@@ -171,8 +169,8 @@ fn compare_measure(all: &[&Measure], fixed: &[&str]) -> Comparison {
     // A constraint counts loops and the measures do not, so it does not always fix them.
     let fixed = rows.iter().all(Row::is_empty)
         || fixed.contains(&observed.name.as_str()) && all.iter().all(|other| other.values == observed.values);
-    let means = std::iter::repeat_n(0.0, observed.first).chain(rows.iter().map(|row| row.mean)).collect();
-    let misfit = Misfit { observed, means };
+    let means = std::iter::repeat_n(0.0, observed.first).chain(rows.iter().map(|row| row.mean));
+    let misfit = Misfit::new(observed, &means.collect::<Vec<_>>());
     let lacking = remote.map(|row| format!("no {}, or anywhere near", observed.subject(&rows[row].label)));
     let findings = lacking.into_iter().chain(is_beyond_chance.then(|| misfit.finding()).flatten());
     Comparison {
@@ -181,7 +179,7 @@ fn compare_measure(all: &[&Measure], fixed: &[&str]) -> Comparison {
         fixed,
         finding: findings.reduce(|first, second| format!("{first}; {second}")),
         scale: observed.scale,
-        counts: (!observed.counts.is_empty()).then(|| observed.counts.into()),
+        counts: observed.counts.map(String::from),
         sampled_sources: observed.sources,
         flagged: is_beyond_chance || remote.is_some(),
         remote,
@@ -208,19 +206,11 @@ fn row(label: String, range: Option<[u64; 2]>, values: &[f64], gap: f64) -> Row 
     let (observed, mut simulated) = (values[0], values[1..].to_vec());
     simulated.sort_by(f64::total_cmp);
     let outer = (simulated.len() + 1) / 40;
-    let tail =
-        |beyond: fn(&f64, &f64) -> bool| values.iter().filter(|value| beyond(value, &observed)).count();
-    Row {
-        label,
-        range,
-        observed,
-        mean: mean(&simulated),
-        sd: variance(&simulated).sqrt(),
-        lower: simulated[outer.saturating_sub(1)],
-        upper: simulated[simulated.len() - outer.max(1)],
-        p_value: (2.0 * tail(f64::le).min(tail(f64::ge)) as f64 / values.len() as f64).min(1.0),
-        gap,
-    }
+    let (lower, upper) = (simulated[outer.saturating_sub(1)], simulated[simulated.len() - outer.max(1)]);
+    let tail = |side: f64| values.iter().filter(|&&value| side * value >= side * observed).count();
+    let p_value = (2.0 * tail(-1.0).min(tail(1.0)) as f64 / values.len() as f64).min(1.0);
+    let (mean, sd) = (mean(&simulated), variance(&simulated).sqrt());
+    Row { label, range, observed, mean, sd, lower, upper, p_value, gap }
 }
 
 #[cfg(test)]
@@ -244,7 +234,7 @@ mod tests {
             let networks: Vec<_> = (0..101).map(|_| draw()).collect();
             let summariser = Summariser::new(&networks[0], None, &[], stream(1, 1));
             let networks: Vec<_> = networks.iter().map(|network| summariser.measure(network)).collect();
-            let comparisons = compare(&networks[0], &networks[1..], &[]);
+            let comparisons = compare(&networks[..1], &networks[1..], &[]);
             tested += comparisons.len();
             flagged += comparisons.iter().filter(|comparison| comparison.flagged).count();
         }

@@ -1,35 +1,18 @@
-//! What is measured by degree: assortativity, and the mean local clustering in each class of degree.
+//! What is measured by degree: assortativity and clustering.
 
-use super::measure::{Gauge, Measure, Scale};
-use crate::graph::{Kind, Network};
+use super::measure::{Measure, Scale};
+use crate::graph::{Graph, Kind};
 
 /// Pearson's correlation of the degrees at the two ends of a tie (Newman 2002, 2003).
-pub(super) fn assortativity(network: &Network) -> Measure {
-    let ties =
-        || network.ties.iter().filter(|[from, to]| from != to).map(|tie| tie.map(|node| node as usize));
-    let mut degrees = vec![[0.0; 2]; network.node_count()];
-    for [from, to] in ties() {
-        degrees[from][0] += 1.0;
-        degrees[to][1] += 1.0;
-    }
-    let total = |node: usize| degrees[node][0] + degrees[node][1];
-    let (label, value) = match network.kind {
-        Kind::Undirected => {
-            let both_ways = ties().flat_map(|[a, b]| [[total(a), total(b)], [total(b), total(a)]]);
-            ("degree assortativity", correlation(both_ways))
-        }
-        kind => (
-            if kind.is_directed() { "out-in degree assortativity" } else { "degree assortativity" },
-            correlation(ties().map(|[from, to]| [degrees[from][0], degrees[to][1]])),
-        ),
-    };
-    Measure {
-        gauge: Gauge::Correlations,
-        labels: vec![label.into()],
-        values: vec![value],
-        grains: vec![1.0 / network.tie_count().max(1) as f64],
-        ..Measure::new("assortativity", Scale::Figures, "")
-    }
+pub(super) fn assortativity(graph: &Graph, ties: usize) -> Measure {
+    let ends = graph.ties().iter().map(|&[from, to]| [graph.row(from).out_degree, graph.row(to).in_degree]);
+    let ways = if graph.kind() == Kind::Undirected { 2 } else { 1 };
+    let pairs = ends.flat_map(|[a, b]| [[a, b], [b, a]].into_iter().take(ways));
+    let label =
+        if graph.kind().is_directed() { "out-in degree assortativity" } else { "degree assortativity" };
+    let row = (label.into(), correlation(pairs.map(|degrees| degrees.map(f64::from))));
+    let grains = vec![1.0 / ties.max(1) as f64];
+    Measure { is_correlation: true, grains, ..Measure::labelled("assortativity", Scale::Figures, [row]) }
 }
 
 /// 0 if either side does not vary.
@@ -40,24 +23,30 @@ fn correlation(pairs: impl Iterator<Item = [f64; 2]> + Clone) -> f64 {
     if xx * yy > 0.0 { xy / (xx * yy).sqrt() } else { 0.0 }
 }
 
-/// From each node's number of neighbours and its clustering coefficient. Class k has the degrees from 2ᵏ
-/// up to 2ᵏ⁺¹, and the last of `classes` has all greater ones too.
-pub(super) fn clustering_by_degree(nodes: &[(u32, f64)], classes: usize) -> Measure {
+/// Transitivity and the mean local coefficient, then that mean by degree, from each node's `closed` pairs of neighbours.
+/// Class k has the degrees from 2ᵏ up to 2ᵏ⁺¹, and the last of `classes` has all greater ones too.
+pub(super) fn clustering(graph: &Graph, closed: &[f64], classes: usize) -> [Measure; 2] {
+    let (mut two_paths, mut centres, mut total) = (0.0, 0.0, 0.0);
     let (mut sizes, mut sums) = (vec![0.0f64; classes], vec![0.0; classes]);
-    for &(degree, coefficient) in nodes.iter().filter(|node| node.0 >= 2 && classes > 0) {
-        let class = (degree.ilog2() as usize).min(classes - 1);
-        sizes[class] += 1.0;
-        sums[class] += coefficient;
+    let degrees = graph.nodes().map(|node| graph.row(node).len());
+    for (degree, closed) in degrees.zip(closed).filter(|&(degree, _)| degree >= 2) {
+        let pairs = degree as f64 * (degree as f64 - 1.0);
+        (two_paths, centres, total) = (two_paths + pairs / 2.0, centres + 1.0, total + closed / pairs);
+        if let Some(class) = classes.checked_sub(1).map(|last| last.min(degree.ilog2() as usize)) {
+            sizes[class] += 1.0;
+            sums[class] += closed / pairs;
+        }
     }
     // One triangle closes one of a node's pairs of neighbours.
     let grain = |(size, class): (&f64, i32)| 2.0 / (4f64.powi(class) * size.max(1.0));
-    Measure {
-        gauge: Gauge::Curve,
+    let curve = Measure {
         wording: "clustering around nodes of degree {}",
         first: 1,
         values: sums.iter().zip(&sizes).map(|(sum, size)| sum / size.max(1.0)).collect(),
         grains: sizes.iter().zip(0..).map(grain).collect(),
         weights: sizes,
-        ..Measure::new("clustering by degree", Scale::Curve, "")
-    }
+        ..Measure::labelled("clustering by degree", Scale::Curve, [])
+    };
+    let transitivity = ("transitivity", closed.iter().sum::<f64>() / 2.0, two_paths, 3.0);
+    [Measure::figures("clustering", &[transitivity, ("mean local clustering", total, centres, 1.0)]), curve]
 }

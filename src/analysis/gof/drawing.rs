@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::mixing::Groups;
 use crate::error::Result;
 use crate::family::stream;
-use crate::graph::{Network, Tie};
+use crate::graph::{Kind, Network, Tie};
 use crate::machine::Monitor;
 
 /// More make a blot, and the layout takes time in the square of the nodes.
@@ -40,21 +40,21 @@ pub(crate) struct Sketch {
 }
 
 impl Drawing {
-    pub(super) fn new(
-        networks: [&Network; 2],
-        groups: Option<&Groups>,
-        monitor: &dyn Monitor,
-    ) -> Result<Self> {
-        let ranked = networks.map(Ranked::new);
+    pub(super) fn new(both: [&Network; 2], groups: Option<&Groups>, monitor: &dyn Monitor) -> Result<Self> {
+        let ranked = both.map(ranked);
         // The same number of nodes on both sides, so that their densities can be compared.
-        let count = ranked[0].affordable().min(ranked[1].affordable());
-        let [observed, simulated] = ranked.map(|ranked| ranked.sketch(count, groups, monitor));
-        Ok(Self {
-            column: groups.map(|groups| groups.column.clone()),
-            groups: groups.iter().flat_map(|groups| &groups.names).take(MOST_GROUPS).cloned().collect(),
-            observed: observed?,
-            simulated: simulated?,
-        })
+        let too_many = ranked.iter().filter_map(|(_, ties)| ties.get(MOST_TIES));
+        let count = too_many.map(|tie| tie[0] as usize).min().unwrap_or(MOST_NODES);
+        let [observed, simulated] = ranked.map(|(nodes, mut ties)| -> Result<Sketch> {
+            ties.retain(|tie| (tie[0] as usize) < count);
+            let group = |node: u32| groups.map_or(u32::MAX, |groups| groups.of_node[node as usize]);
+            let points = layout(nodes.len().min(count), &ties, monitor)?.into_iter().zip(&nodes);
+            let drawn = points.map(|([x, y], &node)| [x, y, group(node).min(MOST_GROUPS as u32) as u16]);
+            Ok(Sketch { nodes: drawn.collect(), ties, left_out: nodes.len().saturating_sub(count) })
+        });
+        let column = groups.map(|groups| groups.column.clone());
+        let groups = groups.iter().flat_map(|groups| &groups.names).take(MOST_GROUPS).cloned().collect();
+        Ok(Self { column, groups, observed: observed?, simulated: simulated? })
     }
 }
 
@@ -62,51 +62,23 @@ impl Sketch {
     pub const SIDE: u16 = 999;
 }
 
-/// A network without its isolates, with its nodes numbered by falling degree.
-struct Ranked {
-    nodes: Vec<u32>,
-    /// Each with its later node first, in order.
-    ties: Vec<Tie>,
-}
-
-impl Ranked {
-    fn new(network: &Network) -> Self {
-        let ties = || network.ties.iter().filter(|[from, to]| from != to);
-        let mut degrees = vec![0u32; network.node_count()];
-        ties().flatten().for_each(|&node| degrees[node as usize] += 1);
-        let mut nodes: Vec<u32> = (0..network.nodes).filter(|&node| degrees[node as usize] > 0).collect();
-        nodes.sort_by_key(|&node| std::cmp::Reverse(degrees[node as usize]));
-        let mut ranks = vec![u32::MAX; network.node_count()];
-        nodes.iter().zip(0..).take(MOST_NODES).for_each(|(&node, rank)| ranks[node as usize] = rank);
-        let ranked =
-            ties().map(|tie| tie.map(|node| ranks[node as usize])).map(|[a, b]| [a.max(b), a.min(b)]);
-        let mut ties: Vec<Tie> = ranked.filter(|tie| tie[0] != u32::MAX).collect();
-        ties.sort_unstable();
-        ties.dedup();
-        Self { nodes, ties }
-    }
-
-    fn affordable(&self) -> usize {
-        self.ties.get(MOST_TIES).map_or(MOST_NODES, |tie| tie[0] as usize)
-    }
-
-    fn sketch(mut self, count: usize, groups: Option<&Groups>, monitor: &dyn Monitor) -> Result<Sketch> {
-        let left_out = self.nodes.len().saturating_sub(count);
-        self.nodes.truncate(count);
-        self.ties.retain(|tie| (tie[0] as usize) < count);
-        let points = layout(self.nodes.len(), &self.ties, monitor)?;
-        let reach = points.as_flattened().iter().fold(1e-6f32, |reach, value| reach.max(value.abs()));
-        let node = |(point, &node): (&[f32; 2], &u32)| {
-            let [x, y] = point.map(|value| ((value / reach + 1.0) / 2.0 * f32::from(Sketch::SIDE)) as u16);
-            let group = groups.map_or(u32::MAX, |groups| groups.of_node[node as usize]);
-            [x, y, group.min(MOST_GROUPS as u32) as u16]
-        };
-        Ok(Sketch { nodes: points.iter().zip(&self.nodes).map(node).collect(), ties: self.ties, left_out })
-    }
+/// The nodes that have ties, by falling degree; and the ties among the first of them, by rank, later end first.
+fn ranked(network: &Network) -> (Vec<u32>, Vec<Tie>) {
+    let ties = || network.ties.iter().filter(|[from, to]| from != to);
+    let mut degrees = vec![0u32; network.node_count()];
+    ties().flatten().for_each(|&node| degrees[node as usize] += 1);
+    let mut nodes: Vec<u32> = (0..network.nodes).filter(|&node| degrees[node as usize] > 0).collect();
+    nodes.sort_by_key(|&node| std::cmp::Reverse(degrees[node as usize]));
+    let mut ranks = vec![u32::MAX; network.node_count()];
+    nodes.iter().zip(0..).take(MOST_NODES).for_each(|(&node, rank)| ranks[node as usize] = rank);
+    let ranked = ties().map(|tie| tie.map(|node| ranks[node as usize])).map(|[a, b]| [a.max(b), a.min(b)]);
+    let mut ties: Vec<Tie> = ranked.filter(|tie| tie[0] != u32::MAX).collect();
+    Kind::Directed.put_in_order(&mut ties);
+    (nodes, ties)
 }
 
 /// Nodes repel by 1/d and ties pull by d²; the longest step shrinks to nothing.
-fn layout(count: usize, ties: &[Tie], monitor: &dyn Monitor) -> Result<Vec<[f32; 2]>> {
+fn layout(count: usize, ties: &[Tie], monitor: &dyn Monitor) -> Result<Vec<[u16; 2]>> {
     let (mut generator, radius) = (stream(0, 0), (count as f32).sqrt());
     let mut points: Vec<[f32; 2]> =
         (0..count).map(|_| [(); 2].map(|()| generator.random_range(-radius..radius))).collect();
@@ -134,5 +106,7 @@ fn layout(count: usize, ties: &[Tie], monitor: &dyn Monitor) -> Result<Vec<[f32;
             *point = [0, 1].map(|axis| point[axis] + scale * force[axis]);
         }
     }
-    Ok(points)
+    let reach = points.as_flattened().iter().fold(1e-6f32, |reach, value| reach.max(value.abs()));
+    let on_page = |value: f32| ((value / reach + 1.0) / 2.0 * f32::from(Sketch::SIDE)) as u16;
+    Ok(points.into_iter().map(|point| point.map(on_page)).collect())
 }

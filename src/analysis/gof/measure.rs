@@ -2,10 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::numeric::mean;
+
 /// Values below this have a bin each; above it there are four bins to each doubling.
 const EXACT_BELOW: u64 = 32;
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Scale {
     /// The statistics that the fit set out to match.
@@ -15,29 +17,18 @@ pub(crate) enum Scale {
     /// Counts by kind.
     Census,
     /// Shares and means.
+    #[default]
     Figures,
     /// A mean for each doubling of a whole number, such as clustering by degree.
     Curve,
 }
 
-/// How a measure's distance is taken; see `misfit`.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Gauge {
-    Counts,
-    /// Of so many nodes, the share in small components of each size, and in all the others.
-    Nodes(f64),
-    Curve,
-    Ratios,
-    Correlations,
-}
-
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct Measure {
     pub name: String,
     pub scale: Scale,
-    pub gauge: Gauge,
     /// What is counted, in the plural.
-    pub counts: &'static str,
+    pub counts: Option<&'static str>,
     /// What a row is about, with `{}` for its label or its range.
     pub wording: &'static str,
     /// Empty for a distribution or a curve.
@@ -46,6 +37,10 @@ pub(super) struct Measure {
     pub grains: Vec<f64>,
     /// How much each value counts in the distance; empty if all count alike.
     pub weights: Vec<f64>,
+    /// What the weighted values add up to in every network, with those that have no weight.
+    pub total: Option<f64>,
+    /// Whether it is off by a difference, where other figures are off by a ratio.
+    pub is_correlation: bool,
     /// The first value that can be other than 0.
     pub first: usize,
     pub values: Vec<f64>,
@@ -56,70 +51,33 @@ pub(super) struct Measure {
 }
 
 impl Measure {
-    pub fn new(name: &str, scale: Scale, counts: &'static str) -> Self {
-        Self {
-            name: name.into(),
-            scale,
-            gauge: if counts.is_empty() { Gauge::Ratios } else { Gauge::Counts },
-            counts,
-            wording: "{}",
-            labels: vec![],
-            grains: vec![],
-            weights: vec![],
-            first: 0,
-            values: vec![],
-            sources: None,
-            personal: None,
-        }
+    pub fn labelled(name: &str, scale: Scale, rows: impl IntoIterator<Item = (String, f64)>) -> Self {
+        let (labels, values) = rows.into_iter().unzip();
+        Self { name: name.into(), scale, wording: "{}", labels, values, ..Self::default() }
     }
 
-    pub fn statistics<'a>(named: impl Iterator<Item = (&'a str, f64)>) -> Self {
-        let (labels, values) = named.map(|(name, value)| (name.to_owned(), value)).unzip();
-        Self { labels, values, ..Self::new("model statistics", Scale::Statistics, "") }
-    }
-
-    pub fn distribution(
-        name: &str,
-        counts: &'static str,
-        wording: &'static str,
-        first: usize,
-        of: Histogram,
-    ) -> Self {
+    pub fn distribution(name: &str, counts: &'static str, wording: &'static str, of: Histogram) -> Self {
         let values = of.0.into_iter().map(|count| count as f64).collect();
-        Self { first, values, wording, ..Self::new(name, Scale::Distribution, counts) }
+        Self { counts: Some(counts), wording, values, ..Self::labelled(name, Scale::Distribution, []) }
     }
 
     /// Counted as components, one giant would weigh no more than a stray pair; so they are weighed by their nodes.
     pub fn components(sizes: &[u32], nodes: u32) -> Self {
-        let of = sizes.iter().copied().collect();
-        Self {
-            gauge: Gauge::Nodes(nodes.into()),
-            weights: (0..EXACT_BELOW).map(|size| size as f64).collect(),
-            ..Self::distribution("component size", "components", "components of {} nodes", 1, of)
-        }
+        let (of, weights) = (sizes.iter().copied().collect(), (0..EXACT_BELOW).map(|size| size as f64));
+        let by_size = Self::distribution("component size", "components", "components of {} nodes", of);
+        Self { first: 1, weights: weights.collect(), total: Some(nodes.into()), ..by_size }
     }
 
     /// Each figure is a label, a numerator, a denominator, and the numerator's smallest step. 0/0 is 0.
     pub fn figures(name: &str, figures: &[(&str, f64, f64, f64)]) -> Self {
-        let mut measure = Self::new(name, Scale::Figures, "");
-        for &(label, numerator, denominator, step) in figures {
-            measure.labels.push(label.into());
-            measure.values.push(numerator / denominator.max(1.0));
-            measure.grains.push(step / denominator.max(1.0));
-        }
-        measure
+        let rows = figures.iter().map(|&(label, part, whole, _)| (label.into(), part / whole.max(1.0)));
+        let grains = figures.iter().map(|&(_, _, whole, step)| step / whole.max(1.0)).collect();
+        Self { grains, ..Self::labelled(name, Scale::Figures, rows) }
     }
 
-    /// The mean of each measure over several networks.
-    pub fn means(networks: &[Vec<Self>]) -> Vec<Self> {
-        let mean = |(index, first): (usize, &Self)| {
-            let all = || networks.iter().map(|measures| &measures[index]);
-            let rows = 0..all().map(|measure| measure.values.len()).max().unwrap_or(0);
-            let values =
-                rows.map(|row| all().map(|measure| measure.value(row)).sum::<f64>() / networks.len() as f64);
-            Self { values: values.collect(), ..first.clone() }
-        };
-        networks[0].iter().enumerate().map(mean).collect()
+    /// A measure's mean over several networks.
+    pub fn mean(all: &[&Self]) -> Self {
+        Self { values: by_row(all).iter().map(|values| mean(values)).collect(), ..all[0].clone() }
     }
 
     /// A distribution goes on with zeros.
@@ -147,6 +105,12 @@ impl Measure {
     }
 }
 
+/// For each row of a measure, its value in each of these networks.
+pub(super) fn by_row(all: &[&Measure]) -> Vec<Vec<f64>> {
+    let rows = all.iter().map(|measure| measure.values.len()).max().unwrap_or(0);
+    (0..rows).map(|row| all.iter().map(|measure| measure.value(row)).collect()).collect()
+}
+
 /// Counts by bin.
 #[derive(Debug, Default)]
 pub(super) struct Histogram(pub Vec<u64>);
@@ -159,11 +123,6 @@ impl Histogram {
             self.0.resize(bin + 1, 0);
         }
         self.0[bin] += count;
-    }
-
-    /// For pairs that were met from both ends.
-    pub fn halve(&mut self) {
-        self.0.iter_mut().for_each(|count| *count /= 2);
     }
 }
 

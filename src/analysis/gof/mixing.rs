@@ -2,7 +2,7 @@
 
 use super::measure::{Measure, Scale};
 use crate::analysis::columns::{Roles, columns};
-use crate::graph::{Column, Kind, MISSING, Network};
+use crate::graph::{Column, Graph, Kind, MISSING, Network};
 use crate::model::Model;
 use crate::words::figure;
 
@@ -29,11 +29,8 @@ pub(crate) struct Groups {
 impl Groups {
     /// For each column that makes groups. A quantity is cut into quartiles.
     pub fn of_columns(model: &Model) -> Vec<Self> {
-        columns(model)
-            .into_iter()
-            .filter_map(|column| Self::new(column, model.network()))
-            .take(MOST_COLUMNS)
-            .collect()
+        let groups = columns(model).into_iter().filter_map(|column| Self::new(column, model.network()));
+        groups.take(MOST_COLUMNS).collect()
     }
 
     fn new(column: &Column, network: &Network) -> Option<Self> {
@@ -49,66 +46,42 @@ impl Groups {
     }
 
     /// Ties with an end that has no value are left out, unless the column is of the other mode alone.
-    pub(super) fn mixing(&self, network: &Network) -> Measure {
-        let ties = network.ties.iter().filter(|[from, to]| from != to);
-        let all_ends = ties.map(|tie| tie.map(|node| self.of_node[node as usize] as usize));
-        let ends = all_ends.clone().filter(|ends| !ends.contains(&(MISSING as usize)));
-        let is_ordered = network.kind != Kind::Undirected;
-        let cells = match (self.only_mode(network.kind), self.names.len()) {
-            (Some(mode), _) => self.by_group(all_ends.map(|ends| ends[mode])),
-            (None, ..=MOST_CROSSED) => self.crossed(ends, is_ordered),
-            (None, _) => self.within_and_out(ends, is_ordered),
-        };
-        let (labels, values) = cells.into_iter().unzip();
-        let blank = Measure::new(&format!("{MIXING}{}", self.column), Scale::Census, "ties");
-        Measure { labels, values, wording: "ties {}", personal: Some(self.is_personal), ..blank }
-    }
-
-    /// The mode that has values, if the other has none.
-    fn only_mode(&self, kind: Kind) -> Option<usize> {
-        let (first, second) = self.of_node.split_at(kind.first_mode()? as usize);
-        [second, first].iter().position(|other| other.iter().all(|&group| group == MISSING))
-    }
-
-    /// The groups that have a row of their own, and then one for the rest.
-    fn listed(&self) -> impl Iterator<Item = &str> {
-        let rest = (self.names.len() > MOST_LISTED).then_some("a smaller group");
-        self.names.iter().take(MOST_LISTED).map(String::as_str).chain(rest)
-    }
-
-    fn by_group(&self, ends: impl Iterator<Item = usize>) -> Vec<(String, f64)> {
-        let mut counts = [0.0; MOST_LISTED + 1];
-        ends.filter(|&group| group != MISSING as usize)
-            .for_each(|group| counts[group.min(MOST_LISTED)] += 1.0);
-        self.listed().map(|name| format!("of {name}")).zip(counts).collect()
-    }
-
-    fn crossed(&self, ends: impl Iterator<Item = [usize; 2]>, is_ordered: bool) -> Vec<(String, f64)> {
-        let mut counts = [[0.0; MOST_CROSSED]; MOST_CROSSED];
-        for [a, b] in ends {
-            *if is_ordered || a <= b { &mut counts[a][b] } else { &mut counts[b][a] } += 1.0;
+    pub(super) fn mixing(&self, graph: &Graph) -> Measure {
+        // The ties within each listed group and the smaller ones, and from each to any other.
+        const NO_VALUE: usize = MOST_LISTED + 1;
+        let (mut within, mut across) = ([0.0; NO_VALUE + 1], [[0.0; NO_VALUE + 1]; NO_VALUE + 1]);
+        let place = |group: u32| if group == MISSING { NO_VALUE } else { MOST_LISTED.min(group as usize) };
+        for [a, b] in graph.ties().iter().map(|tie| tie.map(|node| self.of_node[node as usize])) {
+            *if a == b { &mut within[place(a)] } else { &mut across[place(a)][place(b)] } += 1.0;
         }
-        let (names, size) = (&self.names, self.names.len());
-        let label = |a: usize, b: usize| match is_ordered {
-            _ if a == b => format!("within {}", names[a]),
-            true => format!("from {} to {}", names[a], names[b]),
-            false => format!("between {} and {}", names[a], names[b]),
+        let (is_ordered, either_way) =
+            (graph.kind() != Kind::Undirected, |a: usize, b: usize| across[a][b] + across[b][a]);
+        let smaller = (self.names.len() > MOST_LISTED).then_some("a smaller group");
+        let listed = self.names.iter().take(MOST_LISTED).map(String::as_str).chain(smaller).enumerate();
+        let inside = |(group, name): (usize, &str)| (format!("within {name}"), within[group]);
+        let rows: Vec<(String, f64)> = if self.is_of_one_mode(graph.kind()) {
+            listed.map(|(group, name)| (format!("of {name}"), either_way(group, NO_VALUE))).collect()
+        } else if self.names.len() <= MOST_CROSSED {
+            let cell = |(a, from): (usize, &str), (b, to): (usize, &str)| match is_ordered {
+                _ if a == b => Some(inside((a, from))),
+                true => Some((format!("from {from} to {to}"), across[a][b])),
+                false => (a < b).then(|| (format!("between {from} and {to}"), either_way(a, b))),
+            };
+            listed.clone().flat_map(|from| listed.clone().filter_map(move |to| cell(from, to))).collect()
+        } else {
+            // An edge between two groups counts a half for each, so that every tie counts once.
+            let to = |a: usize, b: usize| if is_ordered { across[a][b] } else { either_way(a, b) / 2.0 };
+            let out = |(a, name)| (format!("out of {name}"), (0..NO_VALUE).map(|b| to(a, b)).sum());
+            listed.clone().map(inside).chain(listed.map(out)).collect()
         };
-        let pairs = (0..size).flat_map(|a| (if is_ordered { 0 } else { a }..size).map(move |b| (a, b)));
-        pairs.map(|(a, b)| (label(a, b), counts[a][b])).collect()
+        let census = Measure::labelled(&format!("{MIXING}{}", self.column), Scale::Census, rows);
+        Measure { counts: Some("ties"), wording: "ties {}", personal: Some(self.is_personal), ..census }
     }
 
-    /// An edge between two groups counts a half for each, so that every tie counts once.
-    fn within_and_out(&self, ends: impl Iterator<Item = [usize; 2]>, is_ordered: bool) -> Vec<(String, f64)> {
-        let mut counts = [[0.0; 2]; MOST_LISTED + 1];
-        for [a, b] in ends {
-            for end in [a, if is_ordered { a } else { b }] {
-                counts[end.min(MOST_LISTED)][usize::from(a != b)] += 0.5;
-            }
-        }
-        let names = || self.listed().zip(counts);
-        let within = names().map(|(name, counts)| (format!("within {name}"), counts[0]));
-        within.chain(names().map(|(name, counts)| (format!("out of {name}"), counts[1]))).collect()
+    fn is_of_one_mode(&self, kind: Kind) -> bool {
+        let has_none = |groups: &[u32]| groups.iter().all(|&group| group == MISSING);
+        let modes = kind.first_mode().map(|first| self.of_node.split_at(first as usize));
+        modes.is_some_and(|(first, second)| has_none(first) || has_none(second))
     }
 }
 

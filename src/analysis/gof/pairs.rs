@@ -1,25 +1,15 @@
 //! What is measured over pairs of nodes: distances, shared partners and components.
 
-use petgraph::csr::Csr;
 use petgraph::unionfind::UnionFind;
 
 use super::measure::Histogram;
-use crate::graph::Network;
+use crate::graph::{Graph, Network, OUT};
 
-/// Each node's successors. An edge is an arc in each direction.
-pub(super) type Arcs = Csr<(), ()>;
+/// Each node's successors, which searches read more quickly than a graph's rows.
+pub(super) type Arcs = Vec<Vec<u32>>;
 
-pub(super) fn arcs(network: &Network) -> Arcs {
-    let mut list: Vec<(u32, u32)> = network.ties().filter(|(from, to)| from != to).collect();
-    if !network.kind.is_directed() {
-        list.extend(network.ties().filter(|(from, to)| from != to).map(|(from, to)| (to, from)));
-        list.sort_unstable_by_key(|&(from, to)| u64::from(from) << 32 | u64::from(to));
-    }
-    let mut arcs = Arcs::from_sorted_edges(&list).expect("a network's ties are sorted and distinct");
-    while arcs.node_count() < network.node_count() {
-        arcs.add_node(());
-    }
-    arcs
+pub(super) fn arcs(graph: &Graph) -> Arcs {
+    graph.nodes().map(|node| graph.row(node).neighbours(OUT).collect()).collect()
 }
 
 #[derive(Default)]
@@ -36,7 +26,7 @@ const UNMARKED: Marks = [0; 4];
 
 /// Breadth-first search from 256 sources at once.
 pub(super) fn distances(arcs: &Arcs, sources: &[u32]) -> Distances {
-    let (mut found, nodes) = (Distances::default(), arcs.node_count());
+    let (mut found, nodes) = (Distances::default(), arcs.len());
     let (mut seen, mut arriving) = (vec![UNMARKED; nodes], vec![UNMARKED; nodes]);
     let (mut is_touched, mut touched) = (vec![false; nodes], vec![0; nodes + 1]);
     for batch in sources.chunks(8 * size_of::<Marks>()) {
@@ -47,7 +37,7 @@ pub(super) fn distances(arcs: &Arcs, sources: &[u32]) -> Distances {
             let (mut count, mut reached) = (0, 0);
             for (node, marks) in frontier.drain(..) {
                 // No processor could predict which nodes are touched for the first time, so nothing branches on it.
-                for &next in arcs.neighbors_slice(node) {
+                for &next in &arcs[node as usize] {
                     touched[count] = next;
                     count += usize::from(!std::mem::replace(&mut is_touched[next as usize], true));
                     arriving[next as usize].iter_mut().zip(marks).for_each(|(word, marks)| *word |= marks);
@@ -85,9 +75,9 @@ pub(super) struct Partners {
 
 pub(super) fn shared_partners(arcs: &Arcs, sources: &[u32]) -> Partners {
     let mut found = Partners::default();
-    let (mut paths, mut ends) = (vec![0u32; arcs.node_count()], vec![]);
+    let (mut paths, mut ends) = (vec![0u32; arcs.len()], vec![]);
     for &source in sources {
-        for &end in arcs.neighbors_slice(source).iter().flat_map(|&middle| arcs.neighbors_slice(middle)) {
+        for &end in arcs[source as usize].iter().flat_map(|&middle| &arcs[middle as usize]) {
             if paths[end as usize] == 0 {
                 ends.push(end);
             }
@@ -97,7 +87,7 @@ pub(super) fn shared_partners(arcs: &Arcs, sources: &[u32]) -> Partners {
             let shared = std::mem::take(&mut paths[end as usize]);
             if end != source {
                 found.histogram.add(shared.into(), 1);
-                found.three_paths += f64::from(shared) * (arcs.out_degree(end) as f64 - 1.0);
+                found.three_paths += f64::from(shared) * (arcs[end as usize].len() as f64 - 1.0);
                 found.closed += f64::from(shared) * f64::from(shared - 1);
             }
         }
@@ -107,7 +97,7 @@ pub(super) fn shared_partners(arcs: &Arcs, sources: &[u32]) -> Partners {
 
 /// The work that [`shared_partners`] would do from all these nodes.
 pub(super) fn two_paths(arcs: &Arcs, sources: &[u32]) -> usize {
-    sources.iter().flat_map(|&node| arcs.neighbors_slice(node)).map(|&middle| arcs.out_degree(middle)).sum()
+    sources.iter().flat_map(|&node| &arcs[node as usize]).map(|&middle| arcs[middle as usize].len()).sum()
 }
 
 /// Direction is ignored.

@@ -3,7 +3,7 @@
 //! Each network has a *reach*: how far its loneliest value lies from the values of all the other networks. The observed
 //! one's is remote if it is long, and longer than that of every simulated network.
 
-use super::measure::{Measure, bin_range};
+use super::measure::bin_range;
 
 /// Values are compared by the roots of one more than them, in which a Poisson count has this standard deviation.
 /// So 2 is far from 0, 6 from 3, and 31 from 25.
@@ -11,28 +11,26 @@ const NEAR: f64 = 0.5;
 /// With unobserved dyads the data are a mean over networks. Remote values count if at least half of those have one.
 const PRESENT: f64 = 0.5;
 
-/// The bin of that value, if there is one. `all` has one distribution in each network, the observed one first.
-pub(super) fn remote_bin(all: &[&Measure]) -> Option<usize> {
-    let bins = all[0].first..all.iter().map(|measure| measure.values.len()).max()?;
-    let holders = |bin| all.iter().filter(|measure| measure.value(bin) > 0.0).count();
-    let holders: Vec<(usize, usize)> = bins.map(|bin| (bin, holders(bin))).collect();
-    let reach = |own: &Measure| {
-        let of_others = holders.iter().filter(|&&(bin, count)| count > usize::from(own.value(bin) > 0.0));
+/// The bin of that value, if there is one. `counts` are by bin and then by network, the observed one first.
+pub(super) fn remote_bin(counts: &[Vec<f64>], first: usize) -> Option<usize> {
+    let holders: Vec<usize> =
+        counts.iter().map(|bin| bin.iter().filter(|&&count| count > 0.0).count()).collect();
+    let reach = |network: usize| {
+        let (bins, holds) = (first..counts.len(), |bin: usize| counts[bin][network] > 0.0);
+        let of_others = bins.clone().filter(|&bin| holders[bin] > usize::from(holds(bin)));
         // Where the others have nothing at all, the distribution's least value stands for them.
-        let nearest = |bin| of_others.clone().map(|other| apart(bin, other.0)).reduce(f64::min);
-        let lone = holders.iter().filter(|&&(bin, count)| count == 1 && own.value(bin) > 0.0);
-        let mut lone: Vec<(f64, usize)> =
-            lone.map(|&(bin, _)| (nearest(bin).unwrap_or(apart(bin, own.first)), bin)).collect();
+        let nearest = |bin| of_others.clone().map(|other| apart(bin, other)).reduce(f64::min);
+        let lone = bins.filter(|&bin| holders[bin] == 1 && holds(bin));
+        let mut lone: Vec<_> = lone.map(|bin| (nearest(bin).unwrap_or(apart(bin, first)), bin)).collect();
         lone.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut count = 0.0;
         lone.into_iter().find(|&(_, bin)| {
-            count += own.value(bin);
+            count += counts[bin][network];
             count >= PRESENT
         })
     };
-    let by_chance =
-        all[1..].iter().filter_map(|measure| reach(measure)).map(|(far, _)| far).fold(NEAR, f64::max);
-    reach(all[0]).filter(|&(far, _)| far > by_chance).map(|(_, bin)| bin)
+    let by_chance = (1..counts.first()?.len()).filter_map(reach).map(|(far, _)| far).fold(NEAR, f64::max);
+    reach(0).filter(|&(far, _)| far > by_chance).map(|(_, bin)| bin)
 }
 
 /// Between the nearest values of two bins.

@@ -1,14 +1,16 @@
 //! Every structural measure of one network.
 
+use std::ops::Range;
+
 use rand::seq::SliceRandom;
 
-use super::degrees::{assortativity, clustering_by_degree};
-use super::measure::Measure;
+use super::degrees::{assortativity, clustering};
+use super::measure::{Histogram, Measure};
 use super::mixing::Groups;
-use super::pairs::{Arcs, arcs, component_sizes, distances, shared_partners, two_paths};
+use super::pairs::{arcs, component_sizes, distances, shared_partners, two_paths};
 use super::triads::Triads;
 use crate::family::Generator;
-use crate::graph::{Kind, Network};
+use crate::graph::{Graph, IN, Kind, Network, OUT, Tracking};
 
 /// Sources are sampled where all of them would take more than this: in nodes and arcs passed by the
 /// searches for distances, and in two-paths followed.
@@ -20,17 +22,28 @@ const LEAST_SOURCES: usize = 128;
 struct Sources {
     nodes: Vec<u32>,
     sampled: Option<usize>,
+    /// From how many of its ends each pair is met.
+    ends: u64,
 }
 
 impl Sources {
     /// As many of the shuffled nodes as were asked for, or else this share of them.
-    fn new(mut nodes: Vec<u32>, asked: Option<usize>, share: f64) -> Self {
+    fn new(mut nodes: Vec<u32>, asked: Option<usize>, share: f64, kind: Kind) -> Self {
         let affordable = (share.min(1.0) * nodes.len() as f64) as usize;
         let count = asked.unwrap_or(affordable.max(LEAST_SOURCES).next_multiple_of(64));
         let sampled = (count < nodes.len()).then_some(count);
         nodes.truncate(count);
         nodes.sort_unstable();
-        Self { nodes, sampled }
+        Self { nodes, sampled, ends: if sampled.is_some() || kind.is_directed() { 1 } else { 2 } }
+    }
+
+    fn pairs(&self, name: &str, wording: &'static str, mut met: Histogram) -> Measure {
+        met.0.iter_mut().for_each(|count| *count /= self.ends);
+        Measure { first: 1, sources: self.sampled, ..Measure::distribution(name, "pairs", wording, met) }
+    }
+
+    fn figures(&self, name: &str, figures: &[(&str, f64, f64, f64)]) -> Measure {
+        Measure { sources: self.sampled, ..Measure::figures(name, figures) }
     }
 }
 
@@ -40,140 +53,88 @@ pub(super) struct Summariser<'a> {
     /// How many doublings of the degree the observed network spans.
     degree_classes: usize,
     for_distances: Sources,
-    /// For each mode.
-    for_partners: Vec<Sources>,
+    /// For each mode. A one-mode network has only the first.
+    for_partners: [Sources; 2],
 }
 
 impl<'a> Summariser<'a> {
     pub fn new(
         observed: &Network,
-        sources: Option<usize>,
+        asked: Option<usize>,
         groups: &'a [Groups],
-        mut generator: Generator,
+        mut random: Generator,
     ) -> Self {
-        let arcs = arcs(observed);
-        let mut shuffled: Vec<u32> = (0..observed.nodes).collect();
-        shuffled.shuffle(&mut generator);
-        let modes = match observed.kind.first_mode() {
-            Some(first) => vec![0..first, first..observed.nodes],
-            None => std::iter::once(0..observed.nodes).collect(),
-        };
-        let in_mode = |mode: std::ops::Range<u32>| {
+        let (graph, kind, nodes) = (without_loops(observed), observed.kind, observed.nodes);
+        let (arcs, mut shuffled) = (arcs(&graph), graph.nodes().collect::<Vec<u32>>());
+        shuffled.shuffle(&mut random);
+        let first = kind.first_mode().unwrap_or(nodes);
+        let for_partners = [0..first, first..nodes].map(|mode| {
             let nodes: Vec<u32> = shuffled.iter().copied().filter(|node| mode.contains(node)).collect();
             let share = PARTNER_WORK as f64 / two_paths(&arcs, &nodes) as f64;
-            Sources::new(nodes, sources, share)
-        };
-        let for_partners = modes.into_iter().map(in_mode).collect();
-        let searches = arcs.node_count() as f64 * (arcs.node_count() + arcs.edge_count()) as f64;
-        let for_distances = Sources::new(shuffled, sources, SEARCH_WORK as f64 / searches);
-        let most_neighbours = match observed.kind {
-            Kind::TwoMode(_) => None,
-            _ => Triads::of(observed).nodes.iter().map(|node| node.0).max(),
-        };
-        let degree_classes = most_neighbours.and_then(u32::checked_ilog2).map_or(0, |last| last as usize + 1);
+            Sources::new(nodes, asked, share, kind)
+        });
+        let searches = f64::from(nodes) * arcs.iter().map(|ends| 1 + ends.len()).sum::<usize>() as f64;
+        let for_distances = Sources::new(shuffled, asked, SEARCH_WORK as f64 / searches, kind);
+        let doublings = graph.nodes().filter_map(|node| graph.row(node).len().checked_ilog2()).max();
+        let degree_classes = doublings.map_or(0, |last| last as usize + 1);
         Self { groups, degree_classes, for_partners, for_distances }
     }
 
     pub fn measure(&self, network: &Network) -> Vec<Measure> {
-        let arcs = arcs(network);
-        let mut measures = match network.kind {
-            Kind::TwoMode(first) => self.two_mode(&arcs, first),
-            _ => self.one_mode(network, &arcs),
+        let (graph, nodes, directed) = (without_loops(network), network.nodes, network.kind.is_directed());
+        let (arcs, mut all) = (arcs(&graph), vec![]);
+        let degrees = |name, wording, nodes: Range<u32>, direction| {
+            let degrees = nodes.map(|node| graph.row(node).degree(direction)).collect();
+            Measure::distribution(name, "nodes", wording, degrees)
         };
-        let sizes = component_sizes(network);
-        let largest = f64::from(sizes.iter().copied().max().unwrap_or(0));
-        let nodes = f64::from(network.nodes);
-
-        let Sources { nodes: sources, sampled } = &self.for_distances;
-        let mut found = distances(&arcs, sources);
-        if sampled.is_none() && !network.kind.is_directed() {
-            found.histogram.halve();
+        let pairs = self.for_partners.each_ref().map(|sources| shared_partners(&arcs, &sources.nodes));
+        let ([in_first, in_second], [first_sources, second_sources]) = (pairs, &self.for_partners);
+        let sharing = "pairs with {} shared partners";
+        if let Some(first) = network.kind.first_mode() {
+            let closed = ("share of three-paths closed", in_first.closed, in_first.three_paths, 4.0);
+            all.push(degrees("first-mode degree", "first-mode nodes of degree {}", 0..first, OUT));
+            all.push(degrees("second-mode degree", "second-mode nodes of degree {}", first..nodes, OUT));
+            all.push(first_sources.pairs("first-mode shared partners", sharing, in_first.histogram));
+            all.push(second_sources.pairs("second-mode shared partners", sharing, in_second.histogram));
+            all.push(first_sources.figures("clustering", &[closed]));
+        } else {
+            if directed {
+                all.push(degrees("in-degree", "nodes of in-degree {}", 0..nodes, IN));
+                all.push(degrees("out-degree", "nodes of out-degree {}", 0..nodes, OUT));
+            } else {
+                all.push(degrees("degree", "nodes of degree {}", 0..nodes, OUT));
+            }
+            let triads = Triads::of(&graph);
+            let (census, wording) = (triads.census(directed), "ties with {} shared partners");
+            all.push(Measure::distribution("edgewise shared partners", "ties", wording, triads.partners));
+            all.push(first_sources.pairs("dyadwise shared partners", sharing, in_first.histogram));
+            let returned = ("share of arcs returned", triads.returned_arcs, graph.ties().len() as f64, 2.0);
+            all.extend(directed.then(|| Measure::figures("reciprocity", &[returned])));
+            all.extend(clustering(&graph, &triads.closed, self.degree_classes));
+            all.push(census);
         }
-        let (connected, searches) = (found.connected as f64, sources.len() as f64);
-        let reach = [
-            ("share of pairs with a path", connected, searches * (nodes - 1.0), 2.0),
-            ("mean distance", found.total, connected, 2.0),
-        ];
-        let by_distance =
-            Measure::distribution("geodesic distance", "pairs", "pairs at distance {}", 1, found.histogram);
-        measures.extend([
-            Measure::components(&sizes, network.nodes),
-            Measure {
-                wording: "the share of nodes in the largest component",
-                ..Measure::figures("largest component", &[("share of nodes in it", largest, nodes, 1.0)])
-            },
-            Measure { sources: *sampled, ..by_distance },
-            Measure { sources: *sampled, ..Measure::figures("reach", &reach) },
-            assortativity(network),
-        ]);
-        measures.extend(self.groups.iter().map(|groups| groups.mixing(network)));
-        measures
-    }
 
-    fn one_mode(&self, network: &Network, arcs: &Arcs) -> Vec<Measure> {
-        let (directed, triads) = (network.kind.is_directed(), Triads::of(network));
-        let (mut measures, mut words) = (vec![], ["degree", "nodes of degree {}"]);
-        if directed {
-            let mut in_degrees = vec![0; network.node_count()];
-            network.ties().filter(|(from, to)| from != to).for_each(|(_, to)| in_degrees[to as usize] += 1);
-            measures.push(by_degree(["in-degree", "nodes of in-degree {}"], in_degrees.into_iter()));
-            words = ["out-degree", "nodes of out-degree {}"];
-        }
-        measures.push(by_degree(words, degrees(arcs, 0..network.nodes)));
-        let (census, wording) = (triads.census(directed), "ties with {} shared partners");
-        measures.push(Measure::distribution("edgewise shared partners", "ties", wording, 0, triads.partners));
-        measures.push(self.partners("dyadwise shared partners", arcs, 0, directed).0);
-        if directed {
-            let returned = ("share of arcs returned", triads.returned_arcs, arcs.edge_count() as f64, 2.0);
-            measures.push(Measure::figures("reciprocity", &[returned]));
-        }
-        let centres = triads.nodes.iter().filter(|node| node.0 >= 2).count() as f64;
-        let clustering = [
-            ("transitivity", 3.0 * triads.triangles, triads.two_paths, 3.0),
-            ("mean local clustering", triads.nodes.iter().map(|node| node.1).sum(), centres, 1.0),
-        ];
-        let curve = clustering_by_degree(&triads.nodes, self.degree_classes);
-        measures.extend([Measure::figures("clustering", &clustering), curve, census]);
-        measures
-    }
+        let (sizes, nodes) = (component_sizes(network), f64::from(nodes));
+        let largest = ("share of nodes in it", sizes.iter().copied().max().unwrap_or(0).into(), nodes, 1.0);
+        let wording = "the share of nodes in the largest component";
+        all.push(Measure::components(&sizes, network.nodes));
+        all.push(Measure { wording, ..Measure::figures("largest component", &[largest]) });
 
-    fn two_mode(&self, arcs: &Arcs, first: u32) -> Vec<Measure> {
-        let (in_first, [closed, three_paths]) = self.partners("first-mode shared partners", arcs, 0, false);
-        let clustering =
-            Measure::figures("clustering", &[("share of three-paths closed", closed, three_paths, 4.0)]);
-        let clustering = Measure { sources: in_first.sources, ..clustering };
-        let modes = [0..first, first..arcs.node_count() as u32];
-        let [of_first, of_second] = modes.map(|nodes| degrees(arcs, nodes));
-        vec![
-            by_degree(["first-mode degree", "first-mode nodes of degree {}"], of_first),
-            by_degree(["second-mode degree", "second-mode nodes of degree {}"], of_second),
-            in_first,
-            self.partners("second-mode shared partners", arcs, 1, false).0,
-            clustering,
-        ]
-    }
-
-    /// Beside the measure come the closed three-paths and all three-paths.
-    fn partners(&self, name: &'static str, arcs: &Arcs, mode: usize, directed: bool) -> (Measure, [f64; 2]) {
-        let Sources { nodes, sampled } = &self.for_partners[mode];
-        let mut found = shared_partners(arcs, nodes);
-        if sampled.is_none() && !directed {
-            found.histogram.halve();
-        }
-        let measure = Measure {
-            sources: *sampled,
-            ..Measure::distribution(name, "pairs", "pairs with {} shared partners", 1, found.histogram)
-        };
-        (measure, [found.closed, found.three_paths])
+        let sources = &self.for_distances;
+        let found = distances(&arcs, &sources.nodes);
+        let (connected, searches) = (found.connected as f64, sources.nodes.len() as f64);
+        let with_path = ("share of pairs with a path", connected, searches * (nodes - 1.0), 2.0);
+        all.push(sources.pairs("geodesic distance", "pairs at distance {}", found.histogram));
+        all.push(sources.figures("reach", &[with_path, ("mean distance", found.total, connected, 2.0)]));
+        all.push(assortativity(&graph, network.tie_count()));
+        all.extend(self.groups.iter().map(|groups| groups.mixing(&graph)));
+        all
     }
 }
 
-fn degrees(arcs: &Arcs, nodes: std::ops::Range<u32>) -> impl Iterator<Item = u32> {
-    nodes.map(|node| arcs.out_degree(node) as u32)
-}
-
-fn by_degree([name, wording]: [&'static str; 2], degrees: impl Iterator<Item = u32>) -> Measure {
-    Measure::distribution(name, "nodes", wording, 0, degrees.collect())
+fn without_loops(network: &Network) -> Graph {
+    let ties = network.ties.iter().copied().filter(|[from, to]| from != to);
+    Graph::new(network, ties.collect(), &Tracking::default())
 }
 
 #[cfg(test)]
@@ -181,7 +142,6 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::analysis::gof::measure::Histogram;
     use crate::family::stream;
 
     fn values(network: &Network, name: &str) -> Vec<f64> {

@@ -21,82 +21,70 @@ const MOST_LEVELS: usize = 20;
 const TWO_PATHS_PER_TIE: [f64; 2] = [300.0, 15.0];
 const FEW_TWO_PATHS: f64 = 1e6;
 
-/// What a term is tried with. In a term, `{}` stands for a column.
-#[derive(Clone, Copy)]
-enum Needs {
-    Nothing,
-    FewTwoPaths,
-    Closure,
-    FixedDegrees,
-    ClosureAndFixedDegrees,
-    ReciprocityAndFixedDegrees,
-    Binary,
-    /// With the degrees fixed, `Interaction` is `Matching` under a less telling name.
-    BinaryAndFreeDegrees,
-    Category,
-    CategoryAndReciprocity,
-    CategoryAndFewTwoPaths,
-    FewCategories,
-    Quantity,
+/// Where terms are tried, and which. In a term, `{}` stands for a column.
+type Trial = (fn(&Facts) -> bool, &'static str);
+
+/// What is known of the model and, if terms of a column are wanted, of that column.
+#[derive(Clone, Copy, Default)]
+struct Facts {
+    few_two_paths: bool,
+    closure: bool,
+    reciprocity: bool,
+    fixed_degrees: bool,
+    roles: Roles,
+    levels: usize,
 }
 
-use Needs::*;
-
-const DIRECTED: &[(Needs, &[&str])] = &[
-    (
-        Nothing,
-        &["Arc", "Reciprocity", "AltInStars(2)", "AltOutStars(2)", "AltKTrianglesT(2)", "AltKTrianglesC(2)"],
-    ),
-    (Nothing, &["Isolates", "Sink", "Source"]),
-    (FewTwoPaths, &["AltTwoPathsT(2)", "AltTwoPathsD(2)", "AltTwoPathsU(2)"]),
-    (Closure, &["AltKTrianglesT(1)", "AltKTrianglesT(8)", "AltKTrianglesT(32)"]),
-    (Closure, &["AltKTrianglesD(2)", "AltKTrianglesU(2)"]),
-    (FixedDegrees, ASSORTATIVITY),
-    (ClosureAndFixedDegrees, CLUSTERING),
-    (ReciprocityAndFixedDegrees, &["ReciprocityByDegree"]),
-    (Binary, &["Sender({})", "Receiver({})"]),
-    (BinaryAndFreeDegrees, &["Interaction({})"]),
-    (Category, &["Matching({})"]),
-    (CategoryAndReciprocity, &["MatchingReciprocity({})"]),
-    (FewCategories, &["nodeofactor({})", "nodeifactor({})"]),
-    (Quantity, &["Diff({})", "ContinuousSender({})", "ContinuousReceiver({})"]),
+const DIRECTED: &[Trial] = &[
+    (|_| true, "Arc Reciprocity AltInStars(2) AltOutStars(2) AltKTrianglesT(2) AltKTrianglesC(2)"),
+    (|_| true, "Isolates Sink Source"),
+    (|has| has.few_two_paths, "AltTwoPathsT(2) AltTwoPathsD(2) AltTwoPathsU(2)"),
+    (|has| has.closure, "AltKTrianglesT(1) AltKTrianglesT(8) AltKTrianglesT(32)"),
+    (|has| has.closure, "AltKTrianglesD(2) AltKTrianglesU(2)"),
+    (|has| has.fixed_degrees, ASSORTATIVITY),
+    (|has| has.fixed_degrees && has.closure, CLUSTERING),
+    (|has| has.fixed_degrees && has.reciprocity, "ReciprocityByDegree"),
+    (|has| has.roles.binary, "Sender({}) Receiver({})"),
+    INTERACTION,
+    (|has| has.roles.category, "Matching({})"),
+    (|has| has.roles.category && has.reciprocity, "MatchingReciprocity({})"),
+    (has_few_categories, "nodeofactor({}) nodeifactor({})"),
+    (|has| has.roles.quantity, "Diff({}) ContinuousSender({}) ContinuousReceiver({})"),
 ];
 
-const UNDIRECTED: &[(Needs, &[&str])] = &[
-    (Nothing, &["Edge", "AltStars(2)", "AltKTriangles(2)", "Isolates"]),
-    (FewTwoPaths, &["AltTwoPaths(2)"]),
-    (Closure, &["AltKTriangles(1)", "AltKTriangles(8)", "AltKTriangles(32)"]),
-    (FixedDegrees, ASSORTATIVITY),
-    (ClosureAndFixedDegrees, CLUSTERING),
-    (Binary, &["Activity({})"]),
-    (BinaryAndFreeDegrees, &["Interaction({})"]),
-    (Category, &["Matching({})"]),
-    (FewCategories, &["nodefactor({})"]),
-    (Quantity, &["Diff({})", "Sum({})"]),
+const UNDIRECTED: &[Trial] = &[
+    (|_| true, "Edge AltStars(2) AltKTriangles(2) Isolates"),
+    (|has| has.few_two_paths, "AltTwoPaths(2)"),
+    (|has| has.closure, "AltKTriangles(1) AltKTriangles(8) AltKTriangles(32)"),
+    (|has| has.fixed_degrees, ASSORTATIVITY),
+    (|has| has.fixed_degrees && has.closure, CLUSTERING),
+    (|has| has.roles.binary, "Activity({})"),
+    INTERACTION,
+    (|has| has.roles.category, "Matching({})"),
+    (has_few_categories, "nodefactor({})"),
+    (|has| has.roles.quantity, "Diff({}) Sum({})"),
 ];
 
-const TWO_MODE: &[(Needs, &[&str])] = &[
-    (
-        Nothing,
-        &[
-            "Edge",
-            "BipartiteAltStarsA(2)",
-            "BipartiteAltStarsB(2)",
-            "BipartiteIsolatesA",
-            "BipartiteIsolatesB",
-        ],
-    ),
-    (FewTwoPaths, &["BipartiteAltKCyclesA(2)", "BipartiteAltKCyclesB(2)"]),
-    (Binary, &["BipartiteActivityA({})", "BipartiteActivityB({})"]),
-    (BinaryAndFreeDegrees, &["Interaction({})"]),
-    (Category, &["Matching({})"]),
-    (CategoryAndFewTwoPaths, &["BipartiteTwoPathMatchingA({})", "BipartiteTwoPathMatchingB({})"]),
-    (FewCategories, &["b1factor({})", "b2factor({})"]),
-    (Quantity, &["Diff({})", "BipartiteContinuousActivityA({})", "BipartiteContinuousActivityB({})"]),
+const TWO_MODE: &[Trial] = &[
+    (|_| true, "Edge BipartiteAltStarsA(2) BipartiteAltStarsB(2) BipartiteIsolatesA BipartiteIsolatesB"),
+    (|has| has.few_two_paths, "BipartiteAltKCyclesA(2) BipartiteAltKCyclesB(2)"),
+    (|has| has.roles.binary, "BipartiteActivityA({}) BipartiteActivityB({})"),
+    INTERACTION,
+    (|has| has.roles.category, "Matching({})"),
+    (|has| has.roles.category && has.few_two_paths, TWO_PATH_MATCHING),
+    (has_few_categories, "b1factor({}) b2factor({})"),
+    (|has| has.roles.quantity, "Diff({}) BipartiteContinuousActivityA({}) BipartiteContinuousActivityB({})"),
 ];
 
-const ASSORTATIVITY: &[&str] = &["Assortativity", "LogAssortativity", "LogDegreeDiff"];
-const CLUSTERING: &[&str] = &["LocalClustering", "AltLocalClustering(2)", "AltKTrianglesByDegree(2)"];
+const ASSORTATIVITY: &str = "Assortativity LogAssortativity LogDegreeDiff";
+const CLUSTERING: &str = "LocalClustering AltLocalClustering(2) AltKTrianglesByDegree(2)";
+const TWO_PATH_MATCHING: &str = "BipartiteTwoPathMatchingA({}) BipartiteTwoPathMatchingB({})";
+/// With the degrees fixed, it is `Matching` under a less telling name.
+const INTERACTION: Trial = (|has| has.roles.binary && !has.fixed_degrees, "Interaction({})");
+
+fn has_few_categories(has: &Facts) -> bool {
+    has.roles.category && !has.roles.binary && has.levels <= MOST_LEVELS
+}
 
 /// Each two-path term with the star term that it contains, roughly. Where the degrees are more spread than
 /// the model's, the two-path term has the larger z, but a positive parameter for it would build hubs.
@@ -125,68 +113,47 @@ pub(super) struct Candidates<'a> {
 
 impl<'a> Candidates<'a> {
     pub fn new(model: &'a Model, is_hurried: bool) -> Self {
-        let mut candidates =
-            Self { model, statistics: Statistics::default(), list: vec![], untested: vec![] };
-        let has_few_two_paths = candidates.has_few_two_paths(TWO_PATHS_PER_TIE[usize::from(is_hurried)]);
-        if !has_few_two_paths {
-            candidates
-                .untested
-                .push("Two-path terms were not tested: this network has too many two-paths.".into());
+        let mut all = Self { model, statistics: Statistics::default(), list: vec![], untested: vec![] };
+        let facts = Facts {
+            few_two_paths: all.has_few_two_paths(TWO_PATHS_PER_TIE[usize::from(is_hurried)]),
+            closure: model.statistics.has_triangles(),
+            reciprocity: model.statistics.has_mutual_terms(),
+            fixed_degrees: model.space.fix == Some(Fix::Degrees),
+            ..Facts::default()
+        };
+        if !facts.few_two_paths {
+            all.untested.push("Two-path terms were not tested: this network has too many two-paths.".into());
         }
-        let columns = columns(model);
+        let (columns, mut unused) = (columns(model), vec![]);
         if columns.len() > MOST_COLUMNS {
-            let all = counted(columns.len(), "column");
-            candidates.untested.push(format!("Of {all}, only the first {MOST_COLUMNS} were tested."));
+            let count = counted(columns.len(), "column");
+            all.untested.push(format!("Of {count}, only the first {MOST_COLUMNS} were tested."));
         }
-        let mut unused = vec![];
-        candidates.add_all(None, has_few_two_paths);
+        all.add_all(None, facts);
         for column in columns.into_iter().take(MOST_COLUMNS) {
-            if candidates.add_all(Some(column), has_few_two_paths) == 0 {
+            let facts = Facts { roles: Roles::of(column), levels: column.distinct().len(), ..facts };
+            if all.add_all(Some(column), facts) == 0 {
                 unused.push(format!("`{}`", column.name));
             }
         }
         if !unused.is_empty() {
-            candidates
-                .untested
+            all.untested
                 .push(format!("No term was tested for {}: no groups or quantities.", listed(&unused)));
         }
-        candidates
+        all
     }
 
     /// Adds the structural terms, or those of a column, and returns their number.
-    fn add_all(&mut self, column: Option<&Column>, has_few_two_paths: bool) -> usize {
-        let (model, before) = (self.model, self.list.len());
-        let (has_closure, has_fixed_degrees) =
-            (model.statistics.has_triangles(), model.space.fix == Some(Fix::Degrees));
-        let roles = column.map(|column| (Roles::of(column), column.distinct().len()));
-        let is_met = |needs: Needs| match (needs, &roles) {
-            (Nothing, None) => true,
-            (FewTwoPaths, None) => has_few_two_paths,
-            (Closure, None) => has_closure,
-            (FixedDegrees, None) => has_fixed_degrees,
-            (ClosureAndFixedDegrees, None) => has_closure && has_fixed_degrees,
-            (ReciprocityAndFixedDegrees, None) => model.statistics.has_mutual_terms() && has_fixed_degrees,
-            (Binary, Some((roles, _))) => roles.binary,
-            (BinaryAndFreeDegrees, Some((roles, _))) => roles.binary && !has_fixed_degrees,
-            (Category, Some((roles, _))) => roles.category,
-            (CategoryAndReciprocity, Some((roles, _))) => {
-                roles.category && model.statistics.has_mutual_terms()
-            }
-            (CategoryAndFewTwoPaths, Some((roles, _))) => roles.category && has_few_two_paths,
-            (FewCategories, Some((roles, levels))) => {
-                roles.category && !roles.binary && *levels <= MOST_LEVELS
-            }
-            (Quantity, Some((roles, _))) => roles.quantity,
-            _ => false,
-        };
-        let table = match model.network().kind {
+    fn add_all(&mut self, column: Option<&Column>, facts: Facts) -> usize {
+        let table = match self.model.network().kind {
             Kind::Directed => DIRECTED,
             Kind::Undirected => UNDIRECTED,
             Kind::TwoMode(_) => TWO_MODE,
         };
-        let name = column.map_or(String::new(), |column| quoted(&column.name));
-        for pattern in table.iter().filter(|(needs, _)| is_met(*needs)).flat_map(|(_, patterns)| *patterns) {
-            let term = pattern.replace("{}", &name);
+        let (name, before) = (column.map_or(String::new(), |column| quoted(&column.name)), self.list.len());
+        let due =
+            table.iter().filter(|(is_due, terms)| is_due(&facts) && terms.contains("{}") == column.is_some());
+        for term in due.flat_map(|(_, terms)| terms.split(' ')).map(|term| term.replace("{}", &name)) {
             // statnet's terms take no missing value on their own.
             let lacks_values =
                 term.starts_with(char::is_lowercase) && column.is_some_and(|column| column.missing() > 0);
@@ -239,7 +206,7 @@ mod tests {
             let mut candidates = Candidates::new(&model, false);
             for term in table
                 .iter()
-                .flat_map(|(_, patterns)| *patterns)
+                .flat_map(|(_, terms)| terms.split(' '))
                 .map(|term| term.replace("{}", &quoted("x (y)")))
             {
                 candidates.list.clear();

@@ -12,7 +12,7 @@ use crate::error::{Result, refuse};
 use crate::inference::{FORMAT, Fit};
 use crate::machine::Monitor;
 use crate::model::Model;
-use candidates::{Candidates, STARS_WITHIN};
+use candidates::{Candidate, Candidates, STARS_WITHIN};
 use score::{Scores, Test};
 
 /// They put a standard deviation, and so a z, within about 5%. Each fitted parameter adds two.
@@ -90,55 +90,34 @@ pub fn suggest(
         refuse!("this model was fitted to target statistics, so there is no network to test other terms on");
     }
     let candidates = Candidates::new(model, is_hurried);
-    let measure = |sample: Sample| Ok([sample.score(), candidates.values(sample.ties())].concat());
-    let drawn = simulator.run(measure)?;
-    let observed = match simulator.imputing() {
-        Some(imputing) => imputing.run(measure)?.samples,
-        None => vec![[vec![0.0; fitted], candidates.values(&model.network().ties)].concat()],
-    };
+    let measure = |sample: &Sample| [sample.score(), candidates.values(sample.ties)].concat();
+    let drawn = simulator.run(|sample| Ok(measure(sample)))?;
+    let scores = Scores::new(&drawn.samples, &simulator.data(measure)?, fitted);
 
-    let scores = Scores::new(&drawn.samples, &observed, fitted);
-    let mut tested: Vec<(Test, Suggestion)> = vec![];
-    for candidate in &candidates.list {
-        let Some(test) = scores.test(candidate.statistics.clone(), candidate.is_count) else { continue };
-        match tested.iter_mut().find(|(earlier, _)| scores.are_one(earlier, &test)) {
-            Some((_, earlier)) => earlier.same_as.push(candidate.term.clone()),
-            None => {
-                let suggestion = Suggestion {
-                    term: candidate.term.clone(),
-                    z: test.z,
-                    estimate: test.estimate,
-                    statistic: candidates.name(test.furthest).into(),
-                    parameters: test.parameters,
-                    rare: test.rare,
-                    same_as: vec![],
-                    command: vec![],
-                };
-                tested.push((test, suggestion));
-            }
+    let (mut tests, mut suggestions) = (vec![], Vec::<Suggestion>::new());
+    for Candidate { term, statistics, is_count } in &candidates.list {
+        let Some(test) = scores.test(statistics.clone(), *is_count) else { continue };
+        if let Some(earlier) = tests.iter().position(|earlier| scores.are_one(earlier, &test)) {
+            suggestions[earlier].same_as.push(term.clone());
+            continue;
         }
+        let Test { z, estimate, parameters, rare, furthest } = test;
+        let (term, statistic) = (term.clone(), candidates.name(furthest).into());
+        let (same_as, command) = Default::default();
+        suggestions.push(Suggestion { term, z, estimate, statistic, parameters, rare, same_as, command });
+        tests.push(test);
     }
-    let mut suggestions: Vec<Suggestion> = tested.into_iter().map(|(_, suggestion)| suggestion).collect();
     let mut untested = candidates.untested.clone();
     for (two_paths, stars) in STARS_WITHIN {
-        let lacking = |term: &str| {
-            suggestions.iter().position(|found| found.term == term && found.z > Suggestion::CLEAR)
-        };
+        let lacking =
+            |term| suggestions.iter().position(|found| found.term == term && found.z > Suggestion::CLEAR);
         if let Some(index) = lacking(stars).and(lacking(two_paths)) {
             suggestions.remove(index);
-            untested.push(format!(
-                "{two_paths} is left out: it cannot be told from {stars} until that is in the model."
-            ));
+            let why = format!("it cannot be told from {stars} until that is in the model");
+            untested.push(format!("{two_paths} is left out: {why}."));
         }
     }
     suggestions.sort_by(|a, b| b.z.abs().total_cmp(&a.z.abs()));
-    Ok(Suggestions {
-        format: FORMAT,
-        suggestions,
-        untested,
-        theta: stored_theta(fit),
-        samples: drawn.samples.len(),
-        seed: simulator.seed(),
-        warnings: drawn.warnings,
-    })
+    let (theta, samples, seed) = (stored_theta(fit), simulator.samples(), simulator.seed());
+    Ok(Suggestions { format: FORMAT, suggestions, untested, theta, samples, seed, warnings: drawn.warnings })
 }

@@ -72,13 +72,11 @@ impl Scores {
     /// `None` if the statistics are all constant, or collinear with the fitted ones.
     pub fn test(&self, statistics: Range<usize>, is_count: bool) -> Option<Test> {
         let singles: Vec<Test> = statistics.filter_map(|index| self.single(index, is_count)).collect();
-        let varying: Vec<usize> =
-            singles.iter().map(|test| test.furthest).filter(|&index| self.varies(index)).collect();
+        let indices = singles.iter().map(|test| test.furthest);
+        let varying: Vec<usize> = indices.filter(|&index| self.varies(index)).collect();
         let (count, rare) = (singles.len(), singles.iter().any(|test| test.rare));
         let furthest = singles.into_iter().max_by(|a, b| a.z.abs().total_cmp(&b.z.abs()))?;
-        let Some(position) =
-            varying.iter().position(|&index| index == furthest.furthest).filter(|_| count > 1)
-        else {
+        let Some(position) = varying.iter().position(|&index| count > 1 && index == furthest.furthest) else {
             return Some(Test { parameters: count, ..furthest });
         };
         let information = self.information.select_rows(&varying).select_columns(&varying);
@@ -86,10 +84,11 @@ impl Scores {
         let (steps, rank) = (&precision * &scores, (&precision * information).trace().round().max(1.0));
         // The inverse of a simulated covariance is too large by this factor (Wishart).
         let square = steps.dot(&scores) / self.inflation * ((self.spare - rank - 1.0).max(1.0) / self.spare);
+        let (estimate, parameters) = (steps[position], rank as usize);
         Some(Test {
-            z: as_normal(square, rank as usize).copysign(steps[position]),
-            estimate: steps[position],
-            parameters: rank as usize,
+            z: as_normal(square, parameters).copysign(estimate),
+            estimate,
+            parameters,
             rare,
             ..furthest
         })

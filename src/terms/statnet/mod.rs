@@ -5,7 +5,7 @@ mod degrees;
 mod dyads;
 mod neighbourhoods;
 mod partners;
-mod triads;
+pub(crate) mod triads;
 
 use super::declaration::Declaration;
 

@@ -143,7 +143,7 @@ fn paths_to(network: &View, path: &mut Vec<u32>, end: u32, ties: u32) -> f64 {
 }
 
 /// Davis and Leinhardt's types of triad.
-const TYPES: [&str; 16] = [
+pub(crate) const TYPES: [&str; 16] = [
     "003", "012", "102", "021D", "021U", "021C", "111D", "111U", "030T", "030C", "201", "120D", "120U",
     "120C", "210", "300",
 ];
@@ -183,7 +183,7 @@ fn census(sets: Vec<(String, Vec<usize>)>) -> Built {
 }
 
 /// The type of the triad with these arcs: two bits, forth and back, for each of the dyads 01, 02 and 12.
-fn triad_type(arcs: usize) -> usize {
+pub(crate) fn triad_type(arcs: usize) -> usize {
     let (mut mutual, mut sent, mut received) = ([0; 3], [0; 3], [0; 3]);
     for (dyad, [x, y]) in [[0, 1], [0, 2], [1, 2]].into_iter().enumerate() {
         match arcs >> (2 * dyad) & 3 {

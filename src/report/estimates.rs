@@ -3,22 +3,51 @@
 use std::fmt;
 
 use super::escape::csv_cell;
-use super::text::{aligned, bullets, csv, headed};
+use super::text::{Rows, aligned, bullets, csv, headed};
 use super::verdicts::in_place_of_estimate;
 use crate::analysis::Simulated;
 use crate::inference::{Estimate, Fit, Verdict};
 use crate::words::{counted, figure, thousands};
 
+/// A title, and what stands under it for a term. The terminal and the page choose among the same columns.
+pub(super) type Column = (&'static str, fn(&Estimate) -> String);
+
+pub(super) const TERM: Column = ("term", |term| term.term.clone());
+pub(super) const T_RATIO: Column = ("t-ratio", |term| rounded(term.t_ratio, 3));
+pub(super) const R_HAT: Column = ("R-hat", |term| rounded(term.r_hat, 3));
+pub(super) const MC_ERROR: Column = ("MC error", |term| match term.mc_error {
+    Some(error @ 1e-4..1.0) => format!("{error:.4}"),
+    error => cell(error.map(figure)),
+});
+const ESTIMATE: Column =
+    ("estimate", |term| in_place_of_estimate(term).map_or(cell(term.estimate.map(figure)), String::from));
+const INFERENCE: [Column; 3] = [
+    ("std. error", |term| if term.fixed { "fixed".into() } else { cell(term.std_error.map(figure)) }),
+    ("95% interval", |term| span(term.interval())),
+    ("p-value", |term| match term.p_value() {
+        Some(..0.001) => "<0.001".into(),
+        p_value => rounded(p_value, 3),
+    }),
+];
+const MOVED: Column = ("θ moved over", |term| if term.fixed { "fixed".into() } else { span(term.range()) });
+
+/// What this verdict lets be said of each estimate.
+pub(super) fn estimate_columns(verdict: Verdict) -> Vec<Column> {
+    [&[TERM, ESTIMATE][..], if verdict.has_inference() { &INFERENCE } else { &[MOVED] }].concat()
+}
+
+/// The header, and a row for each term.
+pub(super) fn tabulated<'a>(columns: &[Column], terms: impl Iterator<Item = &'a Estimate>) -> Rows {
+    let header: Vec<&str> = columns.iter().map(|(title, _)| *title).collect();
+    headed(&header, terms.map(|term| columns.iter().map(|(_, cell)| cell(term)).collect()))
+}
+
 /// The table, then the verdict with its reasons.
 impl fmt::Display for Fit {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let header = [estimate_header(self.verdict), &["MC error", "t-ratio", "R-hat"]].concat();
-        let row = |term: &Estimate| {
-            let checks = vec![mc_error(term), rounded(term.t_ratio, 3), rounded(term.r_hat, 3)];
-            [estimate_cells(term, self.verdict), checks].concat()
-        };
+        let columns = [estimate_columns(self.verdict), vec![MC_ERROR, T_RATIO, R_HAT]].concat();
         let (chains, proposals) = (counted(self.chains, "chain"), thousands(self.proposals));
-        writeln!(out, "{}", aligned(&headed(&header, self.terms.iter().map(row))))?;
+        writeln!(out, "{}", aligned(&tabulated(&columns, self.terms.iter())))?;
         writeln!(out, "verdict: {} ({chains}, {proposals} proposals, {:.1} s)", self.verdict, self.seconds)?;
         out.write_str(&bullets(&self.reasons))
     }
@@ -27,17 +56,15 @@ impl fmt::Display for Fit {
 impl Fit {
     /// The estimates, as `estimates.csv` has them.
     pub fn to_csv(&self) -> String {
-        let header = (
-            ["term", "observed", "estimate", "std_error", "lower_95", "upper_95", "p_value"],
-            ["mc_error", "t_ratio", "check_t_ratio", "r_hat", "verdict"],
-        );
+        let header = "term,observed,estimate,std_error,lower_95,upper_95,p_value,mc_error,t_ratio,check_t_ratio,\
+                      r_hat,verdict";
         let row = |term: &Estimate| {
             let (lower, upper) = term.interval().unzip();
             let found = [estimate_or_infinite(term), term.std_error, lower, upper, term.p_value()];
             let checks = [term.mc_error, term.t_ratio, term.check_t_ratio, term.r_hat];
             (csv_cell(&term.term), term.observed, found, checks, self.verdict)
         };
-        csv(header, self.terms.iter().map(row))
+        csv(header.split(','), self.terms.iter().map(row))
     }
 }
 
@@ -52,39 +79,8 @@ impl fmt::Display for Simulated {
     }
 }
 
-pub(super) fn estimate_header(verdict: Verdict) -> &'static [&'static str] {
-    match verdict.has_inference() {
-        true => &["term", "estimate", "std. error", "95% interval", "p-value"],
-        false => &["term", "estimate", "θ moved over"],
-    }
-}
-
-/// The cells under [`estimate_header`].
-pub(super) fn estimate_cells(term: &Estimate, verdict: Verdict) -> Vec<String> {
-    let span = |span: Option<(f64, f64)>| {
-        cell(span.map(|(low, high)| format!("{} to {}", figure(low), figure(high))))
-    };
-    let mut cells = vec![
-        term.term.clone(),
-        cell(in_place_of_estimate(term).map(String::from).or(term.estimate.map(figure))),
-    ];
-    if verdict.has_inference() {
-        let p_value = term.p_value().map(|p| if p < 0.001 { "<0.001".into() } else { format!("{p:.3}") });
-        cells.extend([cell(term.std_error.map(figure)), span(term.interval()), cell(p_value)]);
-    } else {
-        cells.push(span(term.range()));
-    }
-    if term.fixed {
-        cells[2] = "fixed".into();
-    }
-    cells
-}
-
-pub(super) fn mc_error(term: &Estimate) -> String {
-    cell(
-        term.mc_error
-            .map(|error| if (1e-4..1.0).contains(&error) { format!("{error:.4}") } else { figure(error) }),
-    )
+fn span(span: Option<(f64, f64)>) -> String {
+    cell(span.map(|(low, high)| format!("{} to {}", figure(low), figure(high))))
 }
 
 pub(super) fn rounded(value: Option<f64>, decimals: usize) -> String {

@@ -1,5 +1,7 @@
 //! Several fits side by side.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::{Value, json};
 
@@ -11,6 +13,12 @@ use crate::analysis::Likelihood;
 use crate::inference::{Estimate, Fit, Verdict};
 
 const KEY: &str = "Standard errors in parentheses. * p < 0.05, ** p < 0.01, *** p < 0.001.";
+const RANGES: &str = "In brackets, the range over which the parameter moved during the fit.";
+const SAMPLED: &str = "Log-likelihood by path sampling, with its Monte Carlo error in parentheses.";
+const RELATIVE: &str = "With degrees or ties fixed, the log-likelihood is the gain over a model that makes all such \
+                        networks equally likely; only differences between models count.";
+const APART: &str =
+    "These fits are of different data or constraints, so their likelihoods cannot be compared.";
 
 /// Several fits side by side, ready for a paper. It serialises as `eergm table --json` prints it.
 #[derive(Debug, Clone, Default)]
@@ -46,16 +54,17 @@ pub enum TableFormat {
 /// A number, or a word in its place, with what follows it.
 #[derive(Default)]
 struct Cell {
-    number: Option<String>,
-    word: String,
+    text: String,
+    is_number: bool,
     stars: &'static str,
     /// The standard error or the like, in its brackets.
     aside: String,
+    /// For CSV: the value, its error and its p-value.
+    unrounded: [String; 3],
 }
 
-/// A value and its Monte Carlo error.
-type Total = (Option<f64>, Option<f64>);
-type Rows = Vec<(String, Vec<Cell>)>;
+/// A name, and a cell for each fit.
+type Row<'a> = (&'a str, Vec<Cell>);
 
 impl Table {
     /// Adds a column for a fit, with its [`likelihood`](crate::likelihood) if that is wanted.
@@ -72,59 +81,75 @@ impl Table {
 
     /// The table as text in this format.
     pub fn render(&self, format: TableFormat) -> String {
-        let columns = &self.columns[..];
-        let key = columns.iter().any(|column| column.fit.verdict.has_inference()).then(|| KEY.into());
+        let key = self.fits().any(|fit| fit.verdict.has_inference()).then(|| KEY.into());
         let notes: Vec<String> = key.into_iter().chain(self.all_notes()).collect();
-        let (terms, totals) = (term_rows(columns), total_rows(columns));
+        let labels: Vec<&str> = self.columns.iter().map(|column| column.label.as_str()).collect();
+        let parts = [self.term_rows(), self.total_rows()];
         match format {
-            TableFormat::Text => as_text(columns, terms, totals, &notes),
-            TableFormat::Markdown => as_markdown(columns, terms, totals, &notes),
-            TableFormat::Csv => as_csv(columns),
-            TableFormat::Latex => as_latex(columns, [terms, totals], &notes),
+            TableFormat::Text => as_text(&labels, &parts, &notes),
+            TableFormat::Markdown => as_markdown(&labels, &parts, &notes),
+            TableFormat::Csv => as_csv(&labels, &parts),
+            TableFormat::Latex => as_latex(&labels, &parts, &notes),
         }
+    }
+
+    fn fits(&self) -> impl Iterator<Item = &Fit> + Clone {
+        self.columns.iter().map(|column| &column.fit)
+    }
+
+    fn any_likelihood(&self, is_so: impl Fn(Likelihood) -> bool) -> bool {
+        self.columns.iter().any(|column| column.likelihood.is_some_and(&is_so))
     }
 
     /// The notes that a table without any, as in CSV, should not go without.
     pub(crate) fn warnings(&self) -> impl Iterator<Item = String> {
-        let likelihoods = || self.columns.iter().filter_map(|column| column.likelihood);
-        let differ = likelihoods().any(|one| likelihoods().any(|other| one.differs_in_extent(&other)));
-        let apart =
-            "These fits are of different data or constraints, so their likelihoods cannot be compared.";
-        self.notes.iter().cloned().chain(differ.then(|| apart.into()))
+        let differ = self.any_likelihood(|one| self.any_likelihood(|other| one.differs_in_extent(&other)));
+        self.notes.iter().cloned().chain(differ.then(|| APART.into()))
     }
 
     fn all_notes(&self) -> Vec<String> {
-        let mut verdicts: Vec<Verdict> = self.columns.iter().map(|column| column.fit.verdict).collect();
-        verdicts.sort_unstable();
-        verdicts.dedup();
-        verdicts.retain(|&verdict| verdict != Verdict::Converged);
-        let fits = || self.columns.iter().map(|column| &column.fit);
-        let likelihoods = || self.columns.iter().filter_map(|column| column.likelihood);
-        let general = [
-            (
-                fits().any(|fit| {
-                    !fit.verdict.has_inference() && fit.terms.iter().any(|term| term.range().is_some())
-                }),
-                "In brackets, the range over which the parameter moved during the fit.",
-            ),
-            (
-                likelihoods().any(|likelihood| likelihood.mc_error > 0.0),
-                "Log-likelihood by path sampling, with its Monte Carlo error in parentheses.",
-            ),
-            (
-                likelihoods().any(|likelihood| likelihood.relative),
-                "With degrees or ties fixed, the log-likelihood is the gain over a model that makes all such \
-                 networks equally likely; only differences between models count.",
-            ),
-        ];
-        let of_verdicts =
-            verdicts.into_iter().map(|verdict| format!("Verdict {verdict}: {}.", meaning(verdict)));
-        let general = general.into_iter().filter(|note| note.0).map(|note| note.1.into());
-        of_verdicts
-            .chain(term_notes(fits().flat_map(|fit| &fit.terms)))
-            .chain(general)
-            .chain(self.warnings())
-            .collect()
+        let verdicts: BTreeSet<Verdict> = self.fits().map(|fit| fit.verdict).collect();
+        let doubtful = verdicts.into_iter().filter(|&verdict| verdict != Verdict::Converged);
+        let mut notes: Vec<_> =
+            doubtful.map(|verdict| format!("Verdict {verdict}: {}.", meaning(verdict))).collect();
+        notes.extend(term_notes(self.fits().flat_map(|fit| &fit.terms)));
+        let mut untested = self.fits().filter(|fit| !fit.verdict.has_inference()).flat_map(|fit| &fit.terms);
+        notes.extend(untested.any(|term| term.range().is_some()).then(|| RANGES.into()));
+        notes.extend(self.any_likelihood(|known| known.mc_error > 0.0).then(|| SAMPLED.into()));
+        notes.extend(self.any_likelihood(|known| known.relative).then(|| RELATIVE.into()));
+        notes.into_iter().chain(self.warnings()).collect()
+    }
+
+    /// Every term, in the order first met.
+    fn term_rows(&self) -> Vec<Row<'_>> {
+        let row = |name| {
+            let terms =
+                self.fits().map(|fit| Some((fit.terms.iter().find(|term| term.term == name)?, fit.verdict)));
+            // Three decimals, or enough for two digits of the smallest error, throughout the row.
+            let errors = terms.clone().flatten().filter_map(|(term, _)| term.std_error);
+            let decimals = (1.0 - errors.fold(1.0, f64::min).log10().floor()).clamp(3.0, 15.0) as usize;
+            let cell = |(term, verdict)| estimate_cell(term, verdict, decimals);
+            (name, terms.map(|term| term.map(cell).unwrap_or_default()).collect())
+        };
+        let (names, mut seen) =
+            (self.fits().flat_map(|fit| &fit.terms).map(|term| &*term.term), BTreeSet::new());
+        names.filter(|&name| seen.insert(name)).map(row).collect()
+    }
+
+    /// The verdicts; then the log-likelihoods and the criteria, if any fit has them.
+    fn total_rows(&self) -> Vec<Row<'_>> {
+        let word =
+            |text: String| Cell { unrounded: [&*text, "", ""].map(String::from), text, ..Cell::default() };
+        let mut rows = vec![("Verdict", self.fits().map(|fit| word(fit.verdict.to_string())).collect())];
+        let row = |cell: fn(Likelihood) -> Cell| {
+            self.columns.iter().map(|column| column.likelihood.map(cell).unwrap_or_default()).collect()
+        };
+        if self.any_likelihood(|_| true) {
+            rows.push(("Log-likelihood", row(|known| total_cell(known.log_likelihood, known.mc_error))));
+            rows.push(("AIC", row(|known| total_cell(known.aic, 2.0 * known.mc_error))));
+            rows.push(("BIC", row(|known| total_cell(known.bic, 2.0 * known.mc_error))));
+        }
+        rows
     }
 }
 
@@ -145,154 +170,93 @@ impl Serialize for Table {
     }
 }
 
-/// Every term, in the order first met, with its estimate in each model.
-fn by_term(columns: &[Column]) -> Vec<(&str, Vec<Option<&Estimate>>)> {
-    let mut seen = std::collections::HashSet::new();
-    let names = columns.iter().flat_map(|column| &column.fit.terms).map(|term| term.term.as_str());
-    let find =
-        |name| columns.iter().map(|column| column.fit.terms.iter().find(|term| term.term == name)).collect();
-    names.filter(|&name| seen.insert(name)).map(|name| (name, find(name))).collect()
-}
-
-fn term_rows(columns: &[Column]) -> Rows {
-    let row = |(name, terms): (&str, Vec<Option<&Estimate>>)| {
-        // Three decimals, or enough for two digits of the smallest error, throughout the row.
-        let errors = terms.iter().flatten().filter_map(|term| term.std_error);
-        let decimals = (1.0 - errors.fold(1.0, f64::min).log10().floor()).clamp(3.0, 15.0) as usize;
-        let cell = |(term, column): (&Option<&Estimate>, &Column)| {
-            term.map_or(Cell::default(), |term| estimate_cell(term, column.fit.verdict, decimals))
-        };
-        (name.to_owned(), terms.iter().zip(columns).map(cell).collect())
-    };
-    by_term(columns).into_iter().map(row).collect()
-}
-
 fn estimate_cell(term: &Estimate, verdict: Verdict, decimals: usize) -> Cell {
-    let Some(estimate) = term.estimate else { return word(in_place_of_estimate(term).unwrap_or("none")) };
+    let unrounded = [estimate_or_infinite(term), term.std_error, term.p_value()].map(in_full);
+    let Some(estimate) = term.estimate else {
+        return Cell {
+            text: in_place_of_estimate(term).unwrap_or("none").into(),
+            unrounded,
+            ..Cell::default()
+        };
+    };
     let shown =
         |value: f64| if value.abs() < 1e12 { format!("{value:.decimals$}") } else { format!("{value:.3e}") };
     let p_value = term.p_value().unwrap_or(1.0);
+    let stars = &"***"[..[0.05, 0.01, 0.001].into_iter().filter(|&level| p_value < level).count()];
     let aside = match verdict.has_inference() {
         _ if term.fixed => Some("(fixed)".into()),
         true => term.std_error.map(|error| format!("({})", shown(error))),
         false => term.range().map(|(low, high)| format!("[{} to {}]", shown(low), shown(high))),
     };
-    Cell {
-        number: Some(shown(estimate)),
-        stars: &"***"[..[0.05, 0.01, 0.001].into_iter().filter(|&level| p_value < level).count()],
-        aside: aside.unwrap_or_default(),
-        ..Cell::default()
-    }
+    Cell { text: shown(estimate), is_number: true, stars, aside: aside.unwrap_or_default(), unrounded }
 }
 
-fn word(text: &str) -> Cell {
-    Cell { word: text.into(), ..Cell::default() }
+fn total_cell(value: f64, mc_error: f64) -> Cell {
+    let aside = if mc_error > 0.0 { format!("({:.2})", mc_error.max(0.01)) } else { String::new() };
+    let unrounded = [Some(value), Some(mc_error), None].map(in_full);
+    Cell { text: format!("{value:.2}"), is_number: true, stars: "", aside, unrounded }
 }
 
-/// For each of three measures, a name and each fit's total; none if no fit has them.
-fn totals(columns: &[Column]) -> impl Iterator<Item = (&'static str, Vec<Total>)> {
-    let row = |(index, name): (usize, &'static str)| {
-        let cell = |known: Likelihood| {
-            ([known.log_likelihood, known.aic, known.bic][index], [1.0, 2.0, 2.0][index] * known.mc_error)
+fn in_full(number: Option<f64>) -> String {
+    number.map_or(String::new(), |number| format!("{number:?}"))
+}
+
+fn as_text(labels: &[&str], parts: &[Vec<Row>; 2], notes: &[String]) -> String {
+    let mut lines: Vec<Vec<String>> = vec![[""].iter().chain(labels).map(|&label| label.into()).collect()];
+    for (rows, has_stars) in parts.iter().zip([true, false]) {
+        let width =
+            |column: usize| rows.iter().map(|(_, cells)| cells[column].aside.len()).max().unwrap_or(0);
+        let widths: Vec<usize> = (0..labels.len()).map(width).collect();
+        let shown = |(Cell { text, is_number, stars, aside, .. }, &width): (&Cell, &usize)| match is_number {
+            false => text.clone(),
+            true if has_stars => format!("  {text}{stars:3} {aside:>width$}"),
+            true => format!("  {text} {aside:>width$}").trim_end().into(),
         };
-        (name, columns.iter().map(|column| column.likelihood.map(cell).unzip()).collect())
-    };
-    let has_any = columns.iter().any(|column| column.likelihood.is_some());
-    ["Log-likelihood", "AIC", "BIC"].into_iter().filter(move |_| has_any).enumerate().map(row)
-}
-
-fn total_rows(columns: &[Column]) -> Rows {
-    let verdicts = columns.iter().map(|column| word(&column.fit.verdict.to_string())).collect();
-    let cell = |(value, error): Total| Cell {
-        number: value.map(|value| format!("{value:.2}")),
-        aside: error
-            .filter(|&error| error > 0.0)
-            .map_or(String::new(), |error| format!("({:.2})", error.max(0.01))),
-        ..Cell::default()
-    };
-    let totals = totals(columns).map(|(name, cells)| (name.into(), cells.into_iter().map(cell).collect()));
-    std::iter::once(("Verdict".into(), verdicts)).chain(totals).collect()
-}
-
-fn as_text(columns: &[Column], terms: Rows, totals: Rows, notes: &[String]) -> String {
-    let line = |name: &str, cells: Vec<String>| [vec![name.to_owned()], cells].concat();
-    let mut lines = vec![line("", columns.iter().map(|column| column.label.clone()).collect())];
-    for (index, rows) in [terms, totals].into_iter().enumerate() {
-        lines.extend((index > 0).then(Vec::new));
-        let widths: Vec<usize> = (0..columns.len())
-            .map(|column| rows.iter().map(|(_, cells)| cells[column].aside.len()).max().unwrap_or(0))
-            .collect();
-        let shown = |(cell, &width): (&Cell, &usize)| match (&cell.number, index) {
-            (None, _) => cell.word.clone(),
-            (Some(number), 0) => format!("  {number}{:3} {:>width$}", cell.stars, cell.aside),
-            (Some(number), _) => format!("  {number} {:>width$}", cell.aside).trim_end().into(),
-        };
-        lines.extend(
-            rows.iter().map(|(name, cells)| line(name, cells.iter().zip(&widths).map(shown).collect())),
-        );
+        for (name, cells) in rows {
+            lines.push([name.to_string()].into_iter().chain(cells.iter().zip(&widths).map(shown)).collect());
+        }
+        lines.push(vec![]);
     }
-    aligned(&lines) + "\n" + &notes.iter().map(|note| wrapped("", note)).collect::<String>()
+    aligned(&lines) + &notes.iter().map(|note| wrapped("", note)).collect::<String>()
 }
 
-fn as_markdown(columns: &[Column], terms: Rows, totals: Rows, notes: &[String]) -> String {
+fn as_markdown(labels: &[&str], parts: &[Vec<Row>; 2], notes: &[String]) -> String {
     let line = |name: &str, cells: Vec<String>| format!("| {name} | {} |\n", cells.join(" | "));
-    let mut text = line("Term", columns.iter().map(|column| markdown(&column.label)).collect());
-    text += &line(":--", vec!["--:".into(); columns.len()]);
-    for (name, cells) in terms.iter().chain(&totals) {
-        let shown = |Cell { number, word, stars, aside }: &Cell| {
-            format!("{}{} {aside}", number.as_ref().unwrap_or(word), markdown(stars)).trim().into()
-        };
+    let shown = |cell: &Cell| format!("{}{} {}", cell.text, markdown(cell.stars), cell.aside).trim().into();
+    let mut text = line("Term", labels.iter().map(|label| markdown(label)).collect());
+    text += &line(":--", vec!["--:".into(); labels.len()]);
+    for (name, cells) in parts.iter().flatten() {
         text += &line(&markdown(name), cells.iter().map(shown).collect());
     }
     text + "\n" + &markdown(&notes.join(" ")) + "\n"
 }
 
 /// Needs no package. Each model has two columns, so that the numbers line up whatever their stars.
-fn as_latex(columns: &[Column], parts: [Rows; 2], notes: &[String]) -> String {
+fn as_latex(labels: &[&str], parts: &[Vec<Row>; 2], notes: &[String]) -> String {
     let line = |name: &str, cells: Vec<String>| format!("{} & {} \\\\\n", latex(name), cells.join(" & "));
     let across = |text: &str| format!("\\multicolumn{{2}}{{c}}{{{}}}", latex(text));
-    let mut text = format!(
-        "\\begin{{table}}\n\\centering\n\\begin{{tabular}}{{l{}}}\n\\hline\n",
-        " r@{}l".repeat(columns.len())
-    );
-    text += &line("Term", columns.iter().map(|column| across(&column.label)).collect());
-    let shown = |cell: &Cell| match &cell.number {
-        Some(number) => {
-            format!("${number}$ & \\makebox[1.4em][l]{{$^{{{}}}$}}{}", cell.stars, cell.aside)
-        }
-        None => across(&cell.word),
+    let shown = |Cell { text, is_number, stars, aside, .. }: &Cell| match is_number {
+        true => format!("${text}$ & \\makebox[1.4em][l]{{$^{{{stars}}}$}}{aside}"),
+        false => across(text),
     };
-    for rows in parts {
-        text += "\\hline\n";
-        text.extend(rows.iter().map(|(name, cells)| line(name, cells.iter().map(shown).collect())));
-    }
+    let header = line("Term", labels.iter().map(|label| across(label)).collect());
+    let row = |(name, cells): &Row| line(name, cells.iter().map(shown).collect());
+    let [terms, totals] = parts.each_ref().map(|rows| rows.iter().map(row).collect::<String>());
     let key = r"Standard errors in parentheses. $^{*}p<0.05$, $^{**}p<0.01$, $^{***}p<0.001$.";
-    let notes: Vec<String> =
-        notes.iter().map(|note| if note == KEY { key.into() } else { latex(note) }).collect();
-    let notes = notes.join("\n");
-    text + &format!(
-        "\\hline\n\\end{{tabular}}\n\\par\\smallskip\n{{\\footnotesize {notes}\\par}}\n\\end{{table}}\n"
+    let notes: Vec<_> = notes.iter().map(|note| if note == KEY { key.into() } else { latex(note) }).collect();
+    let (columns, notes) = (" r@{}l".repeat(labels.len()), notes.join("\n"));
+    format!(
+        "\\begin{{table}}\n\\centering\n\\begin{{tabular}}{{l{columns}}}\n\\hline\n{header}\\hline\n{terms}\\hline\n\
+         {totals}\\hline\n\\end{{tabular}}\n\\par\\smallskip\n{{\\footnotesize {notes}\\par}}\n\\end{{table}}\n"
     )
 }
 
 /// Unrounded, with three columns for each model.
-fn as_csv(columns: &[Column]) -> String {
-    let number = |number: Option<f64>| number.map_or(String::new(), |number| format!("{number:?}"));
-    let titles = |column: &Column| {
-        ["estimate", "std_error", "p_value"].map(|part| csv_cell(&format!("{} {part}", column.label)))
+fn as_csv(labels: &[&str], parts: &[Vec<Row>; 2]) -> String {
+    let titles =
+        |label| ["estimate", "std_error", "p_value"].map(|part| csv_cell(&format!("{label} {part}")));
+    let row = |(name, cells): &Row| {
+        (csv_cell(name), Vec::from_iter(cells.iter().map(|cell| cell.unrounded.clone())))
     };
-    let of_term = |term: Option<&Estimate>| {
-        term.map_or([None; 3], |term| [estimate_or_infinite(term), term.std_error, term.p_value()])
-            .map(number)
-    };
-    let terms = by_term(columns)
-        .into_iter()
-        .map(|(name, terms)| (csv_cell(name), terms.into_iter().map(of_term).collect()));
-    let verdicts =
-        columns.iter().map(|column| [column.fit.verdict.to_string(), String::new(), String::new()]);
-    let totals = totals(columns).map(|(name, cells)| {
-        (name.into(), cells.into_iter().map(|(value, error)| [value, error, None].map(number)).collect())
-    });
-    let rows = terms.chain([("Verdict".into(), verdicts.collect::<Vec<_>>())]).chain(totals);
-    csv(("term", columns.iter().map(titles).collect::<Vec<_>>()), rows)
+    csv(["term".into()].into_iter().chain(labels.iter().flat_map(titles)), parts.iter().flatten().map(row))
 }

@@ -9,22 +9,23 @@ const LINE_WIDTH: usize = 100;
 /// What a paragraph gets even after a long lead.
 const LEAST_ROOM: usize = 50;
 
+/// The cells of a table, with its header first.
+pub(super) type Rows = Vec<Vec<String>>;
+
 /// Rows in columns: the first flush left and the rest flush right.
 pub(crate) fn aligned(rows: &[Vec<String>]) -> String {
     padded(rows).map(|line| line.trim_end().to_owned() + "\n").collect()
 }
 
 /// The same, but the last column is a remark, which stands flush left and may take several lines.
-pub(super) fn with_remarks(mut rows: Vec<Vec<String>>) -> String {
+pub(super) fn with_remarks(mut rows: Rows) -> String {
     let remarks: Vec<String> = rows.iter_mut().map(|row| row.pop().unwrap_or_default()).collect();
     padded(&rows).zip(remarks).map(|(line, remark)| wrapped(&(line + "  "), &remark)).collect()
 }
 
 fn padded(rows: &[Vec<String>]) -> impl Iterator<Item = String> {
-    let width = |column| {
-        rows.iter().filter_map(|row| row.get(column)).map(|cell: &String| display_width(&plain(cell))).max()
-    };
-    let widths: Vec<usize> = (0..).map_while(width).collect();
+    let cells = |column| rows.iter().filter_map(move |row| row.get(column)).map(|cell: &String| plain(cell));
+    let widths: Vec<usize> = (0..).map_while(|at| cells(at).map(|cell| display_width(&cell)).max()).collect();
     let pad = move |(column, cell): (usize, &String)| {
         let (cell, width) = (plain(cell), widths[column]);
         let room = " ".repeat(width - display_width(&cell));
@@ -56,14 +57,17 @@ pub(super) fn sentence(message: &str) -> String {
 }
 
 /// The rows under their header.
-pub(super) fn headed(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Vec<Vec<String>> {
+pub(super) fn headed(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Rows {
     std::iter::once(header.iter().map(|&title| title.into()).collect()).chain(rows).collect()
 }
 
 /// As CSV. Text from the data must have been through [`csv_cell`](super::escape::csv_cell).
-pub(super) fn csv(header: impl serde::Serialize, rows: impl Iterator<Item: serde::Serialize>) -> String {
+pub(super) fn csv(
+    header: impl Iterator<Item: AsRef<[u8]>>,
+    rows: impl Iterator<Item: serde::Serialize>,
+) -> String {
     let mut table = csv::WriterBuilder::new().has_headers(false).from_writer(vec![]);
-    table.serialize(header).expect("a header is a list of texts");
+    table.write_record(header).expect("a header is a list of texts");
     rows.for_each(|row| table.serialize(row).expect("a row has a cell under each title"));
     String::from_utf8_lossy(&table.into_inner().unwrap_or_default()).into_owned()
 }

@@ -27,8 +27,8 @@ pub(super) struct Axis {
 
 impl Axis {
     /// Spans the values, with a margin that is a share of their range.
-    pub fn linear(values: impl Iterator<Item = f64>, margin: f64, least_step: f64) -> Self {
-        let finite = values.filter(|value| value.abs() < 1e300);
+    pub fn linear(values: impl IntoIterator<Item = f64>, margin: f64, least_step: f64) -> Self {
+        let finite = values.into_iter().filter(|value| value.abs() < 1e300);
         let (low, high) =
             finite.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
         let (low, high) = if low > high { (0.0, 1.0) } else { (low, high) };
@@ -37,14 +37,9 @@ impl Axis {
         let (low, high) = (low - pad, high + pad);
         let rough = ((high - low) / 5.5).max(least_step);
         let power = 10f64.powf(rough.log10().floor());
-        let step = [1.0, 2.0, 5.0]
-            .into_iter()
-            .map(|digit| digit * power)
-            .find(|&step| step >= rough)
-            .unwrap_or(10.0 * power);
+        let step = power * [1.0, 2.0, 5.0].into_iter().find(|digit| digit * power >= rough).unwrap_or(10.0);
         let multiples = (low / step).ceil() as i64..=(high / step).floor() as i64;
-        let ticks =
-            multiples.map(|multiple| multiple as f64 * step).map(|tick| (tick, short(tick))).collect();
+        let ticks = multiples.map(|multiple| labelled(multiple as f64 * step)).collect();
         Self { low, high, knee: None, ticks, upright: None }
     }
 
@@ -58,11 +53,11 @@ impl Axis {
         let powers = (first..=last).filter(|power| power % step == 0).map(|power| 10f64.powi(power));
         let ticks = [0.0].into_iter().chain(powers.filter(is_clear)).filter(|&tick| tick >= least);
         let margin = 0.035 * (high - low) + 1e-9;
-        let ticks = ticks.map(|tick| (tick, short(tick))).collect();
+        let ticks = ticks.map(labelled).collect();
         Self { low: low - margin, high: high + margin, knee: Some(knee), ticks, upright: None }
     }
 
-    pub fn titled(&self, title: &str) -> String {
+    fn titled(&self, title: &str) -> String {
         format!("{title}{}", if self.knee.is_some() { " (log scale)" } else { "" })
     }
 
@@ -81,8 +76,8 @@ impl Axis {
     }
 }
 
-/// 2500000 as 2.5M.
-fn short(value: f64) -> String {
+/// A tick with its label, such as 2.5M for 2500000.
+fn labelled(value: f64) -> (f64, String) {
     let size = value.abs();
     let units = [(1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")];
     let (scale, unit) = units.into_iter().find(|&(scale, _)| size >= scale).unwrap_or((1.0, ""));
@@ -92,7 +87,7 @@ fn short(value: f64) -> String {
     } else {
         format!("{value:.1e}")
     };
-    text.replace('-', "−")
+    (value, text.replace('-', "−"))
 }
 
 pub(super) struct Chart {
@@ -156,8 +151,8 @@ impl Chart {
                         @if self.x.upright.is_some() { text.end transform=(upright(x + 3.5, floor + 5.0)) { (label) } }
                         @else { text x=(x) y=(floor + 15.0) { (label) } }
                     }
-                    text x=((LEFT + width - RIGHT) / 2.0) y=(height - 6.0) { (x_title) }
-                    text transform=(upright(10.0, (TOP + floor) / 2.0)) { (y_title) }
+                    text x=((LEFT + width - RIGHT) / 2.0) y=(height - 6.0) { (self.x.titled(x_title)) }
+                    text transform=(upright(10.0, (TOP + floor) / 2.0)) { (self.y.titled(y_title)) }
                 }
             }
         }

@@ -11,13 +11,12 @@ const MARGIN: u16 = 15;
 
 pub(super) fn drawing(drawing: &Drawing) -> Markup {
     let groups = drawing.groups.iter().take(COLOURS).enumerate();
-    let colouring = drawing
-        .column
-        .as_ref()
-        .map(|column| format!(" Colours are the largest groups of `{}`.", name(column)));
-    let guide = "Each is laid out by itself, without its isolates and with direction ignored.";
+    let mut guide = "Each is laid out by itself, without its isolates and with direction ignored.".to_owned();
+    guide.extend(
+        drawing.column.iter().map(|of| format!(" Colours are the largest groups of `{}`.", name(of))),
+    );
     html! {
-        (note(&(guide.to_owned() + &colouring.unwrap_or_default())))
+        (note(&guide))
         (key(groups.map(|(colour, group)| (format!("dots group c{colour}"), name(group)))))
         div.panels.pairs {
             (figure("Observed", &drawing.observed, drawing.groups.len()))
@@ -37,12 +36,8 @@ fn figure(title: &str, sketch: &Sketch, groups: usize) -> Markup {
     };
     let size = (300.0 / (sketch.nodes.len().max(1) as f64).sqrt()).clamp(8.0, 24.0).round();
     let (side, nodes) = (Sketch::SIDE + 2 * MARGIN, counted(sketch.nodes.len(), "node"));
-    let part = match sketch.left_out {
-        0 => nodes,
-        more => {
-            format!("the {nodes} of highest degree, of {}", thousands((sketch.nodes.len() + more) as u64))
-        }
-    };
+    let all = thousands((sketch.nodes.len() + sketch.left_out) as u64);
+    let part = if sketch.left_out == 0 { nodes } else { format!("the {nodes} of highest degree, of {all}") };
     html! {
         figure {
             figcaption { (title) " " small { (part) ", with " (counted(sketch.ties.len(), "tie")) } }

@@ -5,7 +5,8 @@ use maud::{Markup, html};
 use super::chart::{Axis, Chart, key};
 use super::markup::{self, list, name, note, paragraph, table};
 use crate::analysis::gof::{Comparison, Goodness, Row, Scale};
-use crate::report::gof::{HEADER, amount, caveats, conclusion, is_close, ranking, simulated_range};
+use crate::report::gof::{amount, caveats, conclusion, is_close, ranking, simulated_range};
+use crate::report::text::headed;
 use crate::words::{counted, thousands};
 
 const SIZE: [f64; 2] = [310.0, 200.0];
@@ -14,26 +15,24 @@ const GUIDE: &str = "A distance runs from 0 to 1 and does not grow with the netw
                      would have to move. A measure that the constraints fix is not scored.";
 
 pub(super) fn goodness(goodness: &Goodness) -> Markup {
-    let (drawn, listed): (Vec<&Comparison>, Vec<_>) = goodness
-        .measures
-        .iter()
-        .filter(|measure| !measure.fixed)
-        .partition(|measure| matches!(measure.scale, Scale::Distribution | Scale::Census | Scale::Curve));
+    let is_drawn = |of: &&Comparison| matches!(of.scale, Scale::Distribution | Scale::Census | Scale::Curve);
+    let (drawn, listed): (Vec<_>, Vec<_>) =
+        goodness.measures.iter().filter(|of| !of.fixed).partition(is_drawn);
+    let (rows, flags): (Vec<_>, _) = listed.into_iter().flat_map(rows).unzip();
+    let header = ["measure", "observed", "simulated mean", "95% of simulations", ""];
+    let (seed, [burn_in, interval]) = (goodness.seed, [goodness.burn_in, goodness.interval].map(thousands));
     let spacing = format!(
-        "Seed {}; a burn-in of {} proposals, then {} between samples. Values from 32 up are in bins that widen; all but \
-         components are drawn as the mean count per value. Every figure is in gof.csv.",
-        goodness.seed,
-        thousands(goodness.burn_in),
-        thousands(goodness.interval)
+        "Seed {seed}; a burn-in of {burn_in} proposals, then {interval} between samples. Values from 32 up are in bins \
+         that widen; all but components are drawn as the mean count per value. Every figure is in gof.csv."
     );
     html! {
         (paragraph(&conclusion(goodness)))
-        (markup::ranking(&HEADER, ranking(goodness)))
+        (markup::ranking(ranking(goodness)))
         (note(GUIDE))
         (list(&caveats(goodness)))
         (key([("dots", "observed"), ("mean", "simulated mean"), ("band", "95% of simulations")]))
         div.panels { @for comparison in drawn { (chart(comparison)) } }
-        (table("", &["measure", "observed", "simulated mean", "95% of simulations", ""], listed.into_iter().flat_map(rows)))
+        (table("", &headed(&header, rows.into_iter()), flags))
         (note(&spacing))
     }
 }
@@ -42,14 +41,14 @@ fn flag(comparison: &Comparison, is_due: bool) -> Markup {
     html! { @if is_due && comparison.flagged && !is_close(comparison) { " " span.flag { "✗\u{a0}flagged" } } }
 }
 
-fn rows(comparison: &Comparison) -> Vec<(Vec<String>, Option<Markup>)> {
+fn rows(comparison: &Comparison) -> Vec<(Vec<String>, Markup)> {
     let row = |row: &Row| {
         let label = match comparison.scale {
             Scale::Statistics => row.label.clone(),
             _ => format!("{}: {}", comparison.measure, row.label),
         };
         let cells = vec![label, amount(row.observed), amount(row.mean), simulated_range(row)];
-        (cells, Some(flag(comparison, row.is_outside())))
+        (cells, flag(comparison, row.is_outside()))
     };
     let mut shown: Vec<&Row> = comparison.rows.iter().collect();
     if shown.len() > MOST_STATISTICS {
@@ -64,76 +63,71 @@ fn without_column(label: &str, comparison: &Comparison) -> String {
     column.map_or(label.into(), |column| label.replace(&format!(" {column} "), " ")).replace("between ", "")
 }
 
-fn chart(comparison: &Comparison) -> Markup {
-    let (rows, is_census) = (&comparison.rows, comparison.scale == Scale::Census);
-    let is_curve = comparison.scale == Scale::Curve;
-    // Shared among its bin's values, the one giant component would vanish.
-    let is_per_value = comparison.counts.as_deref() != Some("components") && !is_curve;
-    // Where each row is drawn, and how many values share its count.
-    let positions: Vec<(f64, f64)> = (0..)
-        .zip(rows)
-        .map(|(index, row)| row.range.unwrap_or([index; 2]).map(|end| end as f64))
-        .map(|[from, to]| ((from + to) / 2.0, if is_per_value { to - from + 1.0 } else { 1.0 }))
-        .collect();
-    let series = |value: fn(&Row) -> f64| -> Vec<(f64, f64)> {
-        rows.iter().zip(&positions).map(|(row, &(x, width))| (x, value(row) / width)).collect()
-    };
-    let [observed, mean, lower, upper] =
-        [|row: &Row| row.observed, |row: &Row| row.mean, |row: &Row| row.lower, |row: &Row| row.upper]
-            .map(series);
+/// A row as it is drawn.
+struct Point {
+    x: f64,
+    observed: f64,
+    mean: f64,
+    lower: f64,
+    upper: f64,
+}
 
-    let [first, last] =
-        [positions.first(), positions.last()].map(|end| end.map_or(0.0, |position| position.0));
-    let x = match last {
-        _ if is_census => Axis::named(rows.iter().map(|row| without_column(&row.label, comparison))),
-        _ if is_curve || last >= 64.0 => Axis::log(first, last, 1.0),
-        _ => Axis::linear([first, last].into_iter(), 0.04, 1.0),
+fn points(comparison: &Comparison) -> Vec<Point> {
+    // Shared among its bin's values, the one giant component would vanish.
+    let is_per_value = comparison.counts.as_deref().is_some_and(|counts| counts != "components");
+    let point = |(row, index): (&Row, u64)| {
+        let [from, to] = row.range.unwrap_or([index; 2]).map(|end| end as f64);
+        let width = if is_per_value { to - from + 1.0 } else { 1.0 };
+        let [observed, mean, lower, upper] =
+            [row.observed, row.mean, row.lower, row.upper].map(|y| y / width);
+        Point { x: (from + to) / 2.0, observed, mean, lower, upper }
     };
-    let most =
-        observed.iter().chain(&upper).map(|point| point.1).fold(if is_curve { 0.01 } else { 1.0 }, f64::max);
+    comparison.rows.iter().zip(0..).map(point).collect()
+}
+
+fn chart(comparison: &Comparison) -> Markup {
+    let (points, scale) = (points(comparison), comparison.scale);
+    let [first, last] = [points.first(), points.last()].map(|end| end.map_or(0.0, |point| point.x));
+    let (x, x_title) = match scale {
+        Scale::Census => {
+            (Axis::named(comparison.rows.iter().map(|row| without_column(&row.label, comparison))), "")
+        }
+        Scale::Curve => (Axis::log(first, last, 1.0), "degree"),
+        _ if last >= 64.0 => (Axis::log(first, last, 1.0), &*comparison.measure),
+        _ => (Axis::linear([first, last], 0.04, 1.0), &*comparison.measure),
+    };
+    let heights = points.iter().map(|at| at.observed.max(at.upper)).filter(|&height| height > 0.0);
+    let most = heights.clone().fold(if scale == Scale::Curve { 0.01 } else { 1.0 }, f64::max);
     // A tail is heavy if most of the occupied values would be flat on a linear axis.
-    let occupied: Vec<f64> =
-        observed.iter().zip(&upper).map(|(a, b)| a.1.max(b.1)).filter(|&y| y > 0.0).collect();
-    let is_heavy = 2 * occupied.iter().filter(|&&y| y < most / 50.0).count() >= occupied.len().max(1);
-    let y = match is_heavy || is_census {
-        _ if is_curve => Axis::linear([0.0, most].into_iter(), 0.04, 0.0),
-        true => Axis::log(0.0, most, occupied.iter().copied().fold(1.0, f64::min)),
-        false => Axis::linear([0.0, most].into_iter(), 0.04, 1.0),
+    let is_heavy = 2 * heights.clone().filter(|&y| y < most / 50.0).count() >= heights.clone().count().max(1);
+    let y = match scale {
+        Scale::Curve => Axis::linear([0.0, most], 0.04, 0.0),
+        Scale::Distribution if !is_heavy => Axis::linear([0.0, most], 0.04, 1.0),
+        _ => Axis::log(0.0, most, heights.fold(1.0, f64::min)),
     };
-    let x_title = if is_census {
-        String::new()
-    } else {
-        x.titled(if is_curve { "degree" } else { &comparison.measure })
-    };
-    let y_title = y.titled(comparison.counts.as_deref().unwrap_or("mean local clustering"));
-    // Where neither side has anything, a row of dots would only hide the axis.
-    let dots: Vec<_> = observed
-        .iter()
-        .zip(&upper)
-        .filter(|(seen, upper)| seen.1 + upper.1 > 0.0 || is_census)
-        .map(|(&seen, _)| [seen])
-        .collect();
 
     let mut chart = Chart::new(SIZE, x, y);
-    if is_census || rows.len() == 1 {
-        let boxes = lower.iter().zip(&upper).map(|(&(x, low), &(_, high))| {
-            [(x - 0.35, low), (x + 0.35, low), (x + 0.35, high), (x - 0.35, high)]
-        });
-        chart.path("band", boxes);
-        chart.path("mean", mean.iter().map(|&(x, y)| [(x - 0.35, y), (x + 0.35, y)]));
+    if scale == Scale::Census || points.len() == 1 {
+        let bar = |x: f64, y: f64| [(x - 0.35, y), (x + 0.35, y)];
+        let outline =
+            |at: &Point| bar(at.x, at.lower).into_iter().chain(bar(at.x, at.upper).into_iter().rev());
+        chart.path("band", points.iter().map(outline));
+        chart.path("mean", points.iter().map(|at| bar(at.x, at.mean)));
     } else {
-        chart.path("band", [lower.into_iter().chain(upper.into_iter().rev())]);
-        chart.path("mean", [mean]);
+        let back = points.iter().rev().map(|at| (at.x, at.upper));
+        chart.path("band", [points.iter().map(|at| (at.x, at.lower)).chain(back)]);
+        chart.path("mean", [points.iter().map(|at| (at.x, at.mean))]);
     }
-    chart.path("dots", dots);
+    // Where neither side has anything, a row of dots would only hide the axis.
+    let dotted = points.iter().filter(|at| at.observed + at.upper > 0.0 || scale == Scale::Census);
+    chart.path("dots", dotted.map(|at| [(at.x, at.observed)]));
 
-    let sampled =
-        comparison.sampled_sources.map(|sources| format!("from {}", counted(sources, "sampled node")));
-    let worst = comparison
-        .worst()
-        .filter(|_| comparison.flagged)
-        .map(|row| format!("at {}: {}, against {}", row.label, amount(row.observed), simulated_range(row)));
+    let sampled = comparison.sampled_sources.map(|count| format!("from {}", counted(count, "sampled node")));
+    let at =
+        |row: &Row| format!("at {}: {}, against {}", row.label, amount(row.observed), simulated_range(row));
+    let worst = comparison.worst().filter(|_| comparison.flagged).map(at);
+    let y_title = comparison.counts.as_deref().unwrap_or("mean local clustering");
     let measure = name(&comparison.measure);
     let caption = html! { (measure) (flag(comparison, true)) @for remark in worst.iter().chain(&sampled) { small { (name(remark)) } } };
-    chart.figure(caption, &format!("{measure}, observed and simulated"), [&x_title, &y_title])
+    chart.figure(caption, &format!("{measure}, observed and simulated"), [x_title, y_title])
 }

@@ -1,8 +1,9 @@
 //! Pieces of HTML from text, which maud escapes. All is cut to a length that bounds the page.
 
-use maud::{Markup, Render, html};
+use maud::{Markup, html};
 
 use crate::report::escape::{plain, shortened};
+use crate::report::text::Rows;
 use crate::words::thousands;
 
 const LONGEST_NAME: usize = 80;
@@ -15,7 +16,7 @@ pub(super) fn name(text: &str) -> String {
 }
 
 /// A number with a true minus sign, or a range of them.
-pub(super) fn number(text: &str) -> String {
+fn number(text: &str) -> String {
     text.replace('-', "−").replace("e−", "e-")
 }
 
@@ -52,21 +53,17 @@ pub(super) fn verbatim(text: &str) -> Markup {
     html! { pre { (lines.join("\n").chars().take(10 * LONGEST_SENTENCE).collect::<String>()) } }
 }
 
-/// Each row is a name, its numbers, and what ends it.
-pub(super) fn table<End: Render>(
-    class: &str,
-    header: &[&str],
-    rows: impl Iterator<Item = (Vec<String>, Option<End>)>,
-) -> Markup {
+/// Each row is a name and its numbers. If there are `ends`, each row has one, under the last title.
+pub(super) fn table(class: &str, rows: &Rows, ends: Vec<Markup>) -> Markup {
     html! {
         div.wide { table class=(class) {
-            thead { tr { @for title in header { th { (title) } } } }
+            thead { tr { @for title in &rows[0] { th { (title) } } } }
             tbody {
-                @for (cells, end) in rows {
+                @for (index, cells) in rows[1..].iter().enumerate() {
                     tr {
                         td { (name(&cells[0])) }
                         @for cell in &cells[1..] { td { (number(cell)) } }
-                        @if let Some(end) = end { td { (end) } }
+                        @if let Some(end) = ends.get(index) { td { (end) } }
                     }
                 }
             }
@@ -75,12 +72,10 @@ pub(super) fn table<End: Render>(
 }
 
 /// A table whose last column is a remark.
-pub(super) fn ranking(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Markup {
-    let split = |mut row: Vec<String>| {
-        let remark = row.pop().map(|remark| shortened(&remark, 4 * LONGEST_NAME));
-        (row, remark)
-    };
-    table("ranking", header, rows.map(split))
+pub(super) fn ranking(mut rows: Rows) -> Markup {
+    let remarks = rows[1..].iter_mut().filter_map(Vec::pop);
+    let remarks = remarks.map(|remark| html! { (shortened(&remark, 4 * LONGEST_NAME)) }).collect();
+    table("ranking", &rows, remarks)
 }
 
 /// A part of the page, or nothing if it has no content.

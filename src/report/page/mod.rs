@@ -16,7 +16,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 pub(crate) use provenance::Provenance;
 use public::Names;
 pub(crate) use traces::TracePoint;
-use traces::{TraceSource, Traces};
+use traces::TraceSource;
 
 use super::suggestions;
 use super::text::sentence;
@@ -61,7 +61,8 @@ impl<'a> Report<'a> {
         let goodness = self.goodness.filter(|found| found.theta == theta).map(|found| names.goodness(found));
         let suggestions =
             self.suggestions.filter(|found| found.theta == theta).map(|found| suggested(found, &names));
-        let (traces, title) = (Traces::new(self.traces, fit), name(&provenance.title()));
+        let [traces, in_check] = self.traces.map(|source| traces::traces(source, fit)).unwrap_or_default();
+        let title = name(&provenance.title());
         let page = html! {
             (DOCTYPE)
             html lang="en" {
@@ -80,8 +81,8 @@ impl<'a> Report<'a> {
                     (provenance.guesses())
                     (section("estimates", "Estimates", estimates::estimates(fit, names.withholds_any())))
                     (section("field", "What the model does", list(&provenance.field_summary)))
-                    (section("traces", "Traces", traces.of_estimation()))
-                    (section("check", "The check", estimates::check(fit, traces.of_check())))
+                    (section("traces", "Traces", traces))
+                    (section("check", "The check", estimates::check(fit, in_check)))
                     (section("gof", "Goodness of fit", goodness.as_ref().map_or_else(
                         || self.lack("gof", self.goodness.is_some(), "compare the model with the data"),
                         goodness::goodness,
@@ -133,7 +134,7 @@ fn suggested(found: &Suggestions, names: &Names) -> Markup {
     // A statistic's name can have a category in it, where its term's has only the column.
     let rows = suggestions::rows(found, |_| "the one that is furthest out");
     html! {
-        (ranking(&suggestions::HEADER, rows))
+        (ranking(rows))
         (paragraph(&suggestions::conclusion(found)))
         (names.commands(suggestions::commands(found), "suggest.json"))
         (list(&suggestions::caveats(found)))

@@ -3,6 +3,7 @@
 //! The page is drawn from these copies alone. They keep a name only if it is known to be of no single node, and what
 //! was typed only if it has a form that cannot pick one out. Notices and warnings about the data never get this far.
 
+use hashbrown::HashMap;
 use maud::{Markup, html};
 
 use super::markup::{note, verbatim};
@@ -13,8 +14,8 @@ use crate::report::escape::command_line;
 
 const WITHHELD: &str = "…";
 
-/// Each term's name with the one that is shown, the longest first.
-pub(super) struct Names<'a>(Vec<(&'a str, String)>);
+/// Each term's name with the one that is shown.
+pub(super) struct Names<'a>(HashMap<&'a str, String>);
 
 impl<'a> Names<'a> {
     pub fn of(fit: &'a Fit) -> Self {
@@ -22,9 +23,7 @@ impl<'a> Names<'a> {
             let is_personal = term.personal.unwrap_or_else(|| may_be_personal(&term.term));
             (term.term.as_str(), if is_personal { format!("term {row}") } else { term.term.clone() })
         });
-        let mut names: Vec<_> = names.filter(|(name, _)| !name.is_empty()).collect();
-        names.sort_by_key(|(name, _)| std::cmp::Reverse(name.len()));
-        Self(names)
+        Self(names.filter(|(name, _)| !name.is_empty()).collect())
     }
 
     pub fn withholds_any(&self) -> bool {
@@ -33,46 +32,39 @@ impl<'a> Names<'a> {
 
     /// For eergm's own sentences, in which all that comes from the data are the terms' names.
     fn in_sentence(&self, mut text: &str) -> String {
-        let present: Vec<_> = self.0.iter().filter(|(name, _)| text.contains(name)).collect();
+        let present: Vec<_> = self.0.iter().filter(|(name, _)| text.contains(*name)).collect();
         let mut sentence = String::new();
         while let Some(letter) = text.chars().next() {
-            let own = &text[..letter.len_utf8()];
-            let found = present.iter().find(|(name, _)| text.starts_with(name));
-            let (old, new) = found.map_or((own, own), |(name, shown)| (name, shown));
+            let (own, found) =
+                (&text[..letter.len_utf8()], present.iter().filter(|(name, _)| text.starts_with(*name)));
+            let (old, new) =
+                found.max_by_key(|(name, _)| name.len()).map_or((own, own), |(old, new)| (old, new));
             sentence += new;
             text = &text[old.len()..];
         }
         sentence
     }
 
-    fn by_name(&self) -> hashbrown::HashMap<&str, &String> {
-        self.0.iter().map(|(name, shown)| (*name, shown)).collect()
+    fn shown(&self, name: &str) -> String {
+        self.0.get(name).map_or(WITHHELD, String::as_str).into()
     }
 
     pub fn fit(&self, fit: &Fit) -> Fit {
-        let (mut fit, shown) = (fit.clone(), self.by_name());
-        for term in &mut fit.terms {
-            term.term = shown.get(&*term.term).map_or(String::new(), |&name| name.clone());
-        }
+        let mut fit = fit.clone();
+        fit.terms.iter_mut().for_each(|term| term.term = self.shown(&term.term));
         fit.reasons = fit.reasons.iter().map(|reason| self.in_sentence(reason)).collect();
         fit
     }
 
     pub fn goodness(&self, goodness: &Goodness) -> Goodness {
-        let (mut goodness, shown) = (goodness.clone(), self.by_name());
+        let mut goodness = goodness.clone();
         for measure in &mut goodness.measures {
             let column = measure.column().map(String::from);
             if measure.scale == Scale::Statistics {
-                for row in &mut measure.rows {
-                    row.label = shown.get(&*row.label).map_or(WITHHELD.into(), |&name| name.clone());
-                }
+                measure.rows.iter_mut().for_each(|row| row.label = self.shown(&row.label));
                 measure.finding = measure.finding.as_ref().map(|finding| self.in_sentence(finding));
             } else if column.is_some() && measure.personal != Some(false) {
-                measure
-                    .rows
-                    .iter_mut()
-                    .zip(1..)
-                    .for_each(|(row, number)| row.label = format!("row {number}"));
+                (1..).zip(&mut measure.rows).for_each(|(number, row)| row.label = format!("row {number}"));
                 measure.finding = Some("its rows may single out a node, and are named in gof.csv".into());
                 for drawing in goodness.drawing.iter_mut().filter(|drawing| drawing.column == column) {
                     drawing.groups = (1..=drawing.groups.len()).map(|rank| format!("group {rank}")).collect();
@@ -84,10 +76,9 @@ impl<'a> Names<'a> {
 
     /// Commands that `file` has in full.
     pub fn commands<'c>(&self, commands: impl Iterator<Item = &'c Vec<String>>, file: &str) -> Markup {
-        let shown = |argument: &String| match argument.split_once('=').filter(|_| argument.starts_with("--"))
-        {
-            Some((flag, value)) => format!("{flag}={}", self.typed(value)),
-            None => self.typed(argument).into(),
+        let shown = |argument: &String| match argument.split_once('=') {
+            Some((flag, value)) if flag.starts_with("--") => format!("{flag}={}", self.typed(value)),
+            _ => self.typed(argument).into(),
         };
         let line = |command: &Vec<String>| command_line(&command.iter().map(shown).collect::<Vec<_>>());
         noting_gaps(commands.map(line).collect(), file)

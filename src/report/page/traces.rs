@@ -1,6 +1,7 @@
 //! The chains' traces, thinned and drawn.
 
 use maud::{Markup, html};
+use rayon::iter::Either;
 use rayon::prelude::*;
 
 use super::chart::{Axis, COLOURS, Chart, key};
@@ -14,8 +15,6 @@ const MOST_CHAINS: usize = 64;
 /// On the whole page, at 12 bytes each; and in one line.
 const MOST_POINTS: usize = 66_000;
 const LONGEST_LINE: usize = 500;
-const PARAMETER: &str = "parameter θ";
-const DIFFERENCE: &str = "simulated − observed";
 const SIZE: [f64; 2] = [420.0, 160.0];
 
 /// One row of a chain's trace, with θ and dz of every estimated term.
@@ -29,154 +28,119 @@ pub(crate) struct TracePoint {
 /// The trace of the chain of this number, if it can be had. Asked chain by chain, since traces are large.
 pub(super) type TraceSource<'a> = &'a (dyn Fn(usize) -> Option<Vec<TracePoint>> + Sync);
 
-/// The proposals so far, then θ and dz of each term that is drawn.
-type Row = (f64, Vec<[f64; 2]>);
+/// What a chart shows of a term.
+#[derive(Clone, Copy, PartialEq)]
+enum Panel {
+    /// θ and dz during EE, and dz at fixed θ.
+    Parameter,
+    Difference,
+    Check,
+}
 
 struct Trace {
     chain: usize,
-    /// During EE, and at fixed θ.
-    moving: Vec<Row>,
-    fixed: Vec<Row>,
+    /// By term, then by [`Panel`].
+    lines: Vec<[Vec<(f64, f64)>; 3]>,
     burn_in: Option<f64>,
     /// Where EE went on with closure moves.
     settling: Option<f64>,
 }
 
-pub(super) struct Traces<'a> {
-    fit: &'a Fit,
-    terms: Vec<&'a Estimate>,
-    traces: Vec<Trace>,
-    /// What is not drawn, in sentences.
-    left_out: Vec<String>,
-}
-
-impl<'a> Traces<'a> {
-    pub fn new(source: Option<TraceSource>, fit: &'a Fit) -> Self {
-        let free: Vec<&Estimate> = fit.terms.iter().filter(|term| is_estimated(term)).collect();
-        let badness = |&index: &usize| free[index].t_ratio.map_or(f64::MAX, f64::abs);
-        let mut indices: Vec<usize> = (0..free.len()).collect();
-        indices.sort_by(|a, b| badness(b).total_cmp(&badness(a)));
-        indices.truncate(MOST_TERMS);
-        indices.sort_unstable();
-
-        let chains = &fit.by_chain[..fit.by_chain.len().min(MOST_CHAINS)];
-        let points = (MOST_POINTS / (3 * indices.len() * chains.len()).max(1)).min(LONGEST_LINE);
-        let Some(source) = source else {
-            return Self { fit, terms: vec![], traces: vec![], left_out: vec![] };
-        };
-        let read = |chain: &ChainSummary| {
-            let trace = source(chain.chain).and_then(|all| select(all, chain, &indices, free.len(), points));
-            trace.ok_or(chain.chain.to_string())
-        };
-        let outcomes: Vec<_> = chains.par_iter().map(read).collect();
-        let unread: Vec<String> =
-            outcomes.iter().filter_map(|outcome| outcome.as_ref().err().cloned()).collect();
-
-        let mut left_out = vec![];
-        if indices.len() < free.len() {
-            let all = counted(free.len(), "term");
-            left_out.push(format!("Of {all}, the {MOST_TERMS} with the largest t-ratios are drawn."));
-        }
-        if chains.len() < fit.by_chain.len() {
-            left_out.push(format!(
-                "Of {}, the first {MOST_CHAINS} are drawn.",
-                counted(fit.by_chain.len(), "chain")
-            ));
-        }
-        if !unread.is_empty() {
-            left_out.push(format!("The trace.csv of chain {} is missing or damaged.", listed(&unread)));
-        }
-        let terms = indices.into_iter().map(|index| free[index]).collect();
-        Self { fit, terms, traces: outcomes.into_iter().flatten().collect(), left_out }
-    }
-
-    /// θ and dz during EE.
-    pub fn of_estimation(&self) -> Markup {
-        let left_out = html! { @for sentence in &self.left_out { (note(sentence)) } };
-        if self.traces.iter().all(|trace| trace.moving.len() < 2) {
-            return if self.traces.is_empty() {
-                left_out
-            } else {
-                html! {}
-            };
-        }
-        let burn_in = median(self.traces.iter().filter_map(|trace| trace.burn_in));
-        let settling = median(self.traces.iter().filter_map(|trace| trace.settling));
-        let has_estimate = self.fit.verdict <= Verdict::NotConverged;
-        let panel = |index: usize, part: usize| {
-            let line =
-                |trace: &Trace| trace.moving.iter().map(|(x, values)| (*x, values[index][part])).collect();
-            let levels = [self.terms[index].estimate.filter(|_| has_estimate), Some(0.0)];
-            self.panel(index, [PARAMETER, DIFFERENCE][part], line, levels[part], [burn_in, settling])
-        };
-        let marks = [
-            burn_in.map(|_| ("shade", "burn-in")),
-            has_estimate.then_some(("level", "estimate")),
-            settling.map(|_| ("stage", "settling begins")),
-        ];
-        let marks = marks.into_iter().flatten().map(|(class, meaning)| (class.into(), meaning.into()));
-        let guide = "Each parameter should level off, and each statistic should swing around its observed value. \
+const GUIDE: &str = "Each parameter should level off, and each statistic should swing around its observed value. \
                      Settling goes on with proposals that leave the observed data behind; a parameter that moves away \
                      then had only a local value.";
-        html! {
-            (note(guide)) (left_out) (key(self.chain_entries().into_iter().chain(marks)))
-            div.panels.pairs { @for index in 0..self.terms.len() { (panel(index, 0)) (panel(index, 1)) } }
-        }
-    }
+const AGAIN: &str =
+    "A run that goes off with closure moves begins again from the observed data, with ordinary proposals.";
 
-    /// dz in the run at fixed θ.
-    pub fn of_check(&self) -> Markup {
-        let panel = |index: usize| {
-            let line = |trace: &Trace| {
-                trace.fixed.iter().map(|(x, values): &Row| (x - trace.fixed[0].0, values[index][1])).collect()
-            };
-            self.panel(index, DIFFERENCE, line, Some(0.0), [None; 2])
-        };
-        let again = "A run that goes off with closure moves begins again from the observed data, with ordinary proposals.";
-        html! {
-            @if self.traces.iter().any(|trace| trace.fixed.len() >= 2) {
-                @if self.fit.verdict == Verdict::Degenerate { (note(again)) }
-                (key(self.chain_entries()))
-                div.panels.pairs { @for index in 0..self.terms.len() { (panel(index)) } }
+/// The charts of the estimation, and those of the check.
+pub(super) fn traces(source: TraceSource, fit: &Fit) -> [Markup; 2] {
+    let free: Vec<&Estimate> = fit.terms.iter().filter(|term| is_estimated(term)).collect();
+    let badness = |&index: &usize| free[index].t_ratio.map_or(f64::MAX, f64::abs);
+    let mut drawn: Vec<usize> = (0..free.len()).collect();
+    drawn.sort_by(|a, b| badness(b).total_cmp(&badness(a)));
+    drawn.truncate(MOST_TERMS);
+    drawn.sort_unstable();
+
+    let chains = &fit.by_chain[..fit.by_chain.len().min(MOST_CHAINS)];
+    let most = (MOST_POINTS / (3 * drawn.len() * chains.len()).max(1)).min(LONGEST_LINE);
+    let is_whole =
+        |point: &TracePoint| point.theta.len() == free.len() && point.difference.len() == free.len();
+    let (traces, unread): (Vec<Trace>, Vec<String>) =
+        chains.par_iter().partition_map(|chain| {
+            match source(chain.chain).filter(|points| points.iter().all(is_whole)) {
+                Some(points) => Either::Left(Trace::new(&points, chain, &drawn, most)),
+                None => Either::Right(chain.chain.to_string()),
             }
-        }
-    }
+        });
+    let (all_terms, all_chains) = (counted(free.len(), "term"), counted(fit.by_chain.len(), "chain"));
+    let left_out = html! {
+        @if drawn.len() < free.len() { (note(&format!("Of {all_terms}, the {MOST_TERMS} with the largest t-ratios are drawn."))) }
+        @if chains.len() < fit.by_chain.len() { (note(&format!("Of {all_chains}, the first {MOST_CHAINS} are drawn."))) }
+        @if !unread.is_empty() { (note(&format!("The trace.csv of chain {} is missing or damaged.", listed(&unread)))) }
+    };
 
-    fn panel(
-        &self,
-        index: usize,
-        title: &str,
-        line: impl Fn(&Trace) -> Vec<(f64, f64)>,
-        level: Option<f64>,
-        [burn_in, settling]: [Option<f64>; 2],
-    ) -> Markup {
-        let lines: Vec<Vec<(f64, f64)>> = self.traces.iter().map(line).collect();
-        let x = Axis::linear(lines.iter().flatten().map(|point| point.0), 0.0, 1.0);
-        let y = Axis::linear(lines.iter().flatten().map(|point| point.1).chain(level), 0.05, 0.0);
-        // What lies beyond an axis is drawn at its end.
-        let (mut chart, far) = (Chart::new(SIZE, x, y), f64::INFINITY);
-        chart.path("shade", burn_in.map(|end| [(-far, -far), (end, -far), (end, far), (-far, far)]));
-        for (colour, line) in lines.into_iter().enumerate() {
-            chart.path(&if self.is_crowd() { "crowd c0".into() } else { format!("trace c{colour}") }, [line]);
+    let burn_in = median(traces.iter().filter_map(|trace| trace.burn_in));
+    let settling = median(traces.iter().filter_map(|trace| trace.settling));
+    let has_estimate = fit.verdict <= Verdict::NotConverged;
+    let chart = |place: usize, panel: Panel| {
+        let lines: Vec<_> = traces.iter().map(|trace| &trace.lines[place][panel as usize][..]).collect();
+        let (term, difference) = (free[drawn[place]], "simulated − observed");
+        match panel {
+            Panel::Parameter => figure(
+                term,
+                "parameter θ",
+                &lines,
+                [term.estimate.filter(|_| has_estimate), burn_in, settling],
+            ),
+            Panel::Difference => figure(term, difference, &lines, [Some(0.0), burn_in, settling]),
+            Panel::Check => figure(term, difference, &lines, [Some(0.0), None, None]),
         }
-        chart.path("stage", settling.map(|start| [(start, -far), (start, far)]));
-        chart.path("level", level.map(|level| [(-far, level), (far, level)]));
-        let term = name(&self.terms[index].term);
-        chart.figure(html! { (term) }, &format!("{term}: {title}, by chain"), ["proposals", title])
-    }
-
-    fn is_crowd(&self) -> bool {
-        self.traces.len() > COLOURS
-    }
-
-    fn chain_entries(&self) -> Vec<(String, String)> {
-        let entry =
-            |(colour, trace): (usize, &Trace)| (format!("chain c{colour}"), format!("chain {}", trace.chain));
-        match self.is_crowd() {
-            true => vec![("chain c0".into(), counted(self.traces.len(), "chain"))],
-            false => self.traces.iter().enumerate().map(entry).collect(),
+    };
+    let has =
+        |panel: Panel| traces.iter().flat_map(|trace| &trace.lines).any(|of| of[panel as usize].len() > 1);
+    let entry =
+        |(colour, trace): (usize, &Trace)| (format!("chain c{colour}"), format!("chain {}", trace.chain));
+    let colours = match traces.len() {
+        ..=COLOURS => traces.iter().enumerate().map(entry).collect(),
+        crowd => vec![("chain c0".into(), counted(crowd, "chain"))],
+    };
+    let marks = [
+        burn_in.map(|_| ("shade".into(), "burn-in".into())),
+        has_estimate.then(|| ("level".into(), "estimate".into())),
+        settling.map(|_| ("stage".into(), "settling begins".into())),
+    ];
+    let estimation = html! {
+        @if has(Panel::Parameter) {
+            (note(GUIDE)) (left_out) (key(colours.iter().cloned().chain(marks.into_iter().flatten())))
+            div.panels.pairs { @for place in 0..drawn.len() { (chart(place, Panel::Parameter)) (chart(place, Panel::Difference)) } }
+        } @else if traces.is_empty() { (left_out) }
+    };
+    let check = html! {
+        @if has(Panel::Check) {
+            @if fit.verdict == Verdict::Degenerate { (note(AGAIN)) }
+            (key(colours))
+            div.panels.pairs { @for place in 0..drawn.len() { (chart(place, Panel::Check)) } }
         }
+    };
+    [estimation, check]
+}
+
+/// A line for each chain. The marks are a level, the end of the burn-in and the beginning of settling.
+fn figure(term: &Estimate, title: &str, lines: &[&[(f64, f64)]], marks: [Option<f64>; 3]) -> Markup {
+    let ([level, burn_in, settling], points) = (marks, lines.iter().copied().flatten());
+    let x = Axis::linear(points.clone().map(|point| point.0), 0.0, 1.0);
+    let y = Axis::linear(points.map(|point| point.1).chain(level), 0.05, 0.0);
+    // What lies beyond an axis is drawn at its end.
+    let (mut chart, far) = (Chart::new(SIZE, x, y), f64::INFINITY);
+    chart.path("shade", burn_in.map(|end| [(-far, -far), (end, -far), (end, far), (-far, far)]));
+    for (colour, line) in lines.iter().enumerate() {
+        let class = if lines.len() > COLOURS { "crowd c0".into() } else { format!("trace c{colour}") };
+        chart.path(&class, [line.iter().copied()]);
     }
+    chart.path("stage", settling.map(|start| [(start, -far), (start, far)]));
+    chart.path("level", level.map(|level| [(-far, level), (far, level)]));
+    let term = name(&term.term);
+    chart.figure(html! { (term) }, &format!("{term}: {title}, by chain"), ["proposals", title])
 }
 
 fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
@@ -185,59 +149,36 @@ fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
     values.get(values.len() / 2).copied()
 }
 
-/// The terms at these indices, of `width` in all, with at most so many rows of each kind.
-fn select(
-    all: Vec<TracePoint>,
-    chain: &ChainSummary,
-    indices: &[usize],
-    width: usize,
-    points: usize,
-) -> Option<Trace> {
-    let (mut moving, mut fixed, mut settling) = (vec![], vec![], None);
-    let mut last_fixed_stage = String::new();
-    for TracePoint { stage, proposals, theta, difference } in all {
-        if theta.len() != width || difference.len() != width {
-            return None;
-        }
-        let row = (proposals, indices.iter().map(|&index| [theta[index], difference[index]]).collect());
-        match stage.as_str() {
-            "start" | "estimate" => moving.push(row),
-            "settle" => {
-                settling.get_or_insert(row.0);
-                moving.push(row);
-            }
-            _ => {
-                // Of several runs at fixed θ, the last is the one that was judged.
-                if stage != last_fixed_stage {
-                    (fixed, last_fixed_stage) = (vec![], stage);
-                }
-                if chain.check_window.is_none_or(|[start, _]| row.0 >= start as f64) {
-                    fixed.push(row);
-                }
-            }
-        }
+impl Trace {
+    /// Of these terms, with at most so many points in a line.
+    fn new(points: &[TracePoint], chain: &ChainSummary, terms: &[usize], most: usize) -> Self {
+        let is_moving = |point: &&TracePoint| ["start", "estimate", "settle"].contains(&&*point.stage);
+        let (moving, fixed): (Vec<_>, Vec<_>) = points.iter().partition(is_moving);
+        let settling = moving.iter().find(|point| point.stage == "settle").map(|point| point.proposals);
+        // Of several runs at fixed θ, the last is the one that was judged.
+        let mut judged = fixed.chunk_by(|a, b| a.stage == b.stage).next_back().unwrap_or_default().to_vec();
+        judged.retain(|point| chain.check_window.is_none_or(|[start, _]| point.proposals >= start as f64));
+        let (moving, judged) = (thinned(moving, most), thinned(judged, most));
+        let lines = |&term: &usize| {
+            [
+                moving.iter().map(|at| (at.proposals, at.theta[term])).collect(),
+                moving.iter().map(|at| (at.proposals, at.difference[term])).collect(),
+                judged.iter().map(|at| (at.proposals - judged[0].proposals, at.difference[term])).collect(),
+            ]
+        };
+        let burn_in = chain.window.map(|[start, _]| start as f64);
+        Self { chain: chain.chain, lines: terms.iter().map(lines).collect(), burn_in, settling }
     }
-    let burn_in = chain.window.map(|[start, _]| start as f64);
-    Some(Trace {
-        chain: chain.chain,
-        moving: thinned(moving, points),
-        fixed: thinned(fixed, points),
-        burn_in,
-        settling,
-    })
 }
 
 /// Evenly spread over the proposals, with the last: the end is where a chain runs off.
-fn thinned(mut rows: Vec<Row>, most: usize) -> Vec<Row> {
-    if rows.len() > most {
-        let (first, last) = (rows[0].0, rows[rows.len() - 1].0);
-        let mut next = 0.0;
-        rows.retain(|row| {
-            let slot = ((row.0 - first) / (last - first) * (most - 1) as f64).floor();
-            let is_first_in_slot = slot >= next && slot < most as f64;
-            next = if is_first_in_slot { slot + 1.0 } else { next };
-            is_first_in_slot
-        });
+fn thinned(mut points: Vec<&TracePoint>, most: usize) -> Vec<&TracePoint> {
+    if points.len() > most {
+        let (first, last) = (points[0].proposals, points[points.len() - 1].proposals);
+        points
+            .dedup_by_key(|point| ((point.proposals - first) / (last - first) * (most - 1) as f64) as usize);
+        // A damaged trace may go back and forth.
+        points.truncate(most);
     }
-    rows
+    points
 }

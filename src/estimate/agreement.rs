@@ -6,15 +6,15 @@
 use serde::{Deserialize, Serialize};
 
 use super::plan::Plan;
-use super::starts::Starts;
+use super::starts::{LONGEST_STINT, Starts};
 use crate::family::Overlap;
 use crate::numeric::Series;
 
 /// The shares agree within this: for all the observed ties, and for the most embedded twentieth.
 const SAME_SHARE: [f64; 2] = [0.01, 0.05];
-/// They are counted once in so many sweeps, which costs a twentieth of the time; but no more seldom than after so
-/// many proposals, since only a sample of a large network's ties is watched.
-const LOOK_SPACING: [u64; 2] = [4, 32_000];
+/// They are counted once in so many sweeps, which costs a twentieth of the time; but at least once a stint, since
+/// only a sample of a large network's ties is watched.
+const LOOK_SWEEPS: u64 = 4;
 
 /// The statistics that a run has yet to bring to their observed values, each with its first dz.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -55,7 +55,7 @@ pub(super) struct Shares {
 
 impl Shares {
     pub fn spacing(plan: &Plan) -> u64 {
-        (LOOK_SPACING[0] * plan.sweep).min(LOOK_SPACING[1])
+        (LOOK_SWEEPS * plan.sweep).min(LONGEST_STINT)
     }
 
     /// Takes note that each run has made so many proposals. With one run, chance stands in for the second.

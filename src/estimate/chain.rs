@@ -14,7 +14,7 @@ use super::settings::Update;
 use super::stages::check::Check;
 use super::stages::meet::Meeting;
 use super::stages::refine::Refinement;
-use super::stages::{Judgement, estimate, evidence};
+use super::stages::{Judgement, estimate};
 use super::start::Start;
 use super::starts::Starts;
 use super::trace::Trace;
@@ -23,10 +23,7 @@ use crate::family::{NoMle, Proposals, Runaway, SecondStart, Subject, restore_val
 use crate::numeric::Vector;
 
 /// Raise it with any change to [`Schedule`], or to the types in it.
-const SCHEDULE_VERSION: u32 = 1;
-/// A run gets past a false boundary within a few sweeps, and comes back from a kind of network that is only rare
-/// within a few thousand. It is given so many proposals, about half a second's; or a large network so many sweeps.
-const WAIT: [u64; 2] = [4_000_000, 50];
+const SCHEDULE_VERSION: u32 = 2;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 enum Stage {
@@ -123,7 +120,7 @@ impl Chain {
         self.schedule
             .boundary
             .take_if(|boundary| starts.each().any(|run| boundary.is_passed_by(run.difference())));
-        let is_overdue = self.charged(plan) > WAIT[0].max(WAIT[1] * plan.sweep) && self.phase_may_end(plan);
+        let is_overdue = self.charged(plan) > plan.time_to_return() && self.phase_may_end(plan);
         let is_over = next.is_err();
         let ending = match (next, self.schedule.boundary.take_if(|_| is_overdue || is_over)) {
             (Ok(_), Some(boundary)) => Ending::AtBound(boundary.indices),
@@ -266,7 +263,7 @@ impl Chain {
             self.note(plan, 2, batch, run.rule.theta(), run.difference.as_slice());
         });
         self.spent[2].proposals += stint.as_ref().unwrap_or(&0);
-        let judgement = stint.map_or_else(Judgement::Failed, |_| meeting.judge(plan));
+        let judgement = stint.map_or_else(Judgement::Failed, |_| meeting.judge(plan, starts));
         if !matches!(judgement, Judgement::GoOn | Judgement::Failed(Obstacle::Unbounded)) {
             self.record.settled = Some(meeting.first.window.clone());
         }
@@ -327,7 +324,8 @@ impl Chain {
     ) -> Option<Judgement<Found>> {
         let runaway = starts.each().find_map(|run| run.runaway());
         self.schedule.away = runaway.map_or(0, |_| self.schedule.away + proposals);
-        let is_lost = !plan.is_small() || self.schedule.away > WAIT[0] || self.remaining(plan) == 0;
+        let is_lost =
+            !plan.is_small() || self.schedule.away > plan.time_to_return() || self.remaining(plan) == 0;
         runaway.map(
             |runaway| if is_lost { Judgement::Failed(Obstacle::RanOff(runaway)) } else { Judgement::GoOn },
         )
@@ -341,11 +339,12 @@ impl Chain {
         Ok(self.begin_evidence(plan, starts, Proposals::Closure))
     }
 
+    /// A short run at an estimate that could not be confirmed shows which way the statistics walk, and their spread.
     fn begin_evidence(&mut self, plan: &Plan, starts: &mut Starts, proposals: Proposals) -> Stage {
         self.trace.begin("evidence", None);
         starts.second = None;
         let theta = self.record.local_estimate().unwrap_or_default();
-        Stage::Evidence(Box::new(evidence::begin(plan, theta.into(), proposals, self.proposals())))
+        Stage::Evidence(Box::new(Check::for_evidence(plan, theta.into(), proposals, self.proposals())))
     }
 
     fn gather_evidence(&mut self, plan: &Plan, starts: &mut Starts, mut check: Box<Check>) -> Next {

@@ -14,6 +14,9 @@ const LOOK_GROWTH: u64 = 10;
 const LEAST_OBSERVATIONS: [u64; 2] = [128, 10];
 /// With fewer effective draws than this, neither a mean nor a covariance is believed.
 pub(super) const BELIEVABLE: f64 = 30.0;
+/// So many draws show an offset that matters, and give a Newton step that is good to a quarter of a standard deviation.
+/// It also needs a covariance matrix, which with fewer than the second for each term is nearly singular by chance.
+const DRAWS_FOR_A_STEP: [f64; 2] = [20.0, 3.0];
 /// A series that has only drifted seems worth about so many draws, so a lower figure tells nothing more.
 const SIZE_OF_A_DRIFT: f64 = 3.0;
 
@@ -102,6 +105,11 @@ impl Draws {
     pub fn effective_size(&self) -> f64 {
         let least = LEAST_OBSERVATIONS[0].max(LEAST_OBSERVATIONS[1] * self.series.width() as u64);
         if self.series.count() < least { 0.0 } else { self.slowest().1 }
+    }
+
+    pub fn suffice_for_a_step(&self) -> bool {
+        let for_covariance = DRAWS_FOR_A_STEP[1] * self.series.width() as f64;
+        self.effective_size() >= for_covariance.clamp(DRAWS_FOR_A_STEP[0], BELIEVABLE)
     }
 
     /// The obstacle, if `remaining` more proposals will not bring the effective draws to so many.

@@ -9,12 +9,9 @@ use super::update::{Damped, Rule, ifd_step};
 use crate::family::{Batch, Moments, Proposals, Runaway, Sampler, Tally};
 use crate::numeric::{Matrix, Vector};
 
-/// The penalty's covariance of θ follows about the last quarter of the steps, and at least the last hundred:
-/// long enough to span θ's swings, and short enough to shed its way from the start.
-const JITTER_PART: f64 = 4.0;
-const JITTER_WEIGHT: f64 = 0.01;
-/// Beyond this, squares of θ and of the statistics would overflow.
-const OVERFLOW: f64 = 1e100;
+/// The penalty's covariance of θ follows about the last quarter of the steps, and at least so many: long enough to
+/// span θ's swings, and short enough to shed its way from the start.
+const JITTER_STEPS: u64 = 100;
 /// θ has run away once it has shifted a typical move's log odds by this much. Every move that it bears on
 /// is then certain or impossible, so no more feedback can bring the statistics back.
 const RUNAWAY_LOGITS: f64 = 100.0;
@@ -91,7 +88,7 @@ impl Equilibration {
         self.steps += 1;
 
         if let Some((mean, covariance)) = &mut self.jitter {
-            let weight = (JITTER_PART / self.steps as f64).min(JITTER_WEIGHT);
+            let weight = (4.0 / self.steps as f64).min(1.0 / JITTER_STEPS as f64);
             let deviation = self.rule.theta() - &*mean;
             mean.axpy(weight, &deviation, 1.0);
             covariance.ger(weight, &deviation, &deviation, 1.0 - weight);
@@ -135,7 +132,8 @@ impl Equilibration {
 
     /// EE recovers from an empty network, and cheaply; the other ways of running off cost memory and time.
     pub fn loss_of_control(&self, sampler: &dyn Sampler) -> Option<Obstacle> {
-        let overflowed = self.rule.theta().iter().any(|theta| theta.is_nan() || theta.abs() >= OVERFLOW);
+        // Within single precision's range, squares of θ and of the statistics cannot overflow.
+        let overflowed = self.rule.theta().iter().any(|&theta| !(theta as f32).is_finite());
         let runaway = sampler.runaway().filter(|&runaway| overflowed || runaway != Runaway::Empty);
         let shift = self.rule.theta() - &self.start;
         let has_left = shift.dot(&(&self.gram * &shift)) > RUNAWAY_LOGITS * RUNAWAY_LOGITS;

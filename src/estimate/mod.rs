@@ -19,7 +19,7 @@ mod boundary;
 mod chain;
 mod draws;
 mod equilibration;
-mod legs;
+mod iterates;
 mod newton;
 mod plan;
 mod record;
@@ -33,7 +33,7 @@ mod trace;
 mod update;
 
 pub(crate) use chain::Chain;
-pub(crate) use plan::{LEAST_DEFAULT_BUDGET, LEAST_DRAWS, Plan};
+pub(crate) use plan::{DEFAULT_BUDGET, LEAST_DRAWS, Plan};
 pub(crate) use record::{
     Checked, Ending, Imputation, Obstacle, PHASES, Record, Spent, T_RATIO_LIMIT, Window,
 };

@@ -10,10 +10,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::numeric::{Matrix, Vector, pseudo_inverse};
 
-/// A step overshot if the mean dz is now beyond 0 by this many standard deviations, which noise would not give.
-const OVERSHOOT: f64 = 0.5;
-/// A step fell short if this share of the mean dz is left. The steepness is then halved, or θ would creep.
-const SHORTFALL: f64 = 0.5;
+/// In standard deviations: an offset below the first is always left to the last Newton step, which mends it with an
+/// error far below the aim. One above the second never is, and noise would not give it.
+pub(super) const MENDABLE: [f64; 2] = [0.1, 0.5];
 /// The response is nearly linear within so many standard deviations. A longer step is cut to the geometric
 /// mean of its length and this.
 const LINEAR_RANGE: f64 = 2.0;
@@ -33,10 +32,11 @@ impl Corrector {
     /// The change of θ that would make the mean dz 0, and how many standard deviations off that is now.
     pub fn step(&mut self, means: Vector, covariance: &Matrix) -> (Vector, f64) {
         if let Some((step, before)) = self.last.take() {
-            if step.dot(&means) > OVERSHOOT * step.dot(&(covariance * &step)).sqrt() {
+            if step.dot(&means) > MENDABLE[1] * step.dot(&(covariance * &step)).sqrt() {
                 let response = &means - before;
                 self.steepness = Some(&response / step.dot(&response).sqrt());
-            } else if step.dot(&means) < SHORTFALL * step.dot(&before) {
+            } else if step.dot(&means) < step.dot(&before) / 2.0 {
+                // Most of the offset is left, and θ would creep.
                 self.steepness.iter_mut().for_each(|k| *k /= SQRT_2);
             }
         }

@@ -17,8 +17,7 @@ const CHECK_LENGTHS: [f64; 2] = [600_000.0, 200_000_000.0];
 /// For both starts. Enough for the default precision where a draw takes some 30 sweeps.
 const BUDGET_SWEEPS: u64 = 6000;
 /// From a minute or two, which a small network can always afford, to some hours.
-pub(crate) const LEAST_DEFAULT_BUDGET: u64 = 600_000_000;
-const MOST_DEFAULT_BUDGET: u64 = 20_000_000_000;
+pub(crate) const DEFAULT_BUDGET: [u64; 2] = [600_000_000, 20_000_000_000];
 /// At θ = 0 a sweep replaces a third of the ties or more, so a few in a thousand outlast so many. A small
 /// network's proposals are tuned meanwhile, and get at least the second number.
 const SHUFFLING: [u64; 2] = [16, 50_000];
@@ -186,7 +185,7 @@ impl Plan {
     /// The budget that limits how long a chain waits for something that may never come. However large the network,
     /// it holds the EE estimate and a try at meeting.
     pub fn patience(&self) -> u64 {
-        let default = (BUDGET_SWEEPS * self.sweep).clamp(LEAST_DEFAULT_BUDGET, MOST_DEFAULT_BUDGET);
+        let default = (BUDGET_SWEEPS * self.sweep).clamp(DEFAULT_BUDGET[0], DEFAULT_BUDGET[1]);
         self.settings.max_proposals.unwrap_or(default.max(BUDGET_SWEEPS / 30 * self.sweep))
     }
 
@@ -197,8 +196,23 @@ impl Plan {
         if self.toggles_per_move > 1.0 {
             return [most / 8, most];
         }
-        let usual = (50 * TRIAL[1] * self.sweep).max(self.patience() / 75).max(4 * TRIAL[0]).min(most);
+        let usual = self.usual_meeting().max(self.patience() / 75).min(most);
         [TRIAL[0].max(TRIAL[1] * self.sweep).min(usual), usual]
+    }
+
+    /// How long a chain waits to get past a false boundary, or to come back from a kind of network that is only rare.
+    pub fn time_to_return(&self) -> u64 {
+        self.usual_meeting() / 2
+    }
+
+    fn usual_meeting(&self) -> u64 {
+        (4 * TRIAL[0]).max(50 * TRIAL[1] * self.sweep)
+    }
+
+    /// Two sweeps try every tie, and are too short for a large network to run far off. A small network's would not
+    /// show a walk, and it gets what takes no time.
+    pub fn evidence_length(&self) -> u64 {
+        (2 * self.sweep).max(CHECK_LENGTHS[0] as u64).min(self.patience() / 8)
     }
 
     /// The proposals at θ = 0 that make the second start.

@@ -7,13 +7,11 @@ use std::io::{self, Read, Write};
 
 use rand::{Rng, SeedableRng};
 
-use crate::family::{Generator, Problem, Sampler, restore_value, save_value};
+use crate::family::{Generator, Problem, Sampler, WORTH_A_THREAD, restore_value, save_value};
 
 /// The most proposals of each run at a time. A chain can then stop or save itself soon after being asked, and
 /// on one thread a run still has the cache to itself for a while.
 pub(super) const LONGEST_STINT: u64 = 50_000;
-/// Waking another thread takes as long as about a hundred proposals.
-const WORTH_A_THREAD: u64 = 500;
 
 pub(crate) struct Starts<'a> {
     pub(super) problem: &'a dyn Problem,

@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 use rand::RngExt;
 
 use super::draws::Draws;
-use super::legs::Leg;
+use super::iterates::Iterate;
 use super::stages::check::Check;
 use super::{Chain, Ending, Estimation, Obstacle, Plan, Record, Starts};
 use crate::family::*;
@@ -237,7 +237,7 @@ fn a_finished_check_has_the_mean_theta_and_dz_of_its_draws_whatever_they_were_sh
         draws.iter().for_each(|&dz| series.push(&[dz]));
         series.shift(&[7.0 * theta]);
         let [theta, shift] = [theta, 7.0 * theta].map(|value| Vector::from_element(1, value));
-        check.legs.0.push(Leg { theta, until: series.count(), shift });
+        check.iterates.0.push(Iterate { theta, until: series.count(), shift });
     }
     check.draws.series.push(&[-3.0]);
     let checked = check.finish();

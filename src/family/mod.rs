@@ -18,6 +18,7 @@ pub(crate) use problem::*;
 pub(crate) use random::*;
 pub use sampler::Proposals;
 pub(crate) use sampler::{
-    Batch, Moments, Probing, Sampler, Tally, of_another_model, penalty, restore_value, save_value,
+    Batch, Moments, Probing, Sampler, Tally, WORTH_A_THREAD, of_another_model, penalty, restore_value,
+    save_value,
 };
 pub(crate) use term_info::*;

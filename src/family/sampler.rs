@@ -26,6 +26,9 @@ pub enum Proposals {
     Uniform,
 }
 
+/// Waking another thread takes as long as about a hundred proposals.
+pub(crate) const WORTH_A_THREAD: u64 = 500;
+
 /// Some proposals to make at one θ.
 #[derive(Clone, Copy)]
 pub(crate) struct Batch<'a> {

@@ -7,18 +7,17 @@ use super::Advice::{self, *};
 use super::decay::Doubt;
 use super::pool::Pooled;
 use super::verdict::Finding;
-use crate::estimate::{LEAST_DEFAULT_BUDGET, Obstacle};
+use crate::estimate::{DEFAULT_BUDGET, Obstacle};
 use crate::family::{NoMle, Subject};
 
 /// Less would seldom change the outcome, since a chain gives up only when it is far from done.
 const BUDGET_FACTOR: u64 = 10;
 
 pub(super) fn advise(pooled: &Pooled, finding: &Finding) -> Vec<Advice> {
-    let budget = pooled.records().find_map(|record| record.budget).unwrap_or(LEAST_DEFAULT_BUDGET);
-    let larger =
-        LargerBudget { max_proposals: budget.saturating_mul(BUDGET_FACTOR).max(LEAST_DEFAULT_BUDGET) };
+    let budget = pooled.records().find_map(|record| record.budget).unwrap_or(DEFAULT_BUDGET[0]);
+    let larger = LargerBudget { max_proposals: budget.saturating_mul(BUDGET_FACTOR).max(DEFAULT_BUDGET[0]) };
     // A budget that was cut by hand is a likelier cause than the model.
-    let remedies = |other: Advice| match budget < LEAST_DEFAULT_BUDGET {
+    let remedies = |other: Advice| match budget < DEFAULT_BUDGET[0] {
         true => vec![larger.clone(), FixDegrees, other],
         false => vec![FixDegrees, other],
     };

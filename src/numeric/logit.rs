@@ -6,11 +6,13 @@
 //! times is a sum over missing data, and then the likelihood need not be concave.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
-use hashbrown::HashMap;
+use hashbrown::HashTable;
 use rand::{RngExt, SeedableRng};
 
 use super::linear::{Matrix, Vector, absolute_inverse, add_outer};
+use super::scramble;
 
 /// Newton's method needs a dozen steps, or one for each logit that the optimum is away.
 const MOST_STEPS: usize = 200;
@@ -100,28 +102,48 @@ impl Logit {
         }
     }
 
+    /// As [`Logit::close`], but a choice that is among the `known` only adds to that one's weight.
+    pub fn close_merging(&mut self, weight: f64, known: &mut HashTable<usize>) {
+        self.close(weight);
+        let last = self.choices.len() - 1;
+        let hash = |&choice: &usize| self.bits(choice).fold(0, |hash, bits| scramble(hash ^ bits));
+        let same = *known
+            .entry(hash(&last), |&other| self.bits(other).eq(self.bits(last)), hash)
+            .or_insert(last)
+            .get();
+        if same != last {
+            self.choices[same].1 += weight;
+            self.choices.pop();
+            self.options.truncate(self.choices[last - 1].0);
+            self.entries.truncate(self.options[self.options.len() - 1].0);
+        }
+    }
+
+    fn options_of(&self, choice: usize) -> Range<usize> {
+        choice.checked_sub(1).map_or(0, |before| self.choices[before].0)..self.choices[choice].0
+    }
+
+    /// All that tells a choice from another.
+    fn bits(&self, choice: usize) -> impl Iterator<Item = u64> {
+        self.options_of(choice).flat_map(|option| {
+            let entries = self.d(option).iter().flat_map(|&(index, value)| [index as u64, value.to_bits()]);
+            [self.d(option).len() as u64, self.options[option].1.to_bits()].into_iter().chain(entries)
+        })
+    }
+
     /// The same objective with equal choices counted as one. Most proposed moves are of a few kinds, and Newton's
     /// method passes over them dozens of times.
     pub fn merged(&self) -> Cow<'_, Self> {
-        let mut merged = Self { target: self.target.clone(), ..Self::new(0) };
-        let (mut known, mut key, mut first) = (HashMap::<Vec<u64>, usize>::new(), vec![], 0);
-        for &(end, weight) in &self.choices {
-            let options = std::mem::replace(&mut first, end)..end;
-            key.clear();
-            for option in options.clone() {
-                key.extend([self.d(option).len() as u64, self.options[option].1.to_bits()]);
-                key.extend(self.d(option).iter().flat_map(|&(index, value)| [index as u64, value.to_bits()]));
+        let (mut merged, mut known) =
+            (Self { target: self.target.clone(), ..Self::new(0) }, HashTable::new());
+        for (choice, &(_, weight)) in self.choices.iter().enumerate() {
+            for option in self.options_of(choice) {
+                merged.option(self.d(option).iter().copied(), self.options[option].1);
             }
-            if let Some(&choice) = known.get(&key) {
-                merged.choices[choice].1 += weight;
-                continue;
-            }
-            if known.len() == MOST_KINDS {
+            merged.close_merging(weight, &mut known);
+            if known.len() > MOST_KINDS {
                 return Cow::Borrowed(self);
             }
-            known.insert(key.clone(), merged.choices.len());
-            options.for_each(|option| merged.option(self.d(option).iter().copied(), self.options[option].1));
-            merged.close(weight);
         }
         Cow::Owned(merged)
     }

@@ -27,6 +27,9 @@ pub(crate) struct Series {
 }
 
 impl Series {
+    /// So many observations are each a block of their own, as [`Series::local_covariance`] needs.
+    pub const UNBLOCKED: u64 = MOST_BLOCKS as u64 - 1;
+
     /// A series that knows variances but no covariances.
     pub fn new(width: usize) -> Self {
         let zeros = vec![0.0; width];
@@ -182,7 +185,7 @@ impl Series {
     }
 
     /// The covariance of the fluctuations about a moving level, from second differences an eighth of
-    /// the series apart. Blocks smooth, so this is for series with fewer than [`MOST_BLOCKS`] observations.
+    /// the series apart. Blocks smooth, so this is for a short series.
     pub fn local_covariance(&self) -> Matrix {
         let blocks = self.block_means();
         let lag = (blocks.ncols() / 8).max(1);

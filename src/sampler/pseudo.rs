@@ -1,7 +1,7 @@
 //! The maximum pseudo-likelihood estimate (Strauss and Ikeda 1990): a logistic regression of each free
 //! tie on its change statistics, with the rest of the network as observed.
 
-use hashbrown::HashMap;
+use hashbrown::HashTable;
 
 use super::network::{NetworkSampler, is_barred};
 use super::proposal::{Mixture, Proposal};
@@ -16,15 +16,12 @@ use crate::terms::Toggle;
 const MOST_LISTED: f64 = 3e7;
 const MOST_ROWS: usize = 2_000_000;
 
-/// The change statistics and the offset of a row, as bits.
-type Row = (Vec<(usize, u64)>, u64);
-
 struct Regression<'a> {
     model: &'a Model,
     sampler: NetworkSampler<'a>,
-    /// Each distinct row's rank by first appearance, and its weight.
-    rows: HashMap<Row, (usize, f64)>,
     logit: Logit,
+    /// Its distinct rows.
+    rows: HashTable<usize>,
     /// The sum of the present ties' offsets.
     offsets: f64,
 }
@@ -32,7 +29,7 @@ struct Regression<'a> {
 impl<'a> Regression<'a> {
     fn of_present_ties(model: &'a Model) -> Self {
         let (sampler, logit) = (NetworkSampler::new(model, stream(0, 0)), Logit::new(model.parameters.len()));
-        let mut regression = Self { model, sampler, rows: HashMap::new(), logit, offsets: 0.0 };
+        let mut regression = Self { model, sampler, rows: HashTable::new(), logit, offsets: 0.0 };
         for slot in model.fixed_ties..model.network.tie_count() {
             regression.add(Toggle { tie: regression.sampler.graph.ties()[slot], slot: Some(slot) }, |_| 1.0);
         }
@@ -50,14 +47,13 @@ impl<'a> Regression<'a> {
             return;
         }
         let (offset, weight) = (toggle.sign() * score, weight(&self.sampler));
-        let changes = self.sampler.free_changes().iter().filter(|(_, change)| *change != 0.0);
+        let changes = self.sampler.free_changes();
         if toggle.slot.is_some() {
-            changes.clone().for_each(|&(index, change)| self.logit.target[index] += change);
+            changes.iter().for_each(|&(index, change)| self.logit.target[index] += change);
             self.offsets += offset;
         }
-        let row = (changes.map(|&(index, change)| (index, change.to_bits())).collect(), offset.to_bits());
-        let rank = self.rows.len();
-        self.rows.entry(row).or_insert((rank, 0.0)).1 += weight;
+        self.logit.option(changes.iter().copied(), offset);
+        self.logit.close_merging(weight, &mut self.rows);
     }
 
     fn with_every_absent_tie(mut self) -> Option<Self> {
@@ -88,14 +84,7 @@ impl<'a> Regression<'a> {
         self
     }
 
-    fn solve(mut self) -> Survey {
-        let mut rows: Vec<_> = self.rows.into_iter().collect();
-        rows.sort_unstable_by_key(|&(_, (rank, _))| rank);
-        for ((changes, offset), (_, weight)) in rows {
-            let changes = changes.into_iter().map(|(index, bits)| (index, f64::from_bits(bits)));
-            self.logit.option(changes, f64::from_bits(offset));
-            self.logit.close(weight);
-        }
+    fn solve(self) -> Survey {
         match self.logit.solve(Link::Logistic) {
             Optimum::Finite(theta) => {
                 let at = self.logit.evaluate(&theta, Link::Logistic);

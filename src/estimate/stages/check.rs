@@ -2,7 +2,7 @@
 //!
 //! EE holds the statistics near the observed ones, so only a run without feedback can show that θ
 //! reproduces them, and how much they vary under the model. θ is corrected when it proves to be off. The draws
-//! so far are [kept](crate::estimate::legs), unless they were made too far from the estimate.
+//! so far are [kept](crate::estimate::iterates), unless they were made too far from the estimate.
 
 use serde::{Deserialize, Serialize};
 
@@ -10,20 +10,14 @@ use super::Judgement;
 use crate::estimate::agreement::{Approach, Shares};
 use crate::estimate::boundary::grains;
 use crate::estimate::draws::{BELIEVABLE, Draws, advance};
-use crate::estimate::legs::{Leg, Legs};
-use crate::estimate::newton::Corrector;
+use crate::estimate::iterates::{Iterate, Iterates};
+use crate::estimate::newton::{Corrector, MENDABLE};
 use crate::estimate::plan::{LEAST_DRAWS, Plan};
 use crate::estimate::record::{Checked, Ending, Obstacle};
 use crate::estimate::starts::Starts;
 use crate::family::{Probing, Proposals};
 use crate::numeric::{Matrix, Series, Vector, inverse};
 
-/// In standard deviations: an offset below the first is always left to the last Newton step, which mends it
-/// with an error far below the aim; one above the second never is.
-const MENDABLE: [f64; 2] = [0.1, 0.5];
-/// So many draws show an offset that matters, and give a Newton step that is good to a third of a standard deviation.
-/// It also needs a covariance matrix, which with fewer than the second for each term is nearly singular by chance.
-const DRAWS_TO_CORRECT: [f64; 2] = [10.0, 3.0];
 /// In standard deviations. A smaller gap between two halves or two starts adds under 4% to a variance.
 const HARMLESS_GAP: f64 = 0.4;
 /// Times the [grain](grains): the most noise, and the greatest offset, that tell an estimate from a boundary's 1.
@@ -41,7 +35,7 @@ pub(in crate::estimate) struct Check {
     pub corrector: Corrector,
     /// No draw is made before the second start has reached the observed statistics.
     pub approach: Approach,
-    pub legs: Legs,
+    pub iterates: Iterates,
     shares: Shares,
     /// The coarsest, once it has been measured.
     grain: Option<f64>,
@@ -59,7 +53,7 @@ struct Offset {
 
 impl Check {
     pub fn new(theta: Vector, proposals: Proposals, draws: Draws, now: u64) -> Self {
-        let (corrector, approach, legs, shares) = Default::default();
+        let (corrector, approach, iterates, shares) = Default::default();
         Self {
             theta,
             span: [now; 2],
@@ -67,11 +61,17 @@ impl Check {
             draws,
             corrector,
             approach,
-            legs,
+            iterates,
             shares,
             grain: None,
             needed: 0,
         }
+    }
+
+    /// Of the first run alone, until its first look. It is made even if the budget is spent.
+    pub fn for_evidence(plan: &Plan, theta: Vector, proposals: Proposals, now: u64) -> Self {
+        let spacing = plan.evidence_length().div_ceil(Series::UNBLOCKED);
+        Self::new(theta, proposals, Draws::new(plan, 1, spacing, Series::UNBLOCKED), now)
     }
 
     /// A stint. Returns the proposals made, and about how many were accepted.
@@ -98,8 +98,8 @@ impl Check {
 
     pub fn finish(self) -> Checked {
         let Draws { mut series, imputation, .. } = self.draws;
-        let theta = self.legs.mean_theta(&self.theta, series.count()).as_slice().to_vec();
-        series.shift((-self.legs.mean_shift(&series)).as_slice());
+        let theta = self.iterates.mean_theta(&self.theta, series.count()).as_slice().to_vec();
+        series.shift((-self.iterates.mean_shift(&series)).as_slice());
         Checked { theta, span: self.span, difference: series, imputation, overlap: self.shares.means() }
     }
 
@@ -118,12 +118,11 @@ impl Check {
         }
         let (series, size, information) =
             (&self.draws.series, self.draws.effective_size(), self.draws.information());
-        let to_correct = (DRAWS_TO_CORRECT[1] * plan.width as f64).clamp(DRAWS_TO_CORRECT[0], BELIEVABLE);
         let least = plan.share_of(LEAST_DRAWS).max(BELIEVABLE);
-        let Some(covariance) = inverse(&information).filter(|_| size >= to_correct) else {
+        let Some(covariance) = inverse(&information).filter(|_| self.draws.suffice_for_a_step()) else {
             return self.draws.too_slow(least, remaining).map_or(Judgement::GoOn, Judgement::Failed);
         };
-        let means = self.legs.means(&self.theta, series, &information);
+        let means = self.iterates.means(&self.theta, series, &information);
         let offsets = offsets(series, &means, &covariance);
         let noise = offsets[plan.width..].iter().map(|offset| offset.noise).fold(0.0, f64::max);
 
@@ -202,10 +201,11 @@ impl Check {
         if keeps_draws {
             let (until, shift) = (self.draws.series.count(), information * &step);
             self.draws.shift(&step, &shift);
-            self.legs.0.push(Leg { theta: self.theta.clone(), until, shift });
+            self.iterates.0.push(Iterate { theta: self.theta.clone(), until, shift });
         } else if self.corrector.may_begin_again(deviations, remaining / self.draws.proposals()) {
             self.draws.restart();
-            (self.span[0], self.legs, self.shares) = (self.span[1], Legs::default(), Shares::default());
+            (self.span[0], self.iterates, self.shares) =
+                (self.span[1], Iterates::default(), Shares::default());
         } else {
             return Judgement::Failed(Obstacle::Elusive);
         }
@@ -214,7 +214,7 @@ impl Check {
     }
 }
 
-/// For each statistic, then each parameter, from the legs' shares and mean dz.
+/// For each statistic, then each parameter, from the iterates' shares and mean dz.
 fn offsets(series: &Series, means: &[(f64, Vector)], covariance: &Matrix) -> Vec<Offset> {
     let offset = |means: &[(f64, Vector)], index: usize, variance: f64, of_mean: f64| {
         let square = |mean: &Vector| mean[index].powi(2) / variance;

@@ -19,9 +19,9 @@ use crate::numeric::Vector;
 /// A window is this part of all that went before, so that a meeting is seen soon after it happens. The second
 /// run's θ is a mean over as long.
 const WINDOW_PART: u64 = 3;
-/// An empty start may wait a while before its triangles take hold, so it has four times the usual trial. It is then
-/// given up if it has over half its way to go, and its latest pace will not do.
-const LAGGARD: (u64, f64) = (4, 0.5);
+/// An empty start may wait a while before its triangles take hold, so it has four times the usual trial. Noise
+/// explains up to a quarter of its way.
+const LAGGARD: (u64, f64) = (4, 0.25);
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(in crate::estimate) struct Meeting {
@@ -32,10 +32,8 @@ pub(in crate::estimate) struct Meeting {
     approach: Approach,
     /// Over this window.
     shares: Shares,
-    /// The middle of the last window, and its excess of observed ties.
-    previous: Option<(f64, f64)>,
-    /// The part of its way that the second run had left when this window began, and has now.
-    left: [f64; 2],
+    /// The middle of the last window, and its [gaps](Self::gaps).
+    previous: Option<(f64, [f64; 2])>,
 }
 
 impl Meeting {
@@ -43,7 +41,7 @@ impl Meeting {
         first.next_window(least_window(plan, &first));
         let (theta, approach) =
             (first.rule.theta().clone(), Approach::new(starts.begin_second(first.origin).difference()));
-        Self { first, theta, age: 0, approach, shares: Shares::default(), previous: None, left: [1.0; 2] }
+        Self { first, theta, age: 0, approach, shares: Shares::default(), previous: None }
     }
 
     /// A stint of each run, with `note` told of the first one's batches. Returns the second one's proposals.
@@ -95,32 +93,34 @@ impl Meeting {
         if has_run_off == Some(true) {
             (*age, *approach) = (0, Approach::new(starts.begin_second(first.window.span[1]).difference()));
         }
-        self.left[1] = starts.second.as_ref().map_or(1.0, |second| approach.left(second.difference()));
         obstacle.map_or(Ok(size), Err)
     }
 
-    pub fn judge(&mut self, plan: &Plan) -> Judgement {
+    /// In units of what counts as none: between the observed ties that the two runs hold, and between the second's
+    /// statistics and the observed ones.
+    fn gaps(&self, plan: &Plan, starts: &Starts) -> [f64; 2] {
+        let left = starts.second.as_ref().map_or(1.0, |second| self.approach.left(second.difference()));
+        [self.shares.excess(plan), left / LAGGARD.1]
+    }
+
+    pub fn judge(&mut self, plan: &Plan, starts: &Starts) -> Judgement {
         if self.first.to_go() > 0 {
             return Judgement::GoOn;
         }
-        let ([began, elapsed], excess) = (self.first.span(), self.shares.excess(plan));
+        let ([began, elapsed], gaps @ [excess, _]) = (self.first.span(), self.gaps(plan, starts));
         if excess <= 1.0 && self.approach.is_complete() && self.age >= 2 * plan.shuffling() {
             return Judgement::Passed(());
         }
         let (middle, [trial, limit]) = ((began + elapsed) as f64 / 2.0, plan.time_to_meet());
         // A second run that lags in its statistics lacks observed ties too, and that is no fault of the first.
         let lags = !self.approach.is_complete() && self.shares.seems_forgotten;
-        // Fading only slows down, so the latest rate gives a hopeful forecast. A small excess gives only noise.
-        let is_hopeless = self.previous.replace((middle, excess)).is_some_and(|(then, before)| {
-            let rate = (before / excess).ln().max(0.0) / (middle - then);
-            !lags && excess > 2.0 && elapsed >= trial && middle + excess.ln() / rate > limit as f64
+        let (gap, trial) = if lags { (1, LAGGARD.0 * trial) } else { (0, trial) };
+        // A gap closes ever more slowly, so its latest rate gives a hopeful forecast. A small one gives only noise.
+        let is_hopeless = self.previous.replace((middle, gaps)).is_some_and(|(then, before)| {
+            let rate = (before[gap] / gaps[gap]).ln().max(0.0) / (middle - then);
+            gaps[gap] > 2.0 && elapsed >= trial && middle + gaps[gap].ln() / rate > limit as f64
         });
-        let pace = (self.left[0] - self.left[1]) / (elapsed - began) as f64;
-        let is_stuck = plan.shuffling() == 0
-            && self.age >= LAGGARD.0 * trial
-            && self.left[1] > LAGGARD.1.max(pace * limit.saturating_sub(elapsed) as f64);
-        self.left[0] = self.left[1];
-        if is_hopeless || is_stuck || elapsed >= limit {
+        if is_hopeless || elapsed >= limit {
             return Judgement::Failed(match !lags && excess > 1.0 || self.approach.is_complete() {
                 true => Obstacle::Remembers { overlap: self.shares.means(), proposals: elapsed },
                 false => Obstacle::Unreached { indices: self.approach.unreached(), proposals: elapsed },

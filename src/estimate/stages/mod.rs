@@ -3,7 +3,6 @@
 
 pub(super) mod check;
 pub(super) mod estimate;
-pub(super) mod evidence;
 pub(super) mod meet;
 pub(super) mod refine;
 

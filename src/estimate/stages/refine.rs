@@ -17,10 +17,6 @@ use crate::numeric::{Matrix, Vector, greatest_eigenvalue, inverse};
 
 /// Each weakening lets the standard deviations double at most, so a Newton step stays nearly linear.
 const WEAKENING: f64 = 4.0;
-/// A round has so many effective draws: its step is then good to a quarter of a standard deviation.
-const ROUND_SIZE: f64 = 20.0;
-/// F no longer matters once it does less than this share of the work of confining the statistics.
-const NEGLIGIBLE: f64 = 0.5;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(in crate::estimate) struct Refinement {
@@ -46,7 +42,7 @@ impl Refinement {
             return Judgement::GoOn;
         }
         let (covariance, effective_size) = (self.draws.series.covariance(), self.draws.effective_size());
-        if effective_size < ROUND_SIZE || inverse(&covariance).is_none() {
+        if !self.draws.suffice_for_a_step() || inverse(&covariance).is_none() {
             // The run without feedback will be slower still, so half of what remains is kept for it.
             return self.draws.too_slow(BELIEVABLE, remaining / 2).map_or(Judgement::GoOn, Judgement::Failed);
         }
@@ -58,8 +54,8 @@ impl Refinement {
         self.draws.restart();
         // Noise alone gives about this much, if every direction is as slow as the slowest.
         if deviations < 1.0 + (self.theta.len() as f64 / effective_size).sqrt() {
-            // F's share of what confines the statistics, in the direction where that is greatest.
-            if greatest_eigenvalue(&(&self.feedback * covariance)) < NEGLIGIBLE {
+            // F no longer matters once it does the lesser part of confining the statistics, in every direction.
+            if greatest_eigenvalue(&(&self.feedback * covariance)) < 0.5 {
                 return Judgement::Passed(());
             }
             self.feedback /= WEAKENING;

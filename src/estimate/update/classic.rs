@@ -13,19 +13,17 @@ use crate::numeric::Vector;
 const MIN_THETA: f64 = 0.01;
 /// The adaptive rule revises its rates after this many steps.
 const BLOCK: u64 = 100;
-/// The rate of Younes's rule begins to fall after about this many sweeps or steps, whichever is later.
-const STEADY_SWEEPS: u64 = 1000;
-const STEADY_STEPS: u64 = 5000;
-/// Rounding leaves a statistic that is back at its observed value a hair away from it.
-const HAIR: f64 = 1e-9;
+/// The rate of Younes's rule begins to fall after about so many steps or sweeps, whichever is later.
+const STEADY: [u64; 2] = [5000, 1000];
+/// Rounding leaves a statistic that is back at its observed value this far from it, and a constant θ with this share
+/// of its square as a variance.
+const ROUNDING: f64 = 1e-9;
 /// A step is a sweep within these bounds: the paper's 1,000 proposals, and enough to repay an update.
 const BATCH: [u64; 2] = [100, 1000];
 /// The adaptive rule's aim for sd θ / |θ|, as in EstimNetDirected.
 const JITTER: f64 = 0.01;
 /// One quiet block must not set a rate that the next large dz turns into a leap.
 const MOST_GROWTH: f64 = 3.0;
-/// A block's variance below this share of its mean square is rounding error.
-const ROUNDING: f64 = 1e-12;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(in crate::estimate) struct Classic {
@@ -104,7 +102,7 @@ impl Classic {
         let rule = plan.settings.rule();
         let rate = match rule {
             Update::Younes => {
-                let steady = (STEADY_SWEEPS * plan.sweep / self.batch_size).max(STEADY_STEPS);
+                let steady = STEADY[0].max(STEADY[1] * plan.sweep / self.batch_size);
                 self.rate * (1.0 + self.steps as f64 / steady as f64).powf(-2.0 / 3.0)
             }
             _ => self.rate,
@@ -112,7 +110,7 @@ impl Classic {
         for (index, (theta, &dz)) in self.theta.iter_mut().zip(difference).enumerate() {
             *theta -= rate
                 * match rule {
-                    _ if dz.abs() * self.least[index].max(1.0) < HAIR => 0.0,
+                    _ if dz.abs() * self.least[index].max(1.0) < ROUNDING => 0.0,
                     Update::Proportional => (theta.abs() + self.least[index]) * dz,
                     Update::Younes => dz,
                     Update::Adaptive => self.factors[index] * dz * dz.abs(),

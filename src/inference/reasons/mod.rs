@@ -1,10 +1,9 @@
 //! A finding in a researcher's words: which term, what was seen, and what to try.
 
-mod field;
-mod network;
 mod phrases;
+mod unconfirmed;
 
-use phrases::{SIMPLER_MODEL, chains, largest, names};
+use phrases::{chains, largest, names, nouns};
 
 use super::Estimate;
 use super::decay::Doubt;
@@ -29,7 +28,6 @@ const START_ONLY: &str = "The run stopped at the contrastive divergence estimate
 const MOST_DISPUTES: usize = 5;
 
 pub(super) fn explain(pooled: &Pooled, finding: &Finding) -> Vec<String> {
-    let is_network = pooled.subject == Subject::Network;
     let mut reasons = match finding {
         Finding::NoMle(proofs) => proofs.iter().map(no_mle).collect(),
         Finding::TooFewChains => vec![format!(
@@ -37,11 +35,10 @@ pub(super) fn explain(pooled: &Pooled, finding: &Finding) -> Vec<String> {
              independent draws. The verdict is for the pool of all the run's chains."
         )],
         Finding::NegativeDecay(_) => vec![],
-        Finding::Degenerate(ran_off) => network::degenerate(pooled, ran_off),
+        Finding::Degenerate(ran_off) => unconfirmed::degenerate(pooled, ran_off),
         Finding::StartOnly => vec![START_ONLY.into()],
         Finding::NotConverged(faults) => not_converged(pooled, faults),
-        Finding::Local if is_network => network::local(pooled),
-        Finding::Local => field::local(pooled),
+        Finding::Local => unconfirmed::local(pooled),
         Finding::Converged => converged(pooled),
         Finding::Exact => vec![EXACT.into()],
         Finding::Pseudo => vec![PSEUDO.into()],
@@ -163,10 +160,7 @@ fn converged(pooled: &Pooled) -> Vec<String> {
 }
 
 fn not_converged(pooled: &Pooled, faults: &Faults) -> Vec<String> {
-    let (data, remedy) = match pooled.subject {
-        Subject::Network => ("network", SIMPLER_MODEL),
-        _ => ("data", "Try more data, or fewer terms."),
-    };
+    let (data, remedy) = nouns(pooled);
     let which = |numbers: &[usize]| (!numbers.is_empty()).then(|| chains(numbers, pooled.chains.len()));
     let mut reasons = vec![];
     if let Some(which) = which(&faults.diverged) {

@@ -1,12 +1,20 @@
-//! What the reasons for networks and for fields share.
+//! Parts of sentences that several reasons share.
 
+use crate::family::Subject;
 use crate::inference::Estimate;
 use crate::inference::pool::Pooled;
 use crate::words::{figure, listed};
 
-pub(super) const SIMPLER_MODEL: &str = "Try alternating (geometrically weighted) terms in place of plain counts of triangles or \
-                             stars, a smaller λ, a two-path term beside a triangle term, or attributes that explain \
-                             the clustering.";
+/// What the data are called, and what to try when a model does not suit them.
+pub(super) fn nouns(pooled: &Pooled) -> (&'static str, &'static str) {
+    let simpler = "Try alternating (geometrically weighted) terms in place of plain counts of triangles or stars, a \
+                   smaller λ, a two-path term beside a triangle term, or attributes that explain the clustering.";
+    if pooled.subject == Subject::Network {
+        ("network", simpler)
+    } else {
+        ("data", "Try more data, or fewer terms.")
+    }
+}
 
 pub(super) fn chains(numbers: &[usize], of: usize) -> String {
     let names: Vec<String> = numbers.iter().map(usize::to_string).collect();

@@ -10,21 +10,21 @@ use serde::{Deserialize, Serialize};
 use crate::numeric::{Matrix, Series, Vector};
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct Legs(pub Vec<Leg>);
+pub(super) struct Iterates(pub Vec<Iterate>);
 
-/// A stretch at one θ.
+/// A θ of Newton's method, with the stretch of draws that were made at it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(super) struct Leg {
+pub(super) struct Iterate {
     pub theta: Vector,
     /// The series' length at its end, and how far the series was then shifted.
     pub until: u64,
     pub shift: Vector,
 }
 
-impl Legs {
-    /// For each leg, and last for the present one: its share of the draws, and its θ.
+impl Iterates {
+    /// For each iterate, and last for the present one: its share of the draws, and its θ.
     fn shares<'a>(&'a self, present: &'a Vector, count: u64) -> impl Iterator<Item = (f64, &'a Vector)> {
-        let ends = self.0.iter().map(|leg| (leg.until, &leg.theta)).chain([(count, present)]);
+        let ends = self.0.iter().map(|iterate| (iterate.until, &iterate.theta)).chain([(count, present)]);
         ends.scan(0, move |began, (until, theta)| {
             Some(((until - std::mem::replace(began, until)) as f64 / count as f64, theta))
         })
@@ -37,11 +37,11 @@ impl Legs {
 
     /// What the shifts have added to the series' mean.
     pub fn mean_shift(&self, series: &Series) -> Vector {
-        let part = |leg: &Leg| &leg.shift * (leg.until as f64 / series.count() as f64);
+        let part = |iterate: &Iterate| &iterate.shift * (iterate.until as f64 / series.count() as f64);
         self.0.iter().map(part).fold(Vector::zeros(series.width()), |sum, part| sum + part)
     }
 
-    /// For each leg, and last for the present one: its share of the draws, and the mean dz at its θ, going by
+    /// For each iterate, and last for the present one: its share of the draws, and the mean dz at its θ, going by
     /// all of them.
     pub fn means(&self, present: &Vector, series: &Series, information: &Matrix) -> Vec<(f64, Vector)> {
         let drawn = Vector::from_vec(series.means()) - self.mean_shift(series);

@@ -1,21 +1,30 @@
-//! Why a network model's estimate could not be confirmed.
+//! Why an estimate could not be confirmed.
 
-use super::phrases::{SIMPLER_MODEL, chains, movement, names};
+use super::phrases::{chains, movement, names, nouns};
 use crate::estimate::Obstacle;
-use crate::family::{Overlap, Runaway};
+use crate::family::{Overlap, Runaway, Subject};
 use crate::inference::pool::Pooled;
 use crate::words::{listed, percent, thousands};
 
 pub(super) fn local(pooled: &Pooled) -> Vec<String> {
-    let span =
-        pooled.records().find_map(|record| record.estimate.as_ref()).map_or([0; 2], |window| window.span);
+    let first = pooled.chains.first().map_or(0, |&(chain, _)| chain);
+    if pooled.subject == Subject::Latent {
+        let verdict = "The t-ratio test passes. With hidden units many θ fit equally well and others may fit better, so \
+                       the verdict is at best local and there are no standard errors. Judge the model by its fit.";
+        let others = format!(
+            "Each chain finds its own θ. This is chain {first}'s; result.json has the others under `by_chain`."
+        );
+        return [verdict.into(), others].into_iter().take(pooled.chains.len()).collect();
+    }
+    let (data, remedy) = nouns(pooled);
+    let [from, to] =
+        pooled.records().find_map(|record| Some(record.estimate.as_ref()?.span)).unwrap_or_default();
     let mut reasons = vec![format!(
         "The t-ratio test passes, but the estimate could not be confirmed as the maximum likelihood estimate. It is \
-         the EE estimate: the mean θ near the observed network, over proposals {} to {} of chain {}, and \
+         the EE estimate: the mean θ near the observed {data}, over proposals {} to {} of chain {first}, and \
          the like in any others.",
-        thousands(span[0]),
-        thousands(span[1]),
-        pooled.chains.first().map_or(0, |&(chain, _)| chain),
+        thousands(from),
+        thousands(to),
     )];
     reasons.extend(obstacles(pooled));
     if let Some(runaway) = pooled.records().find_map(|record| record.closure_ran_off) {
@@ -23,10 +32,17 @@ pub(super) fn local(pooled: &Pooled) -> Vec<String> {
         reasons.push(format!("At this estimate a run with closure moves heads for {destination}; with ordinary proposals it does not."));
     }
     reasons.extend(movement(&pooled.terms));
+    let hope = match pooled.subject {
+        Subject::Network => {
+            "If the degrees are not fixed yet, `--fix degrees` often gives an estimate that can be confirmed."
+        }
+        _ => {
+            "Strong couplings make a chain slow; a larger budget (`max_proposals`) may confirm the estimate."
+        }
+    };
     reasons.push(format!(
         "No significance can be claimed from it: θ would move further in a longer run, and the short-term spread of \
-         the statistics takes no account of that. If the degrees are not fixed yet, `--fix degrees` often gives an \
-         estimate that can be confirmed. {SIMPLER_MODEL}"
+         the statistics takes no account of that. {hope} {remedy}"
     ));
     reasons
 }
@@ -45,9 +61,16 @@ fn obstacles(pooled: &Pooled) -> Vec<String> {
         }
     }
     kinds.sort_by_key(|(obstacle, _)| obstacle.is_none());
+    let is_network = pooled.subject == Subject::Network;
     let sentence = |(obstacle, numbers): (Option<&Obstacle>, Vec<usize>)| {
         let which = chains(&numbers, pooled.chains.len());
         match obstacle {
+            Some(Obstacle::Remembers { .. }) if !is_network => {
+                format!("In {which} the observed data would not be forgotten within the budget.")
+            }
+            Some(Obstacle::Unreached { .. } | Obstacle::Split(_)) if !is_network => {
+                format!("In {which} a run from shuffled data did not come to agree.")
+            }
             Some(Obstacle::Remembers { overlap, proposals }) => format!(
                 "In {which} the observed network is not forgotten: after {} proposals with closure moves, {}. At \
                  that pace it would take more than the budget (`max_proposals`).",
@@ -57,9 +80,7 @@ fn obstacles(pooled: &Pooled) -> Vec<String> {
             Some(Obstacle::RanOff(runaway)) => {
                 format!("In {which} a run with closure moves ran off toward {}.", runaway.destination())
             }
-            Some(Obstacle::Unbounded) => {
-                format!("In {which} a run with closure moves froze, and θ ran away.")
-            }
+            Some(Obstacle::Unbounded) => format!("In {which} the simulation then froze, and θ ran away."),
             Some(Obstacle::Slow { index, effective_size }) => format!(
                 "In {which}, at fixed θ, {} drifts or mixes too slowly to be measured within the budget \
                  (`max_proposals`): the run was worth {effective_size:.0} independent draws.",
@@ -67,7 +88,8 @@ fn obstacles(pooled: &Pooled) -> Vec<String> {
             ),
             Some(Obstacle::Elusive) => format!(
                 "In {which} no fixed θ reproduced the observed statistics, however it was corrected; the model may \
-                 jump between two kinds of network."
+                 jump between two kinds of {}.",
+                nouns(pooled).0
             ),
             Some(Obstacle::Unreached { indices, proposals }) => format!(
                 "In {which} a run from an empty or a shuffled network did not reach the observed {} in {} proposals. \
@@ -119,6 +141,6 @@ pub(super) fn degenerate(pooled: &Pooled, ran_off: &[(usize, Runaway)]) -> Vec<S
             chains(&numbers, pooled.chains.len()),
             destinations.join(" or ")
         ),
-        SIMPLER_MODEL.into(),
+        nouns(pooled).1.into(),
     ]
 }

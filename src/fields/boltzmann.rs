@@ -1,71 +1,79 @@
-//! The visible Boltzmann machine: s·s′ for each of some pairs of spins, and perhaps each s.
+//! Boltzmann machines: s·s′ for each of some pairs of spins, and perhaps each s.
+
+use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::likelihood::{Density, MOST_ENUMERATED, log_sum_over_states};
-use super::slope::Slope;
-use super::{Ensemble, Family, Spin, Trial};
+use super::{Ensemble, Family, Spin, Trial, slope};
 use crate::error::Result;
-use crate::family::Problem;
+use crate::family::TermInfo;
 use crate::words::{counted, listed};
 
 /// Enough samples to measure a chain's overlap with them by.
 const WATCHED_SAMPLES: usize = 2000;
 
 pub(crate) struct Boltzmann {
-    spins: Vec<String>,
-    pairs: Vec<[usize; 2]>,
+    names: Vec<String>,
+    pub(super) pairs: Vec<[usize; 2]>,
     field: bool,
+    /// The spins that are not observed. They come last, and are coupled only to visible ones.
+    pub(super) hidden: Range<usize>,
     /// For each spin: a spin that it is coupled to, and the coupling's index.
-    partners: Vec<Vec<(usize, usize)>>,
-}
-
-pub(crate) fn all_pairs(spins: usize) -> Vec<[usize; 2]> {
-    (0..spins).flat_map(|i| (i + 1..spins).map(move |j| [i, j])).collect()
-}
-
-/// Each spin with the next, and the last with the first.
-pub(crate) fn ring(spins: usize) -> Vec<[usize; 2]> {
-    (1..spins).map(|j| [j - 1, j]).chain((spins > 2).then(|| [spins - 1, 0])).collect()
+    pub(super) partners: Vec<Vec<(usize, usize)>>,
 }
 
 impl Boltzmann {
-    pub fn new(spins: &[String], pairs: Vec<[usize; 2]>, field: bool) -> Self {
-        let mut partners = vec![vec![]; spins.len()];
+    pub fn visible(spins: &[String], pairs: Vec<[usize; 2]>, field: bool) -> Self {
+        let couplings = pairs.iter().map(|&[i, j]| format!("Coupling({},{})", spins[i], spins[j]));
+        let fields = spins.iter().filter(|_| field).map(|name| format!("Field({name})"));
+        Self::new(couplings.chain(fields).collect(), pairs, spins.len()..spins.len())
+    }
+
+    /// Each visible spin is coupled to each hidden one, and all have fields.
+    pub fn restricted(spins: &[String], hidden: usize) -> Self {
+        let (first, end) = (spins.len(), spins.len() + hidden);
+        let pairs: Vec<_> = (0..first).flat_map(|i| (first..end).map(move |j| [i, j])).collect();
+        let weights = pairs.iter().map(|&[i, j]| format!("Weight({},h{})", spins[i], j - first + 1));
+        let fields = spins.iter().map(|name| format!("Field({name})"));
+        let hidden_fields = (1..=hidden).map(|number| format!("HiddenField(h{number})"));
+        Self::new(weights.chain(fields).chain(hidden_fields).collect(), pairs, first..end)
+    }
+
+    fn new(names: Vec<String>, pairs: Vec<[usize; 2]>, hidden: Range<usize>) -> Self {
+        let mut partners = vec![vec![]; hidden.end];
         for (index, &[i, j]) in pairs.iter().enumerate() {
             partners[i].push((j, index));
             partners[j].push((i, index));
         }
-        Self { spins: spins.to_vec(), pairs, field, partners }
+        Self { field: names.len() > pairs.len(), names, pairs, hidden, partners }
     }
 
     pub fn observing<'a>(&'a self, samples: &'a [Vec<Spin>]) -> Result<Ensemble<'a, Self>> {
         let mut ensemble = Ensemble::new(self, samples)?;
-        ensemble.no_mle = self.bounds(&ensemble, samples.len() as f64);
+        ensemble.no_mle = self.bounds(&ensemble.terms, samples.len() as f64);
         ensemble.likeness = Some(Self::likeness);
         Ok(ensemble)
     }
 
     /// The bounds that one term or a triangle of terms can reach. A field is a coupling to an extra spin
     /// that is always +1. Longer cycles are left for the chains to find.
-    fn bounds(&self, ensemble: &Ensemble<Self>, samples: f64) -> Vec<String> {
-        let terms = ensemble.terms();
+    fn bounds(&self, terms: &[TermInfo], samples: f64) -> Option<String> {
         let constant: Vec<&str> =
             terms.iter().filter(|term| term.observed.abs() == samples).map(|term| &*term.name).collect();
         let advice = "Use more samples, or fewer pairs (--pairs).";
         if !constant.is_empty() {
-            return vec![format!(
+            return Some(format!(
                 "These are at their bounds, because the two columns agree in every sample or in none, so their \
                  estimates are infinite: {}. {advice}",
                 listed(&constant)
-            )];
+            ));
         }
-        let fields = (0..self.spins.len()).filter(|_| self.field).map(|i| [i, self.spins.len()]);
+        let fields = (0..self.hidden.end).filter(|_| self.field).map(|i| [i, self.hidden.end]);
         let sides: Vec<_> = self.pairs.iter().map(|&[i, j]| [i.min(j), i.max(j)]).chain(fields).collect();
         let indices: HashMap<[usize; 2], usize> = sides.iter().copied().zip(0..).collect();
         let triangles = sides.iter().enumerate().flat_map(|(first, &[i, j])| {
             let indices = &indices;
-            (j + 1..=self.spins.len())
+            (j + 1..=self.hidden.end)
                 .filter_map(move |k| Some([first, *indices.get(&[i, k])?, *indices.get(&[j, k])?]))
         });
         let lacks_a_pattern = |triangle: &[usize; 3]| {
@@ -73,38 +81,41 @@ impl Boltzmann {
             [a + b + c, a - b - c, b - a - c, c - a - b].contains(&-samples)
         };
         let mut bound = triangles.filter(lacks_a_pattern);
-        let Some(first) = bound.next() else { return vec![] };
+        let first = bound.next()?;
         let others = match bound.count() {
             0 => String::new(),
             count => format!(" The same holds for {} of terms.", counted(count, "other triple")),
         };
-        vec![format!(
+        Some(format!(
             "{} are together at a bound: one pattern of these columns never occurs, so their estimates are \
              infinite.{others} {advice}",
             listed(&first.map(|index| &terms[index].name))
-        )]
+        ))
     }
 
     /// Without fields a sample and its negative are the same to the model, so only products are compared.
     fn likeness(&self, observed: &[Vec<Spin>], current: &[Vec<Spin>]) -> f64 {
         let samples = || observed.iter().zip(current).step_by(observed.len().div_ceil(WATCHED_SAMPLES));
-        let (mut of_pairs, mut of_spins) = (Slope::default(), Slope::default());
-        for &[i, j] in &self.pairs {
-            of_pairs.add(samples().map(|(then, now)| (then[i] * then[j], now[i] * now[j])));
-        }
-        if !self.field {
-            return of_pairs.value();
-        }
-        (0..self.spins.len()).for_each(|i| of_spins.add(samples().map(|(then, now)| (then[i], now[i]))));
-        of_pairs.value().max(of_spins.value())
+        let of_pair =
+            |&[i, j]: &[usize; 2]| samples().map(move |(then, now)| (then[i] * then[j], now[i] * now[j]));
+        let of_spin = |i: usize| samples().map(move |(then, now)| (then[i], now[i]));
+        let of_pairs = slope(self.pairs.iter().map(of_pair));
+        if self.field { of_pairs.max(slope((0..self.hidden.end).map(of_spin))) } else { of_pairs }
     }
 
-    /// What flipping a spin adds to the log weight.
-    fn flip_gain(&self, theta: &[f64], sample: &[Spin], site: usize) -> f64 {
-        let pull: f64 =
-            self.partners[site].iter().map(|&(other, index)| theta[index] * f64::from(sample[other])).sum();
+    /// The index of each statistic that has this spin, and what the spin multiplies there.
+    #[inline(always)]
+    pub(super) fn factors(&self, spins: &[Spin], site: usize) -> impl Iterator<Item = (usize, f64)> {
+        let couplings = self.partners[site].iter().map(|&(other, index)| (index, f64::from(spins[other])));
+        couplings.chain(self.field.then_some((self.pairs.len() + site, 1.0)))
+    }
+
+    /// What a spin multiplies in θ·g.
+    pub(super) fn pull(&self, theta: &[f64], spins: &[Spin], site: usize) -> f64 {
         let field = if self.field { theta[self.pairs.len() + site] } else { 0.0 };
-        -2.0 * f64::from(sample[site]) * (pull + field)
+        self.partners[site]
+            .iter()
+            .fold(field, |pull, &(other, index)| pull + theta[index] * f64::from(spins[other]))
     }
 }
 
@@ -113,11 +124,7 @@ impl Family for Boltzmann {
     type Move = usize;
 
     fn names(&self) -> Vec<String> {
-        let couplings =
-            self.pairs.iter().map(|&[i, j]| format!("Coupling({},{})", self.spins[i], self.spins[j]));
-        couplings
-            .chain(self.spins.iter().filter(|_| self.field).map(|name| format!("Field({name})")))
-            .collect()
+        self.names.clone()
     }
 
     fn statistics(&self, sample: &Vec<Spin>) -> Vec<f64> {
@@ -132,38 +139,12 @@ impl Family for Boltzmann {
     #[inline(always)]
     fn propose(&self, sample: &Vec<Spin>, site: usize, trial: &mut Trial) -> Option<usize> {
         let step = -2.0 * f64::from(sample[site]);
-        let partners = self.partners[site].iter();
-        trial.changes.extend(partners.map(|&(other, index)| (index, step * f64::from(sample[other]))));
-        if self.field {
-            trial.change(self.pairs.len() + site, step);
-        }
+        trial.changes.extend(self.factors(sample, site).map(|(index, factor)| (index, step * factor)));
         Some(site)
     }
 
     #[inline(always)]
     fn apply(&self, sample: &mut Vec<Spin>, site: usize) {
         sample[site] *= -1;
-    }
-}
-
-impl Density for Boltzmann {
-    fn is_enumerable(&self) -> bool {
-        self.spins.len() <= MOST_ENUMERATED
-    }
-
-    fn log_weight(&self, theta: &[f64], sample: &[Spin]) -> f64 {
-        crate::numeric::dot(theta, &self.statistics(&sample.to_vec()))
-    }
-
-    fn log_partition(&self, theta: &[f64]) -> f64 {
-        let mut log_weight = self.log_weight(theta, &vec![1; self.spins.len()]);
-        log_sum_over_states(self.spins.len(), |state, flipped| {
-            log_weight -= flipped.map_or(0.0, |site| self.flip_gain(theta, state, site));
-            log_weight
-        })
-    }
-
-    fn flip_gains(&self, theta: &[f64], sample: &[Spin]) -> Vec<f64> {
-        (0..sample.len()).map(|site| self.flip_gain(theta, sample, site)).collect()
     }
 }

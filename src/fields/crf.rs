@@ -92,25 +92,12 @@ impl Family for Crf<'_> {
 }
 
 /// Labels each pixel by whose mean intensity it is nearer to: what denoising should beat.
-pub(crate) struct Threshold {
-    /// For −1 and for +1.
-    means: [f64; 2],
-}
-
-impl Threshold {
-    pub fn new(noisy: &[Image<f64>], labels: &[&Image<Spin>]) -> Self {
-        let mean = |wanted: Spin| {
-            let pixels =
-                noisy.iter().zip(labels).flat_map(|(noisy, labels)| noisy.pixels.iter().zip(&labels.pixels));
-            let (sum, count) = (pixels.filter(|&(_, &label)| label == wanted))
-                .fold((0.0, 0.0), |(sum, count), (value, _)| (sum + value, count + 1.0));
-            sum / count
-        };
-        Self { means: [-1, 1].map(mean) }
-    }
-
-    pub fn label(&self, noisy: &Image<f64>) -> Image<Spin> {
-        let [low, high] = self.means;
-        noisy.map(|value| if (value - high).abs() < (value - low).abs() { 1 } else { -1 })
-    }
+pub(crate) fn threshold(training: &[Image<f64>], labels: &[&Image<Spin>]) -> impl Fn(&f64) -> Spin + use<> {
+    let [low, high] = [-1, 1].map(|wanted| {
+        let pixels =
+            training.iter().zip(labels).flat_map(|(noisy, labels)| noisy.pixels.iter().zip(&labels.pixels));
+        let values = pixels.filter(|&(_, &label)| label == wanted).map(|(value, _)| value);
+        values.clone().sum::<f64>() / values.count() as f64
+    });
+    move |value| if (value - high).abs() < (value - low).abs() { 1 } else { -1 }
 }

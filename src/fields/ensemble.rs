@@ -5,6 +5,7 @@
 
 use std::borrow::Cow;
 
+use super::training::Averaging;
 use super::{Family, Trial};
 use crate::error::{Result, refuse};
 use crate::family::{TermInfo, stream};
@@ -24,8 +25,9 @@ pub(crate) struct Ensemble<'a, F: Family> {
     /// Each observation's first site in one numbering of them all, and then the number of sites.
     pub(super) starts: Vec<usize>,
     /// Why there is no estimate, where the model can tell without sampling.
-    pub(super) no_mle: Vec<String>,
+    pub(super) no_mle: Option<String>,
     pub(super) likeness: Option<Likeness<F>>,
+    pub(super) averaging: Option<Averaging<'a>>,
 }
 
 pub(crate) fn check_width(terms: usize) -> Result<()> {
@@ -59,7 +61,7 @@ impl<'a, F: Family> Ensemble<'a, F> {
         if let Some(term) = terms.iter().find(|term| term.observed.is_nan() || term.observed.abs() >= 1e100) {
             refuse!("the observed value of {} is {:e}, which cannot be fitted", term.name, term.observed);
         }
-        Ok(Self { family, observed, terms, starts, no_mle: vec![], likeness: None })
+        Ok(Self { family, observed, terms, starts, no_mle: None, likeness: None, averaging: None })
     }
 
     /// Walks away from the data, and refuses a model whose changes do not add up to its statistics:

@@ -1,9 +1,7 @@
 //! The Ising model of an image: Σ s·s′ over neighbours, and perhaps Σ s.
 
-use super::slope::Slope;
-use super::{Ensemble, Family, Image, Spin, Trial};
+use super::{Ensemble, Family, Image, Spin, Trial, slope};
 use crate::error::Result;
-use crate::family::Problem;
 
 pub(crate) struct Ising {
     pub field: bool,
@@ -15,10 +13,10 @@ impl Ising {
         let mut ensemble = Ensemble::new(self, images)?;
         let plain: Vec<_> = images.iter().map(|image| image.map(|_| 1)).collect();
         let pairs: f64 = plain.iter().map(|image| self.statistics(image)[0]).sum();
-        let coupling = ensemble.terms()[0].observed;
+        let coupling = ensemble.terms[0].observed;
         if pairs > 0.0 && coupling.abs() == pairs {
             let how = if coupling > 0.0 { "alike" } else { "unlike" };
-            ensemble.no_mle.push(format!(
+            ensemble.no_mle = Some(format!(
                 "Coupling is at its bound: all neighbouring pixels are {how}, so its estimate is infinite."
             ));
         }
@@ -71,9 +69,6 @@ impl Family for Ising {
 /// The slope of the current pixels on the observed ones. Large patches of one colour outlast any drift
 /// that the statistics show.
 fn likeness(_: &Ising, observed: &[Image<Spin>], current: &[Image<Spin>]) -> f64 {
-    let mut slope = Slope::default();
-    for (then, now) in observed.iter().zip(current) {
-        slope.add(then.pixels.iter().copied().zip(now.pixels.iter().copied()));
-    }
-    slope.value()
+    let images = observed.iter().zip(current);
+    slope(images.map(|(then, now)| then.pixels.iter().copied().zip(now.pixels.iter().copied())))
 }

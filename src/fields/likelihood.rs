@@ -1,105 +1,101 @@
-//! How well a model of samples fits them.
+//! How well a Boltzmann machine fits some samples.
 
-use serde::Serialize;
+use std::ops::Range;
 
-use super::Spin;
+use super::{Boltzmann, Spin};
 
-/// The most spins whose states are summed over.
-pub(super) const MOST_ENUMERATED: usize = 20;
+/// The most spins whose states are summed over one by one.
+const MOST_ENUMERATED: usize = 20;
 
-/// A distribution of samples, given its parameters.
-pub(crate) trait Density {
-    fn is_enumerable(&self) -> bool;
-
-    fn log_weight(&self, theta: &[f64], sample: &[Spin]) -> f64;
-
-    /// The log of the sum of all weights, if the model is enumerable.
-    fn log_partition(&self, theta: &[f64]) -> f64;
-
-    /// What flipping each spin would add to the log weight.
-    fn flip_gains(&self, theta: &[f64], sample: &[Spin]) -> Vec<f64>;
+/// A state with its weight. Spins that are not coupled to each other can be summed out: they stay at 0.
+struct Weighed<'a> {
+    machine: &'a Boltzmann,
+    theta: &'a [f64],
+    spins: Vec<Spin>,
+    /// What each spin multiplies in θ·g.
+    pulls: Vec<f64>,
+    /// θ·g
+    exponent: f64,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Measure {
-    LogLikelihood,
-    /// The sum over spins of the log chance of each, given the rest.
-    PseudoLogLikelihood,
-}
-
-impl Measure {
-    pub fn best_for(model: &dyn Density) -> Self {
-        if model.is_enumerable() { Self::LogLikelihood } else { Self::PseudoLogLikelihood }
+impl<'a> Weighed<'a> {
+    fn new(machine: &'a Boltzmann, theta: &'a [f64], set: impl Iterator<Item = (usize, Spin)>) -> Self {
+        let spins = vec![0; machine.hidden.end];
+        let pulls = (0..spins.len()).map(|site| machine.pull(theta, &spins, site)).collect();
+        let mut state = Self { machine, theta, spins, pulls, exponent: 0.0 };
+        set.for_each(|(site, spin)| state.add(site, spin));
+        state
     }
 
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::LogLikelihood => "Exact log-likelihood",
-            Self::PseudoLogLikelihood => "Pseudo-log-likelihood",
+    fn add(&mut self, site: usize, step: Spin) {
+        self.spins[site] += step;
+        self.exponent += f64::from(step) * self.pulls[site];
+        for &(other, index) in &self.machine.partners[site] {
+            self.pulls[other] += f64::from(step) * self.theta[index];
         }
     }
 
-    pub fn per_sample(self, model: &dyn Density, theta: &[f64], samples: &[Vec<Spin>]) -> f64 {
-        let mean = |of: &dyn Fn(&[Spin]) -> f64| {
-            samples.iter().map(|sample| of(sample)).sum::<f64>() / samples.len() as f64
+    fn flip(&mut self, site: usize) {
+        self.add(site, -2 * self.spins[site]);
+    }
+
+    fn log_weight(&self, summed_out: &Range<usize>) -> f64 {
+        self.exponent + self.pulls[summed_out.clone()].iter().map(|&pull| log_add(pull, -pull)).sum::<f64>()
+    }
+}
+
+impl Boltzmann {
+    /// The spins to enumerate, and those to sum out. Given one layer, the other's spins are independent.
+    fn layers(&self) -> [Range<usize>; 2] {
+        let (visible, hidden) = (0..self.hidden.start, self.hidden.clone());
+        if (1..visible.len()).contains(&hidden.len()) { [hidden, visible] } else { [visible, hidden] }
+    }
+
+    pub fn is_enumerable(&self) -> bool {
+        self.layers()[0].len() <= MOST_ENUMERATED
+    }
+
+    /// The log-likelihood per sample if the machine is enumerable, and otherwise the pseudo-log-likelihood: the sum
+    /// over spins of the log chance of each, given the rest.
+    pub fn score(&self, theta: &[f64], samples: &[Vec<Spin>]) -> f64 {
+        let log_partition = self.is_enumerable().then(|| self.log_partition(theta));
+        let score = |sample: &Vec<Spin>| {
+            let mut state = Weighed::new(self, theta, sample.iter().copied().enumerate());
+            let own = state.log_weight(&self.hidden);
+            let log_chance = |site| {
+                state.flip(site);
+                let flipped = state.log_weight(&self.hidden);
+                state.flip(site);
+                own - log_add(own, flipped)
+            };
+            log_partition.map_or_else(|| (0..sample.len()).map(log_chance).sum(), |total| own - total)
         };
-        match self {
-            Self::LogLikelihood => {
-                mean(&|sample| model.log_weight(theta, sample)) - model.log_partition(theta)
-            }
-            Self::PseudoLogLikelihood => -mean(&|sample| {
-                model.flip_gains(theta, sample).into_iter().map(|gain| log_add(0.0, gain)).sum()
-            }),
-        }
-    }
-}
-
-/// Spins that owe nothing to each other, with a field each: what any model should beat.
-pub(crate) struct Independent;
-
-impl Independent {
-    /// The maximum likelihood estimate.
-    pub fn fields(samples: &[Vec<Spin>]) -> Vec<f64> {
-        let sum = |column: usize| samples.iter().map(|sample| f64::from(sample[column])).sum::<f64>();
-        (0..samples[0].len()).map(|column| (sum(column) / samples.len() as f64).atanh()).collect()
-    }
-}
-
-impl Density for Independent {
-    fn is_enumerable(&self) -> bool {
-        true
+        samples.iter().map(score).sum::<f64>() / samples.len() as f64
     }
 
-    fn log_weight(&self, theta: &[f64], sample: &[Spin]) -> f64 {
-        theta.iter().zip(sample).map(|(field, &spin)| field * f64::from(spin)).sum()
-    }
-
+    /// Visits the states in the order of a Gray code, where each differs from the last in one spin.
     fn log_partition(&self, theta: &[f64]) -> f64 {
-        theta.iter().map(|&field| log_add(field, -field)).sum()
+        let [enumerated, summed_out] = self.layers();
+        let mut state = Weighed::new(self, theta, enumerated.clone().map(|site| (site, 1)));
+        (1..1u64 << enumerated.len()).fold(state.log_weight(&summed_out), |sum, number| {
+            state.flip(enumerated.start + number.trailing_zeros() as usize);
+            log_add(sum, state.log_weight(&summed_out))
+        })
     }
+}
 
-    fn flip_gains(&self, theta: &[f64], sample: &[Spin]) -> Vec<f64> {
-        theta.iter().zip(sample).map(|(field, &spin)| -2.0 * field * f64::from(spin)).collect()
-    }
+/// The score of independent spins with the means of `training`: what any model should beat.
+pub(crate) fn independent_score(training: &[Vec<Spin>], samples: &[Vec<Spin>]) -> f64 {
+    let of_column = |column: usize| {
+        let [fitted, mean] = [training, samples]
+            .map(|rows| rows.iter().map(|row| f64::from(row[column])).sum::<f64>() / rows.len() as f64);
+        let field = fitted.atanh();
+        field * mean - log_add(field, -field)
+    };
+    (0..training[0].len()).map(of_column).sum()
 }
 
 /// ln(eᵃ + eᵇ)
-pub(super) fn log_add(a: f64, b: f64) -> f64 {
+fn log_add(a: f64, b: f64) -> f64 {
     a.max(b) + (-(a - b).abs()).exp().ln_1p()
-}
-
-/// The log of the sum of weights over all states of so many spins. The first state is all +1, and each
-/// later one comes with the one spin in which it differs from the last.
-pub(super) fn log_sum_over_states(
-    spins: usize,
-    mut log_weight: impl FnMut(&[Spin], Option<usize>) -> f64,
-) -> f64 {
-    let mut state = vec![1; spins];
-    let first = log_weight(&state, None);
-    (1..1u64 << spins).fold(first, |sum, number| {
-        let site = number.trailing_zeros() as usize;
-        state[site] *= -1;
-        log_add(sum, log_weight(&state, Some(site)))
-    })
 }

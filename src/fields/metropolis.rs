@@ -4,6 +4,7 @@ use std::io::{self, Read, Write};
 
 use rand::RngExt;
 
+use super::training::Averaging;
 use super::{Ensemble, Family, Trial};
 use crate::error::{Result, refuse};
 use crate::family::{
@@ -19,6 +20,7 @@ struct Metropolis<'a, F: Family> {
     common_size: Option<usize>,
     trial: Trial,
     difference: Vec<f64>,
+    averaging: Option<Averaging<'a>>,
 }
 
 impl<'a, F: Family> Metropolis<'a, F> {
@@ -30,6 +32,7 @@ impl<'a, F: Family> Metropolis<'a, F> {
             common_size: ensemble.starts.windows(2).all(|pair| pair[1] - pair[0] == size).then_some(size),
             trial: Trial::new(generator),
             difference: vec![0.0; ensemble.terms().len()],
+            averaging: ensemble.averaging.clone(),
         }
     }
 
@@ -72,6 +75,10 @@ impl<F: Family> Sampler for Metropolis<'_, F> {
                 }
             }
         }
+        if let Some(averaging) = &mut self.averaging {
+            averaging.follow(batch);
+            averaging.compare(&self.difference);
+        }
     }
 
     fn second_start<'a>(&self, generator: Generator) -> Box<dyn Sampler + 'a>
@@ -82,7 +89,7 @@ impl<F: Family> Sampler for Metropolis<'_, F> {
     }
 
     fn difference(&self) -> &[f64] {
-        &self.difference
+        self.averaging.as_ref().map_or(&self.difference, |averaging| &averaging.difference)
     }
 
     fn probe(&mut self, _: Probing, count: u64) -> Logit {
@@ -105,6 +112,7 @@ impl<F: Family> Sampler for Metropolis<'_, F> {
     fn reset(&mut self) {
         self.states.clone_from_slice(&self.ensemble.observed);
         self.difference.fill(0.0);
+        self.averaging.clone_from(&self.ensemble.averaging);
     }
 
     fn overlap(&self) -> Vec<Overlap> {
@@ -114,10 +122,14 @@ impl<F: Family> Sampler for Metropolis<'_, F> {
     }
 
     fn save(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.averaging.iter().try_for_each(|averaging| save_value(&averaging.observed, out))?;
         save_value(&(&self.trial.generator, &self.difference, &self.states), out)
     }
 
     fn restore(&mut self, from: &mut dyn Read) -> io::Result<()> {
+        if let Some(averaging) = &mut self.averaging {
+            averaging.observed = restore_value(from)?;
+        }
         (self.trial.generator, self.difference, self.states) = restore_value(from)?;
         let Ensemble { family, starts, .. } = self.ensemble;
         let sizes = self.states.iter().map(|state| family.sites(state));
@@ -126,6 +138,7 @@ impl<F: Family> Sampler for Metropolis<'_, F> {
         {
             return Err(of_another_model());
         }
+        self.averaging.iter_mut().for_each(|averaging| averaging.compare(&self.difference));
         Ok(())
     }
 }
@@ -136,7 +149,7 @@ impl<F: Family> Problem for Ensemble<'_, F> {
     }
 
     fn subject(&self) -> Subject {
-        Subject::Field
+        if self.averaging.is_some() { Subject::Latent } else { Subject::Field }
     }
 
     fn sweep(&self) -> u64 {
@@ -144,8 +157,7 @@ impl<F: Family> Problem for Ensemble<'_, F> {
     }
 
     fn survey(&self) -> Survey {
-        let reasons: Vec<NoMle> = self.no_mle.iter().cloned().map(NoMle::Stated).collect();
-        if reasons.is_empty() { Survey::NeedsSampling } else { Survey::NoMle(reasons) }
+        self.no_mle.clone().map_or(Survey::NeedsSampling, |why| Survey::NoMle(vec![NoMle::Stated(why)]))
     }
 
     fn sampler(&self, generator: Generator) -> Box<dyn Sampler + '_> {
@@ -160,6 +172,7 @@ impl<F: Family> Problem for Ensemble<'_, F> {
     }
 
     fn bytes_per_chain(&self) -> u64 {
-        2 * self.sweep() + 100 * (self.terms.len() as u64).pow(2)
+        let per_site = if self.averaging.is_some() { 10 } else { 2 };
+        per_site * self.sweep() + 100 * (self.terms.len() as u64).pow(2)
     }
 }

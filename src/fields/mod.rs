@@ -12,27 +12,30 @@ mod ising;
 mod lattice;
 mod likelihood;
 mod metropolis;
-mod rbm;
 pub(crate) mod read;
-mod slope;
 mod training;
 
-pub(crate) use boltzmann::{Boltzmann, all_pairs, ring};
-pub(crate) use crf::{Crf, Threshold};
+pub(crate) use boltzmann::Boltzmann;
+pub(crate) use crf::{Crf, threshold};
 pub(crate) use ensemble::{Ensemble, check_width};
 pub use family::{Family, Trial};
 pub(crate) use ising::Ising;
 pub(crate) use lattice::Image;
-pub(crate) use likelihood::{Density, Independent, Measure};
-pub(crate) use rbm::Rbm;
-pub(crate) use training::Training;
+pub(crate) use likelihood::independent_score;
 
 /// +1 or −1.
 pub(crate) type Spin = i8;
 
-/// Independent observations of the same spins.
-pub(crate) struct Samples {
-    /// One for each column.
-    pub names: Vec<String>,
-    pub rows: Vec<Vec<Spin>>,
+/// How much of some observed spins a chain still holds: the regression of its spins on them, within groups.
+fn slope(groups: impl Iterator<Item = impl ExactSizeIterator<Item = (Spin, Spin)>>) -> f64 {
+    let (mut products, mut squares) = (0.0, 0.0);
+    for group in groups {
+        let count = group.len() as f64;
+        let sums = group
+            .fold([0i64; 3], |[xs, ys, xys], (x, y)| [xs + x as i64, ys + y as i64, xys + (x * y) as i64]);
+        let [xs, ys, xys] = sums.map(|sum| sum as f64);
+        products += xys - xs * ys / count;
+        squares += count - xs * xs / count;
+    }
+    if squares > 0.0 { products / squares } else { 0.0 }
 }

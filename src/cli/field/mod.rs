@@ -1,10 +1,7 @@
 //! `eergm field`
 
-mod boltzmann;
-mod crf;
-mod ising;
-mod rbm;
-mod scores;
+mod images;
+mod samples;
 mod session;
 
 use clap::{Args, Subcommand};
@@ -21,13 +18,13 @@ pub(super) struct Field {
 #[derive(Subcommand)]
 enum Model {
     /// Estimate how alike the neighbouring pixels of a two-valued image are
-    Ising(ising::Command),
+    Ising(images::Plain),
     /// Estimate the couplings between the columns of a table of binary samples
-    Boltzmann(boltzmann::Command),
+    Boltzmann(samples::Visible),
     /// Train a conditional random field on noisy images with their labels, and denoise others
-    Crf(crf::Command),
+    Crf(images::Noisy),
     /// Train a restricted Boltzmann machine on a table of binary samples
-    Rbm(rbm::Command),
+    Rbm(samples::Restricted),
 }
 
 impl Field {

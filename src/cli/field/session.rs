@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::estimate::Estimation;
 use crate::family::{Problem, Subject, fresh_seed};
 use crate::fields::read::Reader;
-use crate::inference::{FORMAT, Fit};
+use crate::inference::FORMAT;
 use crate::machine::Monitor;
 use crate::report::wrapped;
 use crate::run::{Chains, Job, conclude, plan_for};
@@ -35,18 +35,13 @@ pub(super) struct SharedFlags {
 pub(super) struct Session<'a> {
     flags: &'a SharedFlags,
     console: &'a Console,
+    subject: &'static str,
+    files: &'a [PathBuf],
     pub reader: Reader,
-    /// Files that were read, and do not bear on the estimate.
-    pub other_inputs: Vec<PathBuf>,
     pub estimation: Estimation,
-}
-
-/// The command as it was given. In both objects a key is the name of a flag.
-pub(super) struct Invocation<'a> {
-    pub subject: &'static str,
-    pub files: &'a [PathBuf],
-    /// The options that decide the estimate, apart from files.
+    /// The options that decide the estimate, apart from files, by the names of their flags.
     pub model: Value,
+    /// The other options, likewise.
     pub other: Value,
 }
 
@@ -58,32 +53,38 @@ pub(super) struct Findings {
 }
 
 impl SharedFlags {
-    pub fn begin<'a>(&'a self, console: &'a Console) -> Result<Session<'a>> {
+    pub fn begin<'a>(
+        &'a self,
+        subject: &'static str,
+        files: &'a [PathBuf],
+        console: &'a Console,
+    ) -> Result<Session<'a>> {
         console.stop_on_signals()?;
         let mut estimation = Estimation::default();
         self.estimation.apply(&mut estimation)?;
         let reader = Reader { encoding: self.encoding.clone(), ..Reader::default() };
-        Ok(Session { flags: self, console, reader, other_inputs: vec![], estimation })
+        let (model, other) = (json!({}), json!({}));
+        Ok(Session { flags: self, console, subject, files, reader, estimation, model, other })
     }
 }
 
 impl Session<'_> {
-    /// Fits the problem and prints the result. `assess` is called if there is an estimate.
+    /// Fits the problem and prints the result. `assess` is given the estimate, if there is one, and that of
+    /// contrastive divergence.
     pub fn fit(
         self,
         problem: &dyn Problem,
-        invocation: Invocation,
-        assess: impl FnOnce(&Store, &Fit, &[f64]) -> Result<Option<Findings>>,
+        assess: impl FnOnce(&Store, &[f64], Option<&[f64]>) -> Result<Option<Findings>>,
     ) -> Result<u8> {
         let console = self.console;
         console.notices(&self.reader.notices);
         let plan = plan_for(problem, &self.estimation)?;
-        let job = self.open(problem, &invocation)?;
+        let job = self.open(problem)?;
         announce(&job, console);
         let deadline = self.flags.running.max_time.map(|time| console.started + time);
         let mut fit = Chains { deadline, ..Chains::new(&job, problem, &plan, console) }.fit()?;
         fit.seconds = console.started.elapsed().as_secs_f64();
-        if job.chain.is_some() && invocation.subject != "ising" {
+        if job.chain.is_some() && self.subject != "ising" {
             console.notice(
                 "to also score or denoise once all have finished, repeat this command with --resume and \
                  without --chain",
@@ -91,7 +92,8 @@ impl Session<'_> {
         }
 
         let theta = fit.theta().filter(|_| job.chain.is_none());
-        let findings = theta.map_or(Ok(None), |theta| assess(&job.store, &fit, &theta))?;
+        let cd: Option<Vec<f64>> = fit.terms.iter().map(|term| term.cd_estimate).collect();
+        let findings = theta.map_or(Ok(None), |theta| assess(&job.store, &theta, cd.as_deref()))?;
         let field = findings.as_ref().map(|Findings { summary, figures }| {
             merged([&json!({"format": FORMAT, "summary": summary}), figures])
         });
@@ -111,43 +113,33 @@ impl Session<'_> {
         show(&job, &fit, &merged([&result_json(&job, &fit), &json!({"field": field})]), text, console)
     }
 
-    fn open(&self, problem: &dyn Problem, invocation: &Invocation) -> Result<Job> {
-        let settings = |run: &Manifest, _: &Path| {
-            invocation.record(&Estimation {
-                seed: Some(run.seed),
-                chains: Some(run.chains),
-                ..self.estimation.clone()
-            })
-        };
+    fn open(&self, problem: &dyn Problem) -> Result<Job> {
+        let Self { subject, reader, estimation, .. } = self;
+        let seed = estimation.seed.unwrap_or_else(fresh_seed);
+        let seeded = json!(Estimation { seed: Some(seed), ..estimation.clone() });
+        let options = merged([&self.model, &self.other, &json!({"encoding": reader.encoding})]);
+        let command = ["field", subject].map(String::from).into_iter().chain(absolute(self.files));
         let run = NewRun {
-            manifest: self.manifest(problem, invocation, self.estimation.seed.unwrap_or_else(fresh_seed)),
-            records: &[(RunFolder::SETTINGS, &settings)],
+            manifest: Manifest {
+                inputs: reader.inputs.clone(),
+                terms: problem.terms().to_vec(),
+                notices: reader.notices.clone(),
+                repeat: command.chain(as_flags(options)).chain(as_flags(seeded)).collect(),
+                ..Manifest::new(subject, self.model.clone(), estimation, seed)
+            },
+            records: &[(RunFolder::SETTINGS, &|run, _| self.record(run))],
             outputs: Outputs::sparing(
-                self.reader.inputs.iter().map(|input| input.path.clone()).chain(self.other_inputs.clone()),
+                reader.inputs.iter().chain(&reader.held_out).map(|input| input.path.clone()),
             ),
-            seed_was_given: self.estimation.seed.is_some(),
+            seed_was_given: estimation.seed.is_some(),
         };
-        self.flags.running.options()?.open(run, &self.estimation, invocation.files.first(), |_, _| Ok(()))
+        self.flags.running.options()?.open(run, estimation, self.files.first(), |_, _| Ok(()))
     }
 
-    fn manifest(&self, problem: &dyn Problem, invocation: &Invocation, seed: u64) -> Manifest {
-        let Invocation { subject, files, model, other } = invocation;
-        let estimation = json!(Estimation { seed: Some(seed), ..self.estimation.clone() });
-        let options = merged([model, other, &json!({"encoding": self.flags.encoding})]);
-        let command = ["field", subject].map(String::from).into_iter().chain(absolute(files));
-        Manifest {
-            inputs: self.reader.inputs.clone(),
-            terms: problem.terms().to_vec(),
-            notices: self.reader.notices.clone(),
-            repeat: command.chain(as_flags(options)).chain(as_flags(estimation)).collect(),
-            ..Manifest::new(subject, model.clone(), &self.estimation, seed)
-        }
-    }
-}
-
-impl Invocation<'_> {
     /// The text of `settings.toml`.
-    fn record(&self, estimation: &Estimation) -> Result<Vec<u8>> {
+    fn record(&self, run: &Manifest) -> Result<Vec<u8>> {
+        let estimation =
+            Estimation { seed: Some(run.seed), chains: Some(run.chains), ..self.estimation.clone() };
         let field = merged([&json!({"files": absolute(self.files)}), &self.model, &self.other]);
         let tables = json!({self.subject: field, "estimation": estimation});
         let text = toml::to_string(&only_chosen(tables))
@@ -179,7 +171,8 @@ fn as_flags(options: Value) -> Vec<String> {
     keys.iter().flat_map(|(key, value)| flags_of(key, value)).collect()
 }
 
-/// The contrastive divergence estimate, if the chains got that far.
-pub(super) fn cd_theta(fit: &Fit) -> Option<Vec<f64>> {
-    fit.terms.iter().map(|term| term.cd_estimate).collect()
+/// A figure at the estimate, beside that at the contrastive divergence estimate and that of a plain method.
+pub(super) fn compared(own: f64, cd: Option<f64>, plain: f64, shown: fn(f64) -> String) -> String {
+    let cd = cd.map(|cd| format!("{} at the contrastive divergence estimate and ", shown(cd)));
+    format!("{}, against {}{}", shown(own), cd.unwrap_or_default(), shown(plain))
 }

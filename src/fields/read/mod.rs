@@ -9,11 +9,19 @@ use std::path::{Path, PathBuf};
 pub(crate) use grid::Grid;
 pub(crate) use picture::write_png;
 
-use super::{Image, Samples, Spin};
+use super::{Image, Spin};
 use crate::error::{Error, Result, refuse};
 use crate::read::text::{self, Text, excerpt};
 use crate::read::{Input, bytes};
 use crate::words::{counted, listed};
+
+/// Independent observations of the same spins.
+pub(crate) struct Samples {
+    /// One for each column.
+    pub names: Vec<String>,
+    pub training: Vec<Vec<Spin>>,
+    pub test: Vec<Vec<Spin>>,
+}
 
 /// Reads a run's files, and keeps what the run should record of them.
 #[derive(Default)]
@@ -21,6 +29,8 @@ pub(crate) struct Reader {
     pub encoding: Option<String>,
     /// Those that decide the estimate.
     pub inputs: Vec<Input>,
+    /// The others. They may differ with --resume, and are scored or denoised by the model that is already fitted.
+    pub held_out: Vec<Input>,
     pub notices: Vec<String>,
 }
 
@@ -80,11 +90,10 @@ impl Reader {
     }
 
     /// The samples to fit, from one table or several with the same columns, and those held out.
-    pub fn samples(&mut self, paths: &[PathBuf], held_out: &[PathBuf]) -> Result<(Samples, Vec<Vec<Spin>>)> {
+    pub fn samples(&mut self, paths: &[PathBuf], held_out: &[PathBuf]) -> Result<Samples> {
         let grids: Vec<Grid> =
             paths.iter().chain(held_out).map(|path| self.grid(path)).collect::<Result<_>>()?;
-        // Other samples can then be scored with --resume, by the model that is already fitted.
-        self.inputs.truncate(self.inputs.len() - held_out.len());
+        self.held_out = self.inputs.split_off(paths.len());
         let (first, names) = (&grids[0], grids[0].column_names());
         for grid in &grids {
             let (file, width) = (&grid.name, grid.values.width);
@@ -111,7 +120,7 @@ impl Reader {
         let rows_of = |tables: &[Image<Spin>]| -> Vec<Vec<Spin>> {
             tables.iter().flat_map(|table| table.pixels.chunks(table.width)).map(Vec::from).collect()
         };
-        let (rows, held_out) = (rows_of(&tables[..paths.len()]), rows_of(&tables[paths.len()..]));
+        let (rows, test) = (rows_of(&tables[..paths.len()]), rows_of(&tables[paths.len()..]));
         let is_constant = |&column: &usize| rows.iter().all(|row| row[column] == rows[0][column]);
         let constant: Vec<&String> =
             (0..names.len()).filter(is_constant).map(|column| &names[column]).collect();
@@ -124,7 +133,7 @@ impl Reader {
                 listed(&constant)
             );
         }
-        Ok((Samples { names, rows }, held_out))
+        Ok(Samples { names, training: rows, test })
     }
 
     /// A list of pairs of these columns.

@@ -1,17 +1,18 @@
-//! `eergm field crf`
+//! `eergm field ising` and `eergm field crf`
 
 use std::path::{Path, PathBuf};
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 use rayon::prelude::*;
-use serde_json::{Value, json};
+use serde::Serialize;
+use serde_json::json;
 
-use super::session::{Findings, Invocation, SharedFlags, absolute, cd_theta};
+use super::session::{Findings, SharedFlags, absolute, compared};
 use crate::cli::console::Console;
 use crate::error::{Result, refuse};
 use crate::family::stream;
 use crate::fields::read::{Grid, write_png};
-use crate::fields::{Crf, Image, Spin, Threshold};
+use crate::fields::{Crf, Image, Ising, Spin, threshold};
 use crate::run::stem;
 use crate::store::{Store, make_folder};
 use crate::words::{counted, percent};
@@ -19,7 +20,41 @@ use crate::words::{counted, percent};
 const DENOISED: &str = "denoised";
 
 #[derive(Args)]
-pub(super) struct Command {
+pub(super) struct Plain {
+    /// A grid of numbers, or a PNG, PBM or PGM image, with two values; several share one model
+    #[arg(required = true, value_name = "IMAGE")]
+    images: Vec<PathBuf>,
+    /// Also estimate an external field, which favours one of the values
+    #[arg(long)]
+    field: bool,
+    /// What lies beyond the image's edge
+    #[arg(long, value_enum, default_value = "free", ignore_case = true)]
+    boundary: Boundary,
+    #[command(flatten)]
+    shared: SharedFlags,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Boundary {
+    /// Nothing
+    Free,
+    /// The opposite edge
+    Periodic,
+}
+
+impl Plain {
+    pub fn run(self, console: &Console) -> Result<u8> {
+        let mut session = self.shared.begin("ising", &self.images, console)?;
+        session.model = json!({"field": self.field, "boundary": self.boundary});
+        let images = session.reader.images(&self.images).and_then(|grids| session.reader.spins(&grids))?;
+        let ising = Ising { field: self.field, periodic: self.boundary == Boundary::Periodic };
+        session.fit(&ising.observing(&images)?, |_, _, _| Ok(None))
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Noisy {
     /// The noisy images to train on: grids of numbers, or PNG or PGM images
     #[arg(required = true, value_name = "NOISY")]
     images: Vec<PathBuf>,
@@ -39,16 +74,15 @@ pub(super) struct Command {
     shared: SharedFlags,
 }
 
-impl Command {
+impl Noisy {
     pub fn run(self, console: &Console) -> Result<u8> {
-        let mut session = self.shared.begin(console)?;
+        let mut session = self.shared.begin("crf", &self.images, console)?;
         let reader = &mut session.reader;
         let (noisy, mut answers) = (reader.images(&self.images)?, reader.images(&self.labels)?);
-        // Other images can then be denoised with --resume, by the model that is already fitted.
         let fitted_to = reader.inputs.len();
         let fresh = reader.images(&self.denoise)?;
         answers.extend(reader.images(&self.truth)?);
-        session.other_inputs = reader.inputs.drain(fitted_to..).map(|input| input.path).collect();
+        reader.held_out = reader.inputs.split_off(fitted_to);
         if let Some(other) = noisy.iter().chain(&fresh).find(|grid| grid.is_picture != noisy[0].is_picture) {
             let (first, other) = (&noisy[0].name, &other.name);
             refuse!(
@@ -64,36 +98,32 @@ impl Command {
         }
 
         let noisy: Vec<_> = noisy.into_iter().map(|grid| grid.values).collect();
-        let other = json!({
+        session.other = json!({
             "labels": absolute(&self.labels),
             "denoise": absolute(&self.denoise),
             "truth": absolute(&self.truth),
             "sweeps": self.sweeps,
         });
-        let invocation = Invocation { subject: "crf", files: &self.images, model: json!({}), other };
-        session.fit(&Crf(&noisy).observing(&labels)?, invocation, |run, fit, theta| {
+        session.fit(&Crf(&noisy).observing(&labels)?, |run, theta, cd| {
             if fresh.is_empty() {
                 return Ok(None);
             }
             let denoised = self.denoised(theta, &fresh, run.manifest.seed);
             let files = self.write(run, &denoised)?;
-            let mut findings = Findings {
-                summary: vec![format!(
-                    "Wrote {} to {}.",
-                    counted(files.len(), "denoised image"),
-                    Path::new(&run.name()).join(DENOISED).display()
-                )],
-                figures: json!({"denoised": files, "wrong": null}),
-            };
-            if !truth.is_empty() {
-                let by_cd = cd_theta(fit).map(|theta| self.denoised(&theta, &fresh, run.manifest.seed));
-                let threshold = Threshold::new(&noisy, &labels);
-                let by_threshold: Vec<_> = fresh.iter().map(|grid| threshold.label(&grid.values)).collect();
-                let (sentence, wrong) = errors(&truth, &denoised, by_cd.as_deref(), &by_threshold);
-                findings.summary.push(sentence);
-                findings.figures["wrong"] = wrong;
-            }
-            Ok(Some(findings))
+            let (count, folder) =
+                (counted(files.len(), "denoised image"), Path::new(&run.name()).join(DENOISED));
+            let mut summary = vec![format!("Wrote {count} to {}.", folder.display())];
+            let wrong = (!truth.is_empty()).then(|| {
+                let cd = cd.map(|cd| share_wrong(&truth, &self.denoised(cd, &fresh, run.manifest.seed)));
+                let label = threshold(&noisy, &labels);
+                let plain: Vec<_> = fresh.iter().map(|grid| grid.values.map(&label)).collect();
+                let (own, plain) = (share_wrong(&truth, &denoised), share_wrong(&truth, &plain));
+                let by_image: Vec<f64> =
+                    truth.chunks(1).zip(denoised.chunks(1)).map(|(a, b)| share_wrong(a, b)).collect();
+                summary.push(format!("Wrong pixels: {} by thresholding.", compared(own, cd, plain, percent)));
+                json!({"model": own, "cd": cd, "threshold": plain, "by_image": by_image})
+            });
+            Ok(Some(Findings { summary, figures: json!({"denoised": files, "wrong": wrong}) }))
         })
     }
 
@@ -137,27 +167,7 @@ fn paired<'a>(
     noisy.iter().zip(given.iter().cycle()).map(check).collect()
 }
 
-/// The shares of wrong pixels, in words and as an object.
-fn errors(
-    truth: &[&Image<Spin>],
-    model: &[Image<Spin>],
-    cd: Option<&[Image<Spin>]>,
-    threshold: &[Image<Spin>],
-) -> (String, Value) {
-    let share = |truth: &[&Image<Spin>], guesses: &[Image<Spin>]| {
-        let pixels =
-            truth.iter().zip(guesses).flat_map(|(truth, guess)| truth.pixels.iter().zip(&guess.pixels));
-        pixels.clone().filter(|(truth, guess)| truth != guess).count() as f64 / pixels.count() as f64
-    };
-    let by_image: Vec<f64> =
-        truth.chunks(1).zip(model.chunks(1)).map(|(truth, guess)| share(truth, guess)).collect();
-    let (model, cd, threshold) =
-        (share(truth, model), cd.map(|cd| share(truth, cd)), share(truth, threshold));
-    let sentence = format!(
-        "Wrong pixels: {}, against {}{} by thresholding.",
-        percent(model),
-        cd.map_or(String::new(), |cd| format!("{} at the contrastive divergence estimate and ", percent(cd))),
-        percent(threshold)
-    );
-    (sentence, json!({"model": model, "cd": cd, "threshold": threshold, "by_image": by_image}))
+fn share_wrong(truth: &[&Image<Spin>], guesses: &[Image<Spin>]) -> f64 {
+    let pixels = truth.iter().zip(guesses).flat_map(|(truth, guess)| truth.pixels.iter().zip(&guess.pixels));
+    pixels.clone().filter(|(truth, guess)| truth != guess).count() as f64 / pixels.count() as f64
 }

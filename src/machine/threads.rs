@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::sync::mpsc::{self, Sender};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -28,19 +27,17 @@ pub(crate) fn in_parallel<T: Send>(
     at_once: usize,
     work: impl Fn(usize) -> T + Sync,
 ) -> Vec<T> {
-    let next = AtomicUsize::new(0);
-    let by_thread = rayon::broadcast(|thread| {
-        let indices =
-            std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&index| index < numbers.len());
-        if thread.index() < at_once {
-            indices.map(|index| (index, work(numbers[index]))).collect()
-        } else {
-            vec![]
-        }
+    let mut outcomes: Vec<Option<T>> = numbers.iter().map(|_| None).collect();
+    let waiting = Mutex::new(numbers.iter().zip(&mut outcomes));
+    rayon::broadcast(|thread| {
+        let turns = std::iter::from_fn(|| (thread.index() < at_once).then(|| locked(&waiting).next())?);
+        turns.for_each(|(&number, outcome)| *outcome = Some(work(number)));
     });
-    let mut done: Vec<(usize, T)> = by_thread.into_iter().flatten().collect();
-    done.sort_by_key(|&(index, _)| index);
-    done.into_iter().map(|(_, outcome)| outcome).collect()
+    outcomes.into_iter().flatten().collect()
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// So many threads, or one for each CPU that this job was given.
@@ -84,29 +81,24 @@ pub fn supervise<T: Send + 'static>(
     monitor: &dyn Monitor,
     work: impl FnOnce(&dyn Monitor) -> Result<T> + Send + 'static,
 ) -> Result<T> {
-    let (messages, inbox) = mpsc::channel();
-    let relay = Arc::new(Relay { messages, progress: Mutex::default(), cancelled: AtomicBool::new(false) });
+    let ((ending, end), relay) = (mpsc::channel(), Arc::new(Relay::default()));
     let (pool, worker) = (own_pool(threads)?, relay.clone());
     pool.spawn(move || {
         let outcome = catch_unwind(AssertUnwindSafe(|| work(&*worker))).unwrap_or_else(|panic| {
             let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
             Err(Error::Failed(format!("a fault in eergm: {}", text.unwrap_or("no message"))))
         });
-        worker.send(Message::Ended(outcome));
+        // Nobody listens to work that was left to end by itself.
+        let _ = ending.send(outcome);
     });
 
     let mut cancelled_at: Option<Instant> = None;
     loop {
-        let message = inbox.recv_timeout(BETWEEN_REPORTS).ok();
-        let latest = relay.latest();
-        latest.iter().for_each(|&progress| monitor.progress(progress));
-        match message {
-            Some(Message::Notice(text)) => monitor.notice(&text),
-            Some(Message::Warning(text)) => monitor.warning(&text),
-            Some(Message::Ended(outcome)) => return outcome,
-            None => {}
+        let outcome = end.recv_timeout(BETWEEN_REPORTS);
+        let is_saving = relay.deliver(monitor);
+        if let Ok(outcome) = outcome {
+            return outcome;
         }
-        let is_saving = latest.iter().any(|progress| progress.activity == Progress::SAVING);
         match cancelled_at {
             Some(time) if time.elapsed() >= GRACE && !is_saving => return Err(Error::cancelled()),
             None if monitor.is_cancelled() => {
@@ -118,46 +110,47 @@ pub fn supervise<T: Send + 'static>(
     }
 }
 
-enum Message<T> {
+enum Message {
     Notice(String),
     Warning(String),
-    Ended(Result<T>),
 }
 
 /// The monitor that supervised work sees.
-struct Relay<T> {
-    messages: Sender<Message<T>>,
+#[derive(Default)]
+struct Relay {
+    messages: Mutex<Vec<Message>>,
     /// Each chain's latest report.
     progress: Mutex<BTreeMap<usize, Progress>>,
     cancelled: AtomicBool,
 }
 
-impl<T> Relay<T> {
-    fn send(&self, message: Message<T>) {
-        // Nobody listens to work that was left to end by itself.
-        let _ = self.messages.send(message);
-    }
-
-    /// A chain's last report is given once.
-    fn latest(&self) -> Vec<Progress> {
-        let mut by_chain = self.progress.lock().unwrap_or_else(PoisonError::into_inner);
-        let latest = by_chain.values().copied().collect();
+impl Relay {
+    /// Passes on what has come, and a chain's last report only once. Returns whether some chain is saving.
+    fn deliver(&self, monitor: &dyn Monitor) -> bool {
+        let mut by_chain = locked(&self.progress);
+        let (latest, messages) = (by_chain.clone(), std::mem::take(&mut *locked(&self.messages)));
         by_chain.retain(|_, progress| !progress.is_done());
-        latest
+        drop(by_chain);
+        latest.values().for_each(|&progress| monitor.progress(progress));
+        messages.iter().for_each(|message| match message {
+            Message::Notice(text) => monitor.notice(text),
+            Message::Warning(text) => monitor.warning(text),
+        });
+        latest.values().any(|progress| progress.activity == Progress::SAVING)
     }
 }
 
-impl<T: Send> Monitor for Relay<T> {
+impl Monitor for Relay {
     fn progress(&self, progress: Progress) {
-        self.progress.lock().unwrap_or_else(PoisonError::into_inner).insert(progress.chain, progress);
+        locked(&self.progress).insert(progress.chain, progress);
     }
 
     fn notice(&self, text: &str) {
-        self.send(Message::Notice(text.into()));
+        locked(&self.messages).push(Message::Notice(text.into()));
     }
 
     fn warning(&self, text: &str) {
-        self.send(Message::Warning(text.into()));
+        locked(&self.messages).push(Message::Warning(text.into()));
     }
 
     fn is_cancelled(&self) -> bool {

@@ -4,9 +4,8 @@ use std::io::Cursor;
 
 use zip::ZipArchive;
 
-use super::compression::{self, Expansion};
 use super::file::{Content, Part};
-use super::workbook::{self, Form};
+use super::{compression, workbook};
 use crate::error::{Error, Result, refuse};
 use crate::read::limits;
 
@@ -17,28 +16,11 @@ pub fn parts(bytes: &[u8], name: &str) -> Result<Option<Vec<Part>>> {
 
 /// `room` is how many bytes may still be expanded. An archive may hold workbooks, but no further archives.
 fn unpack(bytes: &[u8], name: &str, room: &mut usize, is_outermost: bool) -> Result<Option<Vec<Part>>> {
-    if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-        return workbook::sheets(bytes, name, Form::Xls).map(Some);
-    }
-    if !bytes.starts_with(b"PK\x03\x04") && !bytes.starts_with(b"PK\x05\x06") {
-        return Ok(None);
-    }
-    let members = members(bytes, name, room)?;
-    let member = |wanted: &str| members.iter().find(|member| member.name.eq_ignore_ascii_case(wanted));
-    if let Some(workbook) = member("xl/workbook.xml") {
-        return workbook::sheets(bytes, name, Form::Xlsx(&workbook.bytes)).map(Some);
-    }
-    if member("xl/workbook.bin").is_some() {
-        return workbook::sheets(bytes, name, Form::Xlsb).map(Some);
-    }
-    if let (Some(content), Some(_)) = (member("content.xml"), member("mimetype")) {
-        return workbook::sheets(bytes, name, Form::Ods(&content.bytes)).map(Some);
-    }
-    if member("[Content_Types].xml").is_some() {
-        refuse!("{name} is an Office document, but not a workbook");
-    }
-    if !is_outermost {
-        return Ok(None);
+    let is_zip = bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06");
+    let members = if is_zip { members(bytes, name, room)? } else { vec![] };
+    let sheets = workbook::sheets(bytes, &members, name)?;
+    if sheets.is_some() || !is_zip || !is_outermost {
+        return Ok(sheets);
     }
     let mut parts = Vec::new();
     for mut member in members.into_iter().filter(|member| !member.is_hidden) {
@@ -75,16 +57,17 @@ fn members(bytes: &[u8], name: &str, room: &mut usize) -> Result<Vec<Part>> {
         if member.is_dir() {
             continue;
         }
-        let mut out = Expansion { name, method: "zip", bytes: Vec::new() };
-        out.append(&mut member, |_| *room)?;
-        *room -= out.bytes.len();
-        out.bytes.shrink_to_fit();
+        let mut bytes = Vec::new();
+        compression::expand(&mut member, &mut bytes, |_| *room)
+            .map_err(|cause| compression::fault(name, "zip", &bytes, cause))?;
+        *room -= bytes.len();
+        bytes.shrink_to_fit();
         let path = String::from_utf8_lossy(member.name_raw()).replace('\\', "/");
         // macOS and Office leave files of their own beside the user's.
         let is_hidden = path.split('/').any(|step| {
             step == "__MACOSX" || step.starts_with("~$") || (step.starts_with('.') && step.len() > 2)
         });
-        members.push(Part { name: path, bytes: Content::Owned(out.bytes), is_hidden });
+        members.push(Part { name: path, bytes: Content::Owned(bytes), is_hidden });
     }
     Ok(members)
 }

@@ -31,21 +31,28 @@ pub fn decode<'a>(
     }
     let stated = given.or_else(|| declared_in_xml(bytes));
     let (text, encoding, is_malformed) = stated.unwrap_or_else(|| detected(bytes)).decode(bytes);
+    if is_malformed {
+        let line =
+            text.chars().take_while(|&letter| letter != '\u{fffd}').filter(|&letter| letter == '\n').count()
+                + 1;
+        let what = format!("this is not valid {}: mend the line, or give --encoding", encoding.name());
+        return Err(Error::at_line(name, line, what));
+    }
     if stated.is_none() && Encoding::for_bom(bytes).is_none() {
-        require_one_encoding(bytes, name)?;
         let guess = encoding.name();
         warnings.push(format!(
             "{name} is not UTF-8 and was read as {guess}; if names look wrong, give --encoding"
         ));
     }
-    if is_malformed {
-        let before = text.split('\u{fffd}').next().unwrap_or("");
-        return Err(not_valid(name, before.as_bytes(), encoding));
-    }
     Ok(text)
 }
 
 fn detected(bytes: &[u8]) -> &'static Encoding {
+    // UTF-8 with lines in a code page pasted in must be refused: one name would be read as two nodes.
+    let wide_letters = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii());
+    if wide_letters.count() > bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum() {
+        return UTF_8;
+    }
     let end = bytes.len().min(Encoding::ascii_valid_up_to(bytes) + SAMPLE_BYTES);
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&bytes[..end], end == bytes.len());
@@ -66,21 +73,4 @@ fn declared_in_xml(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
     let value = head.strip_prefix("<?xml")?.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
     Encoding::for_label_no_replacement(value.as_bytes()).filter(|found| found.output_encoding() != UTF_8)
-}
-
-/// Refuses UTF-8 with lines in a code page pasted in, where one name would be read as two nodes.
-fn require_one_encoding(bytes: &[u8], name: &str) -> Result<()> {
-    let wide_letters = |text: &str| text.chars().filter(|letter| !letter.is_ascii()).count();
-    let valid: usize = bytes.utf8_chunks().map(|chunk| wide_letters(chunk.valid())).sum();
-    match bytes.utf8_chunks().next() {
-        Some(first) if valid > bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum() => {
-            Err(not_valid(name, first.valid().as_bytes(), UTF_8))
-        }
-        _ => Ok(()),
-    }
-}
-
-fn not_valid(name: &str, before: &[u8], encoding: &'static Encoding) -> Error {
-    let what = format!("this is not valid {}: mend the line, or give --encoding", encoding.name());
-    Error::at_line(name, memchr::memchr_iter(b'\n', before).count() + 1, what)
 }

@@ -1,5 +1,6 @@
 //! Excel and OpenDocument workbooks. Each sheet becomes text, and is then read as any table is.
 
+use std::collections::BTreeMap;
 use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -14,84 +15,77 @@ use crate::words::thousands;
 /// Stands for a formula whose value was never stored, in the form of a spreadsheet's own error values.
 pub const UNCALCULATED: &str = "#FORMULA!";
 
-#[derive(Clone, Copy)]
-pub enum Form<'a> {
-    Xls,
-    /// With its `workbook.xml`.
-    Xlsx(&'a [u8]),
-    Xlsb,
-    /// With its `content.xml`.
-    Ods(&'a [u8]),
-}
-
-/// A row and a column, from 0, and the text there.
-type Cell = ((u32, u32), String);
+/// The texts of a sheet by row and column, from 0.
+type Cells = BTreeMap<(u32, u32), String>;
 type Failure = Box<dyn std::error::Error>;
 
-pub fn sheets(bytes: &[u8], name: &str, form: Form) -> Result<Vec<Part>> {
+/// Nothing if the file is no workbook. `members` are its files, if it is a zip archive.
+pub fn sheets(bytes: &[u8], members: &[Part], name: &str) -> Result<Option<Vec<Part>>> {
     // calamine indexes by what a damaged file says.
-    let read =
-        catch_unwind(AssertUnwindSafe(|| read(bytes, form))).unwrap_or_else(|_| Err("it is damaged".into()));
-    read.map_err(|cause| {
+    let read = catch_unwind(AssertUnwindSafe(|| read(bytes, members)));
+    read.unwrap_or_else(|_| Err("it is damaged".into())).map_err(|cause| {
         Error::Input(format!("{name} cannot be read as an Excel workbook or OpenDocument spreadsheet ({cause}): save the sheet as CSV"))
     })
 }
 
-fn read(bytes: &[u8], form: Form) -> Result<Vec<Part>, Failure> {
-    let file = Cursor::new(bytes);
-    let mut room = limits::workbook_cells(bytes.len());
-    let mut workbook = match form {
-        Form::Xls => {
-            let mut options = XlsOptions::default();
-            options.max_cells = room;
-            Sheets::Xls(Xls::new_with_options(file, options)?)
+fn read(bytes: &[u8], members: &[Part]) -> Result<Option<Vec<Part>>, Failure> {
+    let member = |wanted: &str| members.iter().find(|member| member.name.eq_ignore_ascii_case(wanted));
+    let (file, most) = (Cursor::new(bytes), limits::workbook_cells(bytes.len()));
+    let limit = thousands(most as u64);
+    let too_many = format!("its sheets span more cells than the limit of {limit} for a file of this size");
+    let mut has_placeholders = false;
+    let mut workbook = if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+        let mut options = XlsOptions::default();
+        options.max_cells = most;
+        Sheets::Xls(Xls::new_with_options(file, options)?)
+    } else if let Some(xml) = member("xl/workbook.xml") {
+        // Libraries that write formulas store nothing or 0 for them, and ask Excel to calculate on opening.
+        has_placeholders = memchr::memmem::find(&xml.bytes, br#"fullCalcOnLoad="1""#).is_some();
+        Sheets::Xlsx(Xlsx::new(file)?)
+    } else if member("xl/workbook.bin").is_some() {
+        Sheets::Xlsb(Xlsb::new(file)?)
+    } else if let Some(content) = member("mimetype").and(member("content.xml")) {
+        if ods_cells(&content.bytes)? > most as u64 {
+            return Err(too_many.into());
         }
-        Form::Xlsx(_) => Sheets::Xlsx(Xlsx::new(file)?),
-        Form::Xlsb => Sheets::Xlsb(Xlsb::new(file)?),
-        Form::Ods(content) if ods_cells(content)? > room as u64 => return Err(too_many(bytes)),
-        Form::Ods(_) => Sheets::Ods(Ods::new(file)?),
+        Sheets::Ods(Ods::new(file)?)
+    } else if member("[Content_Types].xml").is_some() {
+        return Err("it is another kind of Office document".into());
+    } else {
+        return Ok(None);
     };
-    let mut parts = Vec::new();
-    for sheet in
-        workbook.sheets_metadata().to_vec().into_iter().filter(|sheet| sheet.typ == SheetType::WorkSheet)
-    {
-        let cells = cells(&mut workbook, &sheet.name, form)?;
-        let extent = |of: fn(&Cell) -> u32| cells.iter().map(of).max().map_or(0, |last| last as usize + 1);
-        let (rows, columns) = (extent(|cell| cell.0.0), extent(|cell| cell.0.1));
-        room = room.checked_sub(rows.saturating_mul(columns)).ok_or_else(|| too_many(bytes))?;
-        let is_hidden = sheet.visible != SheetVisible::Visible;
-        let bytes = Content::Owned(as_text(cells, rows, columns).into());
-        parts.push(Part { name: sheet.name, bytes, is_hidden });
+    let (mut parts, mut room, sheets) = (Vec::new(), most, workbook.sheets_metadata().to_vec());
+    for sheet in sheets.into_iter().filter(|sheet| sheet.typ == SheetType::WorkSheet) {
+        let cells = cells(&mut workbook, &sheet.name, has_placeholders)?;
+        let extent =
+            |of: fn(&(u32, u32)) -> u32| cells.keys().map(of).max().map_or(0, |last| last as usize + 1);
+        let (rows, columns) = (extent(|place| place.0), extent(|place| place.1));
+        room = room.checked_sub(rows.saturating_mul(columns)).ok_or(&*too_many)?;
+        let bytes = Content::Owned(as_text(&cells, rows as u32, columns as u32).into());
+        parts.push(Part { name: sheet.name, bytes, is_hidden: sheet.visible != SheetVisible::Visible });
     }
-    Ok(parts)
-}
-
-fn too_many(bytes: &[u8]) -> Failure {
-    let most = thousands(limits::workbook_cells(bytes.len()) as u64);
-    format!("its sheets span more cells than the limit of {most} for a file of this size").into()
+    Ok(Some(parts))
 }
 
 /// The cells that are not empty. Where it can be, a sheet is streamed: a range would hold the empty ones too.
-fn cells(workbook: &mut Sheets<Cursor<&[u8]>>, sheet: &str, form: Form) -> Result<Vec<Cell>, Failure> {
-    let (mut cells, mut bytes) = (Vec::new(), 0);
+fn cells(
+    workbook: &mut Sheets<Cursor<&[u8]>>,
+    sheet: &str,
+    has_placeholders: bool,
+) -> Result<Cells, Failure> {
+    let (mut cells, mut bytes, most) = (Cells::new(), 0, limits::SHEET_BYTES);
     let mut add = |position, value: &Data| {
         let text = spelled(value);
         // Many cells can share one long text.
         bytes += text.len();
-        if bytes > limits::SHEET_BYTES {
-            return Err(format!(
-                "a sheet holds more text than the limit of {} MB",
-                limits::SHEET_BYTES >> 20
-            ));
+        if bytes > most {
+            return Err(format!("a sheet holds more text than the limit of {} MB", most >> 20));
         }
         cells.extend((!text.trim().is_empty()).then_some((position, text)));
         Ok(())
     };
     match workbook {
         Sheets::Xlsx(workbook) => {
-            // Libraries that write formulas store nothing or 0 for them, and ask Excel to calculate on opening.
-            let asks = |xml| memchr::memmem::find(xml, br#"fullCalcOnLoad="1""#).is_some();
-            let has_placeholders = matches!(form, Form::Xlsx(xml) if asks(xml));
             let mut stream = workbook.worksheet_cells_reader(sheet)?;
             while let Some(cell) = stream.next_cell_with_formula_metadata()? {
                 let value = Data::from(cell.value);
@@ -134,32 +128,20 @@ fn spelled(value: &Data) -> String {
 }
 
 /// Empty rows stay, so that a line's number is its row's; empty columns on the left go.
-fn as_text(mut cells: Vec<Cell>, rows: usize, columns: usize) -> String {
-    cells.sort_by_key(|cell| cell.0);
-    cells.dedup_by_key(|cell| cell.0);
-    let left = cells.iter().map(|cell| cell.0.1).min().unwrap_or(0);
-    let mut cells = cells.into_iter().peekable();
-    let mut text = String::new();
-    for row in 0..rows as u32 {
-        let has_cells = cells.peek().is_some_and(|cell| cell.0.0 == row);
-        for column in (left..columns as u32).take_while(|_| has_cells) {
-            if column > left {
-                text.push('\t');
-            }
-            let Some((_, cell)) = cells.next_if(|cell| cell.0 == (row, column)) else { continue };
-            let cell = cell.replace(char::is_control, " ");
-            // A sheet of one column may be a pasted text file, whose lines are still to be split.
-            if columns as u32 > left + 1
-                && cell.contains(['"', '\'', '#', '%', '/', ' ', ',', ';', '|', '*', '<', '{', '['])
-            {
-                text += &format!("\"{}\"", cell.replace('"', "\"\""));
-            } else {
-                text += &cell;
-            }
-        }
-        text.push('\n');
-    }
-    text
+fn as_text(cells: &Cells, rows: u32, columns: u32) -> String {
+    const MARKS: [char; 13] = ['"', '\'', '#', '%', '/', ' ', ',', ';', '|', '*', '<', '{', '['];
+    let left = cells.keys().map(|place| place.1).min().unwrap_or(0);
+    let written = |place| {
+        let cell = cells.get(&place).map_or(String::new(), |cell| cell.replace(char::is_control, " "));
+        // A sheet of one column may be a pasted text file, whose lines are still to be split.
+        let needs_quotes = columns > left + 1 && cell.contains(MARKS);
+        if needs_quotes { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell }
+    };
+    let line = |row| {
+        let end = if cells.range((row, 0)..(row, columns)).next().is_some() { columns } else { left };
+        (left..end).map(|column| written((row, column))).collect::<Vec<_>>().join("\t") + "\n"
+    };
+    (0..rows).map(line).collect()
 }
 
 /// How many cells the sheets of an OpenDocument file span. A few bytes can repeat a cell a billion times.

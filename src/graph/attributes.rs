@@ -4,6 +4,7 @@ use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result, refuse};
+use crate::words::{listed, suggestion};
 
 /// The code of a missing value.
 pub(crate) const MISSING: u32 = u32::MAX;
@@ -83,23 +84,29 @@ impl Column {
         if texts.iter().collect::<hashbrown::HashSet<_>>().len() < texts.len() {
             refuse!("attribute `{name}` has a level twice");
         }
-        let mut indices = vec![MISSING; texts.len()];
-        for &code in codes.iter().flatten() {
-            let Some(index) = indices.get_mut(code as usize) else {
-                refuse!(
-                    "attribute `{name}` has the code {code}, but its levels are numbered from 0 and there are {}",
-                    texts.len()
-                );
-            };
-            *index = 0;
+        let (count, mut is_used) = (texts.len(), vec![false; texts.len()]);
+        if let Some(code) = codes.iter().flatten().find(|&&code| code as usize >= count) {
+            refuse!(
+                "attribute `{name}` has the code {code}, but its levels are numbered from 0 and there are {count}"
+            );
         }
-        let mut used = Vec::new();
-        for (text, index) in texts.into_iter().zip(&mut indices).filter(|(_, index)| **index != MISSING) {
-            *index = used.len() as u32;
-            used.push(text);
-        }
-        let codes = codes.iter().map(|code| code.map_or(MISSING, |code| indices[code as usize])).collect();
-        Ok(Self { name: name.into(), texts: used, codes, typing, origin: None, question: None })
+        codes.iter().flatten().for_each(|&code| is_used[code as usize] = true);
+        let levels =
+            Self::new(name, texts.iter().zip(is_used).map(|(text, is_used)| is_used.then_some(text)));
+        let codes =
+            codes.iter().map(|code| code.map_or(MISSING, |code| levels.codes[code as usize])).collect();
+        Ok(Self { codes, typing, ..levels })
+    }
+
+    /// The column of this name, in any letter case; or else the names that there are, for a message.
+    pub fn among<'a>(
+        columns: impl Iterator<Item = &'a Self> + Clone,
+        name: &str,
+    ) -> Result<&'a Self, String> {
+        let (wanted, names) = (name.to_lowercase(), columns.clone().map(|column| column.name.as_str()));
+        let alike = columns.filter(|column| column.name.to_lowercase() == wanted);
+        let others = || listed(&names.clone().collect::<Vec<_>>()) + &suggestion(name, names);
+        alike.min_by_key(|column| column.name != name).ok_or_else(others)
     }
 
     pub fn with_typing(self, typing: Typing) -> Self {
@@ -151,14 +158,9 @@ impl Column {
     }
 
     /// Records the file and each node's line in it, for messages.
-    pub fn located(
-        mut self,
-        file: &str,
-        node_lines: impl Iterator<Item = usize>,
-        decimal_commas: bool,
-    ) -> Self {
+    pub fn located(mut self, file: &str, rows: impl Iterator<Item = usize>, decimal_commas: bool) -> Self {
         let mut lines = vec![usize::MAX; self.texts.len()];
-        for (&code, line) in self.codes.iter().zip(node_lines).filter(|(code, _)| **code != MISSING) {
+        for (&code, line) in self.codes.iter().zip(rows).filter(|(code, _)| **code != MISSING) {
             lines[code as usize] = lines[code as usize].min(line);
         }
         self.origin = Some(Origin { file: file.into(), lines, decimal_commas });
@@ -245,11 +247,8 @@ impl Column {
             return Categories { levels: self.texts.clone(), codes: self.codes.clone() };
         }
         let is_inferred = self.typing == Typing::Inferred;
-        let spellings: Vec<&str> = self
-            .texts
-            .iter()
-            .map(|text| if is_inferred { without_zero_fraction(text) } else { text })
-            .collect();
+        let spelling = if is_inferred { without_zero_fraction } else { str::as_ref };
+        let spellings: Vec<&str> = self.texts.iter().map(|text| spelling(text)).collect();
         let mut levels = spellings.clone();
         levels.sort_unstable();
         levels.dedup();
@@ -259,9 +258,8 @@ impl Column {
         }
         let indices: HashMap<&str, u32> = levels.iter().copied().zip(0..).collect();
         let ranks: Vec<u32> = spellings.iter().map(|text| indices[text]).collect();
-        let codes =
-            self.codes.iter().map(|&code| ranks.get(code as usize).copied().unwrap_or(MISSING)).collect();
-        Categories { levels: levels.into_iter().map(String::from).collect(), codes }
+        let codes = self.codes.iter().map(|&code| *ranks.get(code as usize).unwrap_or(&MISSING)).collect();
+        Categories { codes, levels: levels.into_iter().map(String::from).collect() }
     }
 
     /// A finite number with this decimal mark, whose digits may be grouped in threes.

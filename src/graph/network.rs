@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::Column;
 use crate::error::{Result, refuse};
-use crate::words::{listed, suggestion};
 
 /// A tie as `[from, to]`. An undirected tie has its lower node first.
 pub(crate) type Tie = [u32; 2];
@@ -173,20 +172,10 @@ impl Network {
 
     /// The attribute of this name, in any letter case.
     pub(crate) fn column(&self, name: &str) -> Result<&Column> {
-        let wanted = name.to_lowercase();
-        let exact = self.columns.iter().find(|column| column.name == name);
-        let alike = || self.columns.iter().find(|column| column.name.to_lowercase() == wanted);
-        if let Some(column) = exact.or_else(alike) {
-            return Ok(column);
-        }
-        let names: Vec<&str> = self.attribute_names().collect();
-        if names.is_empty() {
+        if self.columns.is_empty() {
             refuse!("there is no column `{name}`: no node table was given (--nodes FILE)");
         }
-        refuse!(
-            "there is no column `{name}`, only {}{}",
-            listed(&names),
-            suggestion(name, names.iter().copied())
-        )
+        let column = Column::among(self.columns.iter().map(Arc::as_ref), name);
+        column.or_else(|others| refuse!("there is no column `{name}`, only {others}"))
     }
 }

@@ -8,8 +8,8 @@ use super::codes::Codes;
 use super::doubt::{Flag, Notes, Support};
 use super::formats::{adjacency, matrix};
 use super::sheet::Sheet;
-use super::tables::headings;
-use super::tables::matching::Matcher;
+use super::tables::headings::{self, is_among, mentions};
+use super::tables::matching::{Matcher, only};
 use super::tables::node_table::{self, Table};
 use super::tables::profile::Profile;
 use super::text::{self, Text};
@@ -53,13 +53,7 @@ pub fn read_tables(
         let (file, input) = Container::open(path, source)?;
         let part = match wanted.filter(|_| !file.is_plain) {
             Some(wanted) => file.named("--nodes-sheet", wanted)?,
-            None => file.choose(
-                "node table",
-                Flag::NodesSheet,
-                &[Role::NodeTable(true), Role::NodeTable(false)],
-                None,
-                notes,
-            )?,
+            None => file.choose(&[Role::NodeTable(true), Role::NodeTable(false)], None, notes)?,
         };
         tables.push(file.table(part, network, notes)?);
         inputs.push(input);
@@ -121,13 +115,8 @@ impl Container {
         notes: &mut Notes,
         parse: impl FnOnce(&Text, &mut Notes) -> Result<T>,
     ) -> Result<T> {
-        let name = self.name(part);
-        let body = text::decode(
-            &self.parts[part].bytes,
-            &name,
-            self.source.encoding.as_deref(),
-            &mut notes.warnings,
-        )?;
+        let (name, encoding) = (self.name(part), self.source.encoding.as_deref());
+        let body = text::decode(&self.parts[part].bytes, &name, encoding, &mut notes.warnings)?;
         parse(&Text::new(&name, &body)?, notes)
     }
 
@@ -137,11 +126,10 @@ impl Container {
             refuse!("{flag} does not apply to {}, which is neither a workbook nor a zip archive", self.name);
         }
         let names: Vec<&str> = self.parts.iter().map(|part| part.name.as_str()).collect();
-        let only = |short: fn(&str) -> &str| {
-            let mut found = (0..names.len()).filter(|&part| short(names[part]).eq_ignore_ascii_case(wanted));
-            found.next().filter(|_| found.next().is_none())
+        let by = |short: fn(&str) -> &str| {
+            only((0..names.len()).filter(|&part| short(names[part]).eq_ignore_ascii_case(wanted)))
         };
-        match choice::find(&names, wanted).or_else(|| only(file_name)).or_else(|| only(stem)) {
+        match choice::find(&names, wanted).or_else(|| by(file_name)).or_else(|| by(stem)) {
             Some(part) => Ok(part),
             None => refuse!("{flag}: {} has no `{wanted}`, only {}", self.name, shown(&names)),
         }
@@ -153,39 +141,29 @@ impl Container {
         }
         let table = source.nodes_sheet.as_ref().filter(|_| source.nodes.is_empty());
         let table = table.and_then(|wanted| self.named("", wanted).ok());
-        self.choose("network", Flag::Sheet, &[Role::Network], table, notes)
+        self.choose(&[Role::Network], table, notes)
     }
 
     /// The only part that has the first of these roles that any part has. `taken` is known to be something else.
-    fn choose(
-        &self,
-        what: &str,
-        flag: fn(String) -> Flag,
-        roles: &[Role],
-        taken: Option<usize>,
-        notes: &mut Notes,
-    ) -> Result<usize> {
+    fn choose(&self, roles: &[Role], taken: Option<usize>, notes: &mut Notes) -> Result<usize> {
         if self.is_plain {
             return Ok(0);
         }
         let is_free = |&part: &usize| Some(part) != taken && !self.parts[part].bytes.trim_ascii().is_empty();
-        let mut parts: Vec<usize> = (0..self.parts.len()).filter(is_free).collect();
-        let found: Vec<Role> = parts.iter().map(|&part| self.role(part)).collect();
-        if let Some(role) = roles.iter().find(|role| found.contains(role)) {
-            parts = parts
-                .into_iter()
-                .zip(&found)
-                .filter(|(_, found)| *found == role)
-                .map(|(part, _)| part)
-                .collect();
-        }
+        let found: Vec<_> =
+            (0..self.parts.len()).filter(is_free).map(|part| (part, self.role(part))).collect();
+        let best = roles.iter().find(|&&role| found.iter().any(|found| found.1 == role));
+        let fitting = found.iter().filter(|(_, role)| best.is_none_or(|best| best == role));
+        let parts: Vec<usize> = fitting.map(|found| found.0).collect();
+        let (what, offered) = match roles {
+            [Role::Network] => ("network", self.offered(&parts, Flag::Sheet)),
+            _ => ("node table", self.offered(&parts, Flag::NodesSheet)),
+        };
+        let cause = format!("{} has {} parts that may be the {what}", self.name, parts.len());
         match parts[..] {
             [] => refuse!("{} is empty", self.name),
             [only] => Ok(only),
-            _ => {
-                let cause = format!("{} has {} parts that may be the {what}", self.name, parts.len());
-                refuse!("{}", notes.ask(&cause, self.offered(&parts, flag)))
-            }
+            _ => refuse!("{}", notes.ask(&cause, offered)),
         }
     }
 
@@ -201,40 +179,47 @@ impl Container {
         lists_nodes: bool,
         notes: &mut Notes,
     ) -> Result<Vec<Table>> {
-        let source = &self.source;
-        match source.nodes_sheet.as_deref() {
-            Some(name) if name.eq_ignore_ascii_case("none") => return Ok(vec![]),
-            Some(name) => {
-                return Ok(vec![self.table(self.named("--nodes-sheet", name)?, Some(network), notes)?]);
-            }
-            None => {}
+        if let Some(name) = &self.source.nodes_sheet {
+            let table = || self.table(self.named("--nodes-sheet", name)?, Some(network), notes);
+            return (!name.eq_ignore_ascii_case("none")).then(table).into_iter().collect();
         }
-        let roles: Vec<Role> = (0..self.parts.len())
-            .map(|part| if part == own { Role::Other } else { self.role(part) })
-            .collect();
+        let role = |part| if part == own { Role::Other } else { self.role(part) };
+        let roles: Vec<Role> = (0..self.parts.len()).map(role).collect();
+        let none = Flag::NodesSheet("none".into());
         let (mut tables, mut parts, mut doubt) = (Vec::new(), Vec::new(), None);
         for (part, &role) in roles.iter().enumerate() {
             let Role::NodeTable(is_named) = role else { continue };
             let name = &self.parts[part].name;
             let likeness = |other: usize| shared_words(name, &self.parts[other].name);
+            let not_joined = format!("{} was not joined, as it", self.name(part));
             if (0..roles.len()).any(|other| roles[other] == Role::Network && likeness(other) > likeness(own))
             {
-                notes.push(format!("{} was not joined, as it goes with another network", self.name(part)));
+                notes.push(not_joined + " goes with another network");
                 continue;
             }
-            let is_named = is_named || says(name, PEOPLE);
-            let Some((table, has_spare_rows)) =
-                self.table_of_nodes(part, is_named, network, lists_nodes, notes)?
-            else {
-                let remedy = "if it is their table, give --nodes-sheet";
-                notes.push(format!(
-                    "{} was not joined, as it does not name the nodes; {remedy}",
-                    self.name(part)
-                ));
-                continue;
+            let is_named = is_named || mentions(stem(name), PEOPLE);
+            // A fault in it counts only if its name or its content shows that it was meant as the nodes' table.
+            let (mut own_notes, mut was_meant) = (Notes::default(), is_named);
+            let matched = self.table(part, Some(network), &mut own_notes).and_then(|table| {
+                let matcher = Matcher { network, lists_nodes, table: &table, source: &self.source };
+                was_meant |= matcher.names_most_nodes();
+                Ok((matcher.find(&mut own_notes)?, table))
+            });
+            let (found, table) = match matched {
+                Ok((found, table)) if found.id.is_some() => (found, table),
+                Err(fault) if was_meant => {
+                    refuse!("{}", notes.ask(&fault.to_string(), [(none, "this is not the node table")]))
+                }
+                _ => {
+                    notes.push(
+                        not_joined + " does not name the nodes; if it is their table, give --nodes-sheet",
+                    );
+                    continue;
+                }
             };
+            notes.append(own_notes);
             // Any numbered list, such as a codebook, holds the numbers of the nodes.
-            if has_spare_rows && !is_named && !matches!(*network.labels, Labels::Names(_)) {
+            if !found.spare.is_empty() && !is_named && !matches!(*network.labels, Labels::Names(_)) {
                 doubt = Some(format!("{} may be the node table, or may list something else", table.name));
             } else if !self.parts[own].name.starts_with(folder(name)) {
                 doubt = Some(format!("{} may be the node table, but is in another folder", table.name));
@@ -249,52 +234,26 @@ impl Container {
             doubt = Some(format!("{} has {} parts that may be the node table", self.name, tables.len()));
         }
         let Some(cause) = doubt else { return Ok(tables) };
-        let none = (Flag::NodesSheet("none".into()), "there is no node table");
-        refuse!("{}", notes.ask(&cause, self.offered(&parts, Flag::NodesSheet).into_iter().chain([none])))
-    }
-
-    /// A part as a table, if it names the nodes, and whether it has further rows. A fault in it counts only if its
-    /// name or its content shows that it was meant as their table.
-    fn table_of_nodes(
-        &self,
-        part: usize,
-        is_named: bool,
-        network: &Network,
-        lists_nodes: bool,
-        notes: &mut Notes,
-    ) -> Result<Option<(Table, bool)>> {
-        let (mut own_notes, mut was_meant) = (Notes::default(), is_named);
-        let matched = self.table(part, Some(network), &mut own_notes).and_then(|table| {
-            let matcher = Matcher { network, lists_nodes, table: &table, source: &self.source };
-            was_meant |= matcher.names_most_nodes();
-            Ok((matcher.find(&mut own_notes)?, table))
-        });
-        match matched {
-            Ok((found, table)) if found.id.is_some() => {
-                notes.append(own_notes);
-                Ok(Some((table, !found.spare.is_empty())))
-            }
-            Err(fault) if was_meant => {
-                let none = (Flag::NodesSheet("none".into()), "this is not the node table");
-                refuse!("{}", notes.ask(&fault.to_string(), [none]))
-            }
-            _ => Ok(None),
-        }
+        let offered = self.offered(&parts, Flag::NodesSheet);
+        refuse!("{}", notes.ask(&cause, offered.into_iter().chain([(none, "there is no node table")])))
     }
 
     fn role(&self, part: usize) -> Role {
-        const NOT_DATA: [&str; 10] = ["md", "r", "rmd", "py", "do", "html", "rtf", "tex", "bib", "ipynb"];
         let Part { name, is_hidden, .. } = &self.parts[part];
-        let extension =
-            file_name(name).rsplit_once('.').map_or(String::new(), |(_, extension)| extension.to_lowercase());
-        if *is_hidden || says(name, ABOUT) || NOT_DATA.contains(&extension.as_str()) {
+        let extension = &file_name(name)[stem(name).len()..];
+        if *is_hidden
+            || mentions(stem(name), ABOUT)
+            || is_among(extension, "md r rmd py do html rtf tex bib ipynb")
+        {
             return Role::Other;
         }
-        if ["clu", "vec"].contains(&extension.as_str()) {
+        if is_among(extension, "clu vec") {
             return Role::NodeTable(false);
         }
-        self.with_text(part, &mut Notes::default(), |text, _| role_of(text, says(name, NODES), &self.source))
-            .unwrap_or(Role::Other)
+        let is_named = mentions(stem(name), NODES);
+        let role =
+            self.with_text(part, &mut Notes::default(), |text, _| role_of(text, is_named, &self.source));
+        role.unwrap_or(Role::Other)
     }
 }
 
@@ -326,10 +285,6 @@ fn role_of(text: &Text, is_named_for_nodes: bool, source: &Source) -> Result<Rol
         .any(|row| names[1..].iter().any(|name| cells::keyword(name) == cells::keyword(&row[0])));
     let is_matrix = matrix::support(&sheet, source) == Support::Likely && (names_its_rows || !has_id);
     Ok(if has_row_per_node && !is_matrix { Role::NodeTable(false) } else { Role::Network })
-}
-
-fn says(path: &str, known: &str) -> bool {
-    headings::words(stem(path)).iter().any(|word| known.split(' ').any(|known| known == word))
 }
 
 /// How many of the words in one name are in another, as `class` and `2` are in `class2/ties` and `class2/pupils`.

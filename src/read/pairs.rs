@@ -16,7 +16,8 @@ use super::draft::Draft;
 use super::sheet::Sheet;
 use super::source::{Format, Source};
 use super::tables::headings::{named_ends, run_from_to};
-use super::tables::matching;
+use super::tables::spelling::indices;
+use super::tables::titles::filled;
 use super::text::{Text, excerpt};
 use super::ties::{Link, Ties};
 use super::{Input, detect};
@@ -80,15 +81,12 @@ pub(crate) fn load_pair_values(
 }
 
 fn source_of(options: &Map<String, Value>) -> Result<Source> {
-    let mut reading = Map::new();
-    for (key, value) in options {
-        if READING.contains(&key.as_str()) {
-            reading.insert(key.clone(), value.clone());
-        } else if !ANSWERS.contains(&key.as_str()) {
-            refuse!(
-                "pairs() has no argument `{key}`; it takes {}",
-                listed(&[&ANSWERS[..], &READING].concat())
-            );
+    let mut reading = options.clone();
+    reading.retain(|key, _| READING.contains(&key.as_str()));
+    for (key, value) in options.iter().filter(|(key, _)| !reading.contains_key(*key)) {
+        if !ANSWERS.contains(&key.as_str()) {
+            let known = listed(&[&ANSWERS[..], &READING].concat());
+            refuse!("pairs() has no argument `{key}`; it takes {known}");
         } else if !value.is_boolean() {
             refuse!("pairs(): `{key}` must be TRUE or FALSE");
         }
@@ -113,10 +111,6 @@ fn is_incidence_matrix(text: &Text, as_matrix: &Source, network: &Network) -> bo
     network.nodes - first.unwrap_or(0) > WIDEST_EDGE_LIST
         && detect::parse(text, as_matrix, Ties::with_weights(), &mut Notes::default())
             .is_ok_and(|(draft, _)| draft.first_mode == first && draft.nodes == network.nodes)
-}
-
-fn filled(row: &Cells) -> usize {
-    row.iter().filter(|cell| !cell.is_empty()).count()
 }
 
 struct Reader<'a> {
@@ -177,13 +171,11 @@ impl Reader<'_> {
         self.check_values_were_read()?;
         let (kind, nodes) = (self.network.kind, self.nodes(notes)?);
         let own = |tie: Tie| Some(tie.map(|node| nodes[node as usize])).filter(|tie| !tie.contains(&MISSING));
+        // A square matrix may leave one triangle empty.
         let filled = self.filled_triangles();
-        let is_gap = |&&[i, j]: &&Tie| {
-            self.format != Format::Matrix
-                || self.draft.first_mode.is_some()
-                || filled[usize::from(i < j)]
-                || filled == [false; 2]
-        };
+        let is_half =
+            self.format == Format::Matrix && self.draft.first_mode.is_none() && filled != [false; 2];
+        let is_gap = |&&[i, j]: &&Tie| !is_half || filled[usize::from(i < j)];
         let mut gaps = self.draft.ties.unobserved.iter().flatten().filter(is_gap).filter_map(|&tie| own(tie));
         if let Some(tie) = gaps.find(|&tie| self.can_tie(tie)) {
             self.need_sparse(format!("the value of {} is missing", self.pair(tie)))?;
@@ -235,19 +227,13 @@ impl Reader<'_> {
         let listed: HashSet<Tie> =
             values.iter().map(|&([from, to], _)| Kind::Undirected.tie(from, to)).collect();
         let is_nearly_all = self.has_values() && !self.are_ties && listed.len() as f64 >= NEARLY_ALL * pairs;
-        match (0..).zip(nodes).find(|(_, node)| **node == MISSING) {
-            Some((unknown, _)) => {
-                let name = excerpt(&self.draft.labels.of(unknown));
-                self.need_sparse(format!(
-                    "it names {name}, which the network lacks, and leaves out {}",
-                    self.pair(absent)
-                ))
-            }
-            None if is_nearly_all && self.answer("symmetric") != Some(false) => {
-                self.need_sparse(format!("it has nearly every pair, but not {}", self.pair(absent)))
-            }
-            None => Ok(()),
+        let absent = self.pair(absent);
+        if let Some(name) = self.first_unknown(nodes) {
+            self.need_sparse(format!("it names {name}, which the network lacks, and leaves out {absent}"))?;
+        } else if is_nearly_all && self.answer("symmetric") != Some(false) {
+            self.need_sparse(format!("it has nearly every pair, but not {absent}"))?;
         }
+        Ok(())
     }
 
     /// Refuses a table of nodes, whose first two columns would pass for pairs, or whose others for a second mode.
@@ -306,17 +292,10 @@ impl Reader<'_> {
         let has_same_size = draft.lists_nodes
             && draft.nodes == network.nodes
             && draft.first_mode.is_none_or(|first| Some(first) == network.kind.first_mode());
-        let by_order = match has_same_size {
-            true => {
-                let first: Vec<String> = labels.iter().take(4).map(|label| excerpt(label)).collect();
-                format!(
-                    ", or write {} if its rows are {} and so on, in this order",
-                    self.call("by_order=TRUE"),
-                    first.join(", ")
-                )
-            }
-            false => String::new(),
-        };
+        let first: Vec<String> = labels.iter().take(4).map(|label| excerpt(label)).collect();
+        let (call, first) = (self.call("by_order=TRUE"), first.join(", "));
+        let by_order = format!(", or write {call} if its rows are {first} and so on, in this order");
+        let by_order = if has_same_size { &by_order } else { "" };
         if self.answer("by_order") == Some(true) || !self.has_labels() {
             if !has_same_size {
                 let (own, all) = (counted(draft.nodes as usize, "node"), network.nodes);
@@ -334,8 +313,7 @@ impl Reader<'_> {
         }
         let among = |own: Range<u32>, known: Range<u32>| {
             let names = &labels[known.start as usize..known.end as usize];
-            let found =
-                matching::indices(own.map(|node| draft.labels.of(node)), names.iter().map(String::as_str));
+            let found = indices(own.map(|node| draft.labels.of(node)), names.iter().map(String::as_str));
             let is_distinct = names.iter().collect::<HashSet<_>>().len() == names.len();
             is_distinct
                 .then(|| found.into_iter().map(|index| index.saturating_add(known.start)).collect::<Vec<_>>())
@@ -348,18 +326,16 @@ impl Reader<'_> {
                 "its nodes cannot be matched by label, as the network's labels repeat: make them differ{by_order}"
             );
         };
-        let unknown: Vec<u32> = (0..draft.nodes).filter(|&node| nodes[node as usize] == MISSING).collect();
-        let example = unknown.first().map(|&node| excerpt(&draft.labels.of(node)));
-        if let Some(example) = example.as_ref().filter(|_| unknown.len() == nodes.len()) {
+        let (example, unknown) =
+            (self.first_unknown(&nodes), nodes.iter().filter(|&&node| node == MISSING).count());
+        if let Some(example) = example.as_ref().filter(|_| unknown == nodes.len()) {
             refuse!(
                 "none of its nodes, such as {example}, is in the network: give it the network's labels{by_order}"
             );
         }
         let found: HashSet<u32> = nodes.iter().copied().collect();
-        let lacking: Vec<String> = (0..network.nodes)
-            .filter(|node| !found.contains(node))
-            .map(|node| excerpt(&labels[node as usize]))
-            .collect();
+        let lacking = (0..).zip(&labels).filter(|(node, _)| !found.contains(node));
+        let lacking: Vec<String> = lacking.map(|(_, label)| excerpt(label)).collect();
         // A list of plain ties has no way to name a node that is in none.
         let is_plain_list = !draft.lists_nodes && (self.are_ties || !self.has_values());
         if !lacking.is_empty() && (!is_plain_list || example.is_some()) {
@@ -369,10 +345,14 @@ impl Reader<'_> {
             refusal.map_err(|error| Error::Input(format!("{error}{by_order}")))?;
         }
         if let Some(example) = example {
-            let (name, nodes) = (self.text.name, counted(unknown.len(), "node"));
+            let (name, nodes) = (self.text.name, counted(unknown, "node"));
             notes.push(format!("{name}: left out {nodes} that the network lacks, such as {example}"));
         }
         Ok(nodes)
+    }
+
+    fn first_unknown(&self, nodes: &[u32]) -> Option<String> {
+        nodes.iter().position(|&node| node == MISSING).map(|own| excerpt(&self.draft.labels.of(own as u32)))
     }
 
     /// The labels 1, 2, 3 are the file's own in a list, and in a matrix that has a column for them.
@@ -407,11 +387,8 @@ impl Reader<'_> {
     /// Whether a value that is given one way holds both ways in a directed network.
     fn is_symmetric(&self) -> Result<bool> {
         let answer = self.answer("symmetric");
-        if answer.is_none()
-            && !self.are_ties
-            && self.network.kind.is_directed()
-            && self.draft.directed.is_none()
-        {
+        let is_open = answer.is_none() && !self.are_ties && self.draft.directed.is_none();
+        if is_open && self.network.kind.is_directed() {
             let arcs: HashSet<Tie> = self.entries().map(|(tie, ..)| tie).filter(|[i, j]| i != j).collect();
             let shows_direction = match self.format {
                 Format::Matrix => self.filled_triangles() == [true; 2],
@@ -431,16 +408,14 @@ impl Reader<'_> {
     /// Whether an undirected network reads only the upper triangle, as statnet does of an asymmetric matrix.
     fn takes_upper_triangle(&self, nodes: &[u32], notes: &mut Notes) -> Result<bool> {
         let answer = self.answer("symmetric");
-        if self.network.kind != Kind::Undirected || self.format != Format::Matrix || answer.is_some() {
-            return Ok(self.network.kind == Kind::Undirected
-                && self.format == Format::Matrix
-                && answer == Some(false));
+        let applies = self.network.kind == Kind::Undirected && self.format == Format::Matrix;
+        if !applies || answer.is_some() {
+            return Ok(applies && answer == Some(false));
         }
         let cells: HashSet<(Tie, u64)> =
             self.entries().map(|(tie, weight, _)| (tie, weight.to_bits())).collect();
-        if self.filled_triangles() != [true; 2]
-            || cells.iter().all(|&([i, j], bits)| cells.contains(&([j, i], bits)))
-        {
+        let is_mirrored = cells.iter().all(|&([i, j], bits)| cells.contains(&([j, i], bits)));
+        if is_mirrored || self.filled_triangles() != [true; 2] {
             return Ok(false);
         }
         // Which triangle is the upper one depends on the nodes' order.

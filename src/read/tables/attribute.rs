@@ -37,13 +37,9 @@ fn without_codes(column: Column, codes: &Codes) -> (Column, Option<String>) {
              --missing none if it is a value"
         ),
     });
-    if named.is_empty() {
-        return (column, question);
-    }
-    (
-        Column::new(&column.name, column.cells().map(|cell| cell.filter(|text| !named.contains(text)))),
-        question,
-    )
+    let cells = column.cells().map(|cell| cell.filter(|text| !named.contains(text)));
+    let cleared = (!named.is_empty()).then(|| Column::new(&column.name, cells));
+    (cleared.unwrap_or(column), question)
 }
 
 /// Codes such as 999 or −99 in a column of much smaller numbers.

@@ -89,6 +89,13 @@ pub fn split<'a>(line: &'a str, separator: Separator, cells: &mut Cells<'a>) -> 
     }
 }
 
+/// The cells of a line, as far as they go.
+pub fn of(line: &str, separator: Separator) -> Cells<'_> {
+    let mut cells = Cells::new();
+    split(line, separator, &mut cells);
+    cells
+}
+
 /// The quoted cell with which `text` begins, and what follows it.
 fn quoted(text: &str, separator: Separator) -> Option<(Cow<'_, str>, &str)> {
     let quote = *text.as_bytes().first().filter(|byte| matches!(byte, b'"' | b'\''))?;

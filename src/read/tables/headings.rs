@@ -1,4 +1,4 @@
-//! What the name of a column says about its cells.
+//! What the name of a column says about its cells. A vocabulary is a list of words with spaces between them.
 
 use super::cells::{Cells, keyword};
 
@@ -18,48 +18,22 @@ const END_NAMES: [[&str; 2]; 12] = [
     ["citing", "cited"],
 ];
 /// Further words that tell a sender from a receiver.
-const SENDERS: [&str; 13] = [
-    "send",
-    "actor",
-    "initiator",
-    "respondent",
-    "nominator",
-    "giver",
-    "donor",
-    "winner",
-    "exporter",
-    "focal",
-    "aggressor",
-    "rater",
-    "chooser",
-];
-const RECEIVERS: [&str; 11] = [
-    "receive",
-    "nominee",
-    "nominated",
-    "nomination",
-    "reciever",
-    "loser",
-    "importer",
-    "partner",
-    "victim",
-    "chosen",
-    "friend",
-];
+const SENDERS: &str =
+    "send actor initiator respondent nominator giver donor winner exporter focal aggressor rater chooser";
+const RECEIVERS: &str =
+    "receive nominee nominated nomination reciever loser importer partner victim chosen friend";
 /// Names that head the first two columns, unless they turn up again as nodes.
-const PLAIN_NAMES: [&str; 18] = [
-    "node", "vertex", "v", "x", "id", "actor", "person", "user", "name", "protein", "gene", "author",
-    "event", "member", "group", "friend", "student", "country",
-];
+const PLAIN_NAMES: &str =
+    "node vertex v x id actor person user name protein gene author event member group friend student country";
 pub const WEIGHT_NAMES: [&str; 9] =
     ["weight", "weights", "value", "w", "count", "strength", "sign", "freq", "n"];
 /// A column whose name begins or ends with one of these holds no weights.
 pub const OTHER_NAMES: [&str; 12] =
     ["time", "date", "year", "wave", "id", "key", "type", "label", "layer", "relation", "index", "period"];
 /// Columns that are meant to name the nodes, so that a mismatch is an error.
-pub const ID_NAMES: [&str; 8] = ["id", "nodeid", "node", "vertex", "vertexid", "nodes", "actorid", "actor"];
+pub const ID_NAMES: &str = "id nodeid node vertex vertexid nodes actorid actor";
 /// Columns that often do.
-pub const LABEL_NAMES: [&str; 5] = ["name", "label", "vertexnames", "nodename", "names"];
+pub const LABEL_NAMES: &str = "name label vertexnames nodename names";
 
 /// The words of a name in lower case: `egoID_2` has `ego`, `id` and `2`.
 pub fn words(name: &str) -> Vec<String> {
@@ -79,8 +53,19 @@ pub fn words(name: &str) -> Vec<String> {
     words
 }
 
-fn has_word(name: &str, known: &[&str]) -> bool {
-    known.contains(&keyword(name).as_str()) || words(name).iter().any(|word| known.contains(&word.as_str()))
+/// Whether the whole name, without case and punctuation, is in a vocabulary.
+pub fn is_among(name: &str, vocabulary: &str) -> bool {
+    let key = keyword(name);
+    vocabulary.split(' ').any(|known| known == key)
+}
+
+/// Whether one of its words is.
+pub fn mentions(name: &str, vocabulary: &str) -> bool {
+    words(name).iter().any(|word| is_among(word, vocabulary))
+}
+
+fn has_word(name: &str, vocabulary: &str) -> bool {
+    is_among(name, vocabulary) || mentions(name, vocabulary)
 }
 
 /// The columns whose names say that they hold a tie's two ends, as `Source` and `to_id` do.
@@ -98,9 +83,9 @@ pub fn named_ends(names: &Cells) -> Option<[usize; 2]> {
 /// Whether the names say that ties run from the first column to the second, as `ego_code` and `alter_code` or
 /// `Groomer` and `Groomee` do.
 pub fn run_from_to(from: &str, to: &str) -> bool {
-    let is_end = |name, end: usize| has_word(name, &END_NAMES.map(|pair| pair[end]));
-    let sends = |name| is_end(name, 0) || has_word(name, &SENDERS);
-    let receives = |name| is_end(name, 1) || has_word(name, &RECEIVERS);
+    let is_end = |name, end: usize| END_NAMES.iter().any(|pair| has_word(name, pair[end]));
+    let sends = |name| is_end(name, 0) || has_word(name, SENDERS);
+    let receives = |name| is_end(name, 1) || has_word(name, RECEIVERS);
     let (doer, done_to) = (keyword(from), keyword(to));
     let verb = doer.strip_suffix("er").or(doer.strip_suffix("or")).filter(|verb| verb.len() > 2);
     (sends(from) && !receives(from) && receives(to) && !sends(to))
@@ -124,7 +109,8 @@ pub fn is_plain(name: &str) -> bool {
     let stem = stem(name);
     ["", "a", "b", "id"]
         .iter()
-        .any(|ending| stem.strip_suffix(ending).is_some_and(|stem| PLAIN_NAMES.contains(&stem)))
+        .filter_map(|end| stem.strip_suffix(end))
+        .any(|stem| is_among(stem, PLAIN_NAMES))
 }
 
 /// A name without the number at its end.
@@ -138,98 +124,37 @@ pub fn names_weights(name: &str) -> bool {
 
 /// Whether a column of this name parts a file into waves or relations.
 pub fn names_layers(name: &str) -> bool {
-    const WORDS: [&str; 14] = [
-        "wave",
-        "welle",
-        "timepoint",
-        "period",
-        "phase",
-        "round",
-        "semester",
-        "season",
-        "relation",
-        "layer",
-        "network",
-        "net",
-        "tietype",
-        "relationtype",
-    ];
-    has_word(name, &WORDS) || keyword(name).starts_with("wave")
+    const WAVES: &str = "wave welle timepoint period phase round semester season";
+    const RELATIONS: &str = "relation layer network net tietype relationtype";
+    has_word(name, WAVES) || has_word(name, RELATIONS) || keyword(name).starts_with("wave")
 }
 
 /// Whether a column of this name may do so, or may only describe each tie.
 pub fn names_kinds(name: &str) -> bool {
-    has_word(
-        name,
-        &[
-            "type",
-            "kind",
-            "relationship",
-            "interaction",
-            "sign",
-            "valence",
-            "stance",
-            "behavior",
-            "behaviour",
-            "question",
-            "term",
-        ],
-    )
+    has_word(name, "type kind relationship interaction sign valence stance behavior behaviour question term")
 }
 
 pub fn names_times(name: &str) -> bool {
-    const WORDS: [&str; 13] = [
-        "time",
-        "timestamp",
-        "datetime",
-        "date",
-        "year",
-        "month",
-        "week",
-        "day",
-        "hour",
-        "onset",
-        "datum",
-        "fecha",
-        "t",
-    ];
-    has_word(name, &WORDS)
+    names_moments(name) || has_word(name, "time year month week datum fecha t")
 }
 
 /// Whether a column of this name tells events apart, which are finer than the waves of a study.
 pub fn names_moments(name: &str) -> bool {
-    has_word(name, &["timestamp", "datetime", "date", "day", "hour", "onset"])
+    has_word(name, "timestamp datetime date day hour onset")
 }
 
 /// Whether a column of this name says whether there is a tie.
 pub fn names_ties(name: &str) -> bool {
-    const WORDS: [&str; 16] = [
-        "tie",
-        "tied",
-        "edge",
-        "link",
-        "linked",
-        "connected",
-        "present",
-        "exists",
-        "knows",
-        "friend",
-        "friends",
-        "friendship",
-        "advice",
-        "nominated",
-        "adjacent",
-        "y",
-    ];
-    has_word(name, &WORDS)
+    has_word(name, "tie tied edge link linked connected present exists adjacent y")
+        || has_word(name, "knows friend friends friendship advice nominated")
 }
 
 /// Whether a column of this name may name the nodes of a node table.
 pub fn names_nodes(name: &str) -> bool {
-    has_word(name, &ID_NAMES) || has_word(name, &LABEL_NAMES) || has_word(name, &["code", "identifier"])
+    has_word(name, ID_NAMES) || has_word(name, LABEL_NAMES) || has_word(name, "code identifier")
 }
 
 /// Whether a column of this name may tell the two modes apart.
 pub fn names_modes(name: &str) -> bool {
-    ["bipartite", "type", "mode"].contains(&keyword(name).as_str())
+    is_among(name, "bipartite type mode")
 }

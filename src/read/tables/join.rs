@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::attribute::attribute;
-use super::matching::{Match, Matcher, counts_up, texts};
+use super::matching::{Match, Matcher, counts_up, joined, texts};
 use super::node_table::Table;
 use super::{cells, headings, spelling};
 use crate::error::{Error, Result, refuse};
@@ -27,14 +27,10 @@ pub fn join(
         let found = Matcher { network, lists_nodes, table, source }.find(notes)?;
         if !lists_nodes && !found.spare.is_empty() {
             add_isolates(network, table, &found)?;
-            notes.push(format!(
-                "{}: {} without a tie became isolates, such as {}",
-                table.name,
-                counted(found.spare.len(), "row"),
-                excerpt(&found.spare[found.spare.len() - 1].1)
-            ));
-            matches.iter_mut().for_each(|earlier| *earlier = None);
-            matches.push(None);
+            let (rows, last) =
+                (counted(found.spare.len(), "row"), excerpt(&found.spare[found.spare.len() - 1].1));
+            notes.push(format!("{}: {rows} without a tie became isolates, such as {last}", table.name));
+            matches = std::iter::repeat_with(|| None).take(matches.len() + 1).collect();
         } else {
             matches.push(Some(found));
         }
@@ -42,18 +38,15 @@ pub fn join(
     for (table, found) in tables.iter().zip(matches) {
         let found = found.map_or_else(|| Matcher { network, lists_nodes, table, source }.find(notes), Ok)?;
         if let Some((row, label)) = found.spare.first() {
+            let (name, label, rows) = (&table.name, excerpt(label), counted(found.spare.len(), "row"));
             if *network.labels == Labels::Counted {
                 let nodes = counted(network.node_count(), "node");
-                return Err(table.fault(
-                    *row as usize,
-                    format!("{} is not one of the network's {nodes}", excerpt(label)),
-                ));
+                return Err(
+                    table.fault(*row as usize, format!("{label} is not one of the network's {nodes}"))
+                );
             }
-            let rows = counted(found.spare.len(), "row");
             notes.push(format!(
-                "{}: left out {rows} of nodes that are not in the network, such as {}",
-                table.name,
-                excerpt(label)
+                "{name}: left out {rows} of nodes that are not in the network, such as {label}"
             ));
         }
         add_columns(network, table, &found, source, notes)?;
@@ -107,11 +100,8 @@ fn add_columns(
     for written in table.columns.iter().filter(|column| !column.name.is_empty()) {
         let ordered = written.renumbered(&found.rows);
         let lines = found.rows.iter().map(|&row| table.lines.get(row as usize).copied().unwrap_or(0));
-        let column = attribute(&written.name, texts(&ordered), source).located(
-            &table.name,
-            lines,
-            table.decimal_commas,
-        );
+        let column = attribute(&written.name, texts(&ordered), source);
+        let column = column.located(&table.name, lines, table.decimal_commas);
         names.push(match column.missing() - ordered.missing() {
             0 => column.name.clone(),
             missing => format!("{} ({missing} missing)", column.name),
@@ -124,7 +114,8 @@ fn add_columns(
         if column.name == "id" && counts_up(texts(&network.columns[index])) {
             network.columns[index] = Arc::new(column);
         } else if found.id.as_ref() != Some(&column.name) {
-            network.columns[index] = Arc::new(merged(network, index, &column, table, source)?);
+            network.columns[index] =
+                merged(network, index, &column, source).map_err(|error| error.within(&table.name))?;
         }
     }
     let scope = if found.rows.contains(&MISSING) { " for one mode" } else { "" };
@@ -133,13 +124,7 @@ fn add_columns(
 }
 
 /// Two tables may share a column, as when each is about one mode, but they must not disagree.
-fn merged(
-    network: &Network,
-    index: usize,
-    column: &Column,
-    table: &Table,
-    source: &Source,
-) -> Result<Column> {
+fn merged(network: &Network, index: usize, column: &Column, source: &Source) -> Result<Arc<Column>> {
     let pairs = network.columns[index].cells().zip(column.cells());
     let differ = |a: &str, b: &str| {
         !a.eq_ignore_ascii_case(b) && cells::weight(a).is_none_or(|a| Some(a) != cells::weight(b))
@@ -148,20 +133,17 @@ fn merged(
         if let (Some(earlier), Some(later)) = pair
             && differ(earlier, later)
         {
+            let (name, [later, node, earlier]) =
+                (&column.name, [later, &network.label(node), earlier].map(excerpt));
             refuse!(
-                "{}: column `{}` has {} for node {}, but an earlier file has {}; rename one of the columns",
-                table.name,
-                column.name,
-                excerpt(later),
-                excerpt(&network.label(node)),
-                excerpt(earlier)
+                "column `{name}` has {later} for node {node}, but an earlier file has {earlier}; rename one of the columns"
             );
         }
     }
     if network.columns[index].missing() == 0 {
-        return Ok(Column::clone(&network.columns[index]));
+        return Ok(network.columns[index].clone());
     }
-    Ok(attribute(&column.name, pairs.map(|(earlier, later)| earlier.or(later).unwrap_or("")), source))
+    Ok(attribute(&column.name, pairs.map(|(earlier, later)| earlier.or(later).unwrap_or("")), source).into())
 }
 
 /// Numbered nodes stay in numeric order within their mode; named ones are added at its end.
@@ -169,21 +151,16 @@ fn add_isolates(network: &mut Network, table: &Table, found: &Match) -> Result<(
     let first = network.kind.first_mode().unwrap_or(network.nodes);
     let is_numbered = !matches!(*network.labels, Labels::Names(_));
     check_spare_rows(table, found, is_numbered)?;
+    let number = |label: &str| cells::whole(label).filter(|_| is_numbered);
     let mut nodes: Vec<(bool, String, u32)> =
         (0..network.nodes).map(|node| (node >= first, network.label(node), node)).collect();
     for ((_, label), in_second) in found.spare.iter().zip(modes_of_spare_rows(network, table, found)?) {
-        let number = cells::whole(label).filter(|_| is_numbered);
-        nodes.push((in_second, number.map_or_else(|| label.clone(), |number| number.to_string()), MISSING));
+        nodes.push((in_second, number(label).map_or(label.clone(), |number| number.to_string()), MISSING));
     }
-    nodes.sort_by_cached_key(|(in_second, label, _)| {
-        (*in_second, cells::whole(label).filter(|_| is_numbered))
-    });
+    nodes.sort_by_cached_key(|(in_second, label, _)| (*in_second, number(label)));
     let old: Vec<u32> = nodes.iter().map(|node| node.2).collect();
     let mut new = vec![0; network.node_count()];
-    old.iter()
-        .zip(0..)
-        .filter(|(node, _)| **node != MISSING)
-        .for_each(|(&node, index)| new[node as usize] = index);
+    joined(&old).for_each(|(index, node)| new[node as usize] = index as u32);
     for dyads in [&mut network.ties, &mut network.unobserved] {
         dyads.iter_mut().for_each(|dyad| *dyad = dyad.map(|node| new[node as usize]));
         network.kind.put_in_order(dyads);
@@ -204,24 +181,18 @@ fn modes_of_spare_rows(network: &Network, table: &Table, found: &Match) -> Resul
     if found.rows.contains(&MISSING) {
         return Ok(vec![first_rows.contains(&MISSING); found.spare.len()]);
     }
-    let by_column =
-        table.columns.iter().filter(|column| headings::names_modes(&column.name)).find_map(|column| {
-            let codes = column.categories().codes;
-            let shared = |rows: &[u32]| {
-                Some(codes[rows[0] as usize])
-                    .filter(|&code| rows.iter().all(|&row| codes[row as usize] == code))
-            };
-            let marks = [shared(first_rows)?, shared(second_rows)?];
-            let mode = |(row, _): &(u32, String)| {
-                marks.iter().position(|&mark| mark == codes[*row as usize]).map(|mode| mode == 1)
-            };
-            found.spare.iter().map(mode).collect::<Option<_>>().filter(|_| marks[0] != marks[1])
-        });
+    let by_column = |column: &Column| {
+        let codes = column.categories().codes;
+        let code = |&row: &u32| codes[row as usize];
+        let shared =
+            |rows: &[u32]| Some(code(&rows[0])).filter(|&first| rows.iter().all(|row| code(row) == first));
+        let marks = [shared(first_rows)?, shared(second_rows)?];
+        let mode = |(row, _): &(u32, String)| marks.contains(&code(row)).then(|| code(row) == marks[1]);
+        found.spare.iter().map(mode).collect::<Option<_>>().filter(|_| marks[0] != marks[1])
+    };
+    const WHY: &str =
+        "has no tie, so its mode is not known: add a column `mode`, or give one table for each mode";
     let (row, label) = &found.spare[0];
-    by_column.ok_or_else(|| {
-        table.fault(*row as usize, format!(
-            "{} has no tie, so its mode is not known: add a column `mode`, or give one table for each mode",
-            excerpt(label)
-        ))
-    })
+    let modes = table.columns.iter().filter(|column| headings::names_modes(&column.name)).find_map(by_column);
+    modes.ok_or_else(|| table.fault(*row as usize, format!("{} {WHY}", excerpt(label))))
 }

@@ -8,15 +8,15 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use super::cells::{self, keyword};
-use super::headings::{self, ID_NAMES, LABEL_NAMES};
+use super::headings::{self, ID_NAMES, LABEL_NAMES, is_among};
 use super::node_table::Table;
-use super::spelling::{bare, loose, pattern};
-use crate::error::{Result, refuse};
+use super::spelling::{indices, pattern};
+use crate::error::{Error, Result, refuse};
 use crate::graph::{Column, Labels, MISSING, Network};
 use crate::read::Source;
 use crate::read::doubt::{Flag, Notes};
 use crate::read::text::excerpt;
-use crate::words::{counted, listed, suggestion};
+use crate::words::counted;
 
 pub struct Match {
     /// For each node its row, or [`MISSING`] in the mode that the table is not about.
@@ -29,43 +29,6 @@ pub struct Match {
     pub id: Option<String>,
     /// Whether the rows were taken to be in the nodes' order, or to give their places in it.
     is_positional: bool,
-}
-
-/// For each name, its first index among `known`, or [`MISSING`]. A name that is not there as it is spelt is
-/// looked for in a loose spelling, and then by its letters and digits alone, if only one fits.
-pub fn indices<'a>(
-    names: impl Iterator<Item = String>,
-    known: impl Iterator<Item = &'a str> + Clone,
-) -> Vec<u32> {
-    let mut exact: HashMap<&str, u32> = HashMap::new();
-    known.clone().zip(0..).for_each(|(name, index)| _ = exact.entry(name).or_insert(index));
-    // Without their marks, 1.2 and −12 would be 12, and pupil 1-12 would be pupil 11-2.
-    let unmarked = |name: &str| {
-        let numbers = name.split(|letter: char| !letter.is_numeric()).filter(|digits| !digits.is_empty());
-        if cells::number(name).is_some() {
-            loose(name)
-        } else {
-            bare(name) + &numbers.skip(1).collect::<String>()
-        }
-    };
-    let spellings: [fn(&str) -> String; 2] = [loose, unmarked];
-    let mut maps: [Option<HashMap<String, u32>>; 2] = [None, None];
-    let index = |name: String| {
-        let alike = || {
-            spellings.iter().zip(&mut maps).find_map(|(spelling, map)| {
-                let map = map.get_or_insert_with(|| {
-                    let mut map = HashMap::new();
-                    known.clone().zip(0..).for_each(|(name, index)| {
-                        _ = map.entry(spelling(name)).and_modify(|index| *index = MISSING).or_insert(index)
-                    });
-                    map
-                });
-                map.get(&spelling(&name)).copied()
-            })
-        };
-        exact.get(name.as_str()).copied().or_else(alike).unwrap_or(MISSING)
-    };
-    names.map(index).collect()
 }
 
 /// Labels for the nodes that a table's rows stand for, where there is no network file.
@@ -81,23 +44,16 @@ pub(super) fn texts(column: &Column) -> impl Iterator<Item = &str> + Clone {
 
 /// The columns called `id`, `name` or the like, in order of preference.
 fn usual_ids(table: &Table) -> impl Iterator<Item = &Column> {
-    let names = ID_NAMES.iter().chain(&LABEL_NAMES);
-    names.flat_map(|name| table.columns.iter().filter(move |column| keyword(&column.name) == *name))
+    let names = ID_NAMES.split(' ').chain(LABEL_NAMES.split(' '));
+    names.flat_map(|name| table.columns.iter().filter(move |column| keyword(&column.name) == name))
 }
 
 fn chosen<'a>(table: &'a Table, source: &Source) -> Result<Option<&'a Column>> {
     let Some(wanted) = &source.id_column else { return Ok(None) };
-    let names: Vec<&str> = table.columns.iter().map(|column| column.name.as_str()).collect();
-    let alike = || names.iter().position(|name| name.to_lowercase() == wanted.to_lowercase());
-    match names.iter().position(|name| name == wanted).or_else(alike) {
-        Some(index) => Ok(Some(&table.columns[index])),
-        None => refuse!(
-            "--id-column: {} has no column `{wanted}`, only {}{}",
-            table.name,
-            listed(&names),
-            suggestion(wanted, names.iter().copied())
-        ),
-    }
+    let column = Column::among(table.columns.iter(), wanted);
+    column.map(Some).map_err(|others| {
+        Error::Input(format!("--id-column: {} has no column `{wanted}`, only {others}", table.name))
+    })
 }
 
 pub struct Matcher<'a> {
@@ -128,28 +84,23 @@ impl Matcher<'_> {
 
     /// Whether some column holds most of the nodes' labels, and so was meant to hold all.
     pub fn names_most_nodes(&self) -> bool {
-        self.table
-            .columns
-            .iter()
-            .any(|column| self.has_names() && 2 * self.hits(column) >= self.network.node_count())
+        self.has_names()
+            && self.table.columns.iter().any(|column| 2 * self.hits(column) >= self.network.node_count())
     }
 
     fn first_fit(&self) -> Result<Match> {
         let usual: Vec<&Column> = usual_ids(self.table).collect();
         // A rank holds the numbers 1 to n as well as a column of ids does.
-        let is_rank = |column: &Column| {
-            texts(column)
-                .all(|cell| cells::whole(cell).is_some_and(|number| number <= self.table.rows() as u64))
-        };
+        let is_place = |cell| cells::whole(cell).is_some_and(|number| number <= self.table.rows() as u64);
         let fit = |id: &Column| self.by_ids(id).ok();
-        let labelled = usual.iter().copied().chain(self.keys().filter(|key| !is_rank(key))).find_map(fit);
+        let others = self.keys().filter(|key| !texts(key).all(is_place));
+        let labelled = usual.iter().copied().chain(others).find_map(fit);
         if let Some(found) = labelled.or_else(|| self.by_other_ids(usual.first()?)) {
             return Ok(found);
         }
         // A column that names some of the nodes but not all is a fault, not a reason to go by row order.
         let is_meant = |&(hits, column): &(usize, &Column)| {
-            let name = keyword(&column.name);
-            if ID_NAMES.contains(&&*name) || (self.has_names() && LABEL_NAMES.contains(&&*name)) {
+            if is_among(&column.name, ID_NAMES) || (self.has_names() && is_among(&column.name, LABEL_NAMES)) {
                 return hits > 0 || !self.lists_nodes;
             }
             self.has_names() && 2 * hits >= self.network.node_count()
@@ -186,14 +137,11 @@ impl Matcher<'_> {
     /// What speaks against a join that rests on the nodes' places, or on ids that only count them.
     fn objection(&self, found: &Match) -> Option<String> {
         let network = self.network;
-        let id = self.table.columns.iter().find(|column| found.id.as_ref() == Some(&column.name));
-        if let Some(id) = id
+        let is_id = |column: &Column| found.id.as_ref() == Some(&column.name);
+        if let Some(id) = self.table.columns.iter().find(|column| is_id(column))
             && self.by_attribute(id).is_some_and(|other| !other.is_positional && other.rows != found.rows)
         {
-            return Some(format!(
-                "{} may hold the nodes' labels or their attribute of that name",
-                called(id)
-            ));
+            return Some(called(id) + " may hold the nodes' labels or their attribute of that name");
         }
         let has_labels = !counts_up(self.labels());
         if has_labels && !found.is_positional {
@@ -204,8 +152,6 @@ impl Matcher<'_> {
             Some(column) => texts(column).map(String::from).collect(),
             None => vec![],
         };
-        let joined =
-            || (0..).zip(&found.rows).filter(|(_, row)| **row != MISSING).map(|(node, &row)| (node, row));
         let mismatch = |column: &Column, (node, row): (usize, u32)| {
             let name = names.get(node).cloned().unwrap_or_else(|| network.label(node as u32));
             let cell = excerpt(column.cell(row).unwrap_or(""));
@@ -215,13 +161,13 @@ impl Matcher<'_> {
         let mut contradiction = None;
         let has_words = names.iter().any(|name| cells::is_word(name));
         for column in usual_ids(self.table).chain(self.keys()).filter(|_| has_words) {
-            let rows = indices(names.iter().cloned(), texts(column));
-            if 2 * rows.iter().filter(|&&row| row != MISSING).count() >= self.table.rows() {
+            let rows = indices(names.iter(), texts(column));
+            if 2 * joined(&rows).count() >= self.table.rows() {
                 let is_elsewhere = |&(node, row): &(usize, u32)| {
                     rows[node] != MISSING && column.cell(rows[node]) != column.cell(row)
                 };
                 // One column of names that bears the join out is enough.
-                let first = joined().find(is_elsewhere)?;
+                let first = joined(&found.rows).find(is_elsewhere)?;
                 contradiction.get_or_insert_with(|| mismatch(column, first));
             }
         }
@@ -230,7 +176,7 @@ impl Matcher<'_> {
         }
         let looks_like_ids = |column: &&Column| {
             let is_named = headings::names_nodes(&column.name);
-            if found.id.as_ref() == Some(&column.name) {
+            if is_id(column) {
                 return has_labels && !self.has_names();
             }
             if !has_labels {
@@ -238,16 +184,14 @@ impl Matcher<'_> {
             }
             let is_alike = texts(column).take(5).all(|cell| pattern(cell) == pattern(&names[0]));
             let leads = self.is_first(column) && self.table.columns.len() > 1;
-            !counts_up(texts(column))
-                && (is_named
-                    || column.name.is_empty()
-                    || (leads && (is_alike || texts(column).all(cells::is_word))))
+            let holds_names = leads && (is_alike || texts(column).all(cells::is_word));
+            !counts_up(texts(column)) && (is_named || column.name.is_empty() || holds_names)
         };
         if let Some(column) = self.keys().find(looks_like_ids) {
-            return Some(mismatch(column, joined().next()?));
+            return Some(mismatch(column, joined(&found.rows).next()?));
         }
-        let numbers =
-            joined().map(|(node, row)| Some((cells::whole(&network.label(node as u32))?, u64::from(row))));
+        let numbers = joined(&found.rows)
+            .map(|(node, row)| Some((cells::whole(&network.label(node as u32))?, u64::from(row))));
         let numbers: Vec<(u64, u64)> = numbers.collect::<Option<_>>().filter(|_| found.id.is_none())?;
         (!self.has_one_order(&numbers, found))
             .then(|| "no column holds the nodes' numbers, and the rows may be in more than one order".into())
@@ -281,16 +225,13 @@ impl Matcher<'_> {
     }
 
     fn is_first(&self, column: &Column) -> bool {
-        self.table
-            .columns
-            .iter()
-            .find(|column| !is_row_counter(column))
-            .is_some_and(|first| first.name == column.name)
+        let first = self.table.columns.iter().find(|column| !is_row_counter(column));
+        first.is_some_and(|first| first.name == column.name)
     }
 
     /// How many nodes have their label in this column.
     fn hits(&self, column: &Column) -> usize {
-        indices(self.labels(), texts(column)).into_iter().filter(|&row| row != MISSING).count()
+        joined(&indices(self.labels(), texts(column))).count()
     }
 
     fn by_labels(&self, id: &Column) -> Result<Match> {
@@ -299,15 +240,17 @@ impl Matcher<'_> {
         let fits = |mode: &Range<u32>| {
             mode.len() == self.table.rows() && mode.clone().all(|node| rows[node as usize] != MISSING)
         };
-        if let [mode] = &self.modes().into_iter().filter(fits).collect::<Vec<_>>()[..] {
+        if let Some(mode) = only(self.modes().into_iter().filter(fits)) {
             (0..).zip(&mut rows).filter(|(node, _)| !mode.contains(node)).for_each(|(_, row)| *row = MISSING);
         }
         let mut found = self.checked(id, rows)?;
-        let pairs = self.labels().zip(&found.rows).filter(|(_, row)| **row != MISSING);
-        let mut pairs = pairs.map(|(label, &row)| (label, id.cell(row).unwrap_or("")));
-        if let Some((label, cell)) = pairs.find(|(label, cell)| label != cell && cells::is_word(label)) {
-            found.how += &format!(" ({} is {})", excerpt(cell), excerpt(&label));
-        }
+        let respelt = |(node, row)| {
+            let (label, cell) = (self.network.label(node as u32), id.cell(row)?);
+            (label != cell && cells::is_word(&label))
+                .then(|| format!(" ({} is {})", excerpt(cell), excerpt(&label)))
+        };
+        let example = joined(&found.rows).find_map(respelt);
+        found.how.extend(example);
         Ok(found)
     }
 
@@ -321,24 +264,21 @@ impl Matcher<'_> {
     fn by_attribute(&self, id: &Column) -> Option<Match> {
         let alike = self.network.columns.iter().filter(|column| keyword(&column.name) == keyword(&id.name));
         let own = alike.min_by_key(|column| column.name != id.name)?;
-        let found = self.checked(id, indices(texts(own).map(String::from), texts(id))).ok()?;
+        let found = self.checked(id, indices(texts(own), texts(id))).ok()?;
         Some(Match { is_positional: counts_up(texts(own)), ..found })
     }
 
     /// By an attribute of a like name, or by the nodes' places in their file.
     fn by_other_ids(&self, id: &Column) -> Option<Match> {
-        if let Some(found) = self.by_attribute(id) {
-            return Some(found);
-        }
         let nodes = self.network.nodes;
-        [1, 0].into_iter().filter(|_| self.lists_nodes && self.table.rows() == nodes as usize).find_map(
-            |start| {
-                let rows = indices((start..start + nodes).map(|number| number.to_string()), texts(id));
-                let found = self.checked(id, rows).ok().filter(|found| found.spare.is_empty())?;
-                let how = format!("{}, which counts the nodes from {start}", found.how);
-                Some(Match { how, is_positional: true, ..found })
-            },
-        )
+        let by_place = |start: u32| {
+            let rows = indices((start..start + nodes).map(|number| number.to_string()), texts(id));
+            let found = self.checked(id, rows).ok().filter(|found| found.spare.is_empty())?;
+            let how = format!("{}, which counts the nodes from {start}", found.how);
+            Some(Match { how, is_positional: true, ..found })
+        };
+        let may_count = self.lists_nodes && self.table.rows() == nodes as usize;
+        self.by_attribute(id).or_else(|| may_count.then(|| by_place(1).or_else(|| by_place(0)))?)
     }
 
     fn checked(&self, id: &Column, rows: Vec<u32>) -> Result<Match> {
@@ -355,10 +295,8 @@ impl Matcher<'_> {
                 return Err(table.fault(row, what));
             }
         }
-        let covered = self.modes().into_iter().find(|mode| {
-            (0..network.nodes).all(|node| mode.contains(&node) || rows[node as usize] == MISSING)
-                && mode.clone().any(|node| rows[node as usize] != MISSING)
-        });
+        let has_rows = |mode: &Range<u32>| mode.clone().any(|node| rows[node as usize] != MISSING);
+        let covered = only(self.modes().into_iter().filter(has_rows));
         let mut absent = covered.unwrap_or(0..network.nodes).filter(|&node| rows[node as usize] == MISSING);
         if let Some(node) = absent.next() {
             let others = Some(absent.count()).filter(|&more| more > 0);
@@ -371,7 +309,7 @@ impl Matcher<'_> {
             );
         }
         let mut is_used = vec![false; table.rows()];
-        for (node, &row) in rows.iter().enumerate().filter(|(_, row)| **row != MISSING) {
+        for (node, row) in joined(&rows) {
             if std::mem::replace(&mut is_used[row as usize], true) {
                 let label = excerpt(&network.label(node as u32));
                 let what = format!("two nodes are labelled {label}; --id-column none joins by row order");
@@ -380,13 +318,8 @@ impl Matcher<'_> {
         }
         let spare = texts(id).zip(0..).filter(|(_, row)| !is_used[*row as usize]);
         let spare = spare.map(|(name, row)| (row, name.into())).collect();
-        Ok(Match {
-            rows,
-            spare,
-            how: format!("on {}", called(id)),
-            id: Some(id.name.clone()),
-            is_positional: false,
-        })
+        let how = format!("on {}", called(id));
+        Ok(Match { rows, spare, how, id: Some(id.name.clone()), is_positional: false })
     }
 
     /// The nodes of each mode; nothing for a one-mode network.
@@ -400,12 +333,8 @@ impl Matcher<'_> {
             let how = format!("by row order (the first row is node {})", excerpt(&first));
             Ok(Match { rows, spare, how, id: None, is_positional: true })
         };
-        let mut spans = self
-            .modes()
-            .into_iter()
-            .chain(Some(0..network.nodes))
-            .filter(|span| span.len() == count as usize);
-        if let (Some(nodes), None) = (spans.next(), spans.next()) {
+        let spans = self.modes().into_iter().chain(Some(0..network.nodes));
+        if let Some(nodes) = only(spans.filter(|span| span.len() == count as usize)) {
             let row = |node| if nodes.contains(&node) { node - nodes.start } else { MISSING };
             return found((0..network.nodes).map(row).collect(), vec![], network.label(nodes.start));
         }
@@ -429,6 +358,16 @@ impl Matcher<'_> {
         let spare = spare.map(|(row, number)| (row, number.to_string())).collect();
         found(numbers.iter().map(|number| (number - start) as u32).collect(), spare, start.to_string())
     }
+}
+
+/// Each node that has a row, with that row.
+pub(super) fn joined(rows: &[u32]) -> impl Iterator<Item = (usize, u32)> {
+    rows.iter().copied().enumerate().filter(|&(_, row)| row != MISSING)
+}
+
+/// The item, if there is just one.
+pub fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
+    items.next().filter(|_| items.next().is_none())
 }
 
 fn called(column: &Column) -> String {

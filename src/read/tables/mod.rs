@@ -9,6 +9,6 @@ pub(super) mod node_table;
 pub(super) mod profile;
 pub(crate) mod sheet;
 pub(super) mod spelling;
-mod titles;
+pub(super) mod titles;
 
 pub(super) use attribute::attribute;

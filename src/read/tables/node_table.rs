@@ -5,8 +5,9 @@ use std::path::Path;
 use hashbrown::{HashMap, HashSet};
 
 use super::cells::{self, Cells, Separator, is_word, trim};
+use super::headings::{ID_NAMES, LABEL_NAMES, is_among};
 use super::sheet::{self, Sheet};
-use super::{headings, spelling, titles};
+use super::{spelling, titles};
 use crate::error::{Error, Result};
 use crate::graph::{Column, Network};
 use crate::read::doubt::{Flag, Notes};
@@ -46,12 +47,9 @@ impl Table {
         rows.next(&mut names)?;
         if !names.iter().any(|name| is_word(name)) {
             // numpy writes its header as a comment.
-            names = sheet.commented_header().ok_or_else(|| {
-                rows.fault(format!(
-                    "expected a header with the columns' names, found {}; add one",
-                    excerpt(&names.join(" "))
-                ))
-            })?;
+            let found = excerpt(&names.join(" "));
+            let what = format!("expected a header with the columns' names, found {found}; add one");
+            names = sheet.commented_header().ok_or_else(|| rows.fault(what))?;
             rows = sheet.rows.clone();
         } else if !is_from_r
             && let Some(other) =
@@ -135,14 +133,8 @@ impl Table {
         }
         let name = Path::new(text.name).file_stem().unwrap_or_default().to_string_lossy();
         let columns = vec![Column::new(&name, values)];
-        Ok(Self {
-            name: text.name.into(),
-            bytes: text.body.len(),
-            columns,
-            lines,
-            foot: None,
-            decimal_commas: false,
-        })
+        let (name, bytes) = (text.name.into(), text.body.len());
+        Ok(Self { name, bytes, columns, lines, foot: None, decimal_commas: false })
     }
 
     pub fn rows(&self) -> usize {
@@ -165,22 +157,13 @@ fn other_header<'a>(
     let column = |index: usize| {
         body.iter().filter_map(move |row| row.get(index)).filter(|cell| !Column::spells_missing(cell))
     };
-    let is_named = source
-        .id_column
-        .as_ref()
-        .is_some_and(|name| first.iter().any(|cell| cell.eq_ignore_ascii_case(name)));
+    let is_chosen = |name: &str| source.id_column.as_ref().is_some_and(|id| name.eq_ignore_ascii_case(id));
     let heads_numbers = |index: usize| {
         is_word(&first[index]) && column(index).count() > 0 && column(index).all(|cell| !is_word(cell))
     };
-    let is_id_name = |name: &str| {
-        headings::ID_NAMES.iter().chain(&headings::LABEL_NAMES).any(|known| *known == cells::keyword(name))
-    };
-    if body.is_empty()
-        || is_named
-        || first[0].is_empty()
-        || first.iter().any(|name| is_id_name(name))
-        || (0..first.len()).any(heads_numbers)
-    {
+    let is_id_name = |name: &str| is_among(name, ID_NAMES) || is_among(name, LABEL_NAMES);
+    let is_header = first[0].is_empty() || first.iter().any(|name| is_chosen(name) || is_id_name(name));
+    if body.is_empty() || is_header || (0..first.len()).any(heads_numbers) {
         return Ok(None);
     }
     let is_node = |cell: &str| {
@@ -208,16 +191,13 @@ fn other_header<'a>(
         return Ok(Some((1..=first.len()).map(|number| format!("V{number}").into()).collect()));
     }
     let cause = format!("the first row, {}, may not be a header", excerpt(&first.join(" ")));
-    match signs {
-        0 => Ok(None),
-        _ if source.joins_by_order() || first.len() == 1 => {
-            Err(format!("{cause}: head the columns with names that are not among their values"))
-        }
-        _ => {
-            let asked = notes.ask(&cause, [(Flag::IdColumn(first[0].to_string()), "it is one")]);
-            Err(format!("{asked}; or add a header"))
-        }
+    if signs == 0 {
+        return Ok(None);
     }
+    if source.joins_by_order() || first.len() == 1 {
+        return Err(format!("{cause}: head the columns with names that are not among their values"));
+    }
+    Err(notes.ask(&cause, [(Flag::IdColumn(first[0].to_string()), "it is one")]) + "; or add a header")
 }
 
 /// Where tables with the same rows have different columns of one name, as a binary and a categorical
@@ -251,17 +231,12 @@ pub fn tell_apart(tables: &mut [Table], notes: &mut Notes) {
 fn separator(lines: &[&str]) -> Separator {
     let usual = sheet::separator(lines);
     let [header, _, ..] = lines else { return usual };
-    let mut cells = Cells::new();
-    let width = |line| {
-        let mut cells = Cells::new();
-        cells::split(line, usual, &mut cells);
-        cells.len()
-    };
+    let width = |line| cells::of(line, usual).len();
     let is_one_name = width(header) == 1 && !begins(header, "sep=") && !header.contains([',', ';', '\t']);
     let has_numbers =
         |lines: &[&str]| lines.iter().any(|line| line.split_whitespace().any(|word| !is_word(word)));
     let is_below_a_title = (1..lines.len().min(titles::MOST_LINES + 1)).any(|line| {
-        cells::split(lines[line], usual, &mut cells);
+        let cells = cells::of(lines[line], usual);
         cells.len() > 1
             && cells.iter().all(|cell| is_word(cell) || cell.is_empty())
             && (usual != Separator::Spaces || has_numbers(&lines[line + 1..]))

@@ -1,5 +1,6 @@
 //! Rows of cells, as edge lists, matrices and node tables have them: the separator, titles and comments.
 
+use super::cells::Separator::{Mark, Spaces};
 use super::cells::{self, Cells, Separator, trim};
 use super::titles;
 use crate::error::Result;
@@ -141,15 +142,14 @@ impl<'a> Sheet<'a> {
     }
 
     pub fn note_titles(&self, notices: &mut Vec<String>) {
-        let name = self.rows.text.name;
-        notices
-            .extend(self.titles.iter().map(|title| format!("{name}: skipped {} as a title", excerpt(title))));
+        let note = |title: &&str| format!("{}: skipped {} as a title", self.rows.text.name, excerpt(title));
+        notices.extend(self.titles.iter().map(note));
     }
 
     /// The last comment as cells, if it has one for each column.
     pub fn commented_header(&self) -> Option<Cells<'a>> {
         let mut cells = Cells::new();
-        [self.rows.separator, Separator::Spaces].into_iter().find(|&separator| {
+        [self.rows.separator, Spaces].into_iter().find(|&separator| {
             self.comments.last().is_some_and(|line| cells::split(line, separator, &mut cells))
                 && cells.len() == self.width
         })?;
@@ -167,10 +167,8 @@ pub fn separator(lines: &[&str]) -> Separator {
     if let Some(first) = lines.first().filter(|line| begins(line, "sep="))
         && let Some(mark) = first[4..].chars().next().filter(char::is_ascii)
     {
-        return Separator::Mark(mark);
+        return Mark(mark);
     }
-    use Separator::{Mark, Spaces};
-    let mut cells = Cells::new();
     // Names such as `GC1|GC2` hold a mark that other lines lack, while spaces split every line alike.
     let words = |line: &&str| line.split_whitespace().count();
     let is_even = lines.windows(2).all(|pair| words(&pair[0]) == words(&pair[1]) && words(&pair[0]) > 1);
@@ -182,7 +180,7 @@ pub fn separator(lines: &[&str]) -> Separator {
     for separator in [Mark('\t'), Mark(';'), Spaces, Mark(','), Mark('|')] {
         let mut shapes = Vec::new();
         for line in lines {
-            cells::split(line, separator, &mut cells);
+            let cells = cells::of(line, separator);
             // `1 005` may well be one number.
             let merit = |cell: &str| if cell.contains(' ') && cells::number(cell).is_some() { 3 } else { 1 };
             let doubtful = cells.iter().filter(|cell| hides_cells(cell, line, separator));
@@ -210,15 +208,14 @@ pub fn ragged_separator(lines: &[&str]) -> Separator {
     let mut parted = |separator| {
         lines.iter().filter(|line| cells::split(line, separator, &mut cells) && cells.len() > 1).count()
     };
-    let counts = ['|', ',', ';', '\t'].map(|mark| (parted(Separator::Mark(mark)), Separator::Mark(mark)));
+    let counts = ['|', ',', ';', '\t'].map(|mark| (parted(Mark(mark)), Mark(mark)));
     let best = counts.into_iter().max_by_key(|&(count, _)| count);
-    best.filter(|&(count, _)| count > 0 && 3 * count >= parted(Separator::Spaces))
-        .map_or(Separator::Spaces, |(_, mark)| mark)
+    best.filter(|&(count, _)| count > 0 && 3 * count >= parted(Spaces)).map_or(Spaces, |(_, mark)| mark)
 }
 
 /// Whether a cell looks like several that another separator would split.
 fn hides_cells(cell: &str, line: &str, separator: Separator) -> bool {
-    if separator != Separator::Spaces {
+    if separator != Spaces {
         return cell.contains([' ', '\t'])
             && cell.split_whitespace().all(|word| cells::number(word).is_some());
     }

@@ -1,8 +1,11 @@
 //! The title and notes that people put above a table.
 
-use super::cells::{Cells, Separator, is_word, keyword};
+use super::cells::{Cells, Separator, is_word};
+use super::headings::is_among;
 use super::spelling::is_total;
 
+/// Names by which a header is known.
+const KEYWORDS: &str = "id source target from to label name";
 pub const MOST_LINES: usize = 12;
 /// Above a header, more rows than this that fill the table's width are a table of their own.
 const MOST_FULL_NOTES: usize = 2;
@@ -19,10 +22,8 @@ pub fn count(
     // As `Date: May` does. In an adjacency list every row begins so.
     let is_note = |row: &Cells| row[0].ends_with(':') && !last[0].ends_with(':');
     let is_alone = |row: &Cells| filled(row) == 1 && (!row[0].is_empty() || width > 2) && width > 1;
-    let has_keyword = |row: &Cells| {
-        const KEYWORDS: [&str; 7] = ["id", "source", "target", "from", "to", "label", "name"];
-        all_words(row) && !is_note(row) && row.iter().any(|cell| KEYWORDS.contains(&&*keyword(cell)))
-    };
+    let has_keyword =
+        |row: &Cells| all_words(row) && !is_note(row) && row.iter().any(|cell| is_among(cell, KEYWORDS));
     let top = 0..sample.len().min(MOST_LINES + 1);
     let stands_alone =
         |header: usize| filled(&sample[header]) > 1 && !sample[header + 1..].iter().any(all_words);
@@ -75,7 +76,7 @@ pub fn count(
     (0..top.end - 1).take_while(is_title).count()
 }
 
-fn filled(row: &Cells) -> usize {
+pub fn filled(row: &Cells) -> usize {
     row.iter().filter(|cell| !cell.is_empty()).count()
 }
 

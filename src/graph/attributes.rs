@@ -158,12 +158,12 @@ impl Column {
     }
 
     /// Records the file and each node's line in it, for messages.
-    pub fn located(mut self, file: &str, rows: impl Iterator<Item = usize>, decimal_commas: bool) -> Self {
-        let mut lines = vec![usize::MAX; self.texts.len()];
-        for (&code, line) in self.codes.iter().zip(rows).filter(|(code, _)| **code != MISSING) {
-            lines[code as usize] = lines[code as usize].min(line);
+    pub fn located(mut self, file: &str, lines: impl Iterator<Item = usize>, decimal_commas: bool) -> Self {
+        let mut first = vec![usize::MAX; self.texts.len()];
+        for (&code, line) in self.codes.iter().zip(lines).filter(|(code, _)| **code != MISSING) {
+            first[code as usize] = first[code as usize].min(line);
         }
-        self.origin = Some(Origin { file: file.into(), lines, decimal_commas });
+        self.origin = Some(Origin { file: file.into(), lines: first, decimal_commas });
         self
     }
 

@@ -30,7 +30,9 @@ pub fn join(
             let (rows, last) =
                 (counted(found.spare.len(), "row"), excerpt(&found.spare[found.spare.len() - 1].1));
             notes.push(format!("{}: {rows} without a tie became isolates, such as {last}", table.name));
-            matches = std::iter::repeat_with(|| None).take(matches.len() + 1).collect();
+            // The nodes have new numbers, so every table so far is matched again.
+            matches.fill_with(|| None);
+            matches.push(None);
         } else {
             matches.push(Some(found));
         }

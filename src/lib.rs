@@ -43,7 +43,8 @@ pub use machine::{Monitor, Progress, supervise};
 pub use model::{Constraints, Covariate, Fix, Model, Specification};
 pub use read::{Format, Source, Spelling};
 pub use report::{Report, Table, TableFormat, TermList};
-pub use run::{ChainChoice, FolderOptions, Run, Study, TraceRow, fit, fit_family};
+pub use run::{Run, Study, TraceRow, fit, fit_family};
+pub use store::{ChainChoice, FolderOptions};
 pub use terms::Term;
 
 #[cfg(doctest)]

@@ -117,6 +117,7 @@ fn ties_listed_both_ways_are_fitted_only_once_their_direction_is_given() {
     let fit = ["fit", "--network", "both.txt", "--formula", "edges", "--quiet", "--out", "run"];
     let refused = desk.run(&fit);
     assert!(refused.code == 2 && refused.err.contains("--undirected"), "{}", refused.err);
+    assert_eq!(refused.err.matches("every arc is returned").count(), 1, "{}", refused.err);
     assert!(!desk.path("run").exists());
     assert_eq!(desk.json(&["stats", "--network", "both.txt"])["network"]["ties"], 6);
     assert_eq!(desk.json(&[&fit[..], &["--undirected"]].concat())["network"]["ties"], 3);

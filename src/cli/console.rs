@@ -1,28 +1,49 @@
-//! Results go to standard output; notices and errors go to standard error.
+//! Results go to standard output. Notices and errors go to standard error, with a bar for each running chain on a
+//! terminal, and a plain line now and then in a batch log.
 
-use std::io::{ErrorKind, Write};
-use std::sync::Arc;
+use std::collections::HashMap;
+use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::time::Instant;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
+use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 use serde::Serialize;
 
-use super::progress::Bars;
 use crate::error::{Error, Result};
 use crate::machine::{Monitor, Progress};
 use crate::report::plain;
+use crate::store::to_json;
+use crate::words::thousands;
+
+const BAR_LENGTH: u64 = 1000;
+const BETWEEN_REDRAWS: Duration = Duration::from_millis(80);
+const BETWEEN_LOG_LINES: Duration = Duration::from_secs(30);
 
 pub(super) struct Console {
     json: bool,
     quiet: bool,
     pub started: Instant,
-    bars: Bars,
+    /// Standard error is no terminal, so the bars are hidden.
+    is_log: bool,
+    bars: MultiProgress,
+    /// For each running chain: when it was last shown, and its bar.
+    shown: Mutex<HashMap<usize, (Instant, ProgressBar)>>,
     stop: Arc<AtomicBool>,
 }
 
 impl Console {
     pub fn new(json: bool, quiet: bool) -> Self {
-        Self { json, quiet, started: Instant::now(), bars: Bars::new(), stop: Arc::default() }
+        let (bars, shown, stop) = Default::default();
+        Self {
+            json,
+            quiet,
+            started: Instant::now(),
+            is_log: !std::io::stderr().is_terminal(),
+            bars,
+            shown,
+            stop,
+        }
     }
 
     /// From now on SIGTERM, SIGINT and SIGUSR1 cancel the work. A second SIGINT ends the process at once.
@@ -49,9 +70,8 @@ impl Console {
 
     /// The command's result, as JSON or as text.
     pub fn result(&self, json: &impl Serialize, text: impl FnOnce() -> String) -> Result<()> {
-        self.bars.clear();
-        let text =
-            if self.json { serde_json::to_string_pretty(json).unwrap_or_default() + "\n" } else { text() };
+        self.clear_bars();
+        let text = if self.json { to_json(json) } else { text() };
         let mut out = std::io::stdout().lock();
         match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
             // A reader that has seen enough, such as `head`, is no fault.
@@ -62,39 +82,70 @@ impl Console {
         }
     }
 
-    pub fn fail(&self, error: &Error, code: u8) {
-        self.bars.clear();
-        let lead = if matches!(error, Error::Stopped(_)) { "" } else { "error: " };
-        to_standard_error(&format!("{lead}{}", plain(&error.to_string())));
+    /// Returns the exit code.
+    pub fn fail(&self, error: &Error) -> u8 {
+        self.clear_bars();
+        let (lead, code) = match error {
+            Error::Failed(_) => ("error: ", 1),
+            Error::Input(_) => ("error: ", 2),
+            Error::Stopped(_) => ("", 4),
+        };
+        self.log(&format!("{lead}{}", plain(&error.to_string())));
         // If even this cannot be written, the exit code still tells.
         let _ = self.result(&serde_json::json!({"error": error.to_string(), "exit_code": code}), String::new);
+        code
+    }
+
+    /// A closed or full log must not end a run.
+    fn log(&self, line: &str) {
+        let _ = self.bars.suspend(|| writeln!(std::io::stderr(), "{line}"));
+    }
+
+    fn clear_bars(&self) {
+        self.shown.lock().into_iter().for_each(|mut shown| shown.clear());
+    }
+
+    fn bar(&self, chain: usize) -> ProgressBar {
+        let style = ProgressStyle::with_template("{prefix} [{bar:30}] {elapsed:>4} {wide_msg}");
+        let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
+        self.bars.add(ProgressBar::new(BAR_LENGTH).with_style(style).with_prefix(format!("chain {chain}")))
     }
 }
 
 impl Monitor for Console {
     fn progress(&self, progress: Progress) {
-        if let Some(line) = (!self.quiet).then(|| self.bars.show(progress)).flatten() {
-            self.notice(&line);
+        let (Progress { chain, activity, fraction, proposals }, done) = (progress, progress.is_done());
+        // A chain that finds another one here has no need to wait: it will be back in a moment.
+        let shown = if done { self.shown.lock().ok() } else { self.shown.try_lock().ok() };
+        let Some(mut shown) = shown.filter(|_| !self.quiet) else { return };
+        let (last, bar) = shown.entry(chain).or_insert_with(|| (Instant::now(), self.bar(chain)));
+        if !done && last.elapsed() < if self.is_log { BETWEEN_LOG_LINES } else { BETWEEN_REDRAWS } {
+            return;
+        }
+        *last = Instant::now();
+        let message = format!("{activity}, {} proposals", thousands(proposals));
+        bar.set_position((fraction.min(1.0) * BAR_LENGTH as f64) as u64);
+        bar.set_message(message.clone());
+        if done {
+            shown.remove(&chain);
+        }
+        if done || self.is_log {
+            self.notice(&format!("chain {chain}: {message}"));
         }
     }
 
     fn notice(&self, text: &str) {
         if !self.quiet {
-            self.bars.print_above(|| to_standard_error(&plain(text)));
+            self.log(&plain(text));
         }
     }
 
     /// Shown even when quiet.
     fn warning(&self, text: &str) {
-        self.bars.print_above(|| to_standard_error(&format!("warning: {}", plain(text))));
+        self.log(&format!("warning: {}", plain(text)));
     }
 
     fn is_cancelled(&self) -> bool {
         self.stop.load(Relaxed)
     }
-}
-
-/// A closed or full log must not end a run.
-fn to_standard_error(line: &str) {
-    let _ = writeln!(std::io::stderr(), "{line}");
 }

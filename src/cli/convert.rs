@@ -6,10 +6,10 @@ use clap::Args;
 use serde_json::json;
 
 use super::console::Console;
-use crate::config::Settings;
-use crate::error::{Error, Result, refuse};
+use crate::config::{Settings, absolute};
+use crate::error::{Result, refuse};
 use crate::machine::Monitor;
-use crate::store::Outputs;
+use crate::store::{Outputs, make_folder_for};
 
 const ADVICE: &str = "# These repeat EstimNetDirected's run. Without this table, eergm chooses the sampler, the\n\
                       # rates and the length of the run from the data, which is usually faster and safer.\n";
@@ -30,10 +30,8 @@ impl Convert {
     pub fn run(self, console: &Console) -> Result<()> {
         let mut settings = Settings::read(&self.config)?;
         let Some(estimnet) = settings.estimnet.take() else {
-            refuse!(
-                "{} is not an EstimNetDirected settings file; TOML needs no converting",
-                self.config.display()
-            );
+            let shown = self.config.display();
+            refuse!("{shown} is not an EstimNetDirected settings file; TOML needs no converting");
         };
         console.notices(&estimnet.notices);
         console.notice(
@@ -42,19 +40,10 @@ impl Convert {
         let inputs = settings.network.file.iter().chain(&settings.network.nodes).chain([&self.config]);
         let outputs = Outputs::sparing(inputs.cloned());
         if let Some(out) = &self.out {
-            outputs.claim(std::slice::from_ref(out), self.force)?;
-            let folder = Path::new(".").join(out).with_file_name("");
-            let resolve = || {
-                Ok((
-                    std::fs::create_dir_all(&folder).and_then(|()| folder.canonicalize())?,
-                    Path::new(".").canonicalize()?,
-                ))
-            };
-            let (folder, here) =
-                resolve().map_err(|error: std::io::Error| Error::cannot_write(out, error))?;
-            settings.map_paths(
-                |path| if path.is_absolute() { path.into() } else { way(&folder, &here.join(path)) },
-            );
+            outputs.claim([out.clone()], self.force)?;
+            let (folder, here) = (absolute(&make_folder_for(out)?), absolute(Path::new(".")));
+            let from_folder = |path: &Path| way(&folder, &here.join(path));
+            settings.map_paths(|path| if path.is_absolute() { path.into() } else { from_folder(path) });
         }
         let text = settings.to_toml()?.replacen("\n[estimation]\n", &format!("\n{ADVICE}[estimation]\n"), 1);
         if let Some(out) = &self.out {

@@ -1,21 +1,20 @@
 //! `eergm simulate`
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::Args;
 use serde_json::{Value, json};
 
 use super::console::Console;
-use super::flags::{ModelFlags, SamplingFlags, override_with};
-use crate::analysis::{Simulated, SimulatedStatistic, Simulation, Simulator, simulate_each};
+use super::flags::{ModelFlags, SamplingFlags};
+use crate::analysis::{SimulatedStatistic, Simulation, Simulator, simulate_each};
 use crate::error::{Result, refuse};
 use crate::inference::Fit;
 use crate::machine::Monitor;
 use crate::read::{Format, write_network};
 use crate::report::csv_cell;
-use crate::run::{EstimnetOutput, Study};
-use crate::store::{Outputs, Store, fresh_folder, make_folder, names_in};
+use crate::run::{EstimnetOutput, Run, Study};
+use crate::store::{Outputs, fresh_folder, make_folder, names_in};
 use crate::words::{counted, thousands};
 
 const TABLE: &str = "statistics.csv";
@@ -48,26 +47,17 @@ pub(super) struct Simulate {
     write: String,
 }
 
-/// What is kept of a sample once its network is written.
-struct Drawn {
-    file: Option<PathBuf>,
-    /// The burn-in, and an interval for each sample so far.
-    time: u64,
-    acceptance: f64,
-    ties: usize,
-}
-
 impl Simulate {
     pub fn run(self, console: &Console) -> Result<()> {
         let (mut study, fit) = self.study()?;
         study.tell(console);
-        self.sampling.apply(&mut study.settings.simulation);
+        study.settings.simulation = self.sampling.applied_to(study.settings.simulation)?;
         let Study { settings, model, .. } = &study;
-        let simulator = match (self.theta.as_ref(), &fit, settings.model.theta.as_ref()) {
-            (None, Some(fit), _) => Simulator::of_fit(model, fit, &settings.simulation, console)?,
-            (Some(theta), ..) | (_, _, Some(theta)) => {
-                Simulator::new(model, theta, &settings.simulation, console)?
+        let simulator = match (self.theta.as_ref().or(settings.model.theta.as_ref()), &fit) {
+            (_, Some(fit)) if self.theta.is_none() => {
+                Simulator::of_fit(model, fit, &settings.simulation, console)?
             }
+            (Some(theta), _) => Simulator::new(model, theta, &settings.simulation, console)?,
             _ => refuse!(
                 "there are no parameters to simulate from; give --theta, or `theta` under [model], or a run folder"
             ),
@@ -79,84 +69,79 @@ impl Simulate {
         };
         let (estimnet, outputs) = (EstimnetOutput::new(&study, None), study.outputs());
         estimnet.claim_simulation((0..samples).map(time), self.force)?;
-        // Settings that say where networks go, or that there are to be none, are not doubled unasked.
-        let file_type = self.file_type().filter(|_| !estimnet.is_simulation() || self.out.is_some());
-        let digits = samples.to_string().len();
-        let name = |sample: usize| {
-            file_type.map(|(_, extension)| format!("network-{:0digits$}.{extension}", sample + 1))
+        let file_type = match self.write.as_str() {
+            // Settings that say where networks go, or that there are to be none, are not doubled unasked.
+            _ if estimnet.is_simulation() && self.out.is_none() => None,
+            "pajek" => Some((Format::Pajek, "net")),
+            "edge-list" => Some((Format::EdgeList, "txt")),
+            _ => None,
         };
+        let digits = samples.to_string().len();
+        let name = |sample: usize| Some(format!("network-{:0digits$}.{}", sample + 1, file_type?.1));
         let out = self.folder(&outputs, (0..samples).map_while(name))?;
-        console.notice(&format!(
-            "simulating {} into {}, seed {seed}",
-            counted(samples, "network"),
-            out.display()
-        ));
+        let networks = counted(samples, "network");
+        console.notice(&format!("simulating {networks} into {}, seed {seed}", out.display()));
 
         let (simulated, drawn) = simulate_each(&simulator, |sample| {
-            let network = sample.network();
-            let file = name(sample.number).zip(file_type).map(|(name, (format, _))| {
-                let path = out.join(name);
-                outputs.write(&path, |file| write_network(&network, format, file)).map(|()| path)
-            });
-            Ok(Drawn {
-                file: file.transpose()?.or(estimnet.write_sample(time(sample.number), &network)?),
-                time: time(sample.number),
-                acceptance: sample.acceptance,
-                ties: network.tie_count(),
-            })
+            let (network, file) = (sample.network(), name(sample.number).map(|name| out.join(name)));
+            if let Some((path, (format, _))) = file.as_ref().zip(file_type) {
+                outputs.write(path, |file| write_network(&network, format, file))?;
+            }
+            let file = file.or(estimnet.write_sample(time(sample.number), &network)?);
+            Ok((file.map(|file| file.display().to_string()), (network.tie_count(), sample.acceptance)))
         })?;
-        let (burn_in, interval) = (simulated.burn_in, simulated.interval);
-        console.notice(&format!(
-            "burn-in {} proposals, then {} between samples",
-            thousands(burn_in),
-            thousands(interval)
-        ));
+        let (files, (ties, acceptances)): (Vec<_>, (Vec<_>, Vec<_>)) = drawn.into_iter().unzip();
+        let [burn_in, interval] = [simulated.burn_in, simulated.interval].map(thousands);
+        console.notice(&format!("burn-in {burn_in} proposals, then {interval} between samples"));
         let strays = estimnet.strays(samples).filter(|_| estimnet.is_simulation());
-        let warnings =
-            [&simulated.warnings[..], strays.inspect(|warning| console.warning(warning)).as_slice()].concat();
+        strays.iter().for_each(|warning| console.warning(warning));
 
+        let statistics = &simulated.statistics;
         let values =
-            |sample: usize| simulated.statistics.iter().map(|statistic| statistic.values[sample]).collect();
-        let values: Vec<Vec<f64>> = (0..samples).map(values).collect();
-        outputs.write(&out.join(TABLE), |out| write_table(out, &simulated, &drawn, &values))?;
+            |sample: usize| Vec::from_iter(statistics.iter().map(|statistic| statistic.values[sample]));
+        outputs.write(&out.join(TABLE), |out| {
+            let mut table = csv::Writer::from_writer(out);
+            table.serialize((
+                "sample",
+                "ties",
+                Vec::from_iter(statistics.iter().map(|of| csv_cell(&of.term))),
+            ))?;
+            (0..samples)
+                .try_for_each(|sample| table.serialize((sample + 1, ties[sample], values(sample))))?;
+            table.flush()
+        })?;
         estimnet.write_statistics(
-            drawn.iter().zip(&values).map(|(sample, values)| (sample.time, &values[..], sample.acceptance)),
+            (0..samples).map(|sample| (time(sample), values(sample), acceptances[sample])),
         )?;
         let summary = |of: &SimulatedStatistic| json!({"term": of.term, "mean": of.mean, "sd": of.sd});
         let object = json!({
-            "statistics": simulated.statistics.iter().map(summary).collect::<Vec<Value>>(),
-            "networks": drawn.iter().filter_map(|sample| Some(sample.file.as_ref()?.to_string_lossy())).collect::<Vec<_>>(),
-            "seed": seed, "burn_in": burn_in, "interval": interval, "warnings": warnings,
+            "statistics": Value::from_iter(statistics.iter().map(summary)),
+            "networks": Value::from_iter(files.into_iter().flatten()),
+            "seed": seed, "burn_in": simulated.burn_in, "interval": simulated.interval,
+            "warnings": Vec::from_iter(simulated.warnings.iter().chain(&strays)),
         });
         console.result(&object, || simulated.to_string())
     }
 
     fn study(&self) -> Result<(Study, Option<Fit>)> {
         let source = self.source.as_deref();
-        if let Some(run) = source.filter(|path| path.is_dir()) {
-            if self.size.is_some()
-                || self.first_mode.is_some()
-                || self.model.settings(None)? != Default::default()
-            {
-                refuse!(
-                    "a run folder brings its own network and model; to change them, give its settings.toml and --theta"
-                );
-            }
-            let run = Store::open(run)?;
-            let fit = run.result()?;
-            return Ok((Study::of_run(&run)?, Some(fit)));
+        let folder = source.filter(|path| path.is_dir());
+        let mut settings = self.model.settings(source.filter(|_| folder.is_none()))?;
+        let Simulation { size, first_mode, .. } = &mut settings.simulation;
+        (*size, *first_mode) = (self.size.or(*size), self.first_mode.or(*first_mode));
+        let Some(folder) = folder else {
+            return Ok((
+                Study::load_or_empty(settings).map_err(|error| self.model.blame(error, source))?,
+                None,
+            ));
+        };
+        if settings != Default::default() {
+            refuse!(
+                "a run folder brings its own network and model; to change them, give its settings.toml and --theta"
+            );
         }
-        let mut settings = self.model.settings(source)?;
-        override_with!(self => settings.simulation; size, first_mode);
-        Ok((Study::load_or_empty(settings).map_err(|error| self.model.blame(error, source))?, None))
-    }
-
-    fn file_type(&self) -> Option<(Format, &'static str)> {
-        match self.write.as_str() {
-            "pajek" => Some((Format::Pajek, "net")),
-            "edge-list" => Some((Format::EdgeList, "txt")),
-            _ => None,
-        }
+        let run = Run::open(folder)?;
+        run.result().and_then(|fit| Ok((Study::of_run(&run.store)?, Some(fit))))
     }
 
     /// Creates the folder for networks of these names, or clears an earlier simulation from it if forced to.
@@ -166,23 +151,8 @@ impl Simulate {
         let earlier =
             names_in(out).filter(|name| name.starts_with("network-") && outputs.wrote(&out.join(name)));
         let paths: Vec<_> = names.chain([TABLE.into()]).chain(earlier).map(|name| out.join(name)).collect();
-        outputs.claim(&paths, self.force)?;
+        outputs.claim(paths.clone(), self.force)?;
         paths.iter().try_for_each(|path| outputs.remove(path))?;
         Ok(out.clone())
     }
-}
-
-fn write_table(
-    out: &mut dyn Write,
-    simulated: &Simulated,
-    drawn: &[Drawn],
-    values: &[Vec<f64>],
-) -> io::Result<()> {
-    let mut table = csv::Writer::from_writer(out);
-    let names = simulated.statistics.iter().map(|statistic| statistic.term.as_str());
-    table.write_record(["sample", "ties"].into_iter().chain(names).map(csv_cell))?;
-    for ((sample, values), number) in drawn.iter().zip(values).zip(1..) {
-        table.serialize((number, sample.ties, values))?;
-    }
-    table.flush()
 }

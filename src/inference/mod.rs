@@ -15,4 +15,4 @@ mod verdict;
 
 pub(crate) use fit::{Advice, ChainSummary, FORMAT};
 pub use fit::{Estimate, Fit, Verdict};
-pub(crate) use summary::{Finished, pool};
+pub(crate) use summary::pool;

@@ -1,43 +1,66 @@
-//! Runs a job's chains on rayon's threads, saving them as they go. Every fit comes through here.
+//! Runs a problem's chains on rayon's threads, saving them as they go. Every fit comes through here.
 
 use std::fs::File;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use super::job::Job;
-use crate::error::{Error, Result};
+use serde_json::json;
+
+use super::results::pool;
+use crate::error::{Error, Result, refuse};
 use crate::estimate::{Chain, Estimation, Plan, Starts};
 use crate::family::{Problem, Sampler, stream};
+use crate::fields::{Ensemble, Family};
 use crate::inference::Fit;
 use crate::machine::{self, Monitor, Progress, in_parallel};
-use crate::store::checkpoint::Unusable;
+use crate::model::Model;
+use crate::store::{Checkpoint, Manifest, Store, checkpoint_name};
 use crate::words::thousands;
 
 /// A chain looks at the clock after this many proposals.
 const BETWEEN_LOOKS: u64 = 2000;
 /// How often a running chain's trace is written, so that it can be plotted.
 const TRACE_EVERY: Duration = Duration::from_secs(5);
-
 /// A process owns so many chains at a time, each by an open file.
 const MOST_LOCKS: usize = 200;
 
-/// Chains to run or resume, and when they stop.
-pub(crate) struct Chains<'a> {
-    pub problem: &'a dyn Problem,
-    pub plan: Plan,
-    pub job: &'a Job,
-    pub deadline: Option<Instant>,
-    pub monitor: &'a dyn Monitor,
-    /// Called with a chain's number and state at the end of EE.
-    pub on_estimated: &'a (dyn Fn(usize, &dyn Sampler) -> Result<()> + Sync),
+/// Fits a model in memory, with its chains on rayon's threads.
+///
+/// The result depends on the seed, and not on the number of threads. Look at its
+/// [`verdict`](Fit::verdict) before using its estimates. A [`Run`](crate::Run) does the same, and can
+/// also be followed, cancelled, resumed and saved.
+///
+/// # Errors
+/// If a setting is out of range, or the model has nothing to estimate.
+pub fn fit(model: &Model, estimation: &Estimation) -> Result<Fit> {
+    fit_in_memory(&estimable(model, estimation)?, estimation)
 }
 
-/// What the chains of one call know of each other.
-#[derive(Default)]
-struct Shared {
-    has_failed: AtomicBool,
-    /// Whether some chain has a checkpoint, or is sure to write one.
-    has_checkpoint: AtomicBool,
+/// Fits an exponential family to independent observations, with the estimator and the verdicts of
+/// [`fit`]. Each term's `observed` is its sum over the observations.
+///
+/// The verdict rests on the statistics alone: those of a run from the data, and of one from shuffled data.
+///
+/// # Errors
+/// If there are no data, a setting is out of range, or a short trial walk shows that the changes from
+/// [`Family::propose`] do not add up to [`Family::statistics`].
+pub fn fit_family<F: Family>(family: &F, observed: &[F::State], estimation: &Estimation) -> Result<Fit> {
+    let ensemble = Ensemble::new(family, observed)?;
+    ensemble.verify()?;
+    fit_in_memory(&ensemble, estimation)
+}
+
+fn fit_in_memory(problem: &dyn Problem, estimation: &Estimation) -> Result<Fit> {
+    let plan = plan_for(problem, estimation)?;
+    let mut manifest = Manifest::new("", json!({}), estimation, estimation.seed.unwrap_or(1));
+    manifest.terms = problem.terms().to_vec();
+    fit_chains(&Store::new(manifest, None), problem, &plan, None, &(), &|_, _| Ok(()))
+}
+
+/// The model as it is fitted.
+pub(super) fn estimable(model: &Model, estimation: &Estimation) -> Result<Model> {
+    model.check_can_vary()?;
+    model.estimable(estimation.steps.is_some())
 }
 
 /// All that can refuse a problem, before anything is written.
@@ -46,102 +69,101 @@ pub(crate) fn plan_for(problem: &dyn Problem, estimation: &Estimation) -> Result
     Plan::new(problem, estimation)
 }
 
-/// Steps the chain for a short while, and books the time.
-fn advance(chain: &mut Chain, plan: &Plan, starts: &mut Starts) {
-    let (began, phase, until) = (Instant::now(), chain.phase(), chain.proposals() + BETWEEN_LOOKS);
-    let estimated = chain.record.estimate.is_some();
-    while !chain.is_done()
-        && chain.proposals() < until
-        && chain.phase() == phase
-        && chain.record.estimate.is_some() == estimated
-    {
-        chain.step(plan, starts);
-    }
-    chain.spent[phase].seconds += began.elapsed().as_secs_f64();
+/// Called with a chain's number and state at the end of EE.
+type OnEstimated<'a> = &'a (dyn Fn(usize, &dyn Sampler) -> Result<()> + Sync);
+
+/// Runs the chains of this process from where they are to their end, and pools them.
+pub(crate) fn fit_chains(
+    store: &Store,
+    problem: &dyn Problem,
+    plan: &Plan,
+    deadline: Option<Instant>,
+    monitor: &dyn Monitor,
+    on_estimated: OnEstimated,
+) -> Result<Fit> {
+    let plan = Plan {
+        chains: store.manifest.planned_chains.unwrap_or(store.manifest.chains).max(1),
+        ..plan.clone()
+    };
+    let (has_failed, has_checkpoint) = Default::default();
+    let chains = Chains { store, problem, plan, deadline, monitor, on_estimated, has_failed, has_checkpoint };
+    let resumed_from = chains.run()?;
+    Ok(Fit { resumed_from, ..pool(store, false)? })
 }
 
-impl<'a> Chains<'a> {
-    pub fn new(job: &'a Job, problem: &'a dyn Problem, plan: &Plan, monitor: &'a dyn Monitor) -> Self {
-        let manifest = &job.store.manifest;
-        let plan = Plan { chains: manifest.planned_chains.unwrap_or(manifest.chains).max(1), ..plan.clone() };
-        Self { problem, plan, job, deadline: None, monitor, on_estimated: &|_, _| Ok(()) }
-    }
+/// What the chains of one call share.
+struct Chains<'a> {
+    store: &'a Store,
+    problem: &'a dyn Problem,
+    plan: Plan,
+    deadline: Option<Instant>,
+    monitor: &'a dyn Monitor,
+    on_estimated: OnEstimated<'a>,
+    has_failed: AtomicBool,
+    /// Whether some chain has a checkpoint, or is sure to write one.
+    has_checkpoint: AtomicBool,
+}
 
-    /// Runs the chains from where they are to their end, and pools them.
-    pub fn fit(&self) -> Result<Fit> {
-        let resumed_from = self.run()?;
-        Ok(Fit { resumed_from, ..self.job.pool(false)? })
-    }
-
+impl Chains<'_> {
     /// Returns the proposals that checkpoints supplied.
     fn run(&self) -> Result<u64> {
-        let numbers = self.job.chains();
+        let numbers = self.store.own_chains();
         let at_once = machine::chains_at_once(self.problem.bytes_per_chain())?;
         if at_once < rayon::current_num_threads().min(numbers.len()) {
             self.monitor.warning(&format!("there is memory for only {at_once} of the chains at a time"));
         }
-        let (mut outcomes, shared) = (vec![], Shared::default());
+        // A small fit has nothing to gain, and may be one of thousands in a large program.
+        let tidy_memory = || (!self.plan.is_small()).then(machine::give_back_free_memory);
+        let mut resumed_from = 0;
         for numbers in numbers.chunks(MOST_LOCKS) {
             // Waiting chains are locked too, so that a second process is refused at once and cannot oust this one.
             let _locks = self.lock(numbers)?;
-            self.tidy_memory();
-            outcomes.extend(in_parallel(numbers, at_once, |number| {
-                let outcome = self.run_one(number, &shared);
-                self.tidy_memory();
-                outcome.inspect_err(|_| shared.has_failed.store(true, Relaxed))
-            }));
-            if outcomes.iter().any(Result::is_err) {
-                break;
-            }
+            tidy_memory();
+            let mut outcomes = in_parallel(numbers, at_once, |number| {
+                let outcome = self.run_one(number).inspect_err(|_| self.has_failed.store(true, Relaxed));
+                tidy_memory();
+                outcome
+            });
+            // A chain that failed stops the others, and its error is the one to show.
+            outcomes.sort_by_key(|outcome| matches!(outcome, Err(Error::Stopped(_))));
+            resumed_from += outcomes.into_iter().sum::<Result<u64>>()?;
         }
-        // A chain that failed stops the others, and its error is the one to show.
-        let is_failure =
-            |outcome: &&Result<u64>| matches!(outcome, Err(error) if !matches!(error, Error::Stopped(_)));
-        match outcomes.iter().find(is_failure) {
-            Some(failure) => failure.clone(),
-            None => outcomes.into_iter().sum(),
-        }
-    }
-
-    /// A small fit has nothing to gain, and may be one of thousands in a large program.
-    fn tidy_memory(&self) {
-        if !self.plan.is_small() {
-            machine::give_back_free_memory();
-        }
+        Ok(resumed_from)
     }
 
     fn lock(&self, numbers: &[usize]) -> Result<Vec<File>> {
-        let Some(folder) = &self.job.store.folder else { return Ok(vec![]) };
-        let locks = numbers.iter().map(|&number| folder.lock(number)).collect::<Result<Vec<_>>>()?;
+        let Some(folder) = self.store.path() else { return Ok(vec![]) };
+        let locks = numbers.iter().map(|&number| self.store.lock(number)).collect::<Result<Vec<_>>>()?;
         if let Some(Err(cause)) = locks.iter().find(|lock| lock.is_err()) {
             self.monitor.warning(&format!(
                 "files in {} cannot be locked ({cause}), so take care that no two processes run the same chain",
-                folder.path.display()
+                folder.display()
             ));
         }
         Ok(locks.into_iter().flatten().collect())
     }
 
-    fn run_one(&self, number: usize, shared: &Shared) -> Result<u64> {
-        let Self { problem, ref plan, job: Job { store, checkpoint_every, .. }, monitor, .. } = *self;
-        let (mut chain, sampler_bytes) = match store.read_checkpoint(number)? {
-            Ok(saved) => (saved.chain, Some(saved.rest)),
-            Err(Unusable::Damaged(why)) => {
-                let name = store
-                    .folder
-                    .as_ref()
-                    .map_or(Ok("a checkpoint".into()), |folder| folder.set_aside(number))?;
+    fn run_one(&self, number: usize) -> Result<u64> {
+        let Self { store, problem, ref plan, monitor, .. } = *self;
+        let (mut chain, saved_starts) = match store.checkpoint(number)? {
+            Checkpoint::Found(chain, starts) => (*chain, Some(starts)),
+            Checkpoint::Missing => (Chain::new(plan), None),
+            Checkpoint::Damaged(why) => {
+                store.set_aside(number)?;
+                let file = store.file(&checkpoint_name(number)).display().to_string();
                 monitor.warning(&format!(
-                    "{name} is damaged: {why}. Chain {number} starts again, toward the same result"
+                    "{file} is damaged: {why}. Chain {number} starts again, toward the same result"
                 ));
                 (Chain::new(plan), None)
             }
-            Err(_) => (Chain::new(plan), None),
         };
-        let (resumed_from, is_saved) = (chain.proposals(), sampler_bytes.is_some());
-        let is_first = !shared.has_checkpoint.swap(true, Relaxed);
+        let report = |chain: &Chain, (activity, fraction)| {
+            monitor.progress(Progress { chain: number, activity, fraction, proposals: chain.proposals() })
+        };
+        let (resumed_from, is_saved) = (chain.proposals(), saved_starts.is_some());
+        let is_first = !self.has_checkpoint.swap(true, Relaxed);
         if chain.is_done() && is_saved {
-            self.report(number, &chain);
+            report(&chain, chain.activity(plan));
             return Ok(resumed_from);
         }
         store.drop_results()?;
@@ -150,64 +172,59 @@ impl<'a> Chains<'a> {
         }
         // However early a job is stopped, it leaves a checkpoint. However short its time, it makes some way.
         let owes_checkpoint = is_first && !is_saved && store.path().is_some();
-        let is_cancelled = || shared.has_failed.load(Relaxed) || monitor.is_cancelled();
+        let is_cancelled = || self.has_failed.load(Relaxed) || monitor.is_cancelled();
         if is_cancelled() && !owes_checkpoint {
             return Err(self.stopped());
         }
 
         let mut starts = Starts::new(problem, stream(store.manifest.seed, number));
-        if let Some(mut bytes) = sampler_bytes {
-            let unreadable =
-                |error| Error::Input(format!("cannot read chain {number} of {}: {error}", store.name()));
-            starts.restore(&mut bytes).map_err(unreadable)?;
+        if let Some(mut bytes) = saved_starts {
+            starts
+                .restore(&mut bytes)
+                .or_else(|error| refuse!("cannot read chain {number} of {}: {error}", store.name()))?;
             monitor.notice(&format!("chain {number} resumes after {} proposals", thousands(resumed_from)));
         }
-        let (mut saved, mut trace_due) = (Instant::now(), Instant::now());
-        self.report(number, &chain);
-        loop {
-            let was_estimated = chain.record.estimate.is_some();
-            advance(&mut chain, plan, &mut starts);
-            if chain.record.estimate.is_some() && !was_estimated {
+        let (mut saved, mut trace_due, mut stopping) = (Instant::now(), Instant::now(), false);
+        report(&chain, chain.activity(plan));
+        while !(chain.is_done() || stopping) {
+            if advance(&mut chain, plan, &mut starts) {
                 (self.on_estimated)(number, &*starts.first)?;
             }
-            let stopping = is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
-            if chain.is_done() || stopping || saved.elapsed() >= *checkpoint_every {
-                let proposals = chain.proposals();
-                monitor.progress(Progress {
-                    chain: number,
-                    activity: Progress::SAVING,
-                    fraction: 1.0,
-                    proposals,
-                });
+            let now = Instant::now();
+            stopping = is_cancelled() || self.deadline.is_some_and(|deadline| now >= deadline);
+            if chain.is_done() || stopping || now - saved >= store.checkpoint_every {
+                report(&chain, (Progress::SAVING, 1.0));
                 store.write_checkpoint(number, &chain, Some(&starts))?;
                 saved = Instant::now();
-            } else if Instant::now() >= trace_due {
-                let began = Instant::now();
+            } else if now >= trace_due {
                 store.write_trace(number, &chain.trace)?;
                 // A long trace or a slow shared disk must not take the chain's time.
-                trace_due = Instant::now() + TRACE_EVERY.max(100 * began.elapsed());
+                trace_due = Instant::now() + TRACE_EVERY.max(100 * now.elapsed());
             }
-            self.report(number, &chain);
-            if chain.is_done() {
-                return Ok(resumed_from);
-            }
-            if stopping {
-                return Err(self.stopped());
-            }
+            report(&chain, chain.activity(plan));
         }
-    }
-
-    fn report(&self, number: usize, chain: &Chain) {
-        let (activity, fraction) = chain.activity(&self.plan);
-        self.monitor.progress(Progress { chain: number, activity, fraction, proposals: chain.proposals() });
+        if chain.is_done() { Ok(resumed_from) } else { Err(self.stopped()) }
     }
 
     fn stopped(&self) -> Error {
-        Error::Stopped(match self.job.store.path().map(|path| path.display()) {
+        Error::Stopped(match self.store.path().map(|path| path.display()) {
             Some(shown) => format!(
                 "stopped, with checkpoints in {shown}; to go on, repeat the command with --out {shown} --resume"
             ),
             None => "stopped; the chains are kept, and the fit can be resumed".into(),
         })
     }
+}
+
+/// Steps the chain for a short while, and books the time. Returns whether that ended EE.
+fn advance(chain: &mut Chain, plan: &Plan, starts: &mut Starts) -> bool {
+    let (began, phase, until) = (Instant::now(), chain.phase(), chain.proposals() + BETWEEN_LOOKS);
+    let was_estimated = chain.record.estimate.is_some();
+    let is_as_it_was =
+        |chain: &Chain| chain.phase() == phase && chain.record.estimate.is_some() == was_estimated;
+    while !chain.is_done() && chain.proposals() < until && is_as_it_was(chain) {
+        chain.step(plan, starts);
+    }
+    chain.spent[phase].seconds += began.elapsed().as_secs_f64();
+    chain.record.estimate.is_some() && !was_estimated
 }

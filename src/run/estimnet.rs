@@ -1,7 +1,7 @@
 //! The output files that EstimNetDirected settings ask for, in the form that its scripts read.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::iter::once;
 use std::path::{Path, PathBuf};
 
 use super::study::Study;
@@ -12,7 +12,7 @@ use crate::family::{Problem, TermInfo};
 use crate::graph::{Network, Tie};
 use crate::machine::Monitor;
 use crate::read::{Format, write_network};
-use crate::store::{Outputs, Store, make_folder, names_in};
+use crate::store::{Outputs, Store, make_folder_for, names_in};
 
 /// Each method writes only what the settings ask for, and so nothing for TOML.
 pub(crate) struct EstimnetOutput<'a> {
@@ -56,35 +56,30 @@ impl<'a> EstimnetOutput<'a> {
         let Some(EstimnetFiles::Fit { theta, difference, observed, network, first_suffix }) = files else {
             return Default::default();
         };
-        let prefixes = [
-            (Some(theta), "txt"),
-            (Some(difference), "txt"),
-            (observed.as_ref(), "txt"),
-            (network.as_ref(), "net"),
-        ];
-        prefixes.map(|(prefix, extension)| {
-            Some(numbered(prefix?, first_suffix.unwrap_or(0) + chain as u64, extension))
-        })
+        let file = |prefix, extension| numbered(prefix, first_suffix.unwrap_or(0) + chain as u64, extension);
+        let [observed, network] =
+            [(observed, "txt"), (network, "net")].map(|(prefix, end)| Some(file(prefix.as_ref()?, end)));
+        [Some(file(theta, "txt")), Some(file(difference, "txt")), observed, network]
     }
 
     /// Refuses before any work is done if a chain's files could not be written.
     pub fn claim_chain(&self, chain: usize, force: bool) -> Result<()> {
         let [theta, difference, observed, network] = self.files_of(chain);
         // `stats` writes this one too, and it holds no work.
-        self.claim(observed.as_slice(), true)?;
-        self.claim(&[theta, difference, network].into_iter().flatten().collect::<Vec<_>>(), force)
+        self.claim(Vec::from_iter(observed), true)?;
+        self.claim([theta, difference, network].into_iter().flatten().collect(), force)
     }
 
     /// The same for a simulation that samples at these times.
     pub fn claim_simulation(&self, times: impl Iterator<Item = u64>, force: bool) -> Result<()> {
         let Some(EstimnetFiles::Simulation { statistics, networks }) = self.files else { return Ok(()) };
         let networks = times.map_while(|time| Some(numbered(networks.as_ref()?, time, "net")));
-        self.claim(&statistics.iter().cloned().chain(networks).collect::<Vec<_>>(), force)
+        self.claim(statistics.iter().cloned().chain(networks).collect(), force)
     }
 
-    fn claim(&self, paths: &[PathBuf], force: bool) -> Result<()> {
-        self.outputs.claim(paths, force)?;
-        paths.iter().try_for_each(|path| make_folder(&Path::new(".").join(path).with_file_name("")))
+    fn claim(&self, paths: Vec<PathBuf>, force: bool) -> Result<()> {
+        self.outputs.claim(paths.clone(), force)?;
+        paths.iter().try_for_each(|path| make_folder_for(path).map(drop))
     }
 
     /// Whether the settings are those of a simulation, and name its files.
@@ -94,11 +89,9 @@ impl<'a> EstimnetOutput<'a> {
 
     pub fn write_observed(&self, chain: usize) -> Result<()> {
         let [_, _, Some(path), _] = self.files_of(chain) else { return Ok(()) };
-        self.claim(std::slice::from_ref(&path), true)?;
-        self.outputs.write(&path, |out| {
-            write_row(out, &self.headings)?;
-            write_row(out, self.study.model.terms().iter().map(|term| term.observed))
-        })
+        self.claim(vec![path.clone()], true)?;
+        let observed = self.study.model.terms().iter().map(|term| term.observed);
+        self.write_lines(&path, spaced(&self.headings), once(spaced(observed)))
     }
 
     /// A chain's network at the end of EE.
@@ -109,10 +102,9 @@ impl<'a> EstimnetOutput<'a> {
 
     /// The files of the chains that have just finished. `terms` are those of the model as it was fitted.
     pub fn write_chains(&self, store: &Store, terms: &[TermInfo], monitor: &dyn Monitor) -> Result<()> {
-        let chains = store.expected_chains();
-        for &chain in &chains {
+        for chain in 0..store.chain_count() {
             let [Some(theta), Some(difference), ..] = self.files_of(chain) else { continue };
-            self.write_trace(&store.finished_chain(chain)?.trace, terms, &theta, &difference)?;
+            self.write_trace(&store.trace(chain)?, terms, &theta, &difference)?;
             self.write_observed(chain)?;
         }
         if self.is_serial_job {
@@ -121,39 +113,30 @@ impl<'a> EstimnetOutput<'a> {
                  job's; --chains N writes N",
             );
         } else if !self.is_simulation() {
-            self.strays(chains.len()).iter().for_each(|warning| monitor.warning(warning));
+            self.strays(store.chain_count()).iter().for_each(|warning| monitor.warning(warning));
         }
         Ok(())
     }
 
     /// The theta and dzA files hold the start and EE, and not the check, which the scripts would average in.
     fn write_trace(&self, trace: &Trace, terms: &[TermInfo], theta: &Path, difference: &Path) -> Result<()> {
-        let rows = |stage: &'static str| {
-            trace
-                .stretches
-                .iter()
-                .filter(move |stretch| stretch.stage == stage)
-                .flat_map(|stretch| &stretch.rows)
+        let stretches = |stage| trace.stretches.iter().filter(move |stretch| stretch.stage == stage);
+        let rows = |stage| stretches(stage).flat_map(|stretch| &stretch.rows);
+        let line = |step: i64, values: &[f64]| {
+            format!("{step} {}", spaced(values.iter().map(|&value| value as f32)))
         };
         let free = self.headings.iter().zip(terms).filter(|(_, term)| term.is_estimated());
-        let header: Vec<&str> =
-            std::iter::once("t").chain(free.map(|(heading, _)| heading.as_str())).collect();
-        self.outputs.write(theta, |out| {
-            write_row(out, header.iter().chain(&["AcceptanceRate"]))?;
-            let start = rows("start").map(|row| (-1, row));
-            for (step, row) in start.chain(rows("estimate").map(|row| (row.step as i64, row))) {
-                write!(out, "{step} ")?;
-                write_row(out, row.theta.iter().chain([&row.acceptance]).map(|&value| value as f32))?;
-            }
-            Ok(())
-        })?;
-        self.outputs.write(difference, |out| {
-            write_row(out, &header)?;
-            rows("estimate").try_for_each(|row| {
-                write!(out, "{} ", row.step)?;
-                write_row(out, row.difference.iter().map(|&value| value as f32))
-            })
-        })
+        let header = spaced(once("t").chain(free.map(|(heading, _)| heading.as_str())));
+        let steps =
+            rows("start").map(|row| (-1, row)).chain(rows("estimate").map(|row| (row.step as i64, row)));
+        let lines = steps.map(|(step, row)| line(step, &[&row.theta[..], &[row.acceptance]].concat()));
+        self.write_lines(theta, format!("{header} AcceptanceRate"), lines)?;
+        let lines = rows("estimate").map(|row| line(row.step as i64, &row.difference));
+        self.write_lines(difference, header, lines)
+    }
+
+    fn write_lines(&self, path: &Path, header: String, lines: impl Iterator<Item = String>) -> Result<()> {
+        self.outputs.write(path, |out| once(header).chain(lines).try_for_each(|line| writeln!(out, "{line}")))
     }
 
     fn write_pajek(&self, path: &Path, network: &Network) -> Result<()> {
@@ -170,18 +153,12 @@ impl<'a> EstimnetOutput<'a> {
     }
 
     /// Each sample's time, statistics and share of proposals accepted.
-    pub fn write_statistics<'s>(&self, samples: impl Iterator<Item = (u64, &'s [f64], f64)>) -> Result<()> {
+    pub fn write_statistics(&self, samples: impl Iterator<Item = (u64, Vec<f64>, f64)>) -> Result<()> {
         let Some(EstimnetFiles::Simulation { statistics: Some(path), .. }) = self.files else {
             return Ok(());
         };
-        self.outputs.write(path, |out| {
-            writeln!(out, "t {} AcceptanceRate", self.headings.join(" "))?;
-            for (time, statistics, acceptance) in samples {
-                write!(out, "{time} ")?;
-                write_row(out, statistics.iter().chain([&acceptance]))?;
-            }
-            Ok(())
-        })
+        let line = |(time, values, acceptance)| format!("{time} {} {acceptance}", spaced(values));
+        self.write_lines(path, format!("t {} AcceptanceRate", spaced(&self.headings)), samples.map(line))
     }
 
     /// The scripts read every file that has the prefix. This warns if there are more than `written`.
@@ -211,6 +188,6 @@ fn numbered(prefix: &Path, number: u64, extension: &str) -> PathBuf {
     name.into()
 }
 
-fn write_row(out: &mut dyn Write, cells: impl IntoIterator<Item = impl Display>) -> io::Result<()> {
-    writeln!(out, "{}", cells.into_iter().map(|cell| cell.to_string()).collect::<Vec<_>>().join(" "))
+fn spaced(cells: impl IntoIterator<Item = impl Display>) -> String {
+    cells.into_iter().map(|cell| cell.to_string()).collect::<Vec<_>>().join(" ")
 }

@@ -3,14 +3,13 @@
 use std::path::Path;
 use std::time::Instant;
 
-use super::job::FolderOptions;
 use super::migration;
 use super::study::{Study, reading_of};
 use crate::config::{Settings, absolute};
 use crate::error::{Result, refuse};
 use crate::graph::Kind;
 use crate::read::{self, Input, Source};
-use crate::store::{Manifest, RunFolder, Snapshot, Store, checksum};
+use crate::store::{FolderOptions, NETWORK, SETTINGS, Snapshot, Store, is_unchanged};
 
 impl Study {
     /// Reads the files that the settings name, and builds the model. A run folder's own settings bring the data that
@@ -19,26 +18,31 @@ impl Study {
     /// # Errors
     /// If a file is unreadable or ambiguous, or the model does not suit the network.
     pub fn load(settings: Settings) -> Result<Self> {
-        Self::load_for(settings, &FolderOptions::default())
+        Self::load_joining(settings, None)
     }
 
     /// The same, for [`Run::in_folder`](crate::Run::in_folder) with these options. A run that is joined brings
     /// its data too.
     ///
     /// # Errors
-    /// As [`Study::load`].
+    /// As [`Study::load`], and if a new run would have to guess whether ties have a direction.
     pub fn load_for(settings: Settings, options: &FolderOptions) -> Result<Self> {
+        match options.joined() {
+            None => Self::load(settings).and_then(|study| study.check_direction().map(|()| study)),
+            joined => Self::load_joining(settings, joined),
+        }
+    }
+
+    fn load_joining(settings: Settings, joined: Option<Store>) -> Result<Self> {
         let began = Instant::now();
-        let own = settings.file.as_ref().filter(|file| file.ends_with(RunFolder::SETTINGS));
+        let own = settings.file.as_ref().filter(|file| file.ends_with(SETTINGS));
         let own = own.and_then(|file| Store::open(&Path::new(".").join(file).with_file_name("")).ok());
-        let joined = options.joined();
-        let is_resumed = own.is_some()
-            && own.as_ref().and_then(Store::path).map(absolute)
-                == joined.as_ref().and_then(Store::path).map(absolute);
+        let folder = |run: &Option<Store>| run.as_ref().and_then(Store::path).map(absolute);
+        let is_resumed = own.is_some() && folder(&own) == folder(&joined);
         // A file that has gone is known by its name. The run's own settings resume it, whatever became of its files.
-        let is_same = |path: &Path, input: &Input| match checksum(path) {
-            Some(found) => is_resumed || found == (input.crc32, input.bytes),
-            None => !path.exists() && (is_resumed || path.file_name() == input.path.file_name()),
+        let is_same = |path: &Path, input: &Input| match path.exists() {
+            true => path.is_file() && (is_resumed || is_unchanged(path, input)),
+            false => is_resumed || path.file_name() == input.path.file_name(),
         };
         let kept = joined.and_then(|run| Self::kept_for(&settings, &run, is_same)).or_else(|| {
             let mut study = Self::kept_for(&settings, &own?, is_same)?;
@@ -58,7 +62,7 @@ impl Study {
         Ok(Self { loading_time: began.elapsed(), ..kept.map_or_else(|| Self::read(settings), Ok)? })
     }
 
-    pub(super) fn read(settings: Settings) -> Result<Self> {
+    fn read(settings: Settings) -> Result<Self> {
         settings.explain_missing_input()?;
         match settings.network.file.as_deref().filter(|file| Snapshot::is_named(file)) {
             Some(file) if !reading_of(&settings.network).is_empty() || !settings.network.nodes.is_empty() => {
@@ -83,7 +87,7 @@ impl Study {
         let is_read_alike = if names_the_copy {
             reading.is_empty() && settings.network.nodes.is_empty()
         } else {
-            reading == run.manifest.settings["network"].as_object().cloned().unwrap_or_default()
+            reading == run.manifest.reading()
         };
         let study = is_read_alike.then(|| Self::as_run(run, settings).ok())??;
         (names_the_copy || study.has_files(is_same)).then_some(study)
@@ -116,15 +120,14 @@ impl Study {
     }
 
     fn as_run(run: &Store, settings: &Settings) -> Result<Self> {
-        let copy = run.path().unwrap_or(Path::new("")).join(RunFolder::NETWORK);
-        match copy.exists().then(|| Snapshot::read(&copy)) {
-            Some(Ok(snapshot)) => Ok(Self {
-                copy: Some(copy),
-                ..migration::of_data(&run.manifest, settings, snapshot.unpack()?)?
-            }),
-            Some(Err(damage)) => migration::of_files(&run.manifest, settings).map_err(|_| damage),
-            None => migration::of_files(&run.manifest, settings),
-        }
+        let copy = run.file(NETWORK);
+        let of_files = || migration::of_files(&run.manifest, settings);
+        let data = match copy.exists().then(|| Snapshot::read(&copy)) {
+            Some(Ok(snapshot)) => snapshot.unpack()?,
+            Some(Err(damage)) => return of_files().map_err(|_| damage),
+            None => return of_files(),
+        };
+        Ok(Self { copy: Some(copy), ..migration::of_data(&run.manifest, settings, data)? })
     }
 
     /// Takes on the identity of a run whose data are the same, though they came by another way.
@@ -141,10 +144,8 @@ impl Study {
 
 /// The settings that a run folder keeps.
 pub(super) fn settings_of(run: &Store) -> Result<Settings> {
-    match run.path() {
-        Some(path) if run.manifest.subject == Manifest::NETWORK => {
-            Settings::read(path.join(RunFolder::SETTINGS))
-        }
-        _ => refuse!("{} is a fit of the {} field, not of a network", run.name(), run.manifest.subject),
+    if !run.manifest.is_of_network() {
+        refuse!("{} is a fit of the {} field, not of a network", run.name(), run.manifest.subject);
     }
+    Settings::read(run.file(SETTINGS))
 }

@@ -10,7 +10,7 @@ use super::study::{Data, Study, reading_of};
 use crate::config::Settings;
 use crate::error::{Error, Result, refuse};
 use crate::read::{self, Input, Source};
-use crate::store::{Manifest, Origin};
+use crate::store::{Manifest, Origin, is_unchanged};
 use crate::words::counted;
 
 /// The run's study, from the data that it kept.
@@ -23,10 +23,13 @@ pub(super) fn of_data(run: &Manifest, settings: &Settings, data: Data) -> Result
 /// The run's study, from the files that the settings name.
 pub(super) fn of_files(run: &Manifest, settings: &Settings) -> Result<Study> {
     for (path, input) in settings.network.file.iter().chain(&settings.network.nodes).zip(&run.inputs) {
-        match crate::store::checksum(path) {
-            Some(found) if found == (input.crc32, input.bytes) => {}
-            Some(_) => refuse!("{} has changed since it was fitted", path.display()),
-            None => refuse!("{} is missing; say where it is in the run's settings.toml", path.display()),
+        if !is_unchanged(path, input) {
+            let gone = "is missing; say where it is in the run's settings.toml";
+            refuse!(
+                "{} {}",
+                path.display(),
+                if path.is_file() { "has changed since it was fitted" } else { gone }
+            );
         }
     }
     let read_as = |network: Source| {
@@ -107,7 +110,7 @@ fn checked(run: &Manifest, mut study: Study) -> Result<Study> {
         refuse!("{} has changed since it was fitted", input.path.display());
     }
     study.origin.inputs.clone_from(&run.inputs);
-    study.origin.reading = run.settings["network"].as_object().cloned().unwrap_or_default();
+    study.origin.reading = run.reading();
     let (network, mut found) = (study.model.network(), study.manifest(&study.model, run.seed));
     let size = [
         format!(": {}", counted(network.node_count(), "node")),

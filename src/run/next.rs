@@ -7,89 +7,83 @@
 use serde_json::json;
 
 use super::alternating::{steadier, with_fixed_decay};
+use super::chains::estimable;
 use super::loading::settings_of;
 use super::study::Study;
+use crate::analysis::Suggestion;
 use crate::config::{Settings, absolute, to_flags};
 use crate::estimate::{Estimation, MOST_CHAINS, Update};
 use crate::family::Problem;
 use crate::inference::{Advice, Fit, Verdict};
 use crate::model::{Constraints, Fix, Model, Specification};
-use crate::store::{Manifest, Store};
+use crate::read::Source;
+use crate::store::{Manifest, NETWORK, Store, VERSION, is_unchanged};
 use crate::terms::language::{Expr, parse};
 
 /// The arguments after `eergm`.
-pub(crate) type Command = Vec<String>;
+type Command = Vec<String>;
 
-/// Best first; none if the data are only in memory. The study is loaded if none is at hand, to see that each
-/// command can run.
-pub(super) fn for_run(store: &Store, study: Option<&Study>, fit: &Fit) -> Vec<Command> {
-    if fit.verdict == Verdict::Converged {
-        return vec![];
-    }
-    let finish = |command: &[String]| {
-        let out = absolute(store.path()?).to_string_lossy().into_owned();
-        (fit.chains < store.expected_chains().len())
-            .then(|| [command, &["--out".into(), out, "--resume".into()]].concat())
+/// Best first; none if the data are only in memory.
+pub(super) fn commands(store: &Store, study: Option<&Study>, fit: &Fit) -> Vec<Command> {
+    let folder = store.path().map(|path| absolute(path).to_string_lossy().into_owned());
+    let (own, changed) = match store.chain {
+        Some(_) => return Vec::from_iter(folder.map(|folder| vec!["pool".into(), folder])),
+        None if fit.verdict == Verdict::Converged => return vec![],
+        None if store.manifest.is_of_network() => (vec!["fit".into()], for_network(store, study, fit)),
+        None => (store.manifest.repeat.clone(), for_field(store, fit)),
     };
-    if store.manifest.subject != Manifest::NETWORK {
-        return finish(&store.manifest.repeat).into_iter().chain(for_field(store, fit)).collect();
-    }
+    let finish = |folder| [own, vec!["--out".into(), folder, "--resume".into()]].concat();
+    folder.filter(|_| fit.chains < store.chain_count()).map(finish).into_iter().chain(changed).collect()
+}
+
+/// The study is loaded if none is at hand, to see that each command can run.
+fn for_network(store: &Store, study: Option<&Study>, fit: &Fit) -> Vec<Command> {
     let loaded = study.is_none().then(|| Study::of_run(store).ok()).flatten();
     let study = study.or(loaded.as_ref());
-    let settings = study.map_or_else(|| settings_of(store).ok(), |study| study.settings_for_commands(store));
-    let changed = settings.iter().flat_map(|settings| for_network(store, settings, study, fit));
-    finish(&["fit".into()]).into_iter().chain(changed).collect()
-}
-
-/// What one job of many leaves to do.
-pub(super) fn for_one_chain(store: &Store) -> Vec<Command> {
-    store
-        .path()
-        .iter()
-        .map(|path| vec!["pool".into(), absolute(path).to_string_lossy().into_owned()])
-        .collect()
-}
-
-/// For a run whose `settings` name its data.
-fn for_network(store: &Store, settings: &Settings, study: Option<&Study>, fit: &Fit) -> Vec<Command> {
+    let settings = study.map_or_else(|| settings_of(store).ok(), |study| naming_the_data(store, study));
+    let Some(settings) = settings else { return vec![] };
     let tried = settings_to_try(&as_run(store, settings), study, fit);
-    let commands: Vec<_> = tried.iter().filter_map(command_for(study)).collect();
-    if commands.is_empty() && fit.verdict != Verdict::Converged { vec![list_terms()] } else { commands }
+    let commands: Vec<_> = tried.iter().filter_map(|settings| command(settings, study)).collect();
+    // When no change to the settings would help, the model needs other terms.
+    if commands.is_empty() { vec![vec!["terms".into()]] } else { commands }
 }
 
-/// The run's command with one more term.
-pub(super) fn adding(term: &str, store: &Store, settings: &Settings, study: &Study) -> Option<Command> {
-    let mut settings = as_run(store, settings);
-    let summands = [settings.model.summands().ok()?, vec![parse(term).ok()?]].concat();
-    settings.model = settings.model.with_summands(&summands);
-    (settings.model.target_stats.is_none() && !names_of(&settings.model, study).is_empty()).then_some(())?;
-    command_for(Some(study))(&settings)
+/// Gives each suggestion the run's command with that term added, where there is one.
+pub(super) fn add_commands(suggestions: &mut [Suggestion], store: &Store, study: &Study) {
+    let Some(settings) = naming_the_data(store, study).map(|settings| as_run(store, settings)) else {
+        return;
+    };
+    let adding = |term: &str| {
+        let summands = [settings.model.summands().ok()?, vec![parse(term).ok()?]].concat();
+        let model = settings.model.with_summands(&summands);
+        (model.target_stats.is_none() && !names_of(&model, study).is_empty()).then_some(())?;
+        command(&Settings { model, ..settings.clone() }, Some(study))
+    };
+    suggestions.iter_mut().for_each(|found| found.command = adding(&found.term).unwrap_or_default());
 }
 
-fn command_for(study: Option<&Study>) -> impl Fn(&Settings) -> Option<Command> {
-    let terms_read_files = study.is_some_and(|study| !study.origin.covariate_files.is_empty());
-    move |settings| {
-        let mut settings = settings.anchored(None);
-        settings.model.folder.take_if(|_| !terms_read_files);
-        Some([vec!["fit".into()], to_flags(&settings).ok()?].concat())
+/// The settings that a command can be given to read the study's data: with their files if those are unchanged and
+/// would be read alike, and otherwise with the run folder's copy.
+fn naming_the_data(store: &Store, study: &Study) -> Option<Settings> {
+    let is_read_alike = study.copy.is_none() || study.origin.read_by.as_deref() == Some(VERSION);
+    let mut settings = study.settings.clone();
+    if !(is_read_alike && study.has_files(is_unchanged)) {
+        settings.network = Source::new(store.path()?.join(NETWORK));
     }
+    Some(settings)
 }
 
-/// When no change to the settings would help, the model needs other terms.
-fn list_terms() -> Command {
-    vec!["terms".into()]
+fn command(settings: &Settings, study: Option<&Study>) -> Option<Command> {
+    let mut settings = settings.anchored(None);
+    settings.model.folder.take_if(|_| study.is_none_or(|study| study.origin.covariate_files.is_empty()));
+    Some([vec!["fit".into()], to_flags(&settings).ok()?].concat())
 }
 
-/// The settings with the seed and the number of chains that the run came to have.
-pub(super) fn as_run(store: &Store, settings: &Settings) -> Settings {
-    Settings { estimation: estimation_as_run(store, &settings.estimation), ..settings.clone() }
-}
-
-/// The usual number of chains stays unset.
-fn estimation_as_run(store: &Store, estimation: &Estimation) -> Estimation {
-    let chains =
-        Some(store.expected_chains().len()).filter(|&chains| chains != Estimation::default().chain_count());
-    Estimation { seed: Some(store.manifest.seed), chains, ..estimation.clone() }
+/// The settings with the seed and the number of chains that the run came to have. The usual number stays unset.
+pub(super) fn as_run(store: &Store, mut settings: Settings) -> Settings {
+    let chains = Some(store.chain_count()).filter(|&chains| chains != Estimation::default().chain_count());
+    (settings.estimation.seed, settings.estimation.chains) = (Some(store.manifest.seed), chains);
+    settings
 }
 
 /// One for each piece of advice that applies, best first.
@@ -112,10 +106,7 @@ pub(super) fn settings_to_try(settings: &Settings, study: Option<&Study>, fit: &
                 changed.model = replacing(model, name, study?, |term| with_fixed_decay(term).map(Some))?
             }
             Advice::AlternatingForm => changed.model = steadier(model, study?.model.network().kind())?,
-            _ => {
-                return changed_estimation(estimation, advice, fit)
-                    .map(|estimation| Settings { estimation, ..changed });
-            }
+            _ => return with_other_estimation(settings, advice, fit),
         }
         study.is_none_or(|study| can_be_fitted(&changed, study)).then_some(changed)
     })
@@ -135,8 +126,8 @@ fn first_that_apply<T: PartialEq>(fit: &Fit, apply: impl Fn(&Advice) -> Option<T
     found
 }
 
-fn changed_estimation(estimation: &Estimation, advice: &Advice, fit: &Fit) -> Option<Estimation> {
-    let mut changed = estimation.clone();
+fn with_other_estimation(settings: &Settings, advice: &Advice, fit: &Fit) -> Option<Settings> {
+    let (estimation, mut changed) = (&settings.estimation, settings.estimation.clone());
     match *advice {
         Advice::LargerBudget { max_proposals } => changed.max_proposals = Some(max_proposals),
         Advice::MoreSteps => {
@@ -153,7 +144,8 @@ fn changed_estimation(estimation: &Estimation, advice: &Advice, fit: &Fit) -> Op
         }
         _ => {}
     }
-    (changed != *estimation && changed.validate().is_ok()).then_some(changed)
+    (changed != *estimation && changed.validate().is_ok())
+        .then(|| Settings { estimation: changed, ..settings.clone() })
 }
 
 fn untuned(estimation: &Estimation) -> Estimation {
@@ -183,13 +175,8 @@ fn replacing(
 /// The names of a model's statistics; none if it is refused. Without the ties they are quick to learn.
 fn names_of(model: &Specification, study: &Study) -> Vec<String> {
     let nodes = study.model.network().with_ties(vec![]);
-    let model = Model::specified(nodes, &with_data(model, study), &Constraints::default());
+    let model = Model::specified(nodes, model, &Constraints::default());
     model.iter().flat_map(|model| model.terms()).map(|term| term.name.clone()).collect()
-}
-
-fn with_data(model: &Specification, study: &Study) -> Specification {
-    let Specification { covariates, folder, .. } = study.settings.model.clone();
-    Specification { covariates, folder, ..model.clone() }
 }
 
 /// Whether that is clear without a trial, which would take as much memory as a chain, and seconds.
@@ -205,36 +192,25 @@ fn plainly_takes_fixed_degrees(model: &Model) -> bool {
 }
 
 fn can_be_fitted(settings: &Settings, study: &Study) -> bool {
-    let (network, specification) = (study.model.network().clone(), with_data(&settings.model, study));
-    let model =
-        Model::build(network, &specification, &study.own_terms, &settings.constraints).and_then(|model| {
-            model.check_can_vary()?;
-            model.estimable(settings.estimation.steps.is_some())
-        });
-    model.is_ok_and(|model| {
-        !model.free_names().is_empty() && model.held_index(settings.estimation.sampler).is_ok()
-    })
+    let Settings { model, constraints, estimation, .. } = settings;
+    Model::build(study.model.network().clone(), model, &study.own_terms, constraints)
+        .and_then(|model| estimable(&model, estimation))
+        .is_ok_and(|model| !model.free_names().is_empty() && model.held_index(estimation.sampler).is_ok())
 }
 
 /// A field's command is the one that repeats it, with other flags of estimation.
 fn for_field(store: &Store, fit: &Fit) -> Vec<Command> {
     let Manifest { repeat, settings, .. } = &store.manifest;
     let estimation = serde_json::from_value(settings["estimation"].clone()).unwrap_or_default();
-    let (estimation, keys) = (estimation_as_run(store, &estimation), json!(Estimation::default()));
-    let is_of_estimation = |word: &String| {
-        word.strip_prefix("--").is_some_and(|flag| keys.get(flag.replace('-', "_")).is_some())
-    };
+    let (settings, keys) =
+        (as_run(store, Settings { estimation, ..Settings::default() }), json!(Estimation::default()));
+    let is_key = |flag: &str| keys.get(flag.replace('-', "_")).is_some();
     // The flags of estimation come last.
-    let model = repeat.split(is_of_estimation).next().unwrap_or_default();
-    let command = |estimation: Estimation| {
-        Some([model, &to_flags(&Settings { estimation, ..Settings::default() }).ok()?].concat())
-    };
-    let commands =
-        first_that_apply(fit, |advice| changed_estimation(&estimation, advice, fit).and_then(command));
+    let model = repeat.split(|word| word.strip_prefix("--").is_some_and(is_key)).next().unwrap_or_default();
+    let commands = first_that_apply(fit, |advice| {
+        Some([model, &to_flags(&with_other_estimation(&settings, advice, fit)?).ok()?].concat())
+    });
     // A field has no terms to change, so all that is left is to read what the command offers.
-    if commands.is_empty() {
-        vec![[&repeat[..repeat.len().min(2)], &["--help".into()]].concat()]
-    } else {
-        commands
-    }
+    let help = [&repeat[..repeat.len().min(2)], &["--help".into()]].concat();
+    if commands.is_empty() { vec![help] } else { commands }
 }

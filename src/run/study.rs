@@ -15,7 +15,7 @@ use crate::graph::Network;
 use crate::machine::{self, Monitor};
 use crate::model::{Covariate, Model};
 use crate::read::{self, Input, Loaded, Source};
-use crate::store::{Manifest, Origin, Outputs, RunFolder, Snapshot, Store};
+use crate::store::{Manifest, Origin, Outputs, SETTINGS, Snapshot, VERSION};
 use crate::terms::Term;
 
 /// A model with all that went into it: its settings, its data, and what was noticed while reading them.
@@ -65,8 +65,9 @@ impl Study {
     pub(super) fn of_files(loaded: Loaded, settings: Settings) -> Result<Self> {
         let Loaded { network, mut notices, warnings, inputs, may_be_undirected } = loaded;
         notices.splice(..0, settings.estimnet.iter().flat_map(|estimnet| estimnet.notices.clone()));
-        let origin =
-            Origin { reading: reading_of(&settings.network), inputs, notices, warnings, ..Origin::default() };
+        let reading = reading_of(&settings.network);
+        let read_by = (!may_be_undirected).then(|| VERSION.into());
+        let origin = Origin { reading, inputs, covariate_files: vec![], notices, warnings, read_by };
         Ok(Self { may_be_undirected, ..Self::build((origin, network, BTreeMap::new()), settings, &[])? })
     }
 
@@ -130,13 +131,9 @@ impl Study {
     /// The files that the settings name: the network's, the node tables, and the covariates'.
     fn files(&self) -> impl Iterator<Item = PathBuf> {
         let Settings { network, model, .. } = &self.settings;
-        let covariate = |name| model.folder.clone().unwrap_or_default().join(name);
-        network
-            .file
-            .iter()
-            .chain(&network.nodes)
-            .cloned()
-            .chain(self.origin.covariate_files.iter().map(covariate))
+        let folder = model.folder.clone().unwrap_or_default();
+        let covariates = self.origin.covariate_files.iter().map(move |name| folder.join(name));
+        network.file.iter().chain(&network.nodes).cloned().chain(covariates)
     }
 
     /// Whether those files stand for all the data, and each passes this test against what was read.
@@ -153,46 +150,12 @@ impl Study {
         Outputs::sparing(self.files().chain(self.settings.file.clone()).chain(self.copy.clone()))
     }
 
-    /// The settings that a command can be given to read these data: with their files if those still give the same
-    /// statistics, and otherwise with the run folder's copy.
-    pub(super) fn settings_for_commands(&self, store: &Store) -> Option<Settings> {
-        let is_there = |path: &Path, input: &Input| {
-            path.metadata().is_ok_and(|file| file.is_file() && file.len() == input.bytes)
-        };
-        let observed =
-            |study: &Self| study.model.terms().iter().map(|term| term.observed).collect::<Vec<_>>();
-        let is_alike = |fresh: Self| !fresh.may_be_undirected && observed(&fresh) == observed(self);
-        // The copy may have been read by an earlier release's rules.
-        if self.has_files(is_there)
-            && (self.copy.is_none() || Self::read(self.settings.clone()).is_ok_and(is_alike))
-        {
-            return Some(self.settings.clone());
-        }
-        let network = Source::new(store.path()?.join(RunFolder::NETWORK));
-        Some(Settings { network, ..self.settings.clone() })
-    }
-
-    /// The model as it is fitted.
-    pub(super) fn estimable(&self) -> Result<Model> {
-        self.model.check_can_vary()?;
-        self.model.estimable(self.settings.estimation.steps.is_some())
-    }
-
     /// A new fit does not take it on trust that ties are arcs, where each would then count twice.
     pub(super) fn check_direction(&self) -> Result<()> {
         if self.may_be_undirected {
             refuse!("{}", read::BOTH_WAYS);
         }
         Ok(())
-    }
-
-    pub(super) fn check_can_be_saved(&self) -> Result<()> {
-        match self.own_terms.first() {
-            Some((name, _)) => {
-                refuse!("the term {name} is code of your own, so its run can only be kept in memory")
-            }
-            None => Ok(()),
-        }
     }
 
     /// All its data, with the covariates that were read from files.
@@ -220,7 +183,7 @@ impl Study {
             terms: model.terms().to_vec(),
             notices: self.notices.clone(),
             warnings: self.warnings.clone(),
-            repeat: ["fit", RunFolder::SETTINGS].map(String::from).into(),
+            repeat: ["fit", SETTINGS].map(String::from).into(),
             ..Manifest::new(Manifest::NETWORK, deciding, estimation, seed)
         }
     }

@@ -1,25 +1,21 @@
-//! A chain on disk.
+//! A chain's files: its checkpoint, its trace and its lock. Each chain writes only its own subfolder, so jobs on many
+//! machines can share a run folder.
 //!
-//! The file is the magic bytes, the format, a CBOR header, the samplers' own bytes unless the chain has finished,
-//! and a CRC-32 of all that. What a chain has found is read by every later version; its schedule is bytes that only
-//! the estimator reads, and may not.
+//! A checkpoint is a sealed [`Header`], followed by the samplers' own bytes unless the chain has finished. What a
+//! chain has found is read by every later version; its schedule is bytes that only the estimator reads, and may not.
 
 use std::borrow::Cow;
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Seek, Write};
-use std::path::Path;
+use std::fs::{self, File, TryLockError};
+use std::io::{self, BufRead, Cursor, ErrorKind, Read, Seek};
 
-use flate2::{CrcReader, CrcWriter};
+use ciborium::Value;
 use serde::{Deserialize, Serialize};
 
-use super::files::write_durably;
-use crate::error::Result;
-use crate::estimate::{Chain, Record, Spent, Starts, Trace};
-use crate::family::{restore_value, save_value};
-
-const MAGIC: &[u8; 8] = b"eergmckp";
-/// Formats 1 and 2 have a schedule of their own in the header, which is passed over.
-const FORMAT: u32 = 3;
+use super::files::{Content, make_folder, names_in};
+use super::folder::Store;
+use super::formats::CHECKPOINT;
+use crate::error::{Error, Result, refuse};
+use crate::estimate::{Chain, MOST_CHAINS, Record, Spent, Starts, Trace};
 
 #[derive(Serialize, Deserialize)]
 struct Header<'a> {
@@ -34,111 +30,164 @@ struct Stored<'a> {
     record: Cow<'a, Record>,
     trace: Cow<'a, Trace>,
     spent: [Spent; 3],
-    schedule: Option<ciborium::Value>,
+    schedule: Option<Value>,
 }
 
-pub(crate) struct Checkpoint {
-    pub run: serde_json::Value,
-    pub number: usize,
-    pub chain: Chain,
-    /// At the bytes of its [`Starts`].
-    pub rest: Box<dyn Read>,
-}
-
-pub(crate) enum Unusable {
+pub(crate) enum Checkpoint {
+    /// With the bytes of its [`Starts`].
+    Found(Box<Chain>, Box<dyn Read>),
     Missing,
-    Damaged(String),
-    Newer(u32),
-    /// The file may be sound; the system would not hand it over, or this build cannot read it.
-    Unreadable(io::Error),
+    Damaged(io::Error),
 }
 
-impl From<io::Error> for Unusable {
-    fn from(error: io::Error) -> Self {
-        match error.kind() {
-            io::ErrorKind::NotFound => Self::Missing,
-            io::ErrorKind::UnexpectedEof => Self::Damaged("it is cut short".into()),
-            io::ErrorKind::InvalidData => Self::Damaged(error.to_string()),
-            _ => Self::Unreadable(error),
+pub(crate) fn checkpoint_name(number: usize) -> String {
+    format!("chain-{number}/checkpoint")
+}
+
+pub(crate) fn trace_name(number: usize) -> String {
+    format!("chain-{number}/trace.csv")
+}
+
+impl Store {
+    /// The chains that some job has begun in the folder, though it may have saved nothing yet.
+    pub fn begun_chains(&self) -> Vec<usize> {
+        let names = self.path().into_iter().flat_map(names_in);
+        let numbers = names.filter_map(|name| name.strip_prefix("chain-")?.parse().ok());
+        let has = |number, name| self.file(&format!("chain-{number}/{name}")).exists();
+        let is_begun = |number| ["lock", "checkpoint", "trace.csv"].iter().any(|name| has(number, name));
+        numbers.filter(|&number| number < MOST_CHAINS && is_begun(number)).collect()
+    }
+
+    /// The chains that were asked for, and any added later. A gap is a job that never started.
+    pub fn chain_count(&self) -> usize {
+        let begun = self.begun_chains().into_iter().map(|number| number + 1);
+        begun.fold(self.manifest.chains.clamp(1, MOST_CHAINS), usize::max)
+    }
+
+    /// Those that this process runs.
+    pub fn own_chains(&self) -> Vec<usize> {
+        self.chain.map_or_else(|| (0..self.chain_count()).collect(), |number| vec![number])
+    }
+
+    /// The error is for a checkpoint that must not be touched.
+    pub fn checkpoint(&self, number: usize) -> Result<Checkpoint> {
+        let (name, path) = (checkpoint_name(number), self.file(&checkpoint_name(number)));
+        let read = match self.folder {
+            Some(_) => File::open(&path).and_then(unsealed),
+            None => self.read(&name)?.map(Cursor::new).ok_or(ErrorKind::NotFound.into()).and_then(unsealed),
+        };
+        let (Header { run, number: own, chain }, starts) = match read {
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Checkpoint::Missing),
+            Err(error) if error.kind() == ErrorKind::InvalidData => return Ok(Checkpoint::Damaged(error)),
+            read => read.map_err(|error| Error::cannot_read(&path, error))?,
+        };
+        if let Some(difference) = self.manifest.difference(&serde_json::from_str(&run).unwrap_or_default()) {
+            refuse!("{} belongs to another run: {difference}", path.display());
+        }
+        if own != number {
+            refuse!("{} is a copy of chain {own}, not chain {number}", path.display());
+        }
+        let schedule = chain.schedule.and_then(|value| value.into_bytes().ok()).unwrap_or_default();
+        let chain =
+            Chain::stored(chain.record.into_owned(), chain.trace.into_owned(), chain.spent, &schedule);
+        Ok(Checkpoint::Found(chain.into(), starts))
+    }
+
+    /// A chain's path as far as its checkpoint has it, which is empty if there is none.
+    pub fn trace(&self, number: usize) -> Result<Trace> {
+        let Checkpoint::Found(chain, _) = self.checkpoint(number)? else { return Ok(Trace::default()) };
+        Ok(chain.trace)
+    }
+
+    /// The trace goes first, so that a finished checkpoint always has its whole trace beside it.
+    pub fn write_checkpoint(&self, number: usize, chain: &Chain, starts: Option<&Starts>) -> Result<()> {
+        self.write_trace(number, &chain.trace)?;
+        self.write_with(&checkpoint_name(number), |out| {
+            let (record, trace) = (Cow::Borrowed(&chain.record), Cow::Borrowed(&chain.trace));
+            let stored =
+                Stored { record, trace, spent: chain.spent, schedule: Some(chain.schedule()?.into()) };
+            let header = Header { run: self.manifest.identity().to_string(), number, chain: stored };
+            let starts = starts.filter(|_| !chain.is_done());
+            CHECKPOINT.write(out, &header, |out| starts.map_or(Ok(()), |starts| starts.save(out)))
+        })
+    }
+
+    /// Lets other programs watch a running chain in a folder.
+    pub fn write_trace(&self, number: usize, trace: &Trace) -> Result<()> {
+        self.path().map_or(Ok(()), |_| self.write_with(&trace_name(number), self.trace_table(trace)))
+    }
+
+    /// The content of `trace.csv`.
+    pub fn trace_table(&self, trace: &Trace) -> impl Content {
+        |out: &mut dyn io::Write| {
+            let (names, mut table) = (self.manifest.estimated(), csv::Writer::from_writer(out));
+            let columns =
+                ["theta", "dz"].map(|part| Vec::from_iter(names.iter().map(|name| format!("{part}:{name}"))));
+            table.serialize(("stage", "step", "proposals", "acceptance", columns))?;
+            for stretch in &trace.stretches {
+                for row in &stretch.rows {
+                    let values: Vec<f32> =
+                        row.theta.iter().chain(&row.difference).map(|&value| value as f32).collect();
+                    table.serialize((
+                        &stretch.stage,
+                        row.step,
+                        row.proposals,
+                        row.acceptance as f32,
+                        values,
+                    ))?;
+                }
+            }
+            table.flush()
         }
     }
-}
 
-pub(crate) fn save(
-    path: &Path,
-    run: &serde_json::Value,
-    number: usize,
-    chain: &Chain,
-    starts: Option<&Starts>,
-) -> Result<()> {
-    write_durably(path, |out| write(out, run, number, chain, starts))
-}
-
-pub(crate) fn write(
-    out: &mut dyn Write,
-    run: &serde_json::Value,
-    number: usize,
-    chain: &Chain,
-    starts: Option<&Starts>,
-) -> io::Result<()> {
-    let mut summed = io::BufWriter::new(CrcWriter::new(out));
-    summed.write_all(MAGIC)?;
-    summed.write_all(&FORMAT.to_le_bytes())?;
-    let (record, trace) = (Cow::Borrowed(&chain.record), Cow::Borrowed(&chain.trace));
-    let stored = Stored { record, trace, spent: chain.spent, schedule: Some(chain.schedule()?.into()) };
-    save_value(&Header { run: run.to_string(), number, chain: stored }, &mut summed)?;
-    if let Some(starts) = starts.filter(|_| !chain.is_done()) {
-        starts.save(&mut summed)?;
+    /// Makes this process the owner of a chain in the folder until the file is dropped, or the process dies. The inner
+    /// error says why this file system has no locks.
+    pub fn lock(&self, number: usize) -> Result<io::Result<File>> {
+        let path = self.file(&format!("chain-{number}/lock"));
+        make_folder(&path.with_file_name(""))?;
+        self.claim(&[&trace_name(number)])?;
+        // Windows cannot lock a file that is open only for appending, nor NFS one that is open only for reading.
+        let file = File::options().create(true).truncate(false).read(true).write(true).open(&path);
+        let file = file.map_err(|error| Error::cannot_write(&path, error))?;
+        match file.try_lock() {
+            Ok(()) => Ok(Ok(file)),
+            Err(TryLockError::WouldBlock) => {
+                refuse!("chain {number} of {} is being run by another process", self.name())
+            }
+            Err(TryLockError::Error(error)) => Ok(Err(error)),
+        }
     }
-    let summed = summed.into_inner().map_err(io::IntoInnerError::into_error)?;
-    let sum = summed.crc().sum();
-    summed.into_inner().write_all(&sum.to_le_bytes())
-}
 
-pub(crate) fn open(path: &Path) -> Result<Checkpoint, Unusable> {
-    read(File::open(path)?)
-}
-
-pub(crate) fn read(from: impl Read + Seek + 'static) -> Result<Checkpoint, Unusable> {
-    let mut rest = verified(from)?;
-    let mut version = [0; 4];
-    rest.read_exact(&mut version)?;
-    if u32::from_le_bytes(version) > FORMAT {
-        return Err(Unusable::Newer(u32::from_le_bytes(version)));
+    /// Keeps a damaged checkpoint in the folder under a name that is free.
+    pub fn set_aside(&self, number: usize) -> Result<()> {
+        let Some(path) = self.path().map(|path| path.join(checkpoint_name(number))) else { return Ok(()) };
+        let (mut kept, mut count) = (path.with_extension("damaged"), 1);
+        while kept.symlink_metadata().is_ok() {
+            count += 1;
+            kept.set_extension(format!("damaged-{count}"));
+        }
+        fs::rename(&path, &kept).map_err(|error| Error::cannot_write(&kept, error))
     }
-    // The checksum holds, so a fault from here on is no damage, and the file must not be replaced.
-    let foreign =
-        |error| Unusable::Unreadable(io::Error::other(format!("another build of eergm wrote it ({error})")));
-    let Header { run, number, chain } = restore_value::<Header>(&mut rest).map_err(foreign)?;
-    let schedule = chain.schedule.as_ref().and_then(ciborium::Value::as_bytes).map_or(&[][..], Vec::as_slice);
+
+    /// Removes a chain that no process is running. Its folder stays if the user keeps files of their own in it.
+    pub(super) fn remove_chain(&self, number: usize) -> Result<()> {
+        let folder = self.file(&format!("chain-{number}"));
+        for name in ["checkpoint", "checkpoint.damaged", "trace.csv", "lock"] {
+            self.outputs.remove(&folder.join(name))?;
+        }
+        for draft in [".checkpoint.new", ".trace.csv.new"] {
+            let _ = fs::remove_file(folder.join(draft));
+        }
+        let _ = fs::remove_dir(folder);
+        Ok(())
+    }
+}
+
+fn unsealed(from: impl Read + Seek + 'static) -> io::Result<(Header<'static>, Box<dyn Read>)> {
+    let (header, mut rest) = CHECKPOINT.read(from)?;
     // Before format 3, only a fit with fixed degrees began with whether it had a second start, as a CBOR boolean.
     const CBOR_BOOLEANS: [u8; 2] = [0xF4, 0xF5];
     let has_flag = rest.fill_buf()?.first().is_some_and(|byte| CBOR_BOOLEANS.contains(byte));
-    Ok(Checkpoint {
-        run: serde_json::from_str(&run).unwrap_or_default(),
-        number,
-        chain: Chain::stored(chain.record.into_owned(), chain.trace.into_owned(), chain.spent, schedule),
-        rest: Box::new(CBOR_BOOLEANS[..usize::from(!has_flag)].chain(rest)),
-    })
-}
-
-/// The file, just after its magic bytes, if its checksum holds.
-fn verified<R: Read + Seek>(from: R) -> io::Result<BufReader<R>> {
-    let mut file = BufReader::with_capacity(1 << 16, from);
-    let body = file.seek(io::SeekFrom::End(0))?.saturating_sub(4);
-    file.rewind()?;
-    let mut summed = CrcReader::new(file.by_ref().take(body));
-    io::copy(&mut summed, &mut io::sink())?;
-    let sum = summed.crc().sum();
-    let (mut stored, mut magic) = ([0; 4], [0; 8]);
-    file.read_exact(&mut stored)?;
-    file.rewind()?;
-    file.read_exact(&mut magic)?;
-    if magic != *MAGIC || sum != u32::from_le_bytes(stored) {
-        return Err(io::Error::new(
-            io::ErrorKind::InvalidData,
-            "its checksum does not match, so it was cut short or altered",
-        ));
-    }
-    Ok(file)
+    Ok((header, Box::new(CBOR_BOOLEANS[..usize::from(!has_flag)].chain(rest))))
 }

@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use flate2::CrcWriter;
 
 use crate::error::{Error, Result};
+use crate::read::Input;
 
 /// What is to be written to a file.
 pub(crate) trait Content: FnOnce(&mut dyn Write) -> io::Result<()> {}
@@ -71,16 +72,34 @@ pub(super) fn write_once(path: &Path, bytes: &[u8]) -> Result<bool> {
         .map_err(|error| Error::cannot_write(path, error))
 }
 
+pub(super) fn read_if_there(path: &Path) -> Result<Option<Vec<u8>>> {
+    match fs::read(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        read => read.map(Some).map_err(|error| Error::cannot_read(path, error)),
+    }
+}
+
 /// The CRC-32 and the length of a regular file. A pipe has none, and is not opened.
-pub(crate) fn checksum(path: &Path) -> Option<(u32, u64)> {
+pub(super) fn checksum(path: &Path) -> Option<(u32, u64)> {
     let mut summed = CrcWriter::new(io::sink());
     let length = io::copy(&mut path.is_file().then(|| File::open(path))?.ok()?, &mut summed).ok()?;
     Some((summed.crc().sum(), length))
 }
 
+/// Whether the file still has the bytes that were read.
+pub(crate) fn is_unchanged(path: &Path, input: &Input) -> bool {
+    checksum(path) == Some((input.crc32, input.bytes))
+}
+
 /// Makes a folder, and any above it.
 pub(crate) fn make_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).map_err(|error| Error::cannot_write(path, error))
+}
+
+/// Makes the folder that a file is to be in, and returns it.
+pub(crate) fn make_folder_for(file: &Path) -> Result<PathBuf> {
+    let folder = Path::new(".").join(file).with_file_name("");
+    make_folder(&folder).map(|()| folder)
 }
 
 /// The names of what is in a folder, if it exists.
@@ -102,4 +121,12 @@ pub(crate) fn fresh_folder(stem: &str) -> Result<PathBuf> {
             Err(error) => return Err(Error::cannot_write(&path, error)),
         }
     }
+}
+
+/// A plain word from a file's name, for naming a folder.
+pub(crate) fn stem(file: Option<&Path>) -> String {
+    let name = file.and_then(Path::file_name).unwrap_or_default().to_string_lossy();
+    let is_plain = |&letter: &char| letter.is_alphanumeric() || "-_".contains(letter);
+    let stem: String = name.chars().take_while(is_plain).take(40).collect();
+    if stem.starts_with(char::is_alphanumeric) { stem } else { "run".into() }
 }

@@ -1,151 +1,123 @@
-//! The files of a run folder. Each chain writes only its own subfolder, so jobs on many machines can share one.
+//! A run's files, by their names in a run folder. A run without a folder keeps the same files in memory.
 
-use std::fs::{self, File, TryLockError};
-use std::io::{self, ErrorKind};
+use std::collections::BTreeMap;
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
-use super::files::{Content, Draft, make_folder, names_in, write_durably};
-use super::json::from_json;
+use serde::de::DeserializeOwned;
+
+use super::files::{Content, Draft, read_if_there, write_durably};
+use super::formats::from_json;
 use super::manifest::Manifest;
 use super::outputs::Outputs;
 use crate::error::{Error, Result, refuse};
-use crate::estimate::{MOST_CHAINS, Trace};
 
+pub(crate) const MANIFEST: &str = "run.json";
+pub(crate) const SETTINGS: &str = "settings.toml";
+/// The data as they were read.
+pub(crate) const NETWORK: &str = "network.eergm";
+pub(crate) const PAGE: &str = "report.html";
 /// What a pooled run has besides its chains, and what goes stale when they change.
 pub(crate) const RESULTS: [&str; 7] =
-    ["result.json", "estimates.csv", "report.html", "gof.json", "gof.csv", "suggest.json", "field.json"];
+    ["result.json", "estimates.csv", PAGE, "gof.json", "gof.csv", "suggest.json", "field.json"];
 
-#[derive(Clone)]
-pub(crate) struct RunFolder {
-    pub path: PathBuf,
+/// Rare enough to cost nothing, and often enough that little is lost in a crash.
+const CHECKPOINT_EVERY: Duration = Duration::from_secs(600);
+
+/// A run of a network or a field, as one process has it open.
+pub(crate) struct Store {
+    pub manifest: Manifest,
+    /// The one chain to run, if this process is one job of many.
+    pub chain: Option<usize>,
+    pub checkpoint_every: Duration,
+    pub(super) folder: Option<PathBuf>,
     pub(super) outputs: Outputs,
+    memory: Mutex<BTreeMap<String, Vec<u8>>>,
 }
 
-impl RunFolder {
-    pub const MANIFEST: &str = "run.json";
-    pub const SETTINGS: &str = "settings.toml";
-    /// The data as they were read.
-    pub const NETWORK: &str = "network.eergm";
-
-    pub fn is_one(path: &Path) -> bool {
-        path.join(Self::MANIFEST).exists()
+impl Store {
+    pub fn new(manifest: Manifest, folder: Option<PathBuf>) -> Self {
+        let (outputs, memory) = (Outputs::default().in_run(), Mutex::default());
+        Self { manifest, chain: None, checkpoint_every: CHECKPOINT_EVERY, folder, outputs, memory }
     }
 
-    pub(super) fn manifest(&self) -> Result<Manifest> {
-        let (file, shown) = (self.path.join(Self::MANIFEST), self.path.display());
-        if !self.path.exists() {
-            refuse!("there is no run folder {shown}");
+    /// The run in a folder.
+    pub fn open(path: &Path) -> Result<Self> {
+        let (file, shown) = (path.join(MANIFEST), path.display());
+        match path.exists().then(|| read_if_there(&file)).transpose()? {
+            Some(Some(text)) => Ok(Self::new(from_json(&text, &file)?, Some(path.into()))),
+            Some(None) => refuse!("{shown} is not a run folder: it has no {MANIFEST}"),
+            None => refuse!("there is no run folder {shown}"),
         }
-        let Some(bytes) = self.read(Self::MANIFEST)? else {
-            refuse!("{shown} is not a run folder: it has no {}", Self::MANIFEST);
-        };
-        from_json(&String::from_utf8_lossy(&bytes), &file)
+    }
+
+    /// The run folder, if there is one.
+    pub fn path(&self) -> Option<&Path> {
+        self.folder.as_deref()
+    }
+
+    /// What messages call the run.
+    pub fn name(&self) -> String {
+        self.path().map_or("the run".into(), |path| path.display().to_string())
+    }
+
+    /// The path of one of its files. Without a folder that is only a name for messages.
+    pub fn file(&self, name: &str) -> PathBuf {
+        self.path().unwrap_or(Path::new("")).join(name)
+    }
+
+    pub fn is_read_only(&self) -> bool {
+        let refusal = self.path().and_then(|path| Draft::new(&path.join("trial"), |_| Ok(())).err());
+        matches!(
+            refusal.map(|error| error.kind()),
+            Some(ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem)
+        )
+    }
+
+    fn memory(&self) -> MutexGuard<'_, BTreeMap<String, Vec<u8>>> {
+        self.memory.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// `None` if there is no such file.
-    pub(super) fn read(&self, name: impl AsRef<Path>) -> Result<Option<Vec<u8>>> {
-        let path = self.path.join(name);
-        match fs::read(&path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-            read => read.map(Some).map_err(|error| Error::cannot_read(&path, error)),
-        }
+    pub fn read(&self, name: &str) -> Result<Option<Vec<u8>>> {
+        self.path()
+            .map_or_else(|| Ok(self.memory().get(name).cloned()), |path| read_if_there(&path.join(name)))
     }
 
-    pub fn write(&self, name: &str, content: impl Content) -> Result<()> {
-        self.outputs.write(&self.path.join(name), content)
+    pub fn read_json<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>> {
+        self.read(name)?.map(|text| from_json(&text, &self.file(name))).transpose()
     }
 
-    pub(super) fn is_read_only(&self) -> bool {
-        let refusal = Draft::new(&self.path.join("trial"), |_| Ok(())).err().map(|error| error.kind());
-        matches!(refusal, Some(ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem))
-    }
-
-    pub(super) fn chain(&self, number: usize) -> PathBuf {
-        self.path.join(format!("chain-{number}"))
-    }
-
-    pub fn trace(&self, number: usize) -> PathBuf {
-        self.chain(number).join("trace.csv")
-    }
-
-    pub(super) fn checkpoint(&self, number: usize) -> PathBuf {
-        self.path.join(checkpoint_name(number))
-    }
-
-    /// The chains that some job has begun, though it may have saved nothing yet.
-    pub fn chains(&self) -> Vec<usize> {
-        let numbers = names_in(&self.path).filter_map(|name| name.strip_prefix("chain-")?.parse().ok());
-        let is_begun = |number| {
-            ["lock", "checkpoint", "trace.csv"].iter().any(|name| self.chain(number).join(name).exists())
-        };
-        numbers.filter(|&number| number < MOST_CHAINS && is_begun(number)).collect()
-    }
-
-    /// Makes this process the chain's owner until the file is dropped, or the process dies. The inner error says
-    /// why this file system has no locks.
-    pub fn lock(&self, number: usize) -> Result<io::Result<File>> {
-        let path = self.chain(number).join("lock");
-        make_folder(&self.chain(number))?;
-        self.outputs.check(&self.trace(number))?;
-        // Windows cannot lock a file that is open only for appending, nor NFS one that is open only for reading.
-        let file = File::options().create(true).truncate(false).read(true).write(true).open(&path);
-        let file = file.map_err(|error| Error::cannot_write(&path, error))?;
-        match file.try_lock() {
-            Ok(()) => Ok(Ok(file)),
-            Err(TryLockError::WouldBlock) => {
-                refuse!("chain {number} of {} is being run by another process", self.path.display())
+    pub fn write_with(&self, name: &str, content: impl Content) -> Result<()> {
+        match self.path() {
+            // A chain's files change too often to have receipts.
+            Some(path) if name.starts_with("chain-") => write_durably(&path.join(name), content),
+            Some(path) => self.outputs.write(&path.join(name), content),
+            None => {
+                let mut bytes = vec![];
+                content(&mut bytes).map_err(|error| Error::cannot_write(Path::new(name), error))?;
+                self.memory().insert(name.into(), bytes);
+                Ok(())
             }
-            Err(TryLockError::Error(error)) => Ok(Err(error)),
         }
     }
 
-    /// Lets other programs watch a running chain. `names` are those of the estimated terms.
-    pub(super) fn write_trace(&self, number: usize, names: &[String], trace: &Trace) -> Result<()> {
-        let columns = ["theta", "dz"]
-            .into_iter()
-            .flat_map(|part| names.iter().map(move |name| format!("{part}:{name}")));
-        write_durably(&self.trace(number), |out| {
-            let mut table = csv::Writer::from_writer(out);
-            table.write_record(
-                ["stage", "step", "proposals", "acceptance"].map(String::from).into_iter().chain(columns),
-            )?;
-            for stretch in &trace.stretches {
-                for row in &stretch.rows {
-                    let (acceptance, values) = (row.acceptance as f32, [&row.theta, &row.difference]);
-                    let values: Vec<f32> = values.into_iter().flatten().map(|&value| value as f32).collect();
-                    table.serialize((&stretch.stage, row.step, row.proposals, acceptance, values))?;
-                }
-            }
-            table.flush()
-        })
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result<()> {
+        self.write_with(name, |out| out.write_all(bytes.as_ref()))
     }
 
-    /// Keeps a damaged checkpoint under a name that is free. Returns what it was called.
-    pub fn set_aside(&self, number: usize) -> Result<String> {
-        let path = self.checkpoint(number);
-        let (mut kept, mut count) = (path.with_extension("damaged"), 1);
-        while kept.symlink_metadata().is_ok() {
-            count += 1;
-            kept.set_extension(format!("damaged-{count}"));
-        }
-        fs::rename(&path, &kept).map_err(|error| Error::cannot_write(&kept, error))?;
-        Ok(path.display().to_string())
+    /// Refuses if a file of the user's stands where one of these would go.
+    pub fn claim(&self, names: &[&str]) -> Result<()> {
+        let Some(path) = self.path() else { return Ok(()) };
+        names.iter().try_for_each(|name| self.outputs.check(&path.join(name)))
     }
 
-    /// Removes a chain that no process is running. Its folder stays if the user keeps files of their own in it.
-    pub(super) fn remove_chain(&self, number: usize) -> Result<()> {
-        let folder = self.chain(number);
-        for name in ["checkpoint", "checkpoint.damaged", "trace.csv", "lock"] {
-            self.outputs.remove(&folder.join(name))?;
-        }
-        for draft in [".checkpoint.new", ".trace.csv.new"] {
-            let _ = fs::remove_file(folder.join(draft));
-        }
-        let _ = fs::remove_dir(folder);
-        Ok(())
+    /// Removes the results, which a chain that runs on would outdate.
+    pub fn drop_results(&self) -> Result<()> {
+        self.memory().retain(|name, _| !RESULTS.contains(&name.as_str()));
+        let Some(path) = self.path() else { return Ok(()) };
+        RESULTS.iter().try_for_each(|name| self.outputs.remove(&path.join(name)))
     }
-}
-
-pub(super) fn checkpoint_name(number: usize) -> String {
-    format!("chain-{number}/checkpoint")
 }

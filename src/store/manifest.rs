@@ -1,14 +1,16 @@
 //! `run.json`: what a run is, written once before its chains start.
 
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use crate::estimate::Estimation;
 use crate::family::TermInfo;
 use crate::inference::FORMAT;
 use crate::read::Input;
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Manifest {
     pub format: u32,
     /// The version of eergm that began the run.
@@ -49,22 +51,17 @@ impl Manifest {
     pub fn new(subject: &str, mut model: Value, estimation: &Estimation, seed: u64) -> Self {
         model["estimation"] = json!(Estimation { chains: None, seed: None, ..estimation.clone() });
         drop_unset(&mut model);
-        Self {
-            format: FORMAT,
-            version: env!("CARGO_PKG_VERSION").into(),
-            subject: subject.into(),
-            seed,
-            chains: estimation.chain_count(),
-            planned_chains: None,
-            settings: model,
-            inputs: vec![],
-            network: Value::Null,
-            terms: vec![],
-            notices: vec![],
-            warnings: vec![],
-            first_task: 0,
-            repeat: vec![],
-        }
+        let (version, subject, chains) = (VERSION.into(), subject.into(), estimation.chain_count());
+        Self { format: FORMAT, version, subject, seed, chains, settings: model, ..Self::default() }
+    }
+
+    pub fn is_of_network(&self) -> bool {
+        self.subject == Self::NETWORK
+    }
+
+    /// The keys of `[network]` that were set, without the paths.
+    pub fn reading(&self) -> Map<String, Value> {
+        self.settings["network"].as_object().cloned().unwrap_or_default()
     }
 
     /// The names of the terms that have a place in θ.

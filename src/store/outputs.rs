@@ -6,7 +6,7 @@
 //! files and those of older runs have no receipts; within a run folder, they are known by how they begin.
 
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::files::{Content, Draft, checksum};
@@ -54,14 +54,15 @@ impl Outputs {
 
     /// Refuses, before any work is done, if one of these could not be written. An earlier output needs `force`, which
     /// is advised only if it would do.
-    pub fn claim(&self, paths: &[PathBuf], force: bool) -> Result<()> {
+    pub fn claim(&self, paths: impl IntoIterator<Item = PathBuf>, force: bool) -> Result<()> {
+        let paths: Vec<_> = paths.into_iter().collect();
         paths.iter().try_for_each(|path| self.check(path))?;
-        match paths.iter().find(|path| !force && path.exists()).map(|path| path.display()) {
-            Some(shown) => refuse!(
+        if let Some(shown) = paths.iter().find(|path| !force && path.exists()).map(|path| path.display()) {
+            refuse!(
                 "{shown} is there from an earlier command; use --force to replace it, or write elsewhere"
-            ),
-            None => Ok(()),
+            );
         }
+        Ok(())
     }
 
     /// Refuses unless nothing is at `path`, or an earlier output that is no input.
@@ -109,16 +110,17 @@ impl Outputs {
     }
 
     pub fn wrote(&self, path: &Path) -> bool {
-        match (fs::read_to_string(receipt_of(path)), path.to_string_lossy()) {
-            (Ok(receipt), _) if !receipt.is_empty() => {
-                receipt_line(path).is_some_and(|line| receipt.contains(&line))
-            }
-            (_, name) => {
-                let is_so =
-                    |&(end, beginning): &(&str, &str)| name.ends_with(end) && begins_with(path, beginning);
-                self.is_in_run && BEGINNINGS.iter().any(is_so)
-            }
+        let receipt = fs::read_to_string(receipt_of(path)).unwrap_or_default();
+        if !receipt.is_empty() {
+            return receipt_line(path).is_some_and(|line| receipt.contains(&line));
         }
+        let begins_so = |&(end, beginning): &(&str, &str)| {
+            let mut found = vec![0; beginning.len()];
+            path.to_string_lossy().ends_with(end)
+                && File::open(path).and_then(|mut file| file.read_exact(&mut found)).is_ok()
+                && found == beginning.as_bytes()
+        };
+        self.is_in_run && BEGINNINGS.iter().any(begins_so)
     }
 }
 
@@ -148,12 +150,6 @@ fn receipt_of(path: &Path) -> PathBuf {
 
 fn receipt_line(path: &Path) -> Option<String> {
     checksum(path).map(|(sum, length)| format!("{sum:08x} {length}\n"))
-}
-
-fn begins_with(path: &Path, beginning: &str) -> bool {
-    let mut found = vec![0; beginning.len()];
-    let read: io::Result<()> = File::open(path).and_then(|mut file| file.read_exact(&mut found));
-    read.is_ok() && found == beginning.as_bytes()
 }
 
 /// The same for a file by any spelling and through any link. Standard input may be a file too.

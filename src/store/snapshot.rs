@@ -6,15 +6,12 @@ use std::path::{Path, PathBuf};
 use ciborium::Value;
 use serde::{Deserialize, Serialize};
 
-use super::folder::RunFolder;
-use super::sealed::Seal;
+use super::folder::NETWORK;
+use super::formats::SNAPSHOT;
 use crate::error::{Error, Result};
 use crate::graph::{Column, Kind, Labels, Network, Typing};
 use crate::model::Covariate;
 use crate::read::Input;
-
-const SNAPSHOT: Seal = Seal { mark: b"eergmnet", format: 2, noun: "a network" };
-const ARCHIVE: Seal = Seal { mark: b"eergmrun", format: 2, noun: "a run" };
 
 /// Where the data came from. It is part of a run's identity, so a copy of the data keeps it.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -28,6 +25,9 @@ pub(crate) struct Origin {
     pub covariate_files: Vec<PathBuf>,
     pub notices: Vec<String>,
     pub warnings: Vec<String>,
+    /// The version of eergm that read the files just as the settings say. Another may read them otherwise.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub read_by: Option<String>,
 }
 
 /// A network with its attributes and covariates.
@@ -129,7 +129,7 @@ impl Snapshot {
         }
         for StoredAttribute { name, typing, cells, codes, decimal_commas, question } in self.attributes {
             let column = Column::coded(&name, typing, cells, &codes)?.with_question(question);
-            let column = if decimal_commas { column.located(RunFolder::NETWORK, 1.., true) } else { column };
+            let column = if decimal_commas { column.located(NETWORK, 1.., true) } else { column };
             network = network.with_column(column)?;
         }
         // It went with the run, and never was part of its identity.
@@ -140,24 +140,20 @@ impl Snapshot {
 
     /// Whether a path names a snapshot, and not a network in some other program's format.
     pub fn is_named(path: &Path) -> bool {
-        path.extension() == Path::new(RunFolder::NETWORK).extension()
+        path.extension() == Path::new(NETWORK).extension()
     }
 
     pub fn read(path: &Path) -> Result<Self> {
         let bytes = std::fs::read(path).map_err(|error| Error::cannot_read(path, error))?;
-        SNAPSHOT.read(&bytes).map_err(|error| error.within(path.display()))
-    }
-
-    pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        SNAPSHOT.write(self)
+        SNAPSHOT.decode(&bytes).map_err(|error| error.within(path.display()))
     }
 
     /// Stands for these data, wherever they came from, among a run's inputs.
     pub fn into_input(self) -> Result<Input> {
-        let bytes = Self { origin: Origin::default(), ..self }.to_bytes()?;
+        let bytes = SNAPSHOT.encode(&Self { origin: Origin::default(), ..self })?;
         // The checksum of bytes that end with their own is always the same.
         let crc32 = crc32fast::hash(&bytes[..bytes.len() - 4]);
-        Ok(Input { path: RunFolder::NETWORK.into(), crc32, bytes: bytes.len() as u64 })
+        Ok(Input { path: NETWORK.into(), crc32, bytes: bytes.len() as u64 })
     }
 }
 
@@ -201,14 +197,4 @@ pub(crate) struct Archive {
     pub checkpoints: BTreeMap<usize, Value>,
     /// `result.json` and the like, by name.
     pub results: BTreeMap<String, String>,
-}
-
-impl Archive {
-    pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        ARCHIVE.write(self)
-    }
-
-    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        ARCHIVE.read(bytes)
-    }
 }

@@ -104,6 +104,24 @@ fn a_job_points_to_the_pool_and_the_pool_to_the_missing_chains() {
 }
 
 #[test]
+fn a_command_names_the_copy_unless_this_version_read_the_file_as_it_is() {
+    let desk = Desk::new();
+    desk.write("ties.txt", "1 2\n2 3\n3 4\n");
+    desk.json(&["fit", "--network", "ties.txt", "--terms", "Arc + Reciprocity", "--out", "run"]);
+    let names = |file: &str| first(&desk.json(&["pool", "run"]))[2].ends_with(file);
+    assert!(names("ties.txt"));
+    desk.write("ties.txt", "1 2\n2 3\n3 1\n");
+    assert!(names("network.eergm"));
+
+    // A folder without a copy is an older one, and the copy that it then gets was read by way of a migration.
+    desk.write("ties.txt", "1 2\n2 3\n3 4\n");
+    fs::remove_file(desk.path("run/network.eergm")).unwrap();
+    assert!(names("ties.txt"));
+    desk.json(&["fit", "--out", "run", "--resume"]);
+    assert!(names("network.eergm"));
+}
+
+#[test]
 fn a_model_without_an_estimate_loses_a_term() {
     let desk = desk();
     let result =

@@ -13,8 +13,7 @@ use crate::error::{Result, refuse};
 use crate::family::stream;
 use crate::fields::read::{Grid, write_png};
 use crate::fields::{Crf, Image, Ising, Spin, threshold};
-use crate::run::stem;
-use crate::store::{Store, make_folder};
+use crate::store::{Store, make_folder, stem};
 use crate::words::{counted, percent};
 
 const DENOISED: &str = "denoised";
@@ -137,11 +136,10 @@ impl Noisy {
 
     /// Returns the files' paths within the run folder.
     fn write(&self, run: &Store, denoised: &[Image<Spin>]) -> Result<Vec<String>> {
-        let Some(folder) = &run.folder else { return Ok(vec![]) };
-        make_folder(&folder.path.join(DENOISED))?;
+        make_folder(&run.file(DENOISED))?;
         let write = |(number, (input, image)): (usize, (&PathBuf, &Image<Spin>))| {
             let file = format!("{DENOISED}/{}-{}.png", number + 1, stem(Some(input)));
-            folder.write(&file, |out| write_png(image, out)).map(|()| file)
+            run.write_with(&file, |out| write_png(image, out)).map(|()| file)
         };
         self.denoise.iter().zip(denoised).enumerate().map(write).collect()
     }

@@ -1,13 +1,13 @@
 //! What the kinds of field share, from their flags to their result.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 use serde_json::{Value, json};
 
 use crate::cli::console::Console;
-use crate::cli::flags::EstimationFlags;
-use crate::cli::job::{RunFlags, announce, result_json, show};
+use crate::cli::fit::{RunFlags, announce, show};
+use crate::cli::flags::Flags;
 use crate::config::flags_of;
 use crate::error::{Error, Result};
 use crate::estimate::Estimation;
@@ -16,18 +16,18 @@ use crate::fields::read::Reader;
 use crate::inference::FORMAT;
 use crate::machine::Monitor;
 use crate::report::wrapped;
-use crate::run::{Chains, Job, conclude, plan_for};
-use crate::store::{Manifest, NewRun, Outputs, RunFolder, Store, to_json};
+use crate::run::{conclude, fit_chains, plan_for};
+use crate::store::{Manifest, NewRun, Outputs, SETTINGS, Store, to_json};
 
 #[derive(Args)]
 // These two are about ties.
-#[command(mut_arg("sampler", |flag| flag.hide(true)), mut_arg("ifd_gain", |flag| flag.hide(true)))]
+#[command(mut_arg("sampler", |flag| flag.hide(true)), mut_arg("ifd-gain", |flag| flag.hide(true)))]
 pub(super) struct SharedFlags {
     /// The text files' encoding, such as windows-1250
     #[arg(long)]
     encoding: Option<String>,
     #[command(flatten)]
-    estimation: EstimationFlags,
+    estimation: Flags<Estimation>,
     #[command(flatten)]
     running: RunFlags,
 }
@@ -62,6 +62,7 @@ impl SharedFlags {
         console.stop_on_signals()?;
         let mut estimation = Estimation::default();
         self.estimation.apply(&mut estimation)?;
+        estimation.validate()?;
         let reader = Reader { encoding: self.encoding.clone(), ..Reader::default() };
         let (model, other) = (json!({}), json!({}));
         Ok(Session { flags: self, console, subject, files, reader, estimation, model, other })
@@ -79,67 +80,66 @@ impl Session<'_> {
         let console = self.console;
         console.notices(&self.reader.notices);
         let plan = plan_for(problem, &self.estimation)?;
-        let job = self.open(problem)?;
-        announce(&job, console);
+        let store = self.open(problem)?;
+        announce(&store, console);
         let deadline = self.flags.running.max_time.map(|time| console.started + time);
-        let mut fit = Chains { deadline, ..Chains::new(&job, problem, &plan, console) }.fit()?;
+        let mut fit = fit_chains(&store, problem, &plan, deadline, console, &|_, _| Ok(()))?;
         fit.seconds = console.started.elapsed().as_secs_f64();
-        if job.chain.is_some() && self.subject != "ising" {
+        if store.chain.is_some() && self.subject != "ising" {
             console.notice(
                 "to also score or denoise once all have finished, repeat this command with --resume and \
                  without --chain",
             );
         }
 
-        let theta = fit.theta().filter(|_| job.chain.is_none());
+        let theta = fit.theta().filter(|_| store.chain.is_none());
         let cd: Option<Vec<f64>> = fit.terms.iter().map(|term| term.cd_estimate).collect();
-        let findings = theta.map_or(Ok(None), |theta| assess(&job.store, &theta, cd.as_deref()))?;
+        let findings = theta.map_or(Ok(None), |theta| assess(&store, &theta, cd.as_deref()))?;
         let field = findings.as_ref().map(|Findings { summary, figures }| {
             merged([&json!({"format": FORMAT, "summary": summary}), figures])
         });
-        field.iter().try_for_each(|field| job.store.write_result("field.json", &to_json(field)))?;
-        conclude(&job, None, &mut fit, console)?;
+        field.iter().try_for_each(|field| store.write("field.json", to_json(field)))?;
+        let fit = conclude(&store, None, fit, console)?;
 
         let mut text = fit.to_string();
-        if problem.subject() == Subject::Latent && job.chain.is_none() {
+        if problem.subject() == Subject::Latent && store.chain.is_none() {
             // Weights that are not identified are not worth a screen each.
             let verdict = text.rfind("\nverdict: ").unwrap_or(0);
-            let file = Path::new(&job.store.name()).join("estimates.csv");
+            let file = store.file("estimates.csv");
             let note = format!("The {} parameters are in {}", fit.terms.len(), file.display());
             text.replace_range(..verdict, &wrapped("", &note));
         }
         let summary = findings.iter().flat_map(|findings| &findings.summary);
         let text = summary.fold(text, |text, sentence| text + "\n" + &wrapped("", sentence));
-        show(&job, &fit, &merged([&result_json(&job, &fit), &json!({"field": field})]), text, console)
+        show(&store, &fit, merged([&json!(fit), &json!({"field": field})]), text, console)
     }
 
-    fn open(&self, problem: &dyn Problem) -> Result<Job> {
+    fn open(&self, problem: &dyn Problem) -> Result<Store> {
         let Self { subject, reader, estimation, .. } = self;
         let seed = estimation.seed.unwrap_or_else(fresh_seed);
         let seeded = json!(Estimation { seed: Some(seed), ..estimation.clone() });
         let options = merged([&self.model, &self.other, &json!({"encoding": reader.encoding})]);
         let command = ["field", subject].map(String::from).into_iter().chain(absolute(self.files));
+        let manifest = Manifest {
+            inputs: reader.inputs.clone(),
+            terms: problem.terms().to_vec(),
+            notices: reader.notices.clone(),
+            repeat: command.chain(as_flags(options)).chain(as_flags(seeded)).collect(),
+            ..Manifest::new(subject, self.model.clone(), estimation, seed)
+        };
         let run = NewRun {
-            manifest: Manifest {
-                inputs: reader.inputs.clone(),
-                terms: problem.terms().to_vec(),
-                notices: reader.notices.clone(),
-                repeat: command.chain(as_flags(options)).chain(as_flags(seeded)).collect(),
-                ..Manifest::new(subject, self.model.clone(), estimation, seed)
-            },
-            records: &[(RunFolder::SETTINGS, &|run, _| self.record(run))],
+            estimation,
+            records: &[(SETTINGS, &|estimation, _| self.record(&estimation))],
             outputs: Outputs::sparing(
                 reader.inputs.iter().chain(&reader.held_out).map(|input| input.path.clone()),
             ),
-            seed_was_given: estimation.seed.is_some(),
+            named_after: self.files.first(),
         };
-        self.flags.running.options()?.open(run, estimation, self.files.first(), |_, _| Ok(()))
+        run.open(manifest, &self.flags.running.options()?, |_, _| Ok(()))
     }
 
     /// The text of `settings.toml`.
-    fn record(&self, run: &Manifest) -> Result<Vec<u8>> {
-        let estimation =
-            Estimation { seed: Some(run.seed), chains: Some(run.chains), ..self.estimation.clone() };
+    fn record(&self, estimation: &Estimation) -> Result<Vec<u8>> {
         let field = merged([&json!({"files": absolute(self.files)}), &self.model, &self.other]);
         let tables = json!({self.subject: field, "estimation": estimation});
         let text = toml::to_string(&only_chosen(tables))

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::estimnet;
 use super::settings::Settings;
-use super::toml_file::{self, from_toml};
+use super::toml_file::from_toml;
 use crate::error::{Error, Result, refuse};
 use crate::read;
 
@@ -23,35 +23,18 @@ impl Settings {
         Ok(Self { file: Some(path.into()), ..Self::parse(&text, path, true)? })
     }
 
-    /// The settings as a TOML file, without those that are unset.
-    ///
-    /// # Errors
-    /// If a path is not Unicode.
-    pub fn to_toml(&self) -> Result<String> {
-        toml_file::to_toml(self)
-    }
-
-    /// The inverse of [`Self::to_toml`]: paths stay as they are written.
-    pub(crate) fn from_toml(text: &str) -> Result<Self> {
-        from_toml(text, Path::new("the saved settings"))
-    }
-
     /// The content decides between TOML and EstimNetDirected's form.
     pub(super) fn parse(text: &str, path: &Path, opens_files: bool) -> Result<Self> {
         if estimnet::is_estimnet(text) {
             return estimnet::translate(text, path, opens_files);
         }
         let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'));
-        if first.is_some_and(|line| {
-            line.starts_with(['<', '*']) || !(line.starts_with('[') || text.contains('='))
-        }) {
-            refuse!(
-                "{0} is not a settings file; if it is a network, give it as --network {0}",
-                path.display()
-            );
+        let has_keys = text.contains('=');
+        if first.is_some_and(|line| line.starts_with(['<', '*']) || !(line.starts_with('[') || has_keys)) {
+            let path = path.display();
+            refuse!("{path} is not a settings file; if it is a network, give it as --network {path}");
         }
-        let mut settings: Self = from_toml(text, path)?;
-        let blame = |error: Error| toml_file::blame(error, text, path);
+        let (mut settings, blame) = (from_toml(text, path)?, |error| blame(error, text, path));
         settings.estimation.validate().and_then(|()| settings.simulation.validate()).map_err(blame)?;
         let folder = path.parent().unwrap_or(Path::new(""));
         settings.model.folder.get_or_insert_default();
@@ -61,10 +44,7 @@ impl Settings {
 
     /// Points an error that names a term or a key at its line in the settings file, if it is there.
     pub(crate) fn blame(error: Error, path: &Path) -> Error {
-        match read::read_text(path) {
-            Ok(text) => toml_file::blame(error, &text, path),
-            Err(_) => error,
-        }
+        blame(error, &read::read_text(path).unwrap_or_default(), path)
     }
 
     /// Refuses if the settings file names an input that does not exist and has a comment on how to get it.
@@ -78,14 +58,23 @@ impl Settings {
         let name = input.file_name().unwrap_or_default().to_string_lossy();
         let comments = text.lines().filter_map(|line| line.trim().strip_prefix('#'));
         let mut sentences = comments.flat_map(|comment| comment.split(". "));
-        let is_directions =
-            |sentence: &&str| ["download", "fetch"].iter().any(|word| sentence.contains(word));
-        match sentences.find(is_directions).filter(|_| text.contains(&*name)) {
-            Some(directions) => {
-                refuse!("{} is missing; {} says: {}", input.display(), file.display(), directions.trim())
-            }
-            None => Ok(()),
-        }
+        let directions =
+            sentences.find(|sentence| sentence.contains("download") || sentence.contains("fetch"));
+        let Some(directions) = directions.filter(|_| text.contains(&*name)) else { return Ok(()) };
+        refuse!("{} is missing; {} says: {}", input.display(), file.display(), directions.trim())
+    }
+}
+
+/// Puts the file and line in front of an error that names a term or a key which the file has.
+fn blame(error: Error, text: &str, path: &Path) -> Error {
+    let (message, ends_name) = (error.to_string(), |next: char| !next.is_alphanumeric() && next != '_');
+    let term = message.strip_prefix("term ").or(message.contains(" networks, and this").then_some(&message));
+    let term = term.and_then(|rest| rest.split(ends_name).next()).filter(|name| *name != "the");
+    let Some(name) = term.or(message.split('`').nth(1)) else { return error };
+    let mentions = |code: &str| code.split(ends_name).any(|word| word.eq_ignore_ascii_case(name));
+    match text.lines().filter_map(|line| line.split('#').next()).position(mentions) {
+        Some(line) => error.within(format!("{}, line {}", path.display(), line + 1)),
+        None => error,
     }
 }
 

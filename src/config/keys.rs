@@ -6,7 +6,7 @@ use serde::Serialize;
 use toml::{Table, Value};
 
 use super::settings::Settings;
-use super::toml_file::{CHOICES, TABLES, chosen, reword};
+use super::toml_file::{CHOICES, all_keys, reword};
 use crate::error::{Error, Result, refuse};
 use crate::words::suggestion;
 
@@ -33,10 +33,10 @@ impl Settings {
     pub fn set(&mut self, name: &str, value: impl Serialize) -> Result<&mut Self> {
         let (table, key) = locate(name)?;
         let shown = name.rsplit('.').next().unwrap_or(name);
-        let mut value =
-            Value::try_from(value).map_err(|error| Error::Input(format!("`{shown}`: {error}")))?;
+        let fault = |what: String| Error::Input(format!("`{shown}`: {what}"));
+        let mut value = Value::try_from(value).map_err(|error| fault(error.to_string()))?;
         tidy(&mut value, CHOICES.contains(&key.as_str()));
-        let mut tables = chosen(self)?;
+        let mut tables = self.chosen()?;
         let mut keys = tables.get(table).and_then(Value::as_table).cloned().unwrap_or_default();
         let restates_model = table == "model" && ["terms", "formula"].contains(&key.as_str());
         if restates_model {
@@ -52,7 +52,7 @@ impl Settings {
         let mut changed = with(value.clone())
             .or_else(|error| with(vec![value].into()).map_err(|_| error))
             .or_else(|error| as_text.and_then(|text| with(text).ok()).ok_or(error))
-            .map_err(|error| Error::Input(format!("`{shown}`: {}", reword::<Self>(error.message()))))?;
+            .map_err(|error| fault(reword(error.message())))?;
 
         changed.model.covariates = std::mem::take(&mut self.model.covariates);
         (changed.estimnet, changed.file) = (self.estimnet.take(), self.file.take());
@@ -65,20 +65,11 @@ impl Settings {
 /// R has no whole numbers, and people write a choice in any letter case.
 fn tidy(value: &mut Value, is_choice: bool) {
     match value {
-        Value::Float(number) if number.fract() == 0.0 && number.abs() < 9e18 => {
-            *value = (*number as i64).into()
-        }
+        Value::Float(whole) if whole.fract() == 0.0 && whole.abs() < 9e18 => *value = (*whole as i64).into(),
         Value::String(text) if is_choice => *text = text.to_lowercase().replace('_', "-"),
         Value::Array(items) => items.iter_mut().for_each(|item| tidy(item, is_choice)),
         _ => {}
     }
-}
-
-/// The keys of a table, which serde lists when it meets an unknown one.
-fn keys_of(table: &str) -> Vec<String> {
-    let error = toml::from_str::<Settings>(&format!("{table}.'?' = 0")).err();
-    let listed = error.as_ref().map_or("", toml::de::Error::message);
-    listed.split('`').skip(3).step_by(2).map(String::from).collect()
 }
 
 /// The first table that has the key.
@@ -87,25 +78,21 @@ fn locate(name: &str) -> Result<(&'static str, String)> {
         return Ok((table, key.into()));
     }
     let (named, key) = name.split_once('.').map_or((None, name), |(table, key)| (Some(table), key));
-    let tables =
-        TABLES.into_iter().filter(|&table| named.map_or(table != "simulation", |named| named == table));
-    let known: Vec<_> =
-        tables.flat_map(|table| keys_of(table).into_iter().map(move |key| (table, key))).collect();
-    match known.iter().find(|(_, known)| known == key) {
-        Some(found) => Ok(found.clone()),
-        None => {
-            let names = known.iter().map(|(_, key)| key.as_str()).chain(RENAMED.map(|renamed| renamed.2));
-            refuse!("there is no setting `{key}`{}", suggestion(key, names))
-        }
-    }
+    let is_meant = |table: &str| named.map_or(table != "simulation", |named| named == table);
+    let known: Vec<_> = all_keys().filter(|(table, _)| is_meant(table)).collect();
+    let names = known.iter().map(|(_, key)| key.as_str()).chain(RENAMED.map(|renamed| renamed.2));
+    let Some(found) = known.iter().find(|(_, known)| known == key) else {
+        refuse!("there is no setting `{key}`{}", suggestion(key, names))
+    };
+    Ok(found.clone())
 }
 
 /// The keys that are set and that bear on a fit, each under its flag's name.
 fn named(settings: &Settings) -> Result<Table> {
-    let (tables, mut named) = (chosen(settings)?, Table::new());
-    for table in TABLES.into_iter().filter(|&table| table != "simulation") {
-        for (key, value) in tables.get(table).and_then(Value::as_table).into_iter().flatten() {
-            let renamed = RENAMED.iter().find(|renamed| (renamed.0, renamed.1) == (table, key));
+    let mut named = Table::new();
+    for (table, keys) in settings.chosen()?.iter().filter(|(table, _)| *table != "simulation") {
+        for (key, value) in keys.as_table().into_iter().flatten() {
+            let renamed = RENAMED.iter().find(|renamed| renamed.0 == table && renamed.1 == key);
             named.insert(renamed.map_or(key.as_str(), |renamed| renamed.2).into(), value.clone());
         }
     }
@@ -128,21 +115,16 @@ pub(crate) fn to_flags(settings: &Settings) -> Result<Vec<String>> {
 /// One key as flags. Numbers are joined by commas, and a flag is repeated for each of several texts.
 pub(crate) fn flags_of(key: &str, value: &Value) -> Vec<String> {
     let flag = format!("--{}", key.replace('_', "-"));
-    let with = |text: String| {
-        if text.starts_with('-') { vec![format!("{flag}={text}")] } else { vec![flag.clone(), text] }
-    };
-    match value {
-        Value::Boolean(true) => vec![flag],
-        Value::Boolean(false) => {
-            OPPOSITES.iter().filter(|pair| pair.0 == key).map(|pair| format!("--{}", pair.1)).collect()
-        }
-        Value::String(text) => with(text.clone()),
+    let opposite = OPPOSITES.iter().filter(|pair| pair.0 == key).map(|pair| format!("--{}", pair.1));
+    let text = match value {
+        Value::Boolean(is_on) => return if *is_on { vec![flag] } else { opposite.collect() },
         Value::Array(items) if items.iter().all(Value::is_str) => {
-            items.iter().flat_map(|item| flags_of(key, item)).collect()
+            return items.iter().flat_map(|item| flags_of(key, item)).collect();
         }
-        Value::Array(items) => with(items.iter().map(Value::to_string).collect::<Vec<_>>().join(",")),
-        number => with(number.to_string()),
-    }
+        Value::Array(items) => items.iter().map(Value::to_string).collect::<Vec<_>>().join(","),
+        other => other.as_str().map_or(other.to_string(), String::from),
+    };
+    if text.starts_with('-') { vec![format!("{flag}={text}")] } else { vec![flag, text] }
 }
 
 /// Each key that differs, with its new value as TOML spells it, or `None` if it is no longer set.

@@ -67,10 +67,8 @@ impl Settings {
         let folder = folder.map(absolute);
         settings.map_paths(|path| {
             let path = absolute(path);
-            match folder.as_ref().and_then(|folder| path.strip_prefix(folder).ok()) {
-                Some(inside) => Path::new(".").join(inside),
-                None => path,
-            }
+            let inside = folder.as_ref().and_then(|folder| path.strip_prefix(folder).ok());
+            inside.map_or(path.clone(), |inside| Path::new(".").join(inside))
         });
         settings
     }
@@ -78,11 +76,8 @@ impl Settings {
     /// Changes every path but standard input's.
     pub(crate) fn map_paths(&mut self, change: impl Fn(&Path) -> PathBuf) {
         let Self { network, model, .. } = self;
-        for path in network.file.iter_mut().chain(&mut network.nodes).chain(&mut model.folder) {
-            if path != Path::new("-") {
-                *path = change(path);
-            }
-        }
+        let paths = network.file.iter_mut().chain(&mut network.nodes).chain(&mut model.folder);
+        paths.filter(|path| *path != Path::new("-")).for_each(|path| *path = change(path));
     }
 }
 

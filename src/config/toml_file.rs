@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use serde::Serialize;
-use serde::de::DeserializeOwned;
+use serde::Deserialize;
 use toml::de::{DeTable, DeValue};
+use toml::{Table, Value};
 
+use super::settings::Settings;
 use crate::error::{Error, Result};
 use crate::read::excerpt;
 use crate::words::suggestion;
@@ -15,26 +16,65 @@ pub(super) const TABLES: [&str; 5] = ["network", "model", "constraints", "estima
 /// The keys whose values are one of a few words.
 pub(super) const CHOICES: [&str; 6] = ["sampler", "update", "format", "spelling", "fix", "estimate"];
 
+impl Settings {
+    /// The settings as a TOML file, without those that are unset.
+    ///
+    /// # Errors
+    /// If a path is not Unicode.
+    pub fn to_toml(&self) -> Result<String> {
+        let mut chosen = self.chosen()?;
+        let tables = TABLES.into_iter().filter_map(|table| chosen.remove_entry(table));
+        Ok(tables.map(|table| Table::from_iter([table]).to_string()).collect::<Vec<_>>().join("\n"))
+    }
+
+    /// The inverse of [`Self::to_toml`]: paths stay as they are written.
+    pub(crate) fn from_toml(text: &str) -> Result<Self> {
+        from_toml(text, Path::new("the saved settings"))
+    }
+
+    /// The keys that are not at their defaults.
+    pub(super) fn chosen(&self) -> Result<Table> {
+        let unwritable = |error| Error::Input(format!("cannot write the settings: {error}"));
+        let mut chosen = Table::try_from(self).map_err(unwritable)?;
+        drop_defaults(&mut chosen, &Table::try_from(Self::default()).map_err(unwritable)?);
+        Ok(chosen)
+    }
+}
+
+fn drop_defaults(table: &mut Table, defaults: &Table) {
+    table.retain(|key, value| defaults.get(key) != Some(value));
+    for (key, value) in table.iter_mut() {
+        if let (Value::Table(inner), Some(Value::Table(defaults))) = (value, defaults.get(key)) {
+            drop_defaults(inner, defaults);
+        }
+    }
+}
+
+/// Each table with each of its keys, which serde lists when it meets an unknown one.
+pub(super) fn all_keys() -> impl Iterator<Item = (&'static str, String)> {
+    TABLES.into_iter().flat_map(|table| {
+        let error = toml::from_str::<Settings>(&format!("{table}.'?' = 0")).expect_err("an unknown key");
+        Vec::from_iter(error.message().split('`').skip(3).step_by(2).map(|key| (table, key.into())))
+    })
+}
+
 /// Keys, and the names of choices such as samplers, may be in any letter case.
-pub(super) fn from_toml<T: DeserializeOwned>(text: &str, path: &Path) -> Result<T> {
+pub(super) fn from_toml(text: &str, path: &Path) -> Result<Settings> {
     // Within a string of several lines, what looks like a setting is not one.
-    let has_long_strings = text.contains("\"\"\"") || text.contains("'''");
-    let text = if has_long_strings {
-        text.into()
-    } else {
-        text.lines().map(as_meant).collect::<Vec<_>>().join("\n")
+    let text = match text.contains("\"\"\"") || text.contains("'''") {
+        true => text.into(),
+        false => text.lines().map(as_meant).collect::<Vec<_>>().join("\n"),
     };
     let line = |error: &toml::de::Error| {
-        let before = &text.as_bytes()[..error.span().map_or(0, |span| span.start.min(text.len()))];
-        before.iter().filter(|&&byte| byte == b'\n').count() + 1
+        text.bytes().take(error.span().map_or(0, |span| span.start)).filter(|&byte| byte == b'\n').count()
     };
     let mut table = DeTable::parse(&text).map_err(|error| {
-        let written = text.lines().nth(line(&error) - 1).unwrap_or("");
-        Error::at_line(path.display(), line(&error), syntax_fault(error.message(), written))
+        let written = text.lines().nth(line(&error)).unwrap_or("");
+        Error::at_line(path.display(), line(&error) + 1, syntax_fault(error.message(), written))
     })?;
     fold_case(table.get_mut());
-    T::deserialize(toml::de::Deserializer::from(table))
-        .map_err(|error| Error::at_line(path.display(), line(&error), reword::<T>(error.message())))
+    Settings::deserialize(toml::de::Deserializer::from(table))
+        .map_err(|error| Error::at_line(path.display(), line(&error) + 1, reword(error.message())))
 }
 
 /// A line as people type or paste it, in strict TOML: `True`, `1e8` for a count, curled quotes, no-break spaces.
@@ -54,11 +94,10 @@ fn as_meant(line: &str) -> String {
 
 fn syntax_fault(message: &str, line: &str) -> String {
     let value = line.split_once('=').map_or("", |(_, value)| value.trim_start_matches([' ', '\t', '[']));
+    let is_bare = value.starts_with(|first: char| first.is_alphabetic() || "./".contains(first));
     let fault = if message.contains("escape") || message.contains("unicode") {
         "write a path that has backslashes in single quotes, or with forward slashes"
-    } else if value.starts_with(|first: char| first.is_alphabetic() || "./".contains(first))
-        && !message.contains("duplicate")
-    {
+    } else if is_bare && !message.contains("duplicate") {
         "text needs quotes around it"
     } else {
         message
@@ -68,40 +107,29 @@ fn syntax_fault(message: &str, line: &str) -> String {
 
 fn fold_case(table: &mut DeTable) {
     for (mut key, mut value) in std::mem::take(table) {
-        let spelling = std::mem::take(key.get_mut());
-        let folded = spelling.to_lowercase();
+        let folded = key.get_ref().to_lowercase();
         match value.get_mut() {
             DeValue::Table(inner) => fold_case(inner),
-            DeValue::String(choice) if CHOICES.contains(&folded.as_str()) => {
-                *choice = choice.to_lowercase().into();
-            }
+            DeValue::String(word) if CHOICES.contains(&folded.as_str()) => *word = word.to_lowercase().into(),
             _ => {}
         }
         // A key given twice keeps an odd spelling, and is then refused as unknown.
-        *key.get_mut() = if table.contains_key(folded.as_str()) {
-            format!("{spelling} (given twice)").into()
-        } else {
-            folded.into()
-        };
+        let is_known = table.contains_key(folded.as_str());
+        *key.get_mut() = if is_known { format!("{} (given twice)", key.get_ref()) } else { folded }.into();
         table.insert(key, value);
     }
 }
 
 /// Serde's message in a user's words, with the nearest name picked out of those that it expected.
-pub(super) fn reword<T: DeserializeOwned>(message: &str) -> String {
+pub(super) fn reword(message: &str) -> String {
     let names: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
     let is_key = message.starts_with("unknown field");
     if let Some((given, known)) = names.split_first().filter(|_| message.starts_with("unknown ")) {
-        let is_word = given.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
-        let takes_it = |table: &&str| {
-            let trial = toml::from_str::<T>(&format!("{table}.{given:?} = 0"));
-            trial.err().is_none_or(|error| !error.message().starts_with("unknown field"))
-        };
-        if let Some(table) = TABLES.into_iter().filter(|_| is_key && is_word).find(takes_it) {
+        if let Some((table, _)) = all_keys().find(|(_, key)| is_key && key == given) {
             return format!("unknown key `{given}` here; it belongs under [{table}]");
         }
-        let (what, nearest) =
-            (if is_key { "key" } else { "value" }, suggestion(given, known.iter().copied()));
+        let what = if is_key { "key" } else { "value" };
+        let nearest = suggestion(given, known.iter().copied());
         return format!("unknown {what} `{given}`{nearest} (known here: {})", known.join(", "));
     }
     let Some((found, expected)) = message.rsplit_once(", expected ") else { return message.into() };
@@ -113,62 +141,4 @@ pub(super) fn reword<T: DeserializeOwned>(message: &str) -> String {
         other => other,
     };
     format!("{found}, expected {expected}")
-}
-
-/// Leaves out what is unset, so that a file shows only the choices that were made.
-pub(super) fn to_toml<T: Serialize + Default>(value: &T) -> Result<String> {
-    let mut chosen = chosen(value)?;
-    // Keys outside any table must come first.
-    let last: Vec<toml::Table> = TABLES
-        .iter()
-        .filter_map(|&key| chosen.get(key)?.is_table().then(|| chosen.remove_entry(key))?)
-        .map(|entry| [entry].into_iter().collect())
-        .collect();
-    let texts =
-        std::iter::once(&chosen).chain(&last).filter(|table| !table.is_empty()).map(ToString::to_string);
-    Ok(texts.collect::<Vec<_>>().join("\n"))
-}
-
-/// The keys that are not at their defaults.
-pub(super) fn chosen<T: Serialize + Default>(value: &T) -> Result<toml::Table> {
-    let table = |value| {
-        toml::Table::try_from(value)
-            .map_err(|error| Error::Input(format!("cannot write the settings: {error}")))
-    };
-    let mut chosen = table(value)?;
-    drop_defaults(&mut chosen, &table(&T::default())?);
-    Ok(chosen)
-}
-
-fn drop_defaults(table: &mut toml::Table, defaults: &toml::Table) {
-    table.retain(|key, value| defaults.get(key) != Some(value));
-    for (key, value) in table.iter_mut() {
-        if let Some((inner, defaults)) =
-            value.as_table_mut().zip(defaults.get(key).and_then(toml::Value::as_table))
-        {
-            drop_defaults(inner, defaults);
-        }
-    }
-}
-
-/// Puts the file and line in front of an error that names a term or a key which the file has.
-pub(super) fn blame(error: Error, text: &str, path: &Path) -> Error {
-    let message = error.to_string();
-    let is_part_of_name = |character: char| character.is_alphanumeric() || character == '_';
-    let term = message
-        .strip_prefix("term ")
-        .unwrap_or(&message)
-        .split(|character| !is_part_of_name(character))
-        .next();
-    let named =
-        if message.starts_with("term ") || message.contains(" networks, and this") { term } else { None };
-    let Some(name) = named.filter(|name| *name != "the").or(message.split('`').nth(1)) else { return error };
-    let mentions = |line: &str| {
-        let code = line.split('#').next().unwrap_or("");
-        code.split(|character| !is_part_of_name(character)).any(|word| word.eq_ignore_ascii_case(name))
-    };
-    match text.lines().position(mentions) {
-        Some(line) => error.within(format!("{}, line {}", path.display(), line + 1)),
-        None => error,
-    }
 }

@@ -8,7 +8,7 @@ use super::constraints::{Constraints, Fix};
 use super::pairs::Pairs;
 use super::sample_space::{FixedMixing, SampleSpace, UNBOUNDED};
 use crate::error::{Result, refuse};
-use crate::graph::{Kind, Lists, Network, Tie};
+use crate::graph::{Kind, Lists, MISSING, Network, Tie};
 use crate::terms::language::{Signature, summands};
 use crate::terms::{Arguments, Context};
 use crate::words::{counted, listed, suggestion};
@@ -165,7 +165,7 @@ impl SampleSpace {
     }
 
     fn keep_to_blocks(&mut self, args: &Arguments) -> Result<()> {
-        let mut codes = args.attribute("attr", args.all_nodes())?.codes;
+        let mut codes = args.attribute("attr")?.codes;
         if args.choice("noncontig", &["merge", "split"])? == "split" {
             if args.network.kind.first_mode().is_some() {
                 refuse!("noncontig='split' is not supported on a two-mode network");
@@ -181,7 +181,7 @@ impl SampleSpace {
     fn fix_mixing(&mut self, args: &Arguments) -> Result<()> {
         let mixing = args.mixing()?;
         let codes = mixing.codes.clone();
-        let is_fixed = Arc::new(move |[from, to]: Tie| mixing.cell(from, to).is_some());
+        let is_fixed = Arc::new(move |[from, to]: Tie| mixing.cell(from, to) != MISSING);
         self.fixed_mixing.push(FixedMixing { codes, is_fixed });
         Ok(())
     }

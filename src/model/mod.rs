@@ -126,7 +126,7 @@ impl Model {
     ) -> Result<Self> {
         let lookup = specification.lookup(&network);
         let (mut statistics, order) = specification.statistics(&lookup, own_terms)?;
-        let space = SampleSpace::new(&network, constraints, &Context::new(&network, &lookup))?;
+        let space = SampleSpace::new(&network, constraints, &Context::new(&network, Some(&lookup)))?;
         let covariate_files: Arc<[_]> = lookup.files.take().into();
         for file in &*covariate_files {
             statistics.usage.notices.extend_from_slice(&file.notices);

@@ -13,7 +13,7 @@ use crate::graph::Network;
 use crate::read::{self, Input};
 pub use crate::terms::Covariate;
 use crate::terms::language::{self, Expr};
-use crate::terms::{self, Covariates, DyadValues, Reference, Request, Statistics, Term};
+use crate::terms::{self, Context, Covariates, DyadValues, Reference, Statistics, Term};
 
 /// Terms of the caller's own, by name.
 pub(crate) type OwnTerms = [(String, Arc<dyn Term>)];
@@ -125,13 +125,9 @@ impl Specification {
         if self.is_formula() && self.terms.iter().any(|terms| !terms.is_empty()) {
             refuse!("the model has both `terms` and `formula`; give one of them");
         }
-        let request = Request {
-            terms: &self.summands()?,
-            is_formula: self.is_formula(),
-            own_terms,
-            offset_coef: self.offset_coef.as_deref(),
-        };
-        terms::assemble(&request, lookup.network, lookup)
+        let mut context = Context::new(lookup.network, Some(lookup));
+        (context.is_formula, context.offset_coef) = (self.is_formula(), self.offset_coef.as_deref());
+        Statistics::new(&self.summands()?, own_terms, &context)
     }
 }
 

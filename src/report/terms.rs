@@ -42,12 +42,12 @@ impl TermList {
 
     /// As a page of the manual.
     pub fn markdown(&self) -> String {
+        let row = |term: &&Declaration| {
+            format!("| `{}` | {} | {} |\n", term.usage(), term.kinds().join(", "), described(term))
+        };
         let table = |is_statnet| {
-            let terms = self.0.iter().filter(|term| term.is_statnet == is_statnet);
-            let rows = terms.map(|term| {
-                format!("| `{}` | {} | {} |\n", term.usage(), term.kinds().join(", "), described(term))
-            });
-            format!("| term | networks | statistic |\n|---|---|---|\n{}", rows.collect::<String>())
+            let rows: String = self.0.iter().filter(|term| term.is_statnet == is_statnet).map(row).collect();
+            format!("| term | networks | statistic |\n|---|---|---|\n{rows}")
         };
         format!(
             "# Terms\n\nWritten by `eergm terms --markdown`. [Models](models.md) explains formulas, attributes and \
@@ -63,13 +63,8 @@ impl TermList {
 impl Display for TermList {
     fn fmt(&self, out: &mut Formatter) -> std::fmt::Result {
         for term in &self.0 {
-            write!(
-                out,
-                "{}  [{}]\n{}",
-                term.usage(),
-                term.kinds().join(", "),
-                wrapped("    ", &described(term))
-            )?;
+            let (usage, kinds) = (term.usage(), term.kinds().join(", "));
+            write!(out, "{usage}  [{kinds}]\n{}", wrapped("    ", &described(term)))?;
         }
         write!(out, "\n{}", wrapped("", NOTATION))
     }
@@ -94,10 +89,7 @@ impl Serialize for TermList {
 }
 
 fn described(term: &Declaration) -> String {
-    let aliases = if term.names.len() > 1 {
-        format!(" Also called {}.", term.names[1..].join(", "))
-    } else {
-        String::new()
-    };
-    format!("{}.{aliases}{}", term.description, if term.has_plain_form() { " Has a plain form." } else { "" })
+    let aliases = (term.names.len() > 1).then(|| format!(" Also called {}.", term.names[1..].join(", ")));
+    let plain = if term.has_plain_form() { " Has a plain form." } else { "" };
+    format!("{}.{}{plain}", term.description, aliases.unwrap_or_default())
 }

@@ -5,12 +5,12 @@ use std::ops::Range;
 use super::kernel::{Kernel, Quick};
 
 /// What a statistic is called, and what is known about it without data.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Statistic {
     pub name: String,
-    /// The category or the count that tells it from its term's other statistics; empty if there is none.
+    /// A point and the category or count that tells it from its term's other statistics; empty if there is none.
     pub(super) level: String,
-    /// The value of its parameter, if it is an offset; NaN if none was args.
+    /// The value of its parameter, if it is an offset; NaN if none was given.
     pub fixed: Option<f64>,
     /// Whether it can be below 0. Otherwise 0 is its bound.
     pub signed: bool,
@@ -53,16 +53,10 @@ impl Built {
     /// Statistics with these names, to which each kernel adds from the first on.
     pub fn new<K: Into<Kernel>>(names: Vec<String>, kernels: impl IntoIterator<Item = K>) -> Self {
         let kernels: Vec<_> = kernels.into_iter().map(|kernel| (0, kernel.into())).collect();
-        let dyad_independent = kernels.iter().all(|(_, kernel)| kernel.is_dyad_independent());
-        let statistic = |name| Statistic {
-            name,
-            level: String::new(),
-            fixed: None,
-            signed: false,
-            shown: true,
-            dyad_independent,
-            constant: 0.0,
-        };
+        let dyad_independent = kernels
+            .iter()
+            .all(|(_, kernel)| matches!(kernel, Kernel::Quick(kernel) if kernel.is_dyad_independent()));
+        let statistic = |name| Statistic { name, shown: true, dyad_independent, ..Statistic::default() };
         Self { list: names.into_iter().map(statistic).collect(), kernels, ..Self::default() }
     }
 
@@ -83,8 +77,8 @@ impl Built {
         self.changed(|statistic| statistic.constant += constant)
     }
 
-    pub fn by_level(mut self, levels: &[impl ToString]) -> Self {
-        self.list.iter_mut().zip(levels).for_each(|(statistic, level)| statistic.level = level.to_string());
+    pub fn by_level(mut self, levels: &[impl std::fmt::Display]) -> Self {
+        self.list.iter_mut().zip(levels).for_each(|(statistic, level)| statistic.level = format!(".{level}"));
         self
     }
 

@@ -5,6 +5,7 @@
 //!
 //! [`Several`]: super::kernel::Several
 
+use super::kernel::Report;
 use super::statistics::Statistics;
 use super::toggle::Toggle;
 use crate::graph::{Graph, Nearby};
@@ -39,20 +40,18 @@ impl Statistics {
         theta: &[f64],
         changes: &mut [ChangeStatistic],
     ) -> f64 {
-        let mut score = fill(
-            &self.quick,
-            changes,
-            theta,
-            #[inline(always)]
-            |kernel| kernel.change(graph, toggle),
-        );
-        if !self.others.is_empty() {
-            let [from, to] = toggle.tie;
-            let changes = &mut changes[self.quick.len()..];
-            score +=
-                fill(&self.others, changes, theta, |term| (0, term.change(&toggle.view(graph), from, to)));
+        let (mut score, mut of_others) = (0.0, 0.0);
+        for ((first, kernel), entry) in self.quick.iter().zip(&mut *changes) {
+            let (level, change) = kernel.change(graph, toggle);
+            score += fill(entry, (first + level, change), theta);
         }
-        score
+        if self.others.is_empty() {
+            return score;
+        }
+        for ((index, term), entry) in self.others.iter().zip(&mut changes[self.quick.len()..]) {
+            of_others += fill(entry, (*index, toggle.change_of(&**term, graph)), theta);
+        }
+        score + of_others
     }
 
     #[inline(always)]
@@ -64,14 +63,11 @@ impl Statistics {
         theta: &[f64],
         changes: &mut [ChangeStatistic],
     ) -> f64 {
-        let changes = &mut changes[self.quick.len() + self.others.len()..];
-        fill(
-            &self.triangles,
-            changes,
-            theta,
-            #[inline(always)]
-            |kernel| (0, kernel.change(graph, toggle, nearby)),
-        )
+        let (first, mut score) = (self.quick.len() + self.others.len(), 0.0);
+        for ((index, kernel), entry) in self.triangles.iter().zip(&mut changes[first..]) {
+            score += fill(entry, (*index, kernel.change(graph, toggle, nearby)), theta);
+        }
+        score
     }
 
     #[inline(always)]
@@ -83,78 +79,50 @@ impl Statistics {
         theta: &[f64],
         changes: &mut Vec<ChangeStatistic>,
     ) -> f64 {
-        let first = self.quick.len() + self.others.len() + self.triangles.len();
-        let score = fill(
-            &self.paths,
-            &mut changes[first..],
-            theta,
-            #[inline(always)]
-            |kernel| (0, kernel.change(graph, toggle, nearby)),
-        );
+        let (first, mut score) = (self.quick.len() + self.others.len() + self.triangles.len(), 0.0);
+        for ((index, kernel), entry) in self.paths.iter().zip(&mut changes[first..]) {
+            score += fill(entry, (*index, kernel.change(graph, toggle, nearby)), theta);
+        }
         if !self.has_unbounded {
             return score;
         }
         changes.truncate(first + self.paths.len());
-        score + self.append_unbounded(graph, toggle, nearby, theta, changes)
+        self.append(graph, toggle, nearby, changes);
+        let appended = changes[first + self.paths.len()..].iter().filter(|(_, change)| *change != 0.0);
+        score + appended.map(|&(index, change)| theta[index] * change).sum::<f64>()
     }
 
+    /// Adds an entry for each statistic that the kernels without a bound change.
     #[inline(never)]
-    fn append_unbounded(
-        &self,
-        graph: &Graph,
-        toggle: Toggle,
-        nearby: &mut Nearby,
-        theta: &[f64],
-        changes: &mut Vec<ChangeStatistic>,
-    ) -> f64 {
+    fn append(&self, graph: &Graph, toggle: Toggle, nearby: &mut Nearby, changes: &mut Vec<ChangeStatistic>) {
         // A position left from an earlier toggle is told by what stands there, so none need be cleared.
         let (first, mut positions) = (changes.len(), std::mem::take(&mut nearby.positions));
         positions.resize(self.list.len(), 0);
-        self.report_unbounded(graph, toggle, nearby, &mut |index, change| match changes[first..]
-            .get_mut(positions[index])
-        {
+        let mut add = |index: usize, change: f64| match changes[first..].get_mut(positions[index]) {
             Some((known, sum)) if *known == index => *sum += change,
             _ if change == 0.0 => {}
             _ => {
                 positions[index] = changes.len() - first;
                 changes.push((index, change));
             }
-        });
+        };
+        self.report_unbounded(graph, toggle, nearby, &mut add);
         nearby.positions = positions;
-        changes[first..]
-            .iter()
-            .filter(|(_, change)| *change != 0.0)
-            .map(|&(index, change)| theta[index] * change)
-            .sum()
     }
 
-    fn report_unbounded(
-        &self,
-        graph: &Graph,
-        toggle: Toggle,
-        nearby: &mut Nearby,
-        report: &mut dyn FnMut(usize, f64),
-    ) {
+    fn report_unbounded(&self, graph: &Graph, toggle: Toggle, nearby: &mut Nearby, report: Report) {
         for (first, kernel) in &self.several {
             kernel.changes(graph, toggle, nearby, &mut |index, change| report(first + index, change));
         }
-        for ((image, statistics), nearby) in
-            graph.images().iter().zip(&self.projected).zip(&mut nearby.images)
-        {
+        for ((image, own), nearby) in graph.images().iter().zip(&self.projected).zip(&mut nearby.images) {
             if let Some(tie) = image.of(graph, toggle.tie) {
                 let slot = toggle.slot.and_then(|_| image.graph.slot(tie[0], tie[1]));
-                statistics.report_all(&image.graph, Toggle { tie, slot }, nearby, report);
+                own.report_all(&image.graph, Toggle { tie, slot }, nearby, report);
             }
         }
     }
 
-    fn report_all(
-        &self,
-        graph: &Graph,
-        toggle: Toggle,
-        nearby: &mut Nearby,
-        report: &mut dyn FnMut(usize, f64),
-    ) {
+    fn report_all(&self, graph: &Graph, toggle: Toggle, nearby: &mut Nearby, report: Report) {
         if self.looks_around {
             graph.look_around(toggle.tie, nearby);
         }
@@ -162,27 +130,20 @@ impl Statistics {
             let (level, change) = kernel.change(graph, toggle);
             report(first + level, change);
         }
-        let [from, to] = toggle.tie;
-        self.others
-            .iter()
-            .for_each(|(index, term)| report(*index, term.change(&toggle.view(graph), from, to)));
-        self.triangles
-            .iter()
-            .for_each(|(index, kernel)| report(*index, kernel.change(graph, toggle, nearby)));
-        self.paths.iter().for_each(|(index, kernel)| report(*index, kernel.change(graph, toggle, nearby)));
+        self.others.iter().for_each(|(at, term)| report(*at, toggle.change_of(&**term, graph)));
+        self.triangles.iter().for_each(|(at, kernel)| report(*at, kernel.change(graph, toggle, nearby)));
+        self.paths.iter().for_each(|(at, kernel)| report(*at, kernel.change(graph, toggle, nearby)));
         self.report_unbounded(graph, toggle, nearby, report);
     }
 
     /// The most that the triangle terms can add to the toggle's log probability ratio.
     #[inline(always)]
     pub fn triangle_ceiling(&self, graph: &Graph, toggle: Toggle, most_shared: u32, theta: &[f64]) -> f64 {
-        ceiling(
-            &self.triangles,
-            toggle,
-            theta,
-            #[inline(always)]
-            |kernel| kernel.change_range(graph, toggle, most_shared),
-        )
+        let mut most = 0.0;
+        for (index, kernel) in &self.triangles {
+            most += greatest(toggle.sign() * theta[*index], kernel.change_range(graph, toggle, most_shared));
+        }
+        most
     }
 
     /// The most that the last stage can add to it.
@@ -191,13 +152,11 @@ impl Statistics {
         if self.has_unbounded {
             return f64::INFINITY;
         }
-        ceiling(
-            &self.paths,
-            toggle,
-            theta,
-            #[inline(always)]
-            |kernel| kernel.change_range(graph, toggle),
-        )
+        let mut most = 0.0;
+        for (index, kernel) in &self.paths {
+            most += greatest(toggle.sign() * theta[*index], kernel.change_range(graph, toggle));
+        }
+        most
     }
 
     /// Fills every change and `nearby`, with no short cut, and returns θ times the changes.
@@ -216,28 +175,14 @@ impl Statistics {
     }
 }
 
+/// Stores a change, and returns its parameter times it.
 #[inline(always)]
-fn fill<K>(
-    kernels: &[(usize, K)],
-    changes: &mut [ChangeStatistic],
-    theta: &[f64],
-    mut change: impl FnMut(&K) -> (usize, f64),
-) -> f64 {
-    let mut score = 0.0;
-    for ((index, kernel), filled) in kernels.iter().zip(changes) {
-        let (level, value) = change(kernel);
-        *filled = (index + level, value);
-        score += theta[index + level] * value;
-    }
-    score
+fn fill(entry: &mut ChangeStatistic, (index, change): ChangeStatistic, theta: &[f64]) -> f64 {
+    *entry = (index, change);
+    theta[index] * change
 }
 
 #[inline(always)]
-fn ceiling<K>(kernels: &[(usize, K)], toggle: Toggle, theta: &[f64], range: impl Fn(&K) -> [f64; 2]) -> f64 {
-    let mut most = 0.0;
-    for (index, kernel) in kernels {
-        let weight = toggle.sign() * theta[*index];
-        most += weight * range(kernel)[usize::from(weight > 0.0)];
-    }
-    most
+fn greatest(weight: f64, range: [f64; 2]) -> f64 {
+    weight * range[usize::from(weight > 0.0)]
 }

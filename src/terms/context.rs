@@ -1,9 +1,10 @@
 //! What terms are built on, and what building them has used and noticed.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
+use std::rc::Rc;
 use std::sync::Arc;
 
-use super::covariate::{Covariates, DyadValues, Reference};
+use super::covariate::Covariates;
 use super::stratum::Stratum;
 use crate::error::{Result, refuse};
 use crate::graph::Network;
@@ -11,6 +12,15 @@ use crate::graph::Network;
 /// More statistics than this from one term is surely a column that was not meant as categories. The cost of a
 /// fit grows with the cube of their number.
 pub(super) const MOST_STATISTICS: usize = 500;
+
+pub(super) fn check_width(count: usize) -> Result<()> {
+    if count > MOST_STATISTICS {
+        refuse!(
+            "it would have {count} statistics, and the limit is {MOST_STATISTICS}; is the column numeric?"
+        );
+    }
+    Ok(())
+}
 
 #[derive(Default)]
 pub(crate) struct Usage {
@@ -26,50 +36,56 @@ pub(crate) struct Usage {
     pub(super) tells_dyads_apart: bool,
 }
 
+/// An operator builds its operands in a changed copy, which shares the usage.
+#[derive(Clone)]
 pub(crate) struct Context<'a> {
     pub network: &'a Network,
-    pub(super) covariates: &'a dyn Covariates,
+    /// `None` on a part of the nodes.
+    pub(super) covariates: Option<&'a dyn Covariates>,
     /// Whether rows get statnet's names, and a decay is estimated unless it is said to be fixed.
-    pub(super) is_formula: bool,
-    /// Whether the offsets' coefficients are listed apart from the terms, as in statnet.
-    pub(super) has_coefficients: bool,
+    pub is_formula: bool,
+    /// The offsets' coefficients, if they are listed apart from the terms, as in statnet.
+    pub offset_coef: Option<&'a [f64]>,
     /// Set within the operator `PNet`.
-    pub(super) reads_as_pnet: Cell<bool>,
-    pub(super) usage: RefCell<Usage>,
+    pub(super) reads_as_pnet: bool,
+    /// The number of operators around the term.
+    pub(super) nesting: usize,
+    pub(super) usage: Rc<RefCell<Usage>>,
 }
 
 impl<'a> Context<'a> {
-    pub fn new(network: &'a Network, covariates: &'a dyn Covariates) -> Self {
+    pub fn new(network: &'a Network, covariates: Option<&'a dyn Covariates>) -> Self {
+        let usage = Rc::default();
         Self {
             network,
             covariates,
             is_formula: false,
-            has_coefficients: false,
-            reads_as_pnet: Cell::new(false),
-            usage: RefCell::default(),
+            offset_coef: None,
+            reads_as_pnet: false,
+            nesting: 0,
+            usage,
         }
     }
 
     /// Returns whether this is the column's first use.
     pub(super) fn note_column(&self, name: &str) -> bool {
-        let columns = &mut self.usage.borrow_mut().columns;
-        let is_new = !columns.iter().any(|known| known == name);
-        columns.extend(is_new.then(|| name.into()));
-        is_new
+        add_new(&mut self.usage.borrow_mut().columns, name.into())
     }
 
     pub(super) fn note_partition(&self, codes: Vec<u32>) {
-        let partitions = &mut self.usage.borrow_mut().partitions;
-        if !partitions.contains(&codes) {
-            partitions.push(codes);
-        }
+        add_new(&mut self.usage.borrow_mut().partitions, codes);
+    }
+
+    pub(super) fn notice(&self, notice: String) {
+        add_new(&mut self.usage.borrow_mut().notices, notice);
     }
 
     pub(super) fn warn(&self, warning: String) {
-        let warnings = &mut self.usage.borrow_mut().warnings;
-        if !warnings.contains(&warning) {
-            warnings.push(warning);
-        }
+        add_new(&mut self.usage.borrow_mut().warnings, warning);
+    }
+
+    pub(super) fn tell_dyads_apart(&self, if_so: bool) {
+        self.usage.borrow_mut().tells_dyads_apart |= if_so;
     }
 
     /// Tells the samplers that the model cares about dyads within these groups. Returns their copy of the codes: a
@@ -79,22 +95,10 @@ impl<'a> Context<'a> {
         self.usage.borrow_mut().strata.extend(Stratum::groups(&codes, self.network));
         codes
     }
+}
 
-    pub(super) fn covariate(&self, reference: &Reference) -> Result<DyadValues> {
-        let values = self.covariates.find(reference)?;
-        let mut usage = self.usage.borrow_mut();
-        usage.tells_dyads_apart = true;
-        let listed = values.nonzero().into_iter().map(|(tie, _)| tie).collect();
-        usage.strata.extend(Stratum::listed(listed, values.0.clone()));
-        Ok(values)
-    }
-
-    pub(super) fn check_width(statistics: usize) -> Result<()> {
-        if statistics > MOST_STATISTICS {
-            refuse!(
-                "it would have {statistics} statistics, and the limit is {MOST_STATISTICS}; is the column numeric?"
-            );
-        }
-        Ok(())
-    }
+fn add_new<T: PartialEq>(list: &mut Vec<T>, item: T) -> bool {
+    let is_new = !list.contains(&item);
+    list.extend(is_new.then_some(item));
+    is_new
 }

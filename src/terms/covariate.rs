@@ -10,12 +10,10 @@ use crate::graph::{Kind, Network, Tie};
 
 /// A number for each pair of nodes, for terms such as `edgecov`.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Covariate(Cells);
-
-#[derive(Debug, Clone, PartialEq)]
-enum Cells {
-    Dense { rows: usize, columns: usize, values: Arc<[f64]> },
-    Sparse(Arc<[(u32, u32, f64)]>),
+pub struct Covariate {
+    /// Set for a matrix.
+    shape: Option<(usize, usize)>,
+    entries: Arc<[(u32, u32, f64)]>,
 }
 
 impl Covariate {
@@ -28,13 +26,15 @@ impl Covariate {
         if rows.checked_mul(columns) != Some(values.len()) {
             refuse!("a matrix of {rows} rows and {columns} columns cannot have {} values", values.len());
         }
-        Ok(Self(Cells::Dense { rows, columns, values: values.into() }))
+        let cells = values.into_iter().enumerate().filter(|&(_, value)| value != 0.0);
+        let entries = cells.map(|(cell, value)| ((cell / columns) as u32, (cell % columns) as u32, value));
+        Ok(Self { shape: Some((rows, columns)), entries: entries.collect() })
     }
 
     /// `(from, to, value)` with nodes numbered from 0, and 0 for every other pair. In an undirected network a
     /// pair can be given in either order, or in both with the same value.
     pub fn sparse(entries: impl IntoIterator<Item = (u32, u32, f64)>) -> Self {
-        Self(Cells::Sparse(entries.into_iter().collect()))
+        Self { shape: None, entries: entries.into_iter().collect() }
     }
 
     /// The values that are not 0, as `(from, to, value)`, for the pairs that this network can tie.
@@ -51,32 +51,18 @@ impl Covariate {
             Kind::TwoMode(_) => from < first && first <= to,
             kind => (from != to || network.loops) && kind.tie(from, to) == [from, to],
         };
-        let mut values: Vec<(Tie, f64)> = match &self.0 {
-            Cells::Dense { rows, columns, values } => {
-                let is_by_mode = first > 0 && (*rows, *columns) == (first as usize, nodes - first as usize);
-                if !is_by_mode && (*rows, *columns) != (nodes, nodes) {
-                    refuse!(
-                        "the matrix has {rows} rows and {columns} columns, but the network has {nodes} nodes"
-                    );
-                }
-                let shift = if is_by_mode { first } else { 0 };
-                let tie = |cell: usize| [(cell / columns) as u32, (cell % columns) as u32 + shift];
-                let cells = values.iter().enumerate().filter(|(_, value)| **value != 0.0);
-                cells.map(|(cell, &value)| (tie(cell), value)).filter(can_tie).collect()
-            }
-            Cells::Sparse(entries) => {
-                if let Some((from, to, _)) =
-                    entries.iter().find(|entry| entry.0.max(entry.1) >= network.nodes)
-                {
-                    refuse!("it has a value for ({from}, {to}), but the {nodes} nodes are numbered from 0");
-                }
-                entries
-                    .iter()
-                    .map(|&(from, to, value)| (network.kind.tie(from, to), value))
-                    .filter(can_tie)
-                    .collect()
-            }
+        let is_by_mode = first > 0 && self.shape == Some((first as usize, nodes - first as usize));
+        if let Some((rows, columns)) = self.shape.filter(|&shape| !is_by_mode && shape != (nodes, nodes)) {
+            refuse!("the matrix has {rows} rows and {columns} columns, but the network has {nodes} nodes");
+        }
+        if let Some((from, to, _)) = self.entries.iter().find(|entry| entry.0.max(entry.1) >= network.nodes) {
+            refuse!("it has a value for ({from}, {to}), but the {nodes} nodes are numbered from 0");
+        }
+        let placed = |&(from, to, value): &(u32, u32, f64)| match self.shape {
+            Some(_) => ([from, if is_by_mode { first + to } else { to }], value),
+            None => (network.kind.tie(from, to), value),
         };
+        let mut values: Vec<(Tie, f64)> = self.entries.iter().map(placed).filter(can_tie).collect();
         let pair = |[from, to]: Tie| format!("the pair {} and {}", network.label(from), network.label(to));
         if let Some(&(tie, value)) = values.iter().find(|(_, value)| !value.is_finite()) {
             refuse!("{} has the value {value}, but a number is needed", pair(tie));
@@ -104,10 +90,6 @@ impl DyadValues {
         self.0.get(&tie).copied().unwrap_or(0.0)
     }
 
-    pub fn is_signed(&self) -> bool {
-        self.0.values().any(|&value| value < 0.0)
-    }
-
     /// Sorted by tie.
     pub fn nonzero(&self) -> Vec<(Tie, f64)> {
         let mut values: Vec<_> = self.0.iter().map(|(&tie, &value)| (tie, value)).collect();
@@ -129,13 +111,4 @@ pub(crate) struct Reference {
 /// Where the covariates that terms name come from.
 pub(crate) trait Covariates {
     fn find(&self, reference: &Reference) -> Result<DyadValues>;
-}
-
-/// For terms that are built where no covariate is at hand.
-pub(super) struct NoCovariates;
-
-impl Covariates for NoCovariates {
-    fn find(&self, Reference { name, .. }: &Reference) -> Result<DyadValues> {
-        refuse!("the covariate `{name}` cannot be used on a part of the nodes; use F() to select ties")
-    }
 }

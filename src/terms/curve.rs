@@ -30,10 +30,6 @@ impl Curve {
         Self { values, steps, extremes }
     }
 
-    pub fn from_values(most: u32, value: impl Fn(f64) -> f64) -> Self {
-        Self::from_steps(most, value(0.0), |k| value(k + 1.0) - value(k))
-    }
-
     pub fn linear(slope: f64) -> Self {
         Self::from_steps(0, 0.0, |_| slope)
     }

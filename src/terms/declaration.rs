@@ -1,22 +1,12 @@
 //! The declaration of a term, which yields its checks, its statistics, its help and its line in the manual.
 
-use std::ops::Range;
-
 use super::arguments::Arguments;
 use super::built::Built;
-use super::curve::Curve;
-use super::kernel::Quick;
+use super::context::Context;
 use super::language::{Expr, Parameter, Signature};
-use super::paths::Pairs;
-use crate::error::Result;
-use crate::graph::{Kind, Network};
-
-pub(super) const DIRECTED: u8 = 1;
-pub(super) const UNDIRECTED: u8 = 2;
-pub(super) const TWO_MODE: u8 = 4;
-pub(super) const EDGES: u8 = UNDIRECTED | TWO_MODE;
-pub(super) const ONE_MODE: u8 = DIRECTED | UNDIRECTED;
-pub(super) const ANY: u8 = DIRECTED | EDGES;
+use super::side::Side;
+use crate::error::{Result, refuse};
+use crate::graph::Kind;
 
 /// statnet's terms that have a [plain form](Declaration::is_plain).
 const PLAIN: &str = "edges mutual isolates isolatededges twopath m2star threetrail triangle ttriple ctriple concurrent \
@@ -24,7 +14,40 @@ const PLAIN: &str = "edges mutual isolates isolatededges twopath m2star threetra
     nodemix edgecov degree odegree idegree b1degree b2degree kstar ostar istar b1star b2star altkstar gwdegree \
     gwodegree gwidegree gwb1degree gwb2degree esp gwesp gwdsp gwb1dsp gwb2dsp";
 
-type Build = Box<dyn Fn(&Arguments) -> Result<Built> + Send + Sync>;
+/// statnet's dyad-dependent terms that are known to count loops as it does.
+const WITH_LOOPS: &str = "istar ostar idegree odegree idegrange odegrange gwidegree gwodegree";
+
+pub(super) type Build = fn(&Arguments) -> Result<Built>;
+
+/// A term for each of some sides. Words in braces are [the side's](Side::worded).
+pub(super) struct Family<Meaning = (&'static str, Build)>(&'static str, &'static [Side], Meaning);
+
+/// `usage` has the names, separated by spaces, and then any parameters as in R: `nodecov nodemain(attr)`.
+pub(super) const fn term(usage: &'static str, sides: &'static [Side]) -> Family<()> {
+    Family(usage, sides, ())
+}
+
+impl Family<()> {
+    /// A statistic that `build` leaves without a name gets the term's.
+    pub const fn is(self, description: &'static str, build: Build) -> Family {
+        Family(self.0, self.1, (description, build))
+    }
+}
+
+impl Family {
+    pub fn members(&self, is_statnet: bool) -> impl Iterator<Item = Declaration> {
+        let &Self(usage, sides, (about, build)) = self;
+        let (names, parameters) = usage.split_once('(').unwrap_or((usage, ")"));
+        sides.iter().map(move |&side| Declaration {
+            names: side.worded(names).split(' ').map(String::from).collect(),
+            signature: Signature::new(&side.worded(&parameters[..parameters.len() - 1])),
+            description: side.worded(about),
+            is_statnet,
+            side,
+            build,
+        })
+    }
+}
 
 pub(crate) struct Declaration {
     /// The name, then its aliases.
@@ -33,26 +56,8 @@ pub(crate) struct Declaration {
     pub description: String,
     /// Whether it has ergm's meaning, and not that of PNet and EstimNetDirected.
     pub is_statnet: bool,
-    pub(super) kinds: u8,
-    pub(super) build: Build,
-}
-
-/// `usage` has the names, separated by spaces, and then any parameters as in R: `nodecov nodemain(attr)`.
-pub(super) fn term(
-    usage: impl AsRef<str>,
-    kinds: u8,
-    description: impl Into<String>,
-    build: impl Fn(&Arguments) -> Result<Built> + Send + Sync + 'static,
-) -> Declaration {
-    let (names, parameters) = usage.as_ref().split_once('(').unwrap_or((usage.as_ref(), ")"));
-    Declaration {
-        names: names.split(' ').map(String::from).collect(),
-        signature: Signature::new(&parameters[..parameters.len() - 1]),
-        description: description.into(),
-        is_statnet: false,
-        kinds,
-        build: Box::new(build),
-    }
+    side: Side,
+    build: Build,
 }
 
 impl Declaration {
@@ -61,16 +66,11 @@ impl Declaration {
     }
 
     pub fn applies_to(&self, kind: Kind) -> bool {
-        match kind {
-            Kind::Directed => self.kinds & DIRECTED != 0,
-            Kind::Undirected => self.kinds & UNDIRECTED != 0,
-            Kind::TwoMode(_) => self.kinds & TWO_MODE != 0,
-        }
+        self.kinds().contains(&kind.name())
     }
 
-    pub fn kinds(&self) -> Vec<&'static str> {
-        let all = [Kind::Directed, Kind::Undirected, Kind::TwoMode(0)];
-        all.into_iter().filter(|&kind| self.applies_to(kind)).map(Kind::name).collect()
+    pub fn kinds(&self) -> &'static [&'static str] {
+        self.side.kinds
     }
 
     /// The name with its parameters, as in `AltInStars(lambda=2)`.
@@ -85,9 +85,7 @@ impl Declaration {
         let is_plain = |parameter: &Parameter| {
             let Some(given) = parameter.given else { return parameter.default.is_some() };
             match (parameter.key, &given.value) {
-                ("fixed" | "type", _) => {
-                    !["FALSE", "F", "false", "RTP"].contains(&given.word().unwrap_or(""))
-                }
+                ("fixed" | "type", _) => !matches!(given.word(), Some("FALSE" | "F" | "false" | "RTP")),
                 ("base" | "diff", value) => value.arguments().is_empty(),
                 ("attr" | "x", Expr::Call { function, .. }) if given.word().is_none() => {
                     parameter.default.is_none() && ["~", "pairs"].contains(&function.as_str())
@@ -97,72 +95,57 @@ impl Declaration {
         };
         self.has_plain_form() && parameters.iter().all(is_plain)
     }
-}
 
-/// The ends of a tie that a term looks at, and so the nodes that it is about.
-#[derive(Clone, Copy)]
-pub(super) struct Side {
-    /// As in `idegree` and `b1degree`.
-    pub prefix: &'static str,
-    pub kinds: u8,
-    pub ends: &'static [usize],
-    /// For descriptions: what its nodes' degree is called, and its end of a tie.
-    pub degree: &'static str,
-    pub end: &'static str,
-}
-
-pub(super) const SIDES: [Side; 5] = [
-    Side { prefix: "", kinds: EDGES, ends: &[0, 1], degree: "degree", end: "each end" },
-    Side { prefix: "o", kinds: DIRECTED, ends: &[0], degree: "out-degree", end: "the sender" },
-    Side { prefix: "i", kinds: DIRECTED, ends: &[1], degree: "in-degree", end: "the receiver" },
-    Side { prefix: "b1", kinds: TWO_MODE, ends: &[0], degree: "degree in mode A", end: "the A end" },
-    Side { prefix: "b2", kinds: TWO_MODE, ends: &[1], degree: "degree in mode B", end: "the B end" },
-];
-pub(super) const MODES: [Side; 2] = [SIDES[3], SIDES[4]];
-
-impl Side {
-    pub fn nodes(self, network: &Network) -> Range<u32> {
-        match (network.kind, self.ends) {
-            (Kind::TwoMode(first), [0]) => 0..first,
-            (Kind::TwoMode(first), [1]) => first..network.nodes,
-            _ => 0..network.nodes,
+    /// The statistics of a call by this one of the term's names.
+    pub(super) fn built(&self, name: &str, call: &Expr, context: &Context) -> Result<Built> {
+        let args = Arguments {
+            name: &self.names[0],
+            side: self.side,
+            ..Arguments::new(call, &self.signature, context)?
+        };
+        let is_plain = self.is_plain(&args.parameters);
+        if self.is_statnet && context.reads_as_pnet && !is_plain {
+            refuse!("PNet() takes only the plain forms of the terms that `eergm terms plain` lists");
         }
-    }
-
-    /// The sum over its nodes of a function of their degree.
-    pub fn over_degrees(self, curve: Curve) -> Built {
-        match self.ends {
-            [0] => Quick::OutDegree(curve).into(),
-            [1] => Quick::InDegree(curve).into(),
-            _ => Quick::Degree(curve).into(),
+        let mut built = (self.build)(&args)?;
+        if built.list.is_empty() {
+            refuse!("it has no statistic here: too few levels are left");
         }
-    }
-
-    /// As in `nodeicov` and `b1cov`; and the networks of such a term.
-    pub fn of_attributes(self) -> (String, u8) {
-        match self.kinds {
-            TWO_MODE => (self.prefix.into(), TWO_MODE),
-            DIRECTED => (format!("node{}", self.prefix), DIRECTED),
-            _ => ("node".into(), ANY),
+        let counts_loops = !self.is_statnet
+            || (context.reads_as_pnet && built.curved.is_empty())
+            || WITH_LOOPS.split(' ').any(|known| known == name)
+            || built.list.iter().all(|statistic| statistic.dyad_independent);
+        if args.network.loops && !counts_loops {
+            let remedy = if is_plain { "write it within PNet(~…)" } else { "use one of PNet's terms" };
+            refuse!(
+                "statnet's meaning is not available in a network with loops; {remedy}, or leave the loops out"
+            );
         }
+        let has_levels =
+            built.list.len() == 1 || built.list.iter().all(|statistic| !statistic.level.is_empty());
+        if self.is_statnet && (context.is_formula || !is_plain || !has_levels) {
+            return Ok(built.renamed(|own| if own.is_empty() { args.name } else { own }.into()));
+        }
+        let stem = self.as_written(name, &args)?;
+        built.list.iter_mut().for_each(|statistic| statistic.name = format!("{stem}{}", statistic.level));
+        Ok(built)
     }
 
-    // The rest is for a side that is a mode.
-
-    pub fn other(self) -> Self {
-        MODES[1 - self.ends[0]]
-    }
-
-    pub fn letter(self) -> &'static str {
-        ["A", "B"][self.ends[0]]
-    }
-
-    pub fn pairs(self) -> Pairs {
-        [Pairs::FirstMode, Pairs::SecondMode][self.ends[0]]
-    }
-
-    /// An edge's end in this mode, then its other end.
-    pub fn first(self, i: u32, j: u32) -> (u32, u32) {
-        if self.ends[0] == 0 { (i, j) } else { (j, i) }
+    /// The start of rows such as `AltStars(2)` and `nodefactor(race).White`.
+    fn as_written(&self, name: &str, args: &Arguments) -> Result<String> {
+        let mut shown = vec![];
+        for parameter @ Parameter { key, given, .. } in args.parameters.iter().copied() {
+            let tells = !["fixed", "diff"].contains(&key) && (given.is_some() || !self.is_statnet);
+            match parameter.argument().filter(|_| tells) {
+                Some(argument) if argument.value.name() == Some("pairs") => {
+                    shown.push(args.covariate_name(key)?)
+                }
+                Some(argument) => {
+                    shown.push(argument.word().map_or_else(|| argument.written(), String::from))
+                }
+                None => {}
+            }
+        }
+        Ok(if shown.is_empty() { name.into() } else { format!("{name}({})", shown.join(",")) })
     }
 }

@@ -3,17 +3,19 @@
 //! Each kernel knows its value on a whole graph and its *change statistic*: the value with a tie less the
 //! value without it, whether or not the graph has that tie now.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::curve::Curve;
 use super::paths::Paths;
 use super::term::Term;
-use super::toggle::{PairValue, Toggle};
+use super::toggle::Toggle;
 use crate::graph::{Graph, IN, Kind, MISSING, Nearby, OUT, Projection, Shape, Tie, Tracking};
 
-pub(crate) type PairLevel = Box<dyn Fn(u32, u32) -> Option<u32> + Send + Sync>;
 /// The statistic that a dyad adds to, counted from the term's first, and how much.
 pub(crate) type PairCell = Box<dyn Fn(u32, u32) -> (usize, f64) + Send + Sync>;
+/// Takes a statistic's index and an amount to add to it. An index may come more than once.
+pub(crate) type Report<'a> = &'a mut dyn FnMut(usize, f64);
 
 pub(crate) enum Kernel {
     Quick(Quick),
@@ -27,12 +29,6 @@ pub(crate) enum Kernel {
         kernels: Vec<(usize, Kernel)>,
         needs_four_cycles: bool,
     },
-}
-
-impl Kernel {
-    pub fn is_dyad_independent(&self) -> bool {
-        matches!(self, Self::Quick(kernel) if kernel.is_dyad_independent())
-    }
 }
 
 impl From<Quick> for Kernel {
@@ -50,33 +46,28 @@ pub(crate) trait Several: Send + Sync {
 
     fn add_values(&self, graph: &Graph, values: &mut [f64]);
 
-    /// Reports change statistics by their index from the term's first. An index may come more than once.
-    fn changes(&self, graph: &Graph, toggle: Toggle, nearby: &mut Nearby, report: &mut dyn FnMut(usize, f64));
+    /// Reports change statistics by their index from the term's first.
+    fn changes(&self, graph: &Graph, toggle: Toggle, nearby: &mut Nearby, report: Report);
 }
 
 /// The kernels that need no intersection.
 pub(crate) enum Quick {
     Ties,
     /// A sum over ties.
-    Pair(PairValue),
+    Cell(PairCell),
     /// The two commonest such sums, which so need no call: of the ties within a category, and of the nodes'
     /// values at the ends that count.
     Matching(Arc<[u32]>),
     AtEnds([bool; 2], Box<[f64]>),
-    /// One statistic per level: each tie adds 1 to its level, if it has one.
-    Level(PairLevel),
-    /// A sum over mutual pairs.
-    Mutual(Option<PairValue>),
+    Mutual,
+    /// A sum over mutual pairs. Symmetric.
+    MutualCell(PairCell),
     /// A sum over nodes of a function of out-degree; in a two-mode network, over the first mode.
     OutDegree(Curve),
     /// Likewise of in-degree; over the second mode.
     InDegree(Curve),
     /// Likewise of the degree of every node in an undirected network.
     Degree(Curve),
-    /// A sum over ties into several statistics.
-    Cell(PairCell),
-    /// Likewise over mutual pairs. Symmetric.
-    MutualCell(PairCell),
     DegreeByLevel(Box<DegreeByLevel>),
 }
 
@@ -109,7 +100,7 @@ impl Quick {
     }
 
     pub fn is_mutual(&self) -> bool {
-        matches!(self, Self::Mutual(_) | Self::MutualCell(_))
+        matches!(self, Self::Mutual | Self::MutualCell(_))
     }
 
     /// The level that changes, counted from the term's first, and by how much.
@@ -139,7 +130,6 @@ impl Quick {
     pub fn dyadic_change(&self, [from, to]: Tie, returned: impl Fn() -> bool) -> (usize, f64) {
         match self {
             Self::Ties => (0, 1.0),
-            Self::Pair(value) => (0, value(from, to)),
             Self::Matching(codes) => {
                 let [own, other] = [codes[from as usize], codes[to as usize]];
                 (0, f64::from((own == other) & (own != MISSING)))
@@ -148,10 +138,7 @@ impl Quick {
                 let at = |end: usize, node: u32| if counts[end] { values[node as usize] } else { 0.0 };
                 (0, at(0, from) + at(1, to))
             }
-            Self::Level(level) => level(from, to).map_or((0, 0.0), |level| (level as usize, 1.0)),
-            Self::Mutual(value) if from != to && returned() => {
-                (0, value.as_ref().map_or(1.0, |value| value(from, to)))
-            }
+            Self::Mutual if from != to && returned() => (0, 1.0),
             Self::Cell(cell) => cell(from, to),
             Self::MutualCell(cell) if from != to && returned() => cell(from, to),
             _ => (0, 0.0),
@@ -160,21 +147,15 @@ impl Quick {
 
     /// Adds the whole-graph value to `levels`.
     pub fn add_value(&self, graph: &Graph, levels: &mut [f64]) {
-        let nodes = graph.nodes();
-        let (senders, receivers) = match graph.kind().first_mode() {
-            Some(first) => (0..first, first..nodes.end),
-            None => (nodes.clone(), nodes.clone()),
-        };
-        let over = |curve: &Curve, nodes: std::ops::Range<u32>, direction| -> f64 {
+        let over = |curve: &Curve, nodes: Range<u32>, direction| -> f64 {
             accurate_sum(nodes.map(|node| curve.value(graph.row(node).degree(direction))))
         };
         match self {
-            Self::OutDegree(curve) => levels[0] += over(curve, senders, OUT),
-            Self::InDegree(curve) => levels[0] += over(curve, receivers, IN),
-            Self::Degree(curve) => levels[0] += over(curve, nodes, OUT),
-            Self::DegreeByLevel(kernel) if kernel.end == 1 && graph.kind() == Kind::Undirected => {}
+            Self::OutDegree(curve) => levels[0] += over(curve, nodes_at(graph, 0), OUT),
+            Self::InDegree(curve) => levels[0] += over(curve, nodes_at(graph, 1), IN),
+            Self::Degree(curve) => levels[0] += over(curve, graph.nodes(), OUT),
             Self::DegreeByLevel(kernel) => {
-                for node in if kernel.end == 0 { senders } else { receivers } {
+                for node in nodes_at(graph, kernel.end) {
                     let (level, value) = kernel.at(graph, node, |degree| kernel.curve.value(degree));
                     levels[level] += value;
                 }
@@ -190,48 +171,50 @@ impl Quick {
     }
 }
 
+/// The nodes that can be at this end of a tie. Those of an undirected network are all counted at the first.
+pub(super) fn nodes_at(graph: &Graph, end: usize) -> Range<u32> {
+    match (graph.kind(), end) {
+        (Kind::TwoMode(first), 0) => 0..first,
+        (Kind::TwoMode(first), _) => first..graph.nodes().end,
+        (Kind::Undirected, 1) => 0..0,
+        _ => graph.nodes(),
+    }
+}
+
 /// A sum over ties of a function of the tie's number of partners.
 pub(crate) struct Triangles {
     pub shape: Shape,
     pub curve: Curve,
     /// The shape's number among those that the graph tracks; a linear curve needs none.
     pub tracked: Option<usize>,
-    pub weights: Option<EndWeights>,
-}
-
-/// A tie's value is multiplied by the mean of its ends' weights, which are from 0 to 1.
-pub(crate) struct EndWeights(pub Box<[f64]>);
-
-impl EndWeights {
-    #[inline(always)]
-    fn of(&self, [from, to]: Tie) -> f64 {
-        (self.0[from as usize] + self.0[to as usize]) / 2.0
-    }
+    /// If set, a tie's value is multiplied by the mean of its ends' weights, which are from 0 to 1.
+    pub weights: Option<Box<[f64]>>,
 }
 
 impl Triangles {
-    pub fn new(shape: Shape, curve: Curve) -> Self {
-        Self { shape, curve, tracked: None, weights: None }
+    #[inline(always)]
+    fn weight(&self, [from, to]: Tie) -> f64 {
+        self.weights.as_ref().map_or(1.0, |weights| (weights[from as usize] + weights[to as usize]) / 2.0)
     }
 
     #[inline(never)]
-    fn weighted_change(&self, weights: &EndWeights, graph: &Graph, toggle: Toggle, nearby: &Nearby) -> f64 {
-        let own = weights.of(toggle.tie) * self.curve.value(self.shape.count(&nearby.shared));
+    fn weighted_change(&self, graph: &Graph, toggle: Toggle, nearby: &Nearby) -> f64 {
+        let own = self.weight(toggle.tie) * self.curve.value(self.shape.count(&nearby.shared));
         let Some(shape) = self.tracked else {
             let owed = nearby.shared.iter().flat_map(|&entries| self.shape.owed(toggle.tie, entries));
-            let weight: f64 = owed.filter(|&(_, is_owed)| is_owed).map(|(tie, _)| weights.of(tie)).sum();
+            let weight: f64 = owed.filter(|&(_, is_owed)| is_owed).map(|(tie, _)| self.weight(tie)).sum();
             return own + weight * self.curve.step(0);
         };
         let gain = |slot: usize| {
-            weights.of(graph.ties()[slot]) * self.curve.step(graph.partners(shape, slot) - toggle.present())
+            self.weight(graph.ties()[slot]) * self.curve.step(graph.partners(shape, slot) - toggle.present())
         };
         own + nearby.owed[shape].iter().map(|&slot| gain(slot as usize)).sum::<f64>()
     }
 
     #[inline(always)]
     pub fn change(&self, graph: &Graph, toggle: Toggle, nearby: &Nearby) -> f64 {
-        if let Some(weights) = &self.weights {
-            return self.weighted_change(weights, graph, toggle, nearby);
+        if self.weights.is_some() {
+            return self.weighted_change(graph, toggle, nearby);
         }
         let mut change = self.curve.value(self.shape.count(&nearby.shared));
         if let Some(shape) = self.tracked {
@@ -253,20 +236,17 @@ impl Triangles {
             (Some(shape), Some(slot)) => (graph.partners(shape, slot), 2 * most_shared),
             _ => (0, 3 * most_shared),
         };
-        let known =
-            self.curve.value(own) * self.weights.as_ref().map_or(1.0, |weights| weights.of(toggle.tie));
+        let known = self.curve.value(own) * self.weight(toggle.tie);
         [known + f64::from(unknown) * least.min(0.0), known + f64::from(unknown) * greatest.max(0.0)]
     }
 
     pub fn value(&self, graph: &Graph) -> f64 {
-        let partners = |(slot, &[x, y]): (usize, &Tie)| match self.tracked {
+        let partners = |slot: usize, [x, y]: Tie| match self.tracked {
             Some(shape) => graph.partners(shape, slot),
             None => graph.count_partners(self.shape, x, y),
         };
-        let weight = |&tie: &Tie| self.weights.as_ref().map_or(1.0, |weights| weights.of(tie));
-        accurate_sum(
-            graph.ties().iter().enumerate().map(|tie| weight(tie.1) * self.curve.value(partners(tie))),
-        )
+        let value = |(slot, &tie)| self.weight(tie) * self.curve.value(partners(slot, tie));
+        accurate_sum(graph.ties().iter().enumerate().map(value))
     }
 }
 

@@ -1,6 +1,6 @@
 //! A model's statistics g(x), and their change statistics: what one added tie adds to them.
 //!
-//! Text becomes statistics in one direction. `language` parses it, and `assemble` finds each call in the `registry`,
+//! Text becomes statistics in one direction. `language` parses it, and `operators` finds each call in the `registry`,
 //! where `pnet` and `statnet` have declared their terms. Each term comes to a few kernels, and [`Statistics`] sorts
 //! those by cost, so that a sampler can often reject a proposal from the cheap ones and bounds on the rest. No file is
 //! opened here: covariates are handed in.
@@ -22,6 +22,7 @@ mod pnet;
 mod prelude;
 mod projected;
 pub(crate) mod registry;
+mod side;
 mod statistics;
 mod statnet;
 mod stratum;
@@ -34,7 +35,6 @@ mod tests;
 mod toggle;
 
 pub(crate) use arguments::Arguments;
-pub(crate) use assemble::{Request, assemble};
 pub(crate) use changes::ChangeStatistic;
 pub(crate) use context::Context;
 pub use covariate::Covariate;

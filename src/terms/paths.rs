@@ -1,8 +1,10 @@
 //! Sums over pairs of nodes, tied or not, of a function of the pair's number of partners.
 
 use super::curve::Curve;
-use super::toggle::{PairValue, Toggle};
+use super::toggle::Toggle;
 use crate::graph::{Graph, Nearby, OUT, Shape, reversed};
+
+type PairValue = Box<dyn Fn(u32, u32) -> f64 + Send + Sync>;
 
 /// Which pairs are summed over.
 #[derive(Debug, Clone, Copy, PartialEq)]

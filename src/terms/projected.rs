@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use super::arguments::Factor;
 use super::built::Built;
 use super::kernel::{Kernel, Quick};
+use super::sums::matches;
 use crate::graph::{Kind, Network, Projection};
 
 impl Built {
@@ -35,6 +37,12 @@ impl Built {
     ) -> Self {
         let image = Box::new(move |[from, to]: [u32; 2], _| passes(from, to).then_some([from, to]));
         self.projected(Projection { nodes: network.with_ties(vec![]), image, sees_reverse: false })
+    }
+
+    /// The same statistics of the ties within a level.
+    pub(super) fn within(self, network: &Network, factor: &Factor) -> Self {
+        let codes = factor.codes.clone();
+        self.filtered(network, move |i, j| matches(codes[i as usize], codes[j as usize]))
     }
 }
 

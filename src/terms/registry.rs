@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::declaration::Declaration;
+use super::declaration::{Declaration, Family};
 use super::{pnet, statnet};
 use crate::error::{Result, refuse};
 use crate::graph::Kind;
@@ -10,7 +10,10 @@ use crate::words::suggestion;
 
 /// PNet's terms, then statnet's.
 pub(crate) static REGISTRY: LazyLock<Vec<Declaration>> = LazyLock::new(|| {
-    pnet::terms().chain(statnet::terms().map(|term| Declaration { is_statnet: true, ..term })).collect()
+    let members = |tables: [&'static [Family]; 5], is_statnet| {
+        tables.into_iter().flatten().flat_map(move |family| family.members(is_statnet))
+    };
+    members(pnet::TERMS, false).chain(members(statnet::TERMS, true)).collect()
 });
 
 /// The binary terms and operators of ergm that are not here.

@@ -95,37 +95,6 @@ impl Statistics {
         self.list.iter().map(|statistic| statistic.dyad_independent).collect()
     }
 
-    /// For each statistic, whether it plainly follows from the number of ties and, where `known` says so, from
-    /// the out-degrees and from the in-degrees.
-    pub fn functions_of_degrees(&self, known: [bool; 2]) -> Vec<bool> {
-        let follows = |kernel: &Quick| match kernel {
-            Quick::Ties => true,
-            Quick::AtEnds(counts, _) => (0..2).all(|end| known[end] || !counts[end]),
-            Quick::OutDegree(_) => known[0],
-            Quick::InDegree(_) => known[1],
-            Quick::Degree(_) => known[0] && known[1],
-            _ => false,
-        };
-        let mut kernels = vec![0; self.list.len()];
-        self.count_kernels(&mut kernels);
-        let mut following = vec![0; self.list.len()];
-        self.quick.iter().for_each(|(index, kernel)| following[*index] += usize::from(follows(kernel)));
-        kernels.into_iter().zip(following).map(|(all, following)| all > 0 && following == all).collect()
-    }
-
-    /// Counts the kernels that begin at each statistic.
-    pub(super) fn count_kernels(&self, counts: &mut [usize]) {
-        fn count<K>(kernels: &[(usize, K)], counts: &mut [usize]) {
-            kernels.iter().for_each(|&(index, _)| counts[index] += 1);
-        }
-        count(&self.quick, counts);
-        count(&self.triangles, counts);
-        count(&self.others, counts);
-        count(&self.paths, counts);
-        count(&self.several, counts);
-        self.projected.iter().for_each(|projected| projected.count_kernels(counts));
-    }
-
     /// Adds to `sums` what the tie adds to the dyad-independent statistics.
     pub fn add_dyadic_change(&self, tie: Tie, returned: bool, sums: &mut [f64]) {
         for (first, kernel) in &self.quick {

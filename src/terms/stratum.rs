@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
+use super::covariate::DyadValues;
 use crate::graph::{Kind, MISSING, Network, Tie};
 
 pub(crate) enum Stratum {
@@ -34,23 +35,20 @@ impl Stratum {
         }
         let by_chance: f64 =
             members.iter().map(|group| (group.len() as f64 / codes.len() as f64).powi(2)).sum();
-        let alike = |&&[from, to]: &&Tie| {
-            codes[from as usize] == codes[to as usize] && codes[from as usize] != MISSING
-        };
+        let code = |node: u32| codes[node as usize];
+        let alike = |&&[from, to]: &&Tie| code(from) == code(to) && code(from) != MISSING;
         let observed = network.ties.iter().filter(alike).count() as f64 / network.ties.len() as f64;
         // A network without ties is the start of a simulation, where only the groups' sizes are known.
         let concentrated = if network.ties.is_empty() { by_chance < 0.3 } else { observed > 2.0 * by_chance };
         let grouped = members.concat();
-        let chances = members
-            .iter()
-            .map(|group| (grouped.len() as f64 * group.len() as f64).recip())
-            .chain([0.0])
-            .collect();
+        let chance = |group: &Vec<u32>| (grouped.len() as f64 * group.len() as f64).recip();
+        let chances = members.iter().map(chance).chain([0.0]).collect();
         concentrated.then(|| Self::Groups { codes: codes.clone(), grouped, members, chances })
     }
 
-    pub(super) fn listed(ties: Vec<Tie>, index: Arc<HashMap<Tie, f64>>) -> Option<Self> {
-        (!ties.is_empty()).then_some(Self::Listed { ties, index })
+    pub(super) fn listed(values: &DyadValues) -> Option<Self> {
+        let ties: Vec<Tie> = values.nonzero().into_iter().map(|(tie, _)| tie).collect();
+        (!ties.is_empty()).then(|| Self::Listed { ties, index: values.0.clone() })
     }
 
     /// A pair from the set, given a way to draw a number below a bound.

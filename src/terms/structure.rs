@@ -58,16 +58,36 @@ impl Statistics {
             _ if kernel.is_mutual() => Trend::NeverFalls,
             _ => Trend::Arcwise,
         };
-        let unknown =
-            self.others.iter().map(|kernel| kernel.0).chain(self.several.iter().map(|kernel| kernel.0));
-        (self.quick.iter().map(|(first, kernel)| (*first, of_quick(kernel))))
-            .chain(
-                self.triangles.iter().map(|(first, own)| (*first, trend_of(&own.curve, own.curve.value(0)))),
-            )
-            .chain(self.paths.iter().map(|(first, own)| (*first, trend_of(&own.curve, 0.0))))
-            .chain(unknown.map(|first| (first, Trend::Unknown)))
-            .chain(self.projected.iter().flat_map(Self::kernel_trends))
-            .collect()
+        let mut trends: Vec<_> = self.projected.iter().flat_map(Self::kernel_trends).collect();
+        trends.extend(self.quick.iter().map(|(first, kernel)| (*first, of_quick(kernel))));
+        trends.extend(self.triangles.iter().map(|(at, own)| (*at, trend_of(&own.curve, own.curve.value(0)))));
+        trends.extend(self.paths.iter().map(|(first, own)| (*first, trend_of(&own.curve, 0.0))));
+        trends.extend(self.others.iter().map(|(first, _)| (*first, Trend::Unknown)));
+        trends.extend(self.several.iter().map(|(first, _)| (*first, Trend::Unknown)));
+        trends
+    }
+
+    /// The number of kernels that begin at each statistic.
+    fn kernel_counts(&self) -> Vec<usize> {
+        let mut counts = vec![0; self.list.len()];
+        self.kernel_trends().into_iter().for_each(|(first, _)| counts[first] += 1);
+        counts
+    }
+
+    /// For each statistic, whether it plainly follows from the number of ties and, where `known` says so, from
+    /// the out-degrees and from the in-degrees.
+    pub fn functions_of_degrees(&self, known: [bool; 2]) -> Vec<bool> {
+        let follows = |kernel: &Quick| match kernel {
+            Quick::Ties => true,
+            Quick::AtEnds(counts, _) => (0..2).all(|end| known[end] || !counts[end]),
+            Quick::OutDegree(_) => known[0],
+            Quick::InDegree(_) => known[1],
+            Quick::Degree(_) => known[0] && known[1],
+            _ => false,
+        };
+        let mut following = vec![0; self.list.len()];
+        self.quick.iter().for_each(|(index, kernel)| following[*index] += usize::from(follows(kernel)));
+        self.kernel_counts().into_iter().zip(following).map(|(all, own)| all > 0 && own == all).collect()
     }
 
     /// The statistics that are, but for a constant, the sum over some units of a curve; each after its number.
@@ -80,8 +100,7 @@ impl Statistics {
         });
         let unweighted = self.triangles.iter().filter(|(_, kernel)| kernel.weights.is_none());
         let of_ties = unweighted.map(|(number, kernel)| (*number, Unit::Tie(kernel.shape), &kernel.curve));
-        let mut kernels = vec![0; self.list.len()];
-        self.count_kernels(&mut kernels);
+        let kernels = self.kernel_counts();
         of_nodes.chain(of_ties).filter(|&(number, ..)| kernels[number] == 1).collect()
     }
 }

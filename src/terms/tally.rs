@@ -2,10 +2,10 @@
 //!
 //! One walk around the toggled tie serves all the counts, however many there are.
 
-use super::kernel::Several;
+use super::kernel::{Report, Several, nodes_at};
 use super::paths::Paths;
 use super::toggle::Toggle;
-use crate::graph::{Graph, IN, Kind, Nearby, OUT, Shape, Tracking};
+use crate::graph::{Graph, IN, Nearby, OUT, Shape, Tracking};
 
 /// One toggle changes these first counts again and again, so their gains are summed before they are reported.
 const COMMON_COUNTS: usize = u32::BITS as usize;
@@ -25,47 +25,14 @@ impl Units {
     pub fn for_each(&self, graph: &Graph, mut visit: impl FnMut(u32)) {
         match self {
             Self::Nodes(ends) => {
-                let first = graph.kind().first_mode();
-                for &end in ends.iter().filter(|&&end| end == 0 || graph.kind() != Kind::Undirected) {
-                    let nodes =
-                        graph.nodes().filter(|&node| first.is_none_or(|first| (node < first) == (end == 0)));
-                    nodes.for_each(|node| visit(graph.row(node).degree([OUT, IN][end])));
+                for &end in *ends {
+                    nodes_at(graph, end).for_each(|node| visit(graph.row(node).degree([OUT, IN][end])));
                 }
             }
             Self::Ties { shape, .. } => {
                 graph.ties().iter().for_each(|&[x, y]| visit(graph.count_partners(*shape, x, y)))
             }
             Self::Dyads(paths) => paths.for_each_pair(graph, |_, _, partners| visit(partners)),
-        }
-    }
-
-    /// Calls `gain(count, units)` for what adding the tie does to the number of units that have each count.
-    fn for_each_gain(
-        &self,
-        graph: &Graph,
-        toggle: Toggle,
-        nearby: &mut Nearby,
-        mut gain: impl FnMut(u32, f64),
-    ) {
-        let present = toggle.present();
-        if let Self::Ties { shape, .. } = self {
-            gain(shape.count(&nearby.shared), 1.0);
-        }
-        let mut raise = |count: u32, units: u32| {
-            gain(count, -f64::from(units));
-            gain(count + 1, f64::from(units));
-        };
-        match self {
-            Self::Nodes(ends) => ends
-                .iter()
-                .for_each(|&end| raise(graph.row(toggle.tie[end]).degree([OUT, IN][end]) - present, 1)),
-            Self::Ties { tracked, .. } => {
-                let shape = tracked.expect("the kernel was tracked when it was added");
-                nearby.owed[shape]
-                    .iter()
-                    .for_each(|&slot| raise(graph.partners(shape, slot as usize) - present, 1));
-            }
-            Self::Dyads(paths) => paths.for_each_raised(graph, toggle, nearby, raise),
         }
     }
 }
@@ -78,12 +45,6 @@ pub(super) struct Tally {
     pub weight: f64,
 }
 
-impl Tally {
-    fn index(&self, count: u32) -> Option<usize> {
-        (count.min(self.last) as usize).checked_sub(1)
-    }
-}
-
 impl Several for Tally {
     fn track(&mut self, tracking: &mut Tracking) -> bool {
         tracking.all_pairs |= matches!(self.units, Units::Dyads(_));
@@ -93,27 +54,41 @@ impl Several for Tally {
     }
 
     fn add_values(&self, graph: &Graph, values: &mut [f64]) {
-        self.units.for_each(graph, |count| {
-            self.index(count).into_iter().for_each(|index| values[index] += self.weight)
+        self.units.for_each(graph, |count| match count.min(self.last) as usize {
+            0 => {}
+            count => values[count - 1] += self.weight,
         });
     }
 
-    fn changes(
-        &self,
-        graph: &Graph,
-        toggle: Toggle,
-        nearby: &mut Nearby,
-        report: &mut dyn FnMut(usize, f64),
-    ) {
-        let (mut gains, mut touched) = ([0.0; COMMON_COUNTS], 0u32);
-        self.units.for_each_gain(graph, toggle, nearby, |count, units| match self.index(count) {
+    fn changes(&self, graph: &Graph, toggle: Toggle, nearby: &mut Nearby, report: Report) {
+        let (mut gains, mut touched, present) = ([0.0; COMMON_COUNTS], 0u32, toggle.present());
+        let mut gain = |count: u32, units: f64| match (count.min(self.last) as usize).checked_sub(1) {
             Some(index @ ..COMMON_COUNTS) => {
                 gains[index] += units;
                 touched |= 1 << index;
             }
             Some(index) => report(index, self.weight * units),
             None => {}
-        });
+        };
+        if let Units::Ties { shape, .. } = self.units {
+            gain(shape.count(&nearby.shared), 1.0);
+        }
+        let mut raise = |count: u32, units: u32| {
+            gain(count, -f64::from(units));
+            gain(count + 1, f64::from(units));
+        };
+        match &self.units {
+            Units::Nodes(ends) => {
+                let degree = |&end: &usize| graph.row(toggle.tie[end]).degree([OUT, IN][end]) - present;
+                ends.iter().map(degree).for_each(|degree| raise(degree, 1));
+            }
+            Units::Ties { tracked, .. } => {
+                let shape = tracked.expect("the kernel was tracked when it was added");
+                let partners = |&slot: &u32| graph.partners(shape, slot as usize) - present;
+                nearby.owed[shape].iter().map(partners).for_each(|count| raise(count, 1));
+            }
+            Units::Dyads(paths) => paths.for_each_raised(graph, toggle, nearby, raise),
+        }
         while touched != 0 {
             let index = touched.trailing_zeros() as usize;
             report(index, self.weight * gains[index]);

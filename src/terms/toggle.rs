@@ -1,9 +1,7 @@
 //! A proposed change to one dyad.
 
+use super::term::Term;
 use crate::graph::{Graph, Tie, View};
-
-/// A number for each dyad.
-pub(crate) type PairValue = Box<dyn Fn(u32, u32) -> f64 + Send + Sync>;
 
 /// A tie that is proposed for adding or deleting.
 #[derive(Debug, Clone, Copy)]
@@ -26,7 +24,7 @@ impl Toggle {
     }
 
     #[inline(always)]
-    pub fn view(self, graph: &Graph) -> View<'_> {
-        View { graph, hidden: self.slot.map(|_| self.tie) }
+    pub fn change_of(self, term: &dyn Term, graph: &Graph) -> f64 {
+        term.change(&View { graph, hidden: self.slot.map(|_| self.tie) }, self.tie[0], self.tie[1])
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::syntax::{self, Item, Token, Value};
+use super::syntax::{self, Entry};
 use crate::error::{Error, Result};
 use crate::read::excerpt;
 use crate::words::{suggestion, thousands};
@@ -19,30 +19,25 @@ enum Type {
 }
 
 /// In the order of the columns of the output files.
-pub(super) const LISTS: [&str; 4] = ["structParams", "attrParams", "dyadicParams", "attrInteractionParams"];
+pub(super) const LISTS: &str = "structParams attrParams dyadicParams attrInteractionParams";
 
-const KEYS: [(Type, &[&str]); 11] = [
-    (Type::Terms, &LISTS),
-    (Type::Text, &["arclistFile", "binattrFile", "catattrFile", "contattrFile", "setattrFile"]),
-    (Type::Text, &["zoneFile", "termFile", "statsFile"]),
-    (Type::Text, &["thetaFilePrefix", "dzAFilePrefix", "simNetFilePrefix", "observedStatsFilePrefix"]),
-    (
-        Type::Switch,
-        &["isDirected", "isBipartite", "allowLoops", "useIFDsampler", "useTNTsampler", "useBorisenkoUpdate"],
-    ),
-    (
-        Type::Switch,
-        &["forbidReciprocity", "useConditionalEstimation", "useConditionalSimulation", "citationERGM"],
-    ),
-    (Type::Switch, &["computeStats", "outputAllSteps", "outputSimulatedNetwork", "outputSimulatedNetworks"]),
-    (Type::Rate, &["ifd_K", "ACA_S", "ACA_EE", "compC", "learningRate", "minTheta"]),
-    (Type::Count(1, 100_000_000), &["samplerSteps", "EEsteps", "EEinnerSteps", "sampleSize"]),
-    (Type::Count(0, 1_000_000_000), &["Ssteps", "outputFileSuffixBase", "numNodes", "numNodesA", "numArcs"]),
-    (Type::Count(0, 1_000_000_000_000_000), &["interval", "burnin"]),
+const TEXTS: &str = "arclistFile binattrFile catattrFile contattrFile setattrFile zoneFile termFile statsFile \
+    thetaFilePrefix dzAFilePrefix simNetFilePrefix observedStatsFilePrefix";
+const SWITCHES: &str = "isDirected isBipartite allowLoops useIFDsampler useTNTsampler useBorisenkoUpdate \
+    forbidReciprocity useConditionalEstimation useConditionalSimulation citationERGM computeStats outputAllSteps \
+    outputSimulatedNetwork outputSimulatedNetworks";
+const KEYS: [(Type, &str); 7] = [
+    (Type::Terms, LISTS),
+    (Type::Text, TEXTS),
+    (Type::Switch, SWITCHES),
+    (Type::Rate, "ifd_K ACA_S ACA_EE compC learningRate minTheta"),
+    (Type::Count(1, 100_000_000), "samplerSteps EEsteps EEinnerSteps sampleSize"),
+    (Type::Count(0, 1_000_000_000), "Ssteps outputFileSuffixBase numNodes numNodesA numArcs"),
+    (Type::Count(0, 1_000_000_000_000_000), "interval burnin"),
 ];
 
 fn known() -> impl Iterator<Item = (&'static str, Type)> {
-    KEYS.into_iter().flat_map(|(kind, names)| names.iter().map(move |&name| (name, kind)))
+    KEYS.into_iter().flat_map(|(kind, names)| names.split(' ').map(move |name| (name, kind)))
 }
 
 fn find(name: &str) -> Option<(&'static str, Type)> {
@@ -60,32 +55,35 @@ pub(in crate::config) fn is_estimnet(text: &str) -> bool {
 /// A file's entries, under the keys' proper spellings.
 pub(super) struct Keys<'a> {
     path: &'a Path,
-    entries: Vec<(&'static str, usize, Value<'a>)>,
+    entries: Vec<Entry<'a>>,
 }
 
 impl<'a> Keys<'a> {
     pub fn parse(text: &'a str, path: &'a Path) -> Result<Self> {
         let mut keys = Self { path, entries: vec![] };
-        for (key, value) in syntax::parse(text, path)? {
-            let Some((name, kind)) = find(key.text) else {
-                let nearest = suggestion(key.text, known().map(|(name, _)| name));
-                return Err(keys.fault_at(key, format!("unknown key {}{nearest}", excerpt(key.text))));
+        for key in syntax::parse(text, path)? {
+            let fault = |what| Err(keys.fault_at(&key, what));
+            let Some((name, kind)) = find(key.name) else {
+                let nearest = suggestion(key.name, known().map(|(name, _)| name));
+                return fault(format!("unknown key {}{nearest}", excerpt(key.name)));
             };
             if keys.has(name) {
-                return Err(keys.fault_at(key, format!("`{name}` is given twice")));
+                return fault(format!("`{name}` is given twice"));
             }
-            if let Some(expected) = objection(kind, &value) {
-                let found = if let Value::One(token) = value { excerpt(token.text) } else { "a list".into() };
-                return Err(keys.fault_at(key, format!("`{name}` must be {expected}, not {found}")));
+            if let Some(expected) = objection(kind, key.value) {
+                return fault(format!(
+                    "`{name}` must be {expected}, not {}",
+                    key.value.map_or("a list".into(), excerpt)
+                ));
             }
-            keys.entries.push((name, key.line, value));
+            keys.entries.push(Entry { name, ..key });
         }
         Ok(keys)
     }
 
-    fn entry(&self, key: &str) -> Option<&(&'static str, usize, Value<'a>)> {
+    pub fn entry(&self, key: &str) -> Option<&Entry<'a>> {
         debug_assert!(known().any(|(name, _)| name == key), "{key}");
-        self.entries.iter().find(|entry| entry.0 == key)
+        self.entries.iter().find(|entry| entry.name == key)
     }
 
     pub fn has(&self, key: &str) -> bool {
@@ -93,7 +91,7 @@ impl<'a> Keys<'a> {
     }
 
     pub fn text(&self, key: &str) -> Option<&'a str> {
-        if let Value::One(token) = self.entry(key)?.2 { Some(token.text) } else { None }
+        self.entry(key)?.value
     }
 
     pub fn path(&self, key: &str) -> Option<PathBuf> {
@@ -116,17 +114,13 @@ impl<'a> Keys<'a> {
         self.rate(key).map(|count| count as u64)
     }
 
-    pub fn items(&self, key: &str) -> &[Item<'a>] {
-        if let Some((_, _, Value::List(items))) = self.entry(key) { items } else { &[] }
-    }
-
     /// A fault at the line of a key.
     pub fn fault(&self, key: &str, what: impl std::fmt::Display) -> Error {
-        Error::at_line(self.path.display(), self.entry(key).map_or(1, |entry| entry.1), what)
+        Error::at_line(self.path.display(), self.entry(key).map_or(1, |entry| entry.line), what)
     }
 
-    pub fn fault_at(&self, token: Token, what: impl std::fmt::Display) -> Error {
-        Error::at_line(self.path.display(), token.line, what)
+    pub fn fault_at(&self, entry: &Entry, what: impl std::fmt::Display) -> Error {
+        Error::at_line(self.path.display(), entry.line, what)
     }
 }
 
@@ -140,19 +134,15 @@ pub(super) fn number(text: &str) -> Option<f64> {
 }
 
 /// What the value should have been, if it is not that.
-fn objection(kind: Type, value: &Value) -> Option<String> {
-    let text = if let Value::One(token) = value { token.text } else { "" };
+fn objection(kind: Type, value: Option<&str>) -> Option<String> {
+    let (text, number) = (value.unwrap_or(""), value.and_then(number).unwrap_or(f64::NAN));
     let (suits, expected) = match kind {
-        Type::Terms => (matches!(value, Value::List(_)), "a list of terms in braces".into()),
+        Type::Terms => (value.is_none(), "a list of terms in braces".into()),
         Type::Text => (!text.is_empty(), "a file's name".into()),
         Type::Switch => (switch(text).is_some(), "true or false".into()),
-        Type::Rate => (
-            number(text).is_some_and(|rate| rate > 0.0 && rate <= 1e6),
-            "a number above 0 and at most 1,000,000".into(),
-        ),
+        Type::Rate => (number > 0.0 && number <= 1e6, "a number above 0 and at most 1,000,000".into()),
         Type::Count(least, most) => (
-            number(text)
-                .is_some_and(|count| count.fract() == 0.0 && (least as f64..=most as f64).contains(&count)),
+            number.fract() == 0.0 && (least as f64..=most as f64).contains(&number),
             format!("a whole number from {least} to {}", thousands(most)),
         ),
     };

@@ -36,14 +36,12 @@ pub(super) fn translate(text: &str, path: &Path, opens_files: bool) -> Result<Se
     let folder = path.parent().unwrap_or(Path::new(""));
     let inputs = || settings.network.file.iter().chain(&settings.network.nodes);
     let in_order = settings.network.nodes.clone();
-    if opens_files
-        && !inputs().all(|input| input.exists())
-        && inputs().all(|input| folder.join(input).exists())
-    {
+    let are_in = |folder: &Path| inputs().all(|input| folder.join(input).exists());
+    if opens_files && !are_in(Path::new("")) && are_in(folder) {
         settings.map_paths(|path| folder.join(path));
+        let folder = folder.display();
         notices.push(format!(
-            "its input files are not in the working directory, so they are read from {}",
-            folder.display()
+            "its input files are not in the working directory, so they are read from {folder}"
         ));
     }
 
@@ -76,20 +74,23 @@ pub(super) fn translate(text: &str, path: &Path, opens_files: bool) -> Result<Se
         terms.insert(0, Term { formula: name.into(), heading: name.into(), theta: None });
     }
     let files = if simulates {
-        settings.model.theta = Some(theta(&keys, &terms)?);
-        settings.simulation = simulation(&keys, sampler, snowball.or(citation).is_some())?;
-        if settings.simulation.size.is_some() {
-            settings.network.file = None;
+        if let Some(Term { formula, .. }) = terms.iter().find(|term| term.theta.is_none()) {
+            let what = format!("a simulation needs a value for {formula}, as in Arc = -4 or Sender(a = 1.5)");
+            return Err(keys.fault("structParams", what));
         }
-        simulation_files(&keys)
+        settings.model.theta = terms.iter().map(|term| term.theta).collect();
+        settings.simulation = simulation(&keys, sampler, snowball.or(citation).is_some())?;
+        settings.network.file.take_if(|_| settings.simulation.size.is_some());
+        let networks =
+            keys.is_on("outputSimulatedNetworks").then(|| prefix(&keys, "simNetFilePrefix", "simulation"));
+        EstimnetFiles::Simulation { statistics: keys.path("statsFile"), networks }
     } else {
         settings.estimation = estimation(&keys, sampler)?;
         fit_files(&keys)?
     };
-    let unused = [("zoneFile", snowball.is_none()), ("termFile", citation.is_none()), ("ifd_K", simulates)];
-    let unused = unused.into_iter().filter_map(|(key, is_unused)| is_unused.then_some(key));
-    let unused: Vec<&str> =
-        ["ACA_S", "Ssteps", "ACA_EE"].into_iter().chain(unused).filter(|key| keys.has(key)).collect();
+    let used = [snowball, citation, (!simulates).then_some("ifd_K")];
+    let mut unused = vec!["ACA_S", "Ssteps", "ACA_EE", "zoneFile", "termFile", "ifd_K"];
+    unused.retain(|&key| keys.has(key) && !used.contains(&Some(key)));
     if !unused.is_empty() {
         notices.push(format!("not needed, and not used: {}", listed(&unused)));
     }
@@ -109,9 +110,8 @@ fn conditioned(keys: &Keys, switches: &[&str], file: &'static str) -> Result<Opt
 
 fn source(keys: &Keys, tables: &[&str]) -> Result<Source> {
     if keys.is_on("isBipartite") && keys.is_on("isDirected") {
-        return Err(
-            keys.fault("isDirected", "a two-mode network has no direction, so `isDirected` must be false")
-        );
+        let why = "a two-mode network has no direction, so `isDirected` must be false";
+        return Err(keys.fault("isDirected", why));
     }
     let mut nodes = vec![];
     for path in tables.iter().filter_map(|key| keys.path(key)) {
@@ -155,27 +155,13 @@ fn estimation(keys: &Keys, sampler: Proposals) -> Result<Estimation> {
         trace_every: Some(if keys.is_on("outputAllSteps") { 1 } else { inner }),
         ..Estimation::default()
     };
-    let blame = |error| {
-        keys.fault("EEsteps", format!("`EEsteps` times `EEinnerSteps` is the number of steps: {error}"))
-    };
-    estimation.validate().map_err(blame)?;
+    let steps = "`EEsteps` times `EEinnerSteps` is the number of steps";
+    estimation.validate().map_err(|error| keys.fault("EEsteps", error.within(steps)))?;
     Ok(estimation)
-}
-
-fn theta(keys: &Keys, terms: &[Term]) -> Result<Vec<f64>> {
-    let value = |term: &Term| {
-        let what =
-            format!("a simulation needs a value for {}, as in Arc = -4 or Sender(a = 1.5)", term.formula);
-        term.theta.ok_or_else(|| keys.fault("structParams", what))
-    };
-    terms.iter().map(value).collect()
 }
 
 /// A conditional simulation starts from the observed network, and any other from no ties.
 fn simulation(keys: &Keys, sampler: Proposals, is_conditional: bool) -> Result<Simulation> {
-    let needs = |key: &str, reason: &str| {
-        Err(keys.fault(reason, format!("a simulation with `{reason}` needs `{key}`")))
-    };
     let nodes = |key| keys.count(key).filter(|_| !is_conditional).map(|count| count as u32);
     let ties = keys.count("numArcs").filter(|&ties| ties > 0 && !keys.is_on("citationERGM"));
     let simulation = Simulation {
@@ -189,18 +175,18 @@ fn simulation(keys: &Keys, sampler: Proposals, is_conditional: bool) -> Result<S
         first_mode: nodes("numNodesA").filter(|_| keys.is_on("isBipartite")),
         ..Simulation::default()
     };
-    match (is_conditional, sampler, ties) {
-        (true, ..) if !keys.has("arclistFile") => {
-            needs("arclistFile", if keys.is_on("citationERGM") { "termFile" } else { "zoneFile" })
+    let condition = if keys.is_on("citationERGM") { "termFile" } else { "zoneFile" };
+    let (reason, needed) = match (is_conditional, sampler, ties) {
+        (true, ..) if !keys.has("arclistFile") => (condition, "arclistFile"),
+        (false, ..) if !keys.has("numNodes") => ("structParams", "numNodes"),
+        (false, ..) if keys.is_on("isBipartite") && !keys.has("numNodesA") => ("isBipartite", "numNodesA"),
+        (false, Proposals::Ifd, None) => ("useIFDsampler", "numArcs"),
+        (_, Proposals::Tnt | Proposals::Uniform, Some(_)) => ("numArcs", "useIFDsampler"),
+        _ => {
+            return simulation.validate().map(|()| simulation).map_err(|error| keys.fault("interval", error));
         }
-        (false, ..) if simulation.size.is_none() => needs("numNodes", "structParams"),
-        (false, ..) if keys.is_on("isBipartite") && simulation.first_mode.is_none() => {
-            needs("numNodesA", "isBipartite")
-        }
-        (false, Proposals::Ifd, None) => needs("numArcs", "useIFDsampler"),
-        (_, Proposals::Tnt | Proposals::Uniform, Some(_)) => needs("useIFDsampler", "numArcs"),
-        _ => simulation.validate().map(|()| simulation).map_err(|error| keys.fault("interval", error)),
-    }
+    };
+    Err(keys.fault(reason, format!("a simulation with `{reason}` needs `{needed}`")))
 }
 
 fn prefix(keys: &Keys, key: &str, default: &str) -> PathBuf {
@@ -211,28 +197,18 @@ fn fit_files(keys: &Keys) -> Result<EstimnetFiles> {
     let (theta, difference) =
         (prefix(keys, "thetaFilePrefix", "theta_values"), prefix(keys, "dzAFilePrefix", "dzA_values"));
     let observed = keys.is_on("computeStats").then(|| prefix(keys, "observedStatsFilePrefix", "obs_stats"));
-    if theta == difference
-        || observed.as_ref().is_some_and(|observed| [&theta, &difference].contains(&observed))
-    {
+    if theta == difference || [Some(&theta), Some(&difference)].contains(&observed.as_ref()) {
         let key = if theta == difference { "dzAFilePrefix" } else { "observedStatsFilePrefix" };
         return Err(
             keys.fault(key, "two kinds of output have the same prefix, and would overwrite each other")
         );
     }
+    let network = keys.is_on("outputSimulatedNetwork").then(|| prefix(keys, "simNetFilePrefix", "sim"));
     Ok(EstimnetFiles::Fit {
         theta,
         difference,
         observed,
-        network: keys.is_on("outputSimulatedNetwork").then(|| prefix(keys, "simNetFilePrefix", "sim")),
+        network,
         first_suffix: keys.count("outputFileSuffixBase"),
     })
-}
-
-fn simulation_files(keys: &Keys) -> EstimnetFiles {
-    EstimnetFiles::Simulation {
-        statistics: keys.path("statsFile"),
-        networks: keys
-            .is_on("outputSimulatedNetworks")
-            .then(|| prefix(keys, "simNetFilePrefix", "simulation")),
-    }
 }

@@ -1,5 +1,6 @@
 //! The grammar: `key = value` and `key = {Term(a, b = 1) = 2, …}`, in free layout with `#` comments.
 
+use std::collections::VecDeque;
 use std::path::Path;
 
 use crate::error::{Error, Result};
@@ -8,29 +9,21 @@ use crate::read::excerpt;
 const MARKS: [char; 6] = ['=', ',', '(', ')', '{', '}'];
 
 /// A word, a quoted string or a mark.
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub(super) struct Token<'a> {
     pub text: &'a str,
-    pub line: usize,
+    line: usize,
     is_mark: bool,
 }
 
-/// A name, and the parameter that a simulation gives it.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Valued<'a> {
-    pub name: Token<'a>,
-    pub value: Option<Token<'a>>,
-}
-
-/// One member of a list in braces.
-pub(super) struct Item<'a> {
-    pub head: Valued<'a>,
-    pub arguments: Vec<Valued<'a>>,
-}
-
-pub(super) enum Value<'a> {
-    One(Token<'a>),
-    List(Vec<Item<'a>>),
+/// A key, a term or an argument, with whatever follows its name.
+#[derive(Default)]
+pub(super) struct Entry<'a> {
+    pub name: &'a str,
+    pub line: usize,
+    pub value: Option<&'a str>,
+    /// A key's terms, in place of a value; or a term's arguments.
+    pub list: Vec<Self>,
 }
 
 /// The tokens of one line; the last is an error if a quote is left open.
@@ -55,33 +48,33 @@ pub(super) fn tokens(text: &str) -> impl Iterator<Item = Result<Token<'_>, usize
     text.lines().zip(1..).flat_map(|(text, line)| line_tokens(text, line))
 }
 
-/// Each key with its value, in the file's order.
-pub(super) fn parse<'a>(text: &'a str, path: &'a Path) -> Result<Vec<(Token<'a>, Value<'a>)>> {
+/// The keys, in the file's order.
+pub(super) fn parse<'a>(text: &'a str, path: &'a Path) -> Result<Vec<Entry<'a>>> {
     let unclosed = |line| Error::at_line(path.display(), line, "a quote is opened and never closed");
-    let tokens = tokens(text).collect::<Result<Vec<_>, _>>().map_err(unclosed)?;
-    let mut parser = Parser { tokens: &tokens, line: 1, path };
-    let mut entries = vec![];
+    let tokens = tokens(text).collect::<Result<_, _>>().map_err(unclosed)?;
+    let (mut parser, mut keys) = (Parser { tokens, line: 1, path }, vec![]);
     while !parser.tokens.is_empty() {
         let key = parser.word("a key (decimals take a point, and a comment begins with #)")?;
-        if !parser.takes("=") {
+        if !parser.has(0, "=") {
             let advice = "a value with spaces needs quotes, and a title or comment begins with #";
-            return Err(parser.fault(format!("expected `=` after {}; {advice}", excerpt(key.text))));
+            return Err(parser.fault(format!("expected `=` after {}; {advice}", excerpt(key.name))));
         }
-        let value =
-            if parser.takes("{") { Value::List(parser.list()?) } else { Value::One(parser.value(key)?) };
-        entries.push((key, value));
+        keys.push(match parser.takes(&["=", "{"]) {
+            true => Entry { list: parser.list("a term or `}`", "}")?, ..key },
+            false => parser.valued(key)?,
+        });
     }
-    Ok(entries)
+    Ok(keys)
 }
 
-struct Parser<'a, 't> {
-    tokens: &'t [Token<'a>],
+struct Parser<'a> {
+    tokens: VecDeque<Token<'a>>,
     /// Of the last token taken.
     line: usize,
     path: &'a Path,
 }
 
-impl<'a> Parser<'a, '_> {
+impl<'a> Parser<'a> {
     fn fault(&self, what: String) -> Error {
         Error::at_line(self.path.display(), self.line, what)
     }
@@ -91,13 +84,12 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn next(&mut self) -> Option<Token<'a>> {
-        let token = *self.tokens.split_off_first()?;
-        self.line = token.line;
-        Some(token)
+        self.tokens.pop_front().inspect(|token| self.line = token.line)
     }
 
-    fn takes(&mut self, mark: &str) -> bool {
-        self.has(0, mark) && self.next().is_some()
+    fn takes(&mut self, marks: &[&str]) -> bool {
+        (0..).zip(marks).all(|(ahead, mark)| self.has(ahead, mark))
+            && marks.iter().all(|_| self.next().is_some())
     }
 
     fn unexpected(&self, found: Option<Token>, expected: &str) -> Error {
@@ -105,44 +97,38 @@ impl<'a> Parser<'a, '_> {
         self.fault(format!("expected {expected}, but found {found}"))
     }
 
-    fn word(&mut self, expected: &str) -> Result<Token<'a>> {
+    fn word(&mut self, expected: &str) -> Result<Entry<'a>> {
         match self.next() {
-            Some(token) if !token.is_mark => Ok(token),
+            Some(Token { text, line, is_mark: false }) => Ok(Entry { name: text, line, ..Entry::default() }),
             other => Err(self.unexpected(other, expected)),
         }
     }
 
-    fn value(&mut self, key: Token) -> Result<Token<'a>> {
-        // Otherwise the next key would be taken for the value.
-        if self.tokens.is_empty() || self.has(1, "=") {
-            return Err(self.fault(format!("{} has no value", excerpt(key.text))));
+    fn valued(&mut self, entry: Entry<'a>) -> Result<Entry<'a>> {
+        match self.takes(&["="]) {
+            false => Ok(entry),
+            // The next key must not be taken for the value.
+            true if self.tokens.is_empty() || self.has(1, "=") => {
+                Err(self.fault(format!("{} has no value", excerpt(entry.name))))
+            }
+            true => Ok(Entry { value: Some(self.word("a value")?.name), ..entry }),
         }
-        self.word("a value")
     }
 
-    fn valued(&mut self, name: Token<'a>) -> Result<Valued<'a>> {
-        Ok(Valued { name, value: self.takes("=").then(|| self.value(name)).transpose()? })
-    }
-
-    /// Members with commas between them, up to the closing mark.
-    fn until<T>(&mut self, close: &str, member: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+    /// Terms or arguments with commas between them, up to the closing mark.
+    fn list(&mut self, expected: &str, close: &str) -> Result<Vec<Entry<'a>>> {
         let mut members = vec![];
-        while !self.takes(close) {
-            members.push(member(self)?);
-            if !self.takes(",") && !self.has(0, close) {
+        while !self.takes(&[close]) {
+            let mut member = self.word(expected)?;
+            if close == "}" && self.takes(&["("]) {
+                member.list = self.list("an argument", ")")?;
+            }
+            members.push(self.valued(member)?);
+            if !self.takes(&[","]) && !self.has(0, close) {
                 let found = self.next();
                 return Err(self.unexpected(found, &format!("`,` or `{close}`")));
             }
         }
         Ok(members)
-    }
-
-    fn list(&mut self) -> Result<Vec<Item<'a>>> {
-        let argument = |parser: &mut Self| parser.word("an argument").and_then(|name| parser.valued(name));
-        self.until("}", |parser| {
-            let name = parser.word("a term or `}`")?;
-            let arguments = if parser.takes("(") { parser.until(")", argument)? } else { vec![] };
-            Ok(Item { head: parser.valued(name)?, arguments })
-        })
     }
 }

@@ -1,12 +1,11 @@
 //! Node attributes as statnet's terms read them, and the arguments that select among their levels.
 
-use std::ops::Range;
-
 use super::call::{Arguments, constant};
-use crate::error::{Result, refuse};
+use super::column::no_attribute;
+use crate::error::{Error, Result, refuse};
 use crate::graph::{Categories, MISSING};
-use crate::terms::context::Context;
-use crate::terms::language::{Data, Expr, LEVEL_SIZES, Signature, Value, evaluate, no_variables, plain};
+use crate::terms::context::check_width;
+use crate::terms::language::{Expr, LEVEL_SIZES, Signature, Type, Value, evaluate, no_variables};
 use crate::words::{counted, listed};
 
 /// A node attribute read as categories.
@@ -22,31 +21,21 @@ pub(crate) struct Factor {
 }
 
 impl Factor {
-    /// `values` are those of the nodes from `first` on.
-    pub fn new(name: String, values: &Value, first: u32, nodes: u32) -> Self {
-        let (values, own) = values.categories();
-        let mut codes = [vec![MISSING; first as usize], own].concat();
-        codes.resize(nodes as usize, MISSING);
-        Self { name, levels: values.strings(), codes, values }
-    }
-
-    /// Levels that belong to no node, such as the types of a triad.
+    /// Levels that belong to no node, such as the types of a triad. The codes are their own indices.
     pub fn of_levels(values: Value) -> Self {
-        Self { name: String::new(), levels: values.strings(), codes: vec![], values }
+        let codes = (0..values.len() as u32).collect();
+        Self { name: String::new(), levels: values.strings(), codes, values }
     }
 
-    /// A name for each level, if so many statistics are allowed.
-    pub fn names(&self, name: impl Fn(&str) -> String) -> Result<Vec<String>> {
-        Context::check_width(self.levels.len())?;
-        Ok(self.levels.iter().map(|level| name(level)).collect())
+    /// `stem.attribute.level` for each level, if so many statistics are allowed.
+    pub fn names(&self, stem: &str) -> Result<Vec<String>> {
+        check_width(self.levels.len())?;
+        Ok(self.levels.iter().map(|level| format!("{stem}.{}.{level}", self.name)).collect())
     }
 
     /// The nodes whose levels were not selected become one more level, as some of statnet's terms have it.
     pub fn with_rest_pooled(mut self) -> Self {
-        self.codes
-            .iter_mut()
-            .filter(|code| **code == MISSING)
-            .for_each(|code| *code = self.levels.len() as u32);
+        self.codes.iter_mut().for_each(|code| *code = (*code).min(self.levels.len() as u32));
         self
     }
 
@@ -54,10 +43,9 @@ impl Factor {
     pub fn keeping(&self, kept: &[usize]) -> Self {
         let mut new_codes = vec![MISSING; self.levels.len()];
         kept.iter().zip(0..).for_each(|(&old, new)| new_codes[old] = new);
-        let codes =
-            self.codes.iter().map(|&code| *new_codes.get(code as usize).unwrap_or(&MISSING)).collect();
-        let values = self.values.at(kept.iter().copied());
-        Self { name: self.name.clone(), levels: values.strings(), codes, values }
+        let codes = self.codes.iter().map(|&code| *new_codes.get(code as usize).unwrap_or(&MISSING));
+        let kept = Self::of_levels(self.values.at(kept.iter().copied()));
+        Self { name: self.name.clone(), codes: codes.collect(), ..kept }
     }
 
     fn sizes(&self) -> Vec<f64> {
@@ -66,20 +54,18 @@ impl Factor {
         sizes
     }
 
-    /// The indices of the levels that a value selects: by position, or by name if it is text or in `I()`.
-    pub fn picked(&self, selection: &Value) -> Result<Vec<usize>> {
+    /// With the levels that a value selects: by position, or by name if it is text or in `I()`.
+    pub fn picked(&self, selection: &Value) -> Result<Self> {
         let (count, known) = (self.levels.len(), listed(&self.levels));
-        let mut picked = vec![];
-        if selection.data == Data::Null {
-            picked.extend(0..count);
-        } else if selection.as_is || selection.is_text() {
-            for (index, name) in selection.indices_in(&self.values).into_iter().zip(selection.strings()) {
-                let Some(index) = index else { refuse!("there is no level `{name}`, only {known}") };
-                picked.push(index);
-            }
-        } else {
-            picked = selection.picked(count)?;
-        }
+        let by_name = |(index, name): (Option<usize>, String)| {
+            index.ok_or_else(|| Error::Input(format!("there is no level `{name}`, only {known}")))
+        };
+        let names = || selection.indices_in(&self.values).into_iter().zip(selection.strings());
+        let picked = match selection.kind {
+            Type::Null => return Ok(self.clone()),
+            Type::Logical | Type::Number if !selection.as_is => selection.picked(count)?,
+            _ => names().map(by_name).collect::<Result<_>>()?,
+        };
         let mut seen = vec![false; count];
         for &index in &picked {
             match seen.get_mut(index) {
@@ -91,55 +77,56 @@ impl Factor {
                 Some(seen) => *seen = true,
             }
         }
-        Ok(picked)
+        Ok(self.keeping(&picked))
     }
 }
 
 impl Arguments<'_> {
-    /// An attribute's name, and its one or more columns over these nodes, each with its own name.
-    fn columns(&self, attribute: &Expr, nodes: &Range<u32>) -> Result<(String, Vec<(String, Value)>)> {
-        let own = |value: &Value| value.at(nodes.clone().map(|node| node as usize));
+    /// The categories of a value for each of the side's nodes.
+    pub fn categories(&self, name: &str, values: &Value) -> Factor {
+        let (levels, own) = values.categories();
+        let mut codes = [vec![MISSING; self.nodes().start as usize], own].concat();
+        codes.resize(self.network.node_count(), MISSING);
+        Factor { name: name.into(), codes, ..Factor::of_levels(levels) }
+    }
+
+    /// An attribute's name, and its one or more columns as they were given, each with its own name.
+    fn given_columns(&self, attribute: &Expr) -> Result<(String, Vec<(String, Value)>)> {
         let (name, value) = match attribute.bare().operands("~") {
             Some([right]) => (right.label(), self.in_columns(right)?),
             None => (String::new(), constant(attribute)?),
         };
         if name.is_empty() && !value.as_is {
             if !value.is_text() || value.len() == 0 {
-                refuse!(
-                    "`{attribute}` is no attribute; give a column's name, or a formula such as ~log(age)"
-                );
+                return Err(no_attribute(attribute));
             }
-            let columns = value.strings().into_iter().map(|name| self.variable(&name, true));
-            let columns: Vec<_> =
-                columns.map(|found| found.map(|(name, all)| (name, own(&all)))).collect::<Result<_>>()?;
-            return Ok((
-                columns.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>().join("."),
-                columns,
-            ));
+            let found = value.strings().into_iter().map(|name| self.variable(&name, true));
+            let (names, columns): (Vec<_>, Vec<_>) = found.collect::<Result<_>>()?;
+            return Ok((names.join("."), names.into_iter().zip(columns).collect()));
         }
-        let columns = plain(&value).by_column();
-        let several = columns.len() > 1;
-        let mut named = vec![];
-        for (index, column) in columns.into_iter().enumerate() {
-            let column = match column.len() {
-                length if length == self.network.node_count() => own(&column),
+        let columns = value.plain().by_column();
+        let own_name = |index: usize| match value.columns.get(index) {
+            _ if columns.len() == 1 => name.clone(),
+            own => own.cloned().unwrap_or(format!("{name}.{}", index + 1)),
+        };
+        let names: Vec<String> = (0..columns.len()).map(own_name).collect();
+        Ok((name, names.into_iter().zip(columns).collect()))
+    }
+
+    /// The same over the side's nodes, complete, and noted as something that tells nodes apart.
+    fn columns(&self, attribute: &Expr) -> Result<(String, Vec<(String, Value)>)> {
+        let (name, mut columns) = self.given_columns(attribute)?;
+        let nodes = self.nodes().map(|node| node as usize);
+        if columns.is_empty() {
+            refuse!("`{attribute}` has no values");
+        }
+        for (name, column) in &mut columns {
+            *column = match column.len() {
+                length if length == self.network.node_count() => column.at(nodes.clone()),
                 length if nodes.len().is_multiple_of(length) => column.recycled(nodes.len()),
                 length => refuse!("`{attribute}` has {length} values, for {}", counted(nodes.len(), "node")),
             };
-            let numbered = if several { format!("{name}.{}", index + 1) } else { name.clone() };
-            named.push((value.columns.get(index).filter(|_| several).cloned().unwrap_or(numbered), column));
-        }
-        if named.is_empty() {
-            refuse!("`{attribute}` has no values");
-        }
-        Ok((name, named))
-    }
-
-    /// The same, complete, and noted as something that tells nodes apart.
-    fn complete(&self, attribute: &Expr, nodes: &Range<u32>) -> Result<(String, Vec<(String, Value)>)> {
-        let (name, columns) = self.columns(attribute, nodes)?;
-        for (name, column) in &columns {
-            let missing = column.are_missing().into_iter().filter(|&is| is).count();
+            let missing = column.cells.iter().filter(|cell| cell.is_nan()).count();
             if missing > 0 {
                 refuse!(
                     "attribute `{name}` has no value for {}, which statnet does not allow; fill them in, as with \
@@ -147,60 +134,48 @@ impl Arguments<'_> {
                     counted(missing, "node")
                 );
             }
-            self.context
-                .note_partition(Factor::new(String::new(), column, nodes.start, self.network.nodes).codes);
+            self.context.note_partition(self.categories(name, column).codes);
         }
         Ok((name, columns))
     }
 
-    /// The attribute `key` over these nodes, as categories. Several columns give the combinations that occur.
-    pub fn attribute(&self, key: &str, nodes: Range<u32>) -> Result<Factor> {
-        self.factor(&self.attribute_in(key)?, nodes)
+    /// The attribute `key` as categories. Several columns give the combinations that occur.
+    pub fn attribute(&self, key: &str) -> Result<Factor> {
+        self.factor(&self.attribute_in(key)?)
     }
 
-    pub fn factor(&self, attribute: &Expr, nodes: Range<u32>) -> Result<Factor> {
-        if self.context.reads_as_pnet.get() {
+    pub fn factor(&self, attribute: &Expr) -> Result<Factor> {
+        let own = |codes: Vec<u32>| self.nodes().map(move |node| codes[node as usize] as usize);
+        if self.context.reads_as_pnet {
             let column = self.column(attribute, "these are in no category")?;
             let Categories { levels, codes } = column.categories();
-            let all = Value {
-                levels: Some(levels.iter().map(|level| level.as_str().into()).collect()),
-                ..Value::of_texts(&levels)
-            };
-            let values = all.at(nodes.clone().map(|node| codes[node as usize] as usize));
-            return Ok(Factor::new(column.name.clone(), &values, nodes.start, self.network.nodes));
+            return Ok(self.categories(&column.name, &Value::factor(&levels, own(codes))));
         }
         if attribute.name() == Some("COLLAPSE_SMALLEST") {
-            return self.collapsed(attribute, nodes);
+            let signature = Signature::new("object, n, into");
+            let inner = Arguments::new(attribute, &signature, self.context)?.over(self.side);
+            let factor = inner.attribute("object")?;
+            let smallest = Expr::call("SMALLEST", vec![inner.expression("n")?.clone().into()]);
+            let (smallest, into) = (self.selected(&smallest, &factor)?.codes, factor.levels.len() as u32);
+            let codes =
+                smallest.iter().zip(factor.codes).map(|(&at, own)| if at == MISSING { own } else { into });
+            let levels = Value::joined(&[factor.values, inner.value("into")?]);
+            return Ok(self.categories(&factor.name, &levels.at(own(codes.collect()))));
         }
-        let (name, mut columns) = self.complete(attribute, &nodes)?;
-        let mut values: Vec<Value> = columns.drain(..).map(|(_, column)| column).collect();
-        if values.len() > 1 {
-            // R binds them into one matrix, which gives them one type.
-            let matrix = Value { rows: Some(nodes.len()), ..Value::joined(&values) };
-            let texts: Vec<_> = matrix.by_column().iter().map(Value::strings).collect();
-            let row =
-                |row: usize| texts.iter().map(|column| column[row].as_str()).collect::<Vec<_>>().join(".");
-            values = vec![Value::of_texts((0..nodes.len()).map(row))];
+        let (name, columns) = self.columns(attribute)?;
+        let columns: Vec<Value> = columns.into_iter().map(|(_, column)| column).collect();
+        if let [only] = &columns[..] {
+            return Ok(self.categories(&name, only));
         }
-        Ok(Factor::new(name, &values[0], nodes.start, self.network.nodes))
+        // R binds them into one matrix, which gives them one type.
+        let (cells, rows) = (Value::joined(&columns).strings(), self.nodes().len());
+        let row = |row: usize| cells[row..].iter().step_by(rows).cloned().collect::<Vec<_>>().join(".");
+        Ok(self.categories(&name, &Value::of_texts((0..rows).map(row))))
     }
 
-    fn collapsed(&self, call: &Expr, nodes: Range<u32>) -> Result<Factor> {
-        let signature = Signature::new("object, n, into");
-        let inner = Arguments::new(call, &signature, self.context)?;
-        let factor = inner.attribute("object", nodes.clone())?;
-        let smallest =
-            self.selected(&Expr::call("SMALLEST", vec![inner.expression("n")?.clone().into()]), &factor)?;
-        let levels = Value::joined(&[factor.values.clone(), inner.value("into")?]);
-        let codes = nodes.clone().map(|node| factor.codes[node as usize] as usize);
-        let values =
-            levels.at(codes.map(|code| if smallest.contains(&code) { factor.levels.len() } else { code }));
-        Ok(Factor::new(factor.name, &values, nodes.start, self.network.nodes))
-    }
-
-    /// Each numeric column's name, and its value for every node; 0 outside `nodes`.
-    pub fn covariates(&self, key: &str, nodes: Range<u32>) -> Result<Vec<(String, Vec<f64>)>> {
-        if self.context.reads_as_pnet.get() {
+    /// Each numeric column's name, and its value for every node; 0 outside the side.
+    pub fn covariates(&self, key: &str) -> Result<Vec<(String, Vec<f64>)>> {
+        if self.context.reads_as_pnet {
             return Ok(vec![(self.argument(key)?.word().unwrap_or(key).into(), self.continuous(key)?)]);
         }
         let spread = |(name, column): (String, Value)| {
@@ -208,16 +183,16 @@ impl Arguments<'_> {
             if own.iter().any(|value| value.is_infinite()) {
                 refuse!("attribute `{name}` is infinite for some nodes");
             }
-            let mut values = [&vec![0.0; nodes.start as usize], own].concat();
+            let mut values = [&vec![0.0; self.nodes().start as usize], own].concat();
             values.resize(self.network.node_count(), 0.0);
             Ok((name, values))
         };
-        self.complete(&self.attribute_in(key)?, &nodes)?.1.into_iter().map(spread).collect()
+        self.columns(&self.attribute_in(key)?)?.1.into_iter().map(spread).collect()
     }
 
-    /// The same for a term that takes one column.
-    pub fn quantity(&self, key: &str, nodes: Range<u32>) -> Result<(String, Vec<f64>)> {
-        match <[_; 1]>::try_from(self.covariates(key, nodes)?) {
+    /// The same for a term whose `attr` is one column.
+    pub fn quantity(&self) -> Result<(String, Vec<f64>)> {
+        match <[_; 1]>::try_from(self.covariates("attr")?) {
             Ok([only]) => Ok(only),
             Err(several) => refuse!("it takes one attribute, not {}", several.len()),
         }
@@ -232,35 +207,29 @@ impl Arguments<'_> {
         };
         evaluate(body, &|name| match name {
             LEVEL_SIZES => Ok(Value::of_numbers(factor.sizes())),
-            _ if parameter.is_some_and(|parameter| name == parameter || name == ".levels") => {
-                Ok(factor.values.clone())
-            }
+            _ if parameter.is_some_and(|own| name == own || name == ".levels") => Ok(factor.values.clone()),
             _ => no_variables(name),
         })
         .or_else(|error| constant(selection).map_err(|_| error))
     }
 
-    pub fn selected(&self, selection: &Expr, factor: &Factor) -> Result<Vec<usize>> {
+    /// With the levels that an expression selects.
+    pub fn selected(&self, selection: &Expr, factor: &Factor) -> Result<Factor> {
         factor.picked(&self.selection(selection, factor)?)
     }
 
-    /// The indices that `key` selects. If the call lacks it, the older `keep` or `base` may speak instead.
-    pub fn kept(&self, key: &str, factor: &Factor) -> Result<Vec<usize>> {
-        let kept = if self.gave(key) {
-            self.selected(self.expression(key)?, factor)
-        } else if self.gave("keep") && self.has("keep") {
-            factor.picked(&Value::of_numbers(self.numbers("keep")?))
-        } else if self.gave("base") && self.has("base") {
-            return self.all_but_base(&factor.levels);
-        } else {
-            self.expression(key)
-                .map_or(Ok((0..factor.levels.len()).collect()), |default| self.selected(default, factor))
+    /// With the levels that `key` selects. If the call lacks it, the older `keep` or `base` may speak instead.
+    pub fn kept(&self, key: &str, factor: &Factor) -> Result<Factor> {
+        let kept = match ["keep", "base"].map(|old| !self.gave(key) && self.gave(old) && self.has(old)) {
+            [true, _] => factor.picked(&Value::of_numbers(self.numbers("keep")?)),
+            [_, true] => return Ok(factor.keeping(&self.all_but_base(&factor.levels)?)),
+            _ => self.expression(key).map_or_else(|_| Ok(factor.clone()), |own| self.selected(own, factor)),
         };
         kept.map_err(|error| error.within(format!("`{key}`")))
     }
 
     /// `base` gives positions, where 0 leaves out no level; or a level's name, or `none`.
-    pub fn all_but_base(&self, levels: &[String]) -> Result<Vec<usize>> {
+    fn all_but_base(&self, levels: &[String]) -> Result<Vec<usize>> {
         let base = match self.expression("base")? {
             Expr::Name(name) | Expr::Text(name) => match levels.iter().position(|level| level == name) {
                 Some(base) => return Ok((0..levels.len()).filter(|&index| index != base).collect()),
@@ -273,10 +242,7 @@ impl Arguments<'_> {
             _ => self.numbers("base")?,
         };
         let names_another = |&&position: &&f64| {
-            levels
-                .iter()
-                .zip(1..)
-                .any(|(level, own)| *level == position.to_string() && f64::from(own) != position)
+            (1..).zip(levels).any(|(own, level)| *level == position.to_string() && f64::from(own) != position)
         };
         if let Some(number) = base.iter().find(names_another) {
             self.context.warn(format!(
@@ -293,9 +259,13 @@ impl Arguments<'_> {
         Ok(kept)
     }
 
-    /// The attribute `key` over these nodes, with the levels that the argument `levels` selects.
-    pub fn levelled(&self, key: &str, levels: &str, nodes: Range<u32>) -> Result<Factor> {
-        let factor = self.attribute(key, nodes)?;
-        Ok(factor.keeping(&self.kept(levels, &factor)?))
+    /// The attribute `key`, with the levels that are kept.
+    pub fn levelled(&self, key: &str) -> Result<Factor> {
+        self.kept("levels", &self.attribute(key)?)
+    }
+
+    /// The same with those that the argument `levels` selects, where `base` is about something else.
+    pub fn levelled_by(&self, key: &str, levels: &str) -> Result<Factor> {
+        self.selected(self.expression(levels)?, &self.attribute(key)?)
     }
 }

@@ -1,26 +1,42 @@
 //! Arguments that are plain values or dyadic covariates.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::graph::Network;
-use crate::terms::context::Context;
+use crate::terms::context::{Context, check_width};
 use crate::terms::covariate::{Covariate, DyadValues, Reference};
 use crate::terms::language::{
     Argument, Expr, LEVEL_SIZES, Parameter, Signature, Value, evaluate, no_variables,
 };
+use crate::terms::side::{Side, WHOLE};
+use crate::terms::stratum::Stratum;
 use crate::words::listed;
 
 /// A call's arguments, matched to the parameters of a signature.
+#[derive(Clone)]
 pub(crate) struct Arguments<'a> {
     pub context: &'a Context<'a>,
     pub network: &'a Network,
     pub parameters: Vec<Parameter<'a>>,
+    /// The term's first name.
+    pub name: &'a str,
+    /// Attributes are read over its nodes.
+    pub side: Side,
 }
 
 impl<'a> Arguments<'a> {
     pub fn new(call: &'a Expr, signature: &'a Signature, context: &'a Context<'a>) -> Result<Self> {
-        Ok(Self { context, network: context.network, parameters: signature.bind(call)? })
+        let parameters = signature.bind(call)?;
+        Ok(Self { context, network: context.network, parameters, name: "", side: WHOLE })
+    }
+
+    pub fn over(&self, side: Side) -> Self {
+        Self { side, ..self.clone() }
+    }
+
+    pub fn nodes(&self) -> Range<u32> {
+        self.side.nodes(self.network)
     }
 
     fn parameter(&self, key: &str) -> Option<Parameter<'a>> {
@@ -28,11 +44,8 @@ impl<'a> Arguments<'a> {
     }
 
     pub(super) fn argument(&self, key: &str) -> Result<&'a Argument> {
-        let Some(found) = self.parameter(key).and_then(|parameter| parameter.given.or(parameter.default))
-        else {
-            refuse!("its argument `{key}` is missing");
-        };
-        Ok(found)
+        let found = self.parameter(key).and_then(|parameter| parameter.given.or(parameter.default));
+        found.ok_or_else(|| Error::Input(format!("its argument `{key}` is missing")))
     }
 
     pub fn expression(&self, key: &str) -> Result<&'a Expr> {
@@ -67,10 +80,8 @@ impl<'a> Arguments<'a> {
 
     pub fn number(&self, key: &str) -> Result<f64> {
         // `-inf` is a number too.
-        let typed = self.argument(key)?.word().and_then(|word| word.parse().ok());
-        typed
-            .filter(|number: &f64| !number.is_nan())
-            .map_or_else(|| self.read(key, |value| value.number()), Ok)
+        let typed = self.argument(key)?.word().and_then(|word| word.parse::<f64>().ok());
+        typed.filter(|typed| !typed.is_nan()).map_or_else(|| self.read(key, |value| value.number()), Ok)
     }
 
     pub fn number_in(&self, key: &str, range: RangeInclusive<f64>) -> Result<f64> {
@@ -92,7 +103,7 @@ impl<'a> Arguments<'a> {
         if let Some(other) = numbers.iter().find(|&&number| f64::from((number as u32).max(least)) != number) {
             refuse!("`{key}` must be whole numbers from {least} up, not {other}");
         }
-        Context::check_width(numbers.len())?;
+        check_width(numbers.len())?;
         Ok(numbers.into_iter().map(|number| number as u32).collect())
     }
 
@@ -121,11 +132,8 @@ impl<'a> Arguments<'a> {
                 refuse!("pairs() takes a file, then named arguments such as sparse=TRUE")
             };
             let value = constant(value)?;
-            let value = if value.is_logical() {
-                (value.number()? != 0.0).into()
-            } else {
-                value.strings().join(",").into()
-            };
+            let truth = value.is_logical().then(|| value.number()).transpose()?;
+            let value = truth.map_or(value.strings().join(",").into(), |truth| (truth != 0.0).into());
             options.insert(key.replace('.', "_"), value);
         }
         Ok(Some(Reference { name: name.into(), options, are_ties }))
@@ -142,24 +150,27 @@ impl<'a> Arguments<'a> {
 
     /// A matrix that is named or written out. With `are_ties` it stands for a network of the model's kind.
     pub fn covariate(&self, key: &str, are_ties: bool) -> Result<DyadValues> {
-        if let Some(reference) = self.reference(key, are_ties)? {
-            return self.context.covariate(&reference);
-        }
-        let matrix = self.value(key)?;
-        let (cells, rows) = (matrix.numbers()?, matrix.rows.unwrap_or(1).max(1));
-        let columns = cells.len() / rows;
-        let by_row = (0..rows * columns).map(|cell| cells[cell % columns * rows + cell / columns]).collect();
-        self.context.usage.borrow_mut().tells_dyads_apart = true;
-        Covariate::dense(rows, columns, by_row)?.on(self.network)
+        self.context.tell_dyads_apart(true);
+        let Some(reference @ Reference { name, .. }) = &self.reference(key, are_ties)? else {
+            let matrix = self.value(key)?;
+            let rows = matrix.rows.unwrap_or(1).max(1);
+            let by_row = Value { rows: Some(rows), ..matrix }.transposed().numbers()?.to_vec();
+            return Covariate::dense(rows, by_row.len() / rows, by_row)?.on(self.network);
+        };
+        let Some(covariates) = self.context.covariates else {
+            refuse!("the covariate `{name}` cannot be used on a part of the nodes; use F() to select ties")
+        };
+        let values = covariates.find(reference)?;
+        self.context.usage.borrow_mut().strata.extend(Stratum::listed(&values));
+        Ok(values)
     }
 }
 
 /// The value of an expression that has no variables. A word needs no quotes, alone or within `c()`.
 pub(super) fn constant(expression: &Expr) -> Result<Value> {
-    let are_words = expression
-        .arguments()
-        .iter()
-        .all(|argument| expression.name() == Some("c") && argument.value.arguments().is_empty());
+    let is_word =
+        |argument: &Argument| expression.name() == Some("c") && argument.value.arguments().is_empty();
+    let are_words = expression.arguments().iter().all(is_word);
     evaluate(expression, &|name| match name {
         "true" | "false" => evaluate(&Expr::Name(name.to_uppercase()), &no_variables),
         _ if are_words && !["T", "F", "pi", LEVEL_SIZES].contains(&name) => Ok(Value::of_texts([name])),

@@ -1,19 +1,14 @@
 //! Node attributes as PNet's terms read them: the term says what a column holds, and a value may be missing.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
 use super::call::Arguments;
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::graph::Column;
 use crate::terms::language::{Expr, Value, evaluate};
 use crate::words::counted;
 
 impl Arguments<'_> {
-    pub fn all_nodes(&self) -> Range<u32> {
-        0..self.network.nodes
-    }
-
     /// An argument that is an attribute, with a column's name as text whether or not it has quotes.
     pub(super) fn attribute_in(&self, key: &str) -> Result<Expr> {
         let argument = self.argument(key)?;
@@ -25,12 +20,9 @@ impl Arguments<'_> {
         let column = match self.network.column(name) {
             Ok(column) if any_case || column.name == name => column,
             _ if name == "vertex.names" => {
-                let labels: Vec<String> = self.all_nodes().map(|node| self.network.label(node)).collect();
-                let numbers: Option<Vec<f64>> = labels.iter().map(|label| label.parse().ok()).collect();
-                return Ok((
-                    name.into(),
-                    numbers.map_or_else(|| Value::of_texts(&labels), Value::of_numbers),
-                ));
+                let labels = Value::of_texts((0..self.network.nodes).map(|node| self.network.label(node)));
+                let numbers: Option<Vec<f64>> = labels.words.iter().map(|label| label.parse().ok()).collect();
+                return Ok((name.into(), numbers.map_or(labels, Value::of_numbers)));
             }
             Ok(column) => refuse!("there is no column `{name}`; did you mean {}?", column.name),
             Err(error) => return Err(error),
@@ -61,14 +53,12 @@ impl Arguments<'_> {
                 self.context.note_partition(value.categories().1);
                 (Cow::Owned(Column::new(&right.label(), value.texts())), true)
             }
-            _ => {
-                refuse!("`{attribute}` is no attribute; give a column's name, or a formula such as ~log(age)")
-            }
+            _ => return Err(no_attribute(attribute)),
         };
         if is_new && column.missing() > 0 {
             let nodes = counted(column.missing(), "node");
-            let notice = format!("column `{}` has no value for {nodes}; {missing_means}", column.name);
-            self.context.usage.borrow_mut().notices.push(notice);
+            self.context
+                .notice(format!("column `{}` has no value for {nodes}; {missing_means}", column.name));
         }
         Ok(column)
     }
@@ -92,4 +82,8 @@ impl Arguments<'_> {
     pub fn sets(&self, key: &str) -> Result<Vec<Option<Vec<u32>>>> {
         self.column(&self.attribute_in(key)?, "their ties count as 0")?.sets()
     }
+}
+
+pub(super) fn no_attribute(given: &Expr) -> Error {
+    Error::Input(format!("`{given}` is no attribute; give a column's name, or a formula such as ~log(age)"))
 }

@@ -4,7 +4,8 @@ use super::attribute::Factor;
 use super::call::Arguments;
 use crate::error::{Result, refuse};
 use crate::graph::{Kind, MISSING};
-use crate::terms::language::{Value, collated};
+use crate::terms::language::{Type, Value};
+use crate::terms::side::{A, B};
 
 /// The most cells that are listed before some are selected: a thousand levels each way.
 const MOST_CELLS: usize = 1 << 20;
@@ -23,40 +24,27 @@ pub(crate) struct Mixing {
 }
 
 impl Mixing {
-    /// The index of the statistic that counts this tie, if one does.
+    /// The index of the statistic that counts this tie, or [`MISSING`].
     #[inline]
-    pub fn cell(&self, from: u32, to: u32) -> Option<u32> {
+    pub fn cell(&self, from: u32, to: u32) -> u32 {
         let row = self.codes[from as usize];
         let column = self.column_codes.as_ref().unwrap_or(&self.codes)[to as usize];
-        let cell = (row != MISSING && column != MISSING)
-            .then(|| self.cells[column as usize * self.rows + row as usize]);
-        cell.filter(|&cell| cell != MISSING)
+        let is_known = row != MISSING && column != MISSING;
+        if is_known { self.cells[column as usize * self.rows + row as usize] } else { MISSING }
     }
 }
 
 impl Arguments<'_> {
     /// From the arguments `attr`, `levels` or `b1levels` and `b2levels`, and `levels2`.
     pub fn mixing(&self) -> Result<Mixing> {
-        let name = |row: &str, column: &str| format!("{row}.{column}");
-        let Kind::TwoMode(first) = self.network.kind else {
-            let factor = self.levelled_by_name("levels", self.all_nodes())?;
-            let mixing = self.cells(&factor, &factor, !self.network.kind.is_directed(), name)?;
-            return Ok(Mixing { column_codes: None, ..mixing });
-        };
-        let rows = self.levelled_by_name("b1levels", 0..first)?;
-        let columns = self.levelled_by_name("b2levels", first..self.network.nodes)?;
-        let mut mixing = self.cells(&rows, &columns, false, name)?;
-        mixing.codes[first as usize..].copy_from_slice(&columns.codes[first as usize..]);
-        Ok(Mixing { column_codes: None, ..mixing })
-    }
-
-    /// Unlike [`Arguments::levelled`], this leaves `base` to the cells.
-    pub fn levelled_by_name(&self, levels: &str, nodes: std::ops::Range<u32>) -> Result<Factor> {
-        let factor = self.attribute("attr", nodes)?;
-        if !self.has(levels) {
-            return Ok(factor);
-        }
-        Ok(factor.keeping(&self.selected(self.expression(levels)?, &factor)?))
+        let kind = self.network.kind;
+        let keys = if kind.first_mode().is_some() { ["b1levels", "b2levels"] } else { ["levels"; 2] };
+        let (rows, columns) =
+            (self.over(A).levelled_by("attr", keys[0])?, self.over(B).levelled_by("attr", keys[1])?);
+        let mixing =
+            self.cells(&rows, &columns, kind == Kind::Undirected, |row, column| format!("{row}.{column}"))?;
+        let codes = rows.codes.into_iter().zip(columns.codes).map(|(row, column)| row.min(column)).collect();
+        Ok(Mixing { codes, column_codes: None, ..mixing })
     }
 
     /// The cells that `levels2` selects, counted down the columns; of a symmetric matrix, in its upper triangle.
@@ -73,84 +61,64 @@ impl Arguments<'_> {
         }
         let listed: Vec<usize> =
             (0..height * width).filter(|cell| !symmetric || cell % height <= cell / height).collect();
-        let own_name = |cell: usize| name(&rows.levels[cell % height], &columns.levels[cell / height]);
-        let all = Factor::of_levels(Value::of_texts(listed.iter().map(|&cell| own_name(cell))));
+        let own_name = |&cell: &usize| name(&rows.levels[cell % height], &columns.levels[cell / height]);
+        let all = Factor::of_levels(Value::of_texts(listed.iter().map(own_name)));
         let selection = self.selection(self.expression("levels2")?, &all)?;
-        let alone = |cell: usize| (own_name(cell), vec![cell]);
-        let groups: Vec<(String, Vec<usize>)> = match selection.rows {
-            rows if rows.is_none_or(|rows| rows == height)
-                && selection.len() == height * width
-                && selection.is_text() =>
-            {
-                pooled(&selection, &listed, alone)
+        let (count, is_full) = (height * width, selection.len() == height * width);
+        // The statistics' names, and for each listed cell its statistic.
+        let Factor { levels: names, codes, .. } = match selection.rows {
+            rows if rows.is_none_or(|rows| rows == height) && is_full && selection.is_text() => {
+                pooled(&selection.at(listed.iter().copied()), &all)
             }
-            Some(count) if count == height && selection.len() == height * width && selection.is_logical() => {
-                let truths = selection.numbers()?;
-                listed.iter().filter(|&&cell| truths[cell] == 1.0).map(|&cell| alone(cell)).collect()
+            Some(rows) if rows == height && is_full && selection.is_logical() => {
+                let truths = listed.iter().map(|&cell| f64::from(selection.cells[cell] == 1.0));
+                all.picked(&Value::new(Type::Logical, truths))?
             }
-            Some(count) if selection.len() == 2 * count && !selection.is_logical() => {
-                let indices = selection.numbers()?;
-                let cell = |(&row, &column): (&f64, &f64)| {
+            Some(rows) if selection.len() == 2 * rows && !selection.is_logical() => {
+                let index = |(&row, &column): (&f64, &f64)| {
                     let is_inside =
                         (1.0..=height as f64).contains(&row) && (1.0..=width as f64).contains(&column);
                     let cell = is_inside.then(|| (column as usize - 1) * height + row as usize - 1);
-                    match cell.filter(|cell| listed.binary_search(cell).is_ok()) {
-                        Some(cell) => Ok(alone(cell)),
-                        None => refuse!("`levels2`: there is no cell in row {row} and column {column}"),
+                    match cell.map(|cell| listed.binary_search(&cell)) {
+                        Some(Ok(index)) => Ok(index),
+                        _ => refuse!("`levels2`: there is no cell in row {row} and column {column}"),
                     }
                 };
-                indices[..count].iter().zip(&indices[count..]).map(cell).collect::<Result<_>>()?
+                let (rows, columns) = selection.numbers()?.split_at(rows);
+                all.keeping(&rows.iter().zip(columns).map(index).collect::<Result<Vec<_>>>()?)
             }
             Some(_) => refuse!(
                 "`levels2` must have {height} rows and {width} columns of TRUE and FALSE, or of names"
             ),
-            None if selection.is_text() || selection.as_is => {
-                refuse!(
-                    "`levels2` selects cells by their positions, or names a group for each of the {}, column by column",
-                    height * width
-                )
-            }
-            None => {
-                // With no cell as its base, statnet falls back on the default.
-                let is_unset = self.numbers("base").is_ok_and(|base| base == [0.0]);
-                let kept = if is_unset { all.picked(&selection)? } else { self.kept("levels2", &all)? };
-                kept.into_iter().map(|index| alone(listed[index])).collect()
-            }
+            None if selection.is_text() || selection.as_is => refuse!(
+                "`levels2` selects cells by their positions, or names a group for each of the {count}, column by column"
+            ),
+            // With no cell as its base, statnet falls back on the default.
+            None if self.numbers("base").is_ok_and(|base| base == [0.0]) => all.picked(&selection)?,
+            None => self.kept("levels2", &all)?,
         };
-        let mut cells = vec![MISSING; height * width];
-        for ((_, group), index) in groups.iter().zip(0..) {
-            for &cell in group {
-                cells[cell] = index;
-                if symmetric {
-                    cells[cell % height * height + cell / height] = index;
-                }
+        let mut cells = vec![MISSING; count];
+        for (cell, code) in listed.into_iter().zip(codes) {
+            cells[cell] = code;
+            if symmetric {
+                cells[cell % height * height + cell / height] = code;
             }
         }
-        let names = groups.into_iter().map(|(name, _)| name).collect();
-        Ok(Mixing {
-            codes: rows.codes.clone(),
-            column_codes: Some(columns.codes.clone()),
-            rows: height,
-            cells,
-            names,
-            attribute: rows.name.clone(),
-        })
+        let (codes, column_codes) = (rows.codes.clone(), Some(columns.codes.clone()));
+        Ok(Mixing { codes, column_codes, rows: height, cells, names, attribute: rows.name.clone() })
     }
 }
 
 /// Cells with the same label are one group. Those with an empty label follow, each alone; NA leaves a cell out.
-fn pooled(
-    labels: &Value,
-    listed: &[usize],
-    alone: impl Fn(usize) -> (String, Vec<usize>),
-) -> Vec<(String, Vec<usize>)> {
-    let labels = labels.texts();
-    let mut labelled: Vec<(&str, usize)> =
-        listed.iter().filter_map(|&cell| Some((labels[cell].as_deref()?, cell))).collect();
-    labelled.sort_by(|a, b| a.0.is_empty().cmp(&b.0.is_empty()).then_with(|| collated(a.0, b.0)));
-    let group = |run: &[(&str, usize)]| match run[0] {
-        ("", cell) => alone(cell),
-        (label, _) => (label.into(), run.iter().map(|&(_, cell)| cell).collect()),
-    };
-    labelled.chunk_by(|a, b| a.0 == b.0 && !a.0.is_empty()).map(group).collect()
+fn pooled(labels: &Value, cells: &Factor) -> Factor {
+    let is_alone: Vec<bool> =
+        labels.texts().map(|label| label.is_some_and(|label| label.is_empty())).collect();
+    let grouped = labels.at((0..labels.len()).map(|cell| if is_alone[cell] { usize::MAX } else { cell }));
+    let (groups, codes) = Value::joined(&[grouped]).categories();
+    let mut pooled = Factor { codes, ..Factor::of_levels(groups) };
+    for cell in (0..labels.len()).filter(|&cell| is_alone[cell]) {
+        pooled.codes[cell] = pooled.levels.len() as u32;
+        pooled.levels.push(cells.levels[cell].clone());
+    }
+    pooled
 }

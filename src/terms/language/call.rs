@@ -1,7 +1,7 @@
 //! A call of one of R's functions, with its arguments' values.
 
 use super::syntax::{Argument, Expr, matched};
-use super::value::{Data, Value};
+use super::value::{Type, Value};
 use crate::error::{Result, refuse};
 
 /// The longest vector that an expression may make out of shorter ones: a value for each of very many nodes.
@@ -15,16 +15,11 @@ pub(super) struct Call<'a> {
 }
 
 impl<'a> Call<'a> {
-    pub fn new(
-        function: &'a str,
-        parameters: &'a str,
-        arguments: &'a [Argument],
-        values: &'a [Value],
-    ) -> Result<Self> {
+    pub fn new(function: &'a str, parameters: &'a str, given: &'a [(&Argument, Value)]) -> Result<Self> {
         let keys: Vec<&str> = parameters.split(' ').map(|key| key.trim_start_matches('!')).collect();
         let mut call = Self { function, named: vec![], rest: vec![] };
         if keys[0] == "..." {
-            for (Argument { key, value: written, .. }, value) in arguments.iter().zip(values) {
+            for (Argument { key, value: written, .. }, value) in given {
                 let variable = written.name().filter(|_| matches!(written, Expr::Name(_)));
                 match key.as_deref() {
                     Some(key) if keys.contains(&key) => call.named.push((key, value)),
@@ -32,25 +27,22 @@ impl<'a> Call<'a> {
                 }
             }
         } else {
-            let given: Vec<_> = arguments.iter().map(|argument| argument.key.clone()).collect();
-            let found = keys.iter().zip(matched(&given, &keys)?);
-            call.named = found.filter_map(|(&key, index)| Some((key, &values[index?]))).collect();
+            let own: Vec<_> = given.iter().map(|(argument, _)| argument.key.clone()).collect();
+            let found = keys.iter().zip(matched(&own, &keys)?);
+            call.named = found.filter_map(|(&key, index)| Some((key, &given[index?].1))).collect();
         }
         let mut absent = parameters.split(' ').filter_map(|key| key.strip_prefix('!'));
         if let Some(key) = absent.find(|key| call.optional(key).is_some()) {
             refuse!("its argument `{key}` is not available");
         }
-        call.rest.retain(|(_, value)| value.data != Data::Null || function.starts_with("paste"));
+        call.rest.retain(|(_, value)| value.kind != Type::Null || function.starts_with("paste"));
         room(call.rest.len() as f64 * call.longest() as f64 * f64::from(function != "c"))?;
         room(call.rest.iter().map(|(_, value)| value.len() as f64).sum())?;
         Ok(call)
     }
 
     pub fn optional(&self, key: &str) -> Option<&'a Value> {
-        self.named
-            .iter()
-            .find(|(known, value)| *known == key && value.data != Data::Null)
-            .map(|found| found.1)
+        self.named.iter().find(|(own, value)| *own == key && value.kind != Type::Null).map(|found| found.1)
     }
 
     pub fn get(&self, key: &str) -> Result<&'a Value> {
@@ -85,8 +77,8 @@ impl<'a> Call<'a> {
     }
 
     pub fn each_text(&self, map: impl Fn(&str) -> String) -> Result<Value> {
-        Ok(Data::Text(self.get("x")?.texts().into_iter().map(|text| Some(map(&text?).into())).collect())
-            .into())
+        let texts = Value::joined(&[self.get("x")?.clone(), Value::new(Type::Text, [])]);
+        Ok(Value { words: texts.words.iter().map(|text| map(text)).collect(), ..texts })
     }
 
     /// The numbers of `x`, or else of `...`, that are not missing, in order; and whether some are missing.
@@ -101,11 +93,8 @@ impl<'a> Call<'a> {
     /// Of the sorted sample; NA if a value is missing and is not to be removed.
     pub fn summary(&self, of: impl Fn(&[f64]) -> f64) -> Result<Value> {
         let (sample, has_missing) = self.sample()?;
-        Ok(Value::of_numbers([if has_missing && !self.flag("na.rm", false)? {
-            f64::NAN
-        } else {
-            of(&sample)
-        }]))
+        let is_unknown = has_missing && !self.flag("na.rm", false)?;
+        Ok(Value::of_numbers([if is_unknown { f64::NAN } else { of(&sample) }]))
     }
 
     /// For the functions that R applies to a matrix column by column.

@@ -1,10 +1,12 @@
 //! The value of an expression: its names and its operators.
 
+use std::cmp::Ordering;
+
 use super::functions::{self, sequence};
 use super::numeric::{quotient, remainder};
 use super::syntax::{Argument, Expr};
 use super::text::collated;
-use super::value::{Data, Value};
+use super::value::{Type, Value};
 use crate::error::{Result, refuse};
 
 /// Gives a variable's value, or says why there is none.
@@ -36,7 +38,7 @@ pub(crate) fn evaluate(expression: &Expr, variables: Variables) -> Result<Value>
 }
 
 fn named(name: &str, variables: Variables) -> Result<Value> {
-    let truth = |truth| Ok(Data::Logical(vec![truth]).into());
+    let truth = |truth| Ok(Value::new(Type::Logical, [truth]));
     match name {
         "TRUE" => truth(1.0),
         "FALSE" => truth(0.0),
@@ -44,7 +46,7 @@ fn named(name: &str, variables: Variables) -> Result<Value> {
         "NULL" => Ok(Value::default()),
         "Inf" => Ok(Value::of_numbers([f64::INFINITY])),
         "NaN" | "NA_real_" | "NA_integer_" => Ok(Value::of_numbers([f64::NAN])),
-        "NA_character_" => Ok(Data::Text(vec![None]).into()),
+        "NA_character_" => Ok(Value::new(Type::Text, [f64::NAN])),
         "LARGEST" | "SMALLEST" => by_size(name, 1.0, variables),
         // Unlike those, these can be a variable's name.
         _ => variables(name).or_else(|error| match name {
@@ -84,13 +86,9 @@ fn apply(function: &str, arguments: &[Argument], values: Vec<Value>, variables: 
             Ok(Value { as_is: vector.as_is, ..vector.at(index.picked(vector.len())?) })
         }
         ("[", _) => refuse!("`[` takes one vector of indices"),
-        (":", [from, to]) => {
-            let (from, to) = (from.number()?, to.number()?);
-            sequence(from, to, if to < from { -1.0 } else { 1.0 })
-        }
+        (":", [from, to]) => sequence(from.number()?, to.number()?, None),
         ("%in%", [elements, table]) => {
-            Ok(Data::Logical(elements.indices_in(table).iter().map(|at| at.is_some().into()).collect())
-                .into())
+            Ok(Value::new(Type::Logical, elements.indices_in(table).iter().map(|at| at.is_some().into())))
         }
         ("LARGEST" | "SMALLEST", [count]) => by_size(function, count.number()?, variables),
         (_, [left, right]) if !function.starts_with(char::is_alphabetic) => binary(function, left, right),
@@ -100,45 +98,34 @@ fn apply(function: &str, arguments: &[Argument], values: Vec<Value>, variables: 
 
 fn binary(operator: &str, left: &Value, right: &Value) -> Result<Value> {
     let length = if left.len().min(right.len()) == 0 { 0 } else { left.len().max(right.len()) };
-    let arithmetic: Option<fn(f64, f64) -> f64> = match operator {
-        "+" => Some(|a, b| a + b),
-        "-" => Some(|a, b| a - b),
-        "*" => Some(|a, b| a * b),
-        "/" => Some(|a, b| a / b),
-        "^" => Some(f64::powf),
-        "%%" => Some(remainder),
-        "%/%" => Some(quotient),
-        _ => None,
+    let each = |kind, combine: fn(f64, f64) -> f64| -> Result<Value> {
+        let pairs = left.numbers()?.iter().cycle().zip(right.numbers()?.iter().cycle());
+        Ok(Value::new(kind, pairs.take(length).map(|(&a, &b)| combine(a, b))))
     };
-    // FALSE & NA is FALSE, and TRUE | NA is TRUE.
-    fn unless_missing(a: f64, b: f64, truth: f64) -> f64 {
-        if a.is_nan() || b.is_nan() { f64::NAN } else { truth }
-    }
-    let logic: Option<fn(f64, f64) -> f64> = match operator {
-        "&" | "&&" => Some(|a, b| if a == 0.0 || b == 0.0 { 0.0 } else { unless_missing(a, b, 1.0) }),
-        "|" | "||" => {
-            Some(|a, b| if a.abs() > 0.0 || b.abs() > 0.0 { 1.0 } else { unless_missing(a, b, 0.0) })
+    let value = match operator {
+        "+" => each(Type::Number, |a, b| a + b),
+        "-" => each(Type::Number, |a, b| a - b),
+        "*" => each(Type::Number, |a, b| a * b),
+        "/" => each(Type::Number, |a, b| a / b),
+        "^" => each(Type::Number, f64::powf),
+        "%%" => each(Type::Number, remainder),
+        "%/%" => each(Type::Number, quotient),
+        "&&" | "||" if length != 1 => refuse!("`{operator}` joins single values; use `{}`", &operator[1..]),
+        // FALSE & NA is FALSE, and TRUE | NA is TRUE.
+        "&" | "&&" => {
+            each(Type::Logical, |a, b| if a == 0.0 || b == 0.0 { 0.0 } else { (a * b).abs().signum() })
         }
-        _ => None,
+        "|" | "||" => each(Type::Logical, |a, b| if a.abs() > 0.0 || b.abs() > 0.0 { 1.0 } else { a + b }),
+        _ => compared(operator, &left.recycled(length), &right.recycled(length)),
     };
-    if ["&&", "||"].contains(&operator) && length != 1 {
-        refuse!("`{operator}` joins single values; use `{}`", &operator[1..]);
-    }
-    let data = if let Some(combine) = arithmetic.or(logic) {
-        let pairs = left.numbers()?.iter().cycle().zip(right.numbers()?.iter().cycle()).take(length);
-        let results = pairs.map(|(&a, &b)| combine(a, b)).collect();
-        if logic.is_some() { Data::Logical(results) } else { Data::Number(results) }
-    } else {
-        Data::Logical(compared(operator, &left.recycled(length), &right.recycled(length))?)
-    };
-    let shaped = Value::from(data).shaped_as(if left.rows.is_some() { left } else { right });
+    let shaped = value?.shaped_as(if left.rows.is_some() { left } else { right });
     Ok(Value { as_is: left.as_is || right.as_is, ..shaped })
 }
 
-fn compared(operator: &str, left: &Value, right: &Value) -> Result<Vec<f64>> {
+fn compared(operator: &str, left: &Value, right: &Value) -> Result<Value> {
     let Some(holds) = comparison(operator) else { refuse!("R's operator `{operator}` is not available") };
-    let truth = |order: Option<std::cmp::Ordering>| order.map_or(f64::NAN, |order| holds(order).into());
-    if (left.levels.is_some() || right.levels.is_some()) && !["==", "!="].contains(&operator) {
+    let truth = |order: Option<Ordering>| order.map_or(f64::NAN, |order| holds(order).into());
+    if left.kind.max(right.kind) == Type::Factor && !["==", "!="].contains(&operator) {
         refuse!("`{operator}` cannot compare a factor");
     }
     // R reads a file's T and F as truths, and here they are text, which would never equal TRUE.
@@ -148,15 +135,14 @@ fn compared(operator: &str, left: &Value, right: &Value) -> Result<Vec<f64>> {
         );
     }
     Ok(if left.is_text() || right.is_text() {
-        let pairs = left.texts().into_iter().zip(right.texts());
-        pairs.map(|(a, b)| truth(a.zip(b).map(|(a, b)| collated(&a, &b)))).collect()
+        let orders = left.texts().zip(right.texts()).map(|(a, b)| Some(collated(&a?, &b?)));
+        Value::new(Type::Logical, orders.map(truth))
     } else {
-        left.numbers()?.iter().zip(right.numbers()?).map(|(a, b)| truth(a.partial_cmp(b))).collect()
+        Value::new(Type::Logical, left.cells.iter().zip(&right.cells).map(|(a, b)| truth(a.partial_cmp(b))))
     })
 }
 
-pub(crate) fn comparison(operator: &str) -> Option<fn(std::cmp::Ordering) -> bool> {
-    use std::cmp::Ordering;
+pub(crate) fn comparison(operator: &str) -> Option<fn(Ordering) -> bool> {
     Some(match operator {
         "==" => Ordering::is_eq,
         "!=" => Ordering::is_ne,

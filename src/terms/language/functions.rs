@@ -1,20 +1,19 @@
 //! R's functions that models use, each with its parameters in R's order. One that is not implemented is refused.
 
 use super::call::{Call, room};
-use super::numeric::{mean, mean_square, quantile, rounded, sum_over};
+use super::numeric::{mean, mean_square, quantile, rounded, sum_over, trimmed_mean, variance};
 use super::syntax::Argument;
 use super::text::short_text;
-use super::value::{Data, Value};
+use super::value::{Type, Value};
 use crate::error::{Result, refuse};
-use crate::graph::MISSING;
 
 pub(super) fn call(function: &str, arguments: &[Argument], values: Vec<Value>) -> Result<Value> {
-    let result = match FUNCTIONS.iter().find(|(names, ..)| names.split(' ').any(|name| name == function)) {
-        None => refuse!("R's function `{function}` is not available; compute its values as a column instead"),
-        Some((_, parameters, body)) => {
-            Call::new(function, parameters, arguments, &values).and_then(|call| body(&call))
-        }
+    let found = FUNCTIONS.iter().find(|(names, ..)| names.split(' ').any(|name| name == function));
+    let Some((_, parameters, body)) = found else {
+        refuse!("R's function `{function}` is not available; compute its values as a column instead");
     };
+    let given: Vec<_> = arguments.iter().zip(values).collect();
+    let result = Call::new(function, parameters, &given).and_then(|call| body(&call));
     result.map_err(|error| error.within(format!("{function}()")))
 }
 
@@ -23,7 +22,7 @@ type Body = fn(&Call) -> Result<Value>;
 /// Names, parameters and body. A parameter after `!` is R's, and is not implemented.
 const FUNCTIONS: &[(&str, &str, Body)] = &[
     ("c", "... !recursive !use.names", |call| {
-        if call.rest.iter().any(|(_, value)| value.levels.is_some()) {
+        if call.rest.iter().any(|(_, value)| value.kind == Type::Factor) {
             refuse!("it cannot join a factor; use as.character() or as.integer() on it first");
         }
         Ok(call.joined())
@@ -39,17 +38,10 @@ const FUNCTIONS: &[(&str, &str, Body)] = &[
     ("ceiling", "x", |call| call.each(f64::ceil)),
     ("trunc", "x", |call| call.each(f64::trunc)),
     ("sign", "x", |call| call.each(|x| if x == 0.0 { 0.0 } else { x.signum() })),
-    ("log", "x base", |call| {
-        let base = call.number("base", std::f64::consts::E)?;
-        call.each(|x| {
-            if base == 10.0 {
-                x.log10()
-            } else if base == 2.0 {
-                x.log2()
-            } else {
-                x.log(base)
-            }
-        })
+    ("log", "x base", |call| match call.number("base", std::f64::consts::E)? {
+        10.0 => call.each(f64::log10),
+        2.0 => call.each(f64::log2),
+        base => call.each(|x| x.log(base)),
     }),
     ("round", "x digits", |call| {
         let digits = (call.number("digits", 0.0)? + 0.5).floor().clamp(-300.0, 300.0) as i32;
@@ -116,27 +108,20 @@ const FUNCTIONS: &[(&str, &str, Body)] = &[
     ("length", "x", |call| Ok(Value::of_numbers([call.get("x")?.len() as f64]))),
     ("is.na", "x", |call| {
         let x = call.get("x")?;
-        Ok(Value::from(Data::Logical(x.are_missing().into_iter().map(f64::from).collect())).shaped_as(x))
+        Ok(Value::new(Type::Logical, x.cells.iter().map(|cell| cell.is_nan().into())).shaped_as(x))
     }),
     ("which", "x", |call| {
-        let truths = (1..).zip(call.get("x")?.numbers()?);
-        Ok(Value::of_numbers(
-            truths.filter(|(_, truth)| truth.abs() > 0.0).map(|(index, _)| f64::from(index)),
-        ))
+        let truths = call.get("x")?.numbers()?;
+        Ok(positions((0..truths.len()).filter(|&index| truths[index].abs() > 0.0).map(Some)))
     }),
-    ("match", "x table", |call| {
-        let indices = call.get("x")?.indices_in(call.get("table")?);
-        Ok(Value::of_numbers(
-            indices.into_iter().map(|index| index.map_or(f64::NAN, |index| index as f64 + 1.0)),
-        ))
-    }),
+    ("match", "x table", |call| Ok(positions(call.get("x")?.indices_in(call.get("table")?)))),
     ("rev", "x", |call| call.get("x").map(|x| Value { as_is: x.as_is, ..x.at((0..x.len()).rev()) })),
     ("ifelse", "test yes no", |call| {
         let test = call.get("test")?.numbers()?;
         // A branch that is never taken has no say in the result's type.
         let branch = |key, is_taken: bool| match is_taken {
-            true => call.get(key).map(|value| plain(value).recycled(test.len())),
-            false => Ok(Data::Logical(vec![f64::NAN; test.len()]).into()),
+            true => call.get(key).map(|value| value.plain().recycled(test.len())),
+            false => Ok(Value::new(Type::Logical, vec![f64::NAN; test.len()])),
         };
         let yes = branch("yes", test.iter().any(|truth| truth.abs() > 0.0))?;
         let either = Value::joined(&[yes, branch("no", test.contains(&0.0))?]);
@@ -147,18 +132,14 @@ const FUNCTIONS: &[(&str, &str, Body)] = &[
         };
         Ok(either.at(test.iter().enumerate().map(index)).shaped_as(call.get("test")?))
     }),
-    ("as.numeric as.double as.integer", "x", |call| {
-        let x = plain(call.get("x")?);
-        let read = |text: &String| text.trim().parse().unwrap_or(f64::NAN);
-        let numbers = x.numbers().map_or_else(|_| x.strings().iter().map(read).collect(), <[f64]>::to_vec);
+    ("as.numeric as.double", "x", |call| call.get("x").map(as_numbers)),
+    ("as.integer", "x", |call| {
         let whole = |x: f64| if x.abs() < 2f64.powi(31) { x.trunc() } else { f64::NAN };
-        Ok(Value::of_numbers(
-            numbers.into_iter().map(|x| if call.function == "as.integer" { whole(x) } else { x }),
-        ))
+        Ok(Value::of_numbers(as_numbers(call.get("x")?).cells.into_iter().map(whole)))
     }),
     ("as.logical", "x", |call| {
         let truth = |&x: &f64| if x.is_nan() { x } else { f64::from(x != 0.0) };
-        Ok(Data::Logical(call.get("x")?.numbers()?.iter().map(truth).collect()).into())
+        Ok(Value::new(Type::Logical, call.get("x")?.numbers()?.iter().map(truth)))
     }),
     ("as.character", "x", |call| call.each_text(str::to_owned)),
     ("tolower", "x", |call| call.each_text(str::to_lowercase)),
@@ -184,9 +165,9 @@ const FUNCTIONS: &[(&str, &str, Body)] = &[
             (Some(length), None) => Ok(Value::of_numbers(evenly(from, to, room(length.number()?.ceil())?))),
             (None, Some(by)) => {
                 let within = |&x: &f64| x.clamp(from.min(to), from.max(to));
-                Ok(Value::of_numbers(sequence(from, to, by.number()?)?.numbers()?.iter().map(within)))
+                Ok(Value::of_numbers(sequence(from, to, Some(by.number()?))?.cells.iter().map(within)))
             }
-            (None, None) => sequence(from, to, if to < from { -1.0 } else { 1.0 }),
+            (None, None) => sequence(from, to, None),
         }
     }),
     ("rep", "x times length.out each", |call| {
@@ -203,41 +184,34 @@ const FUNCTIONS: &[(&str, &str, Body)] = &[
             refuse!("`times` must be one count, or one for each element");
         }
         room(times.iter().sum())?;
-        Ok(x.at(times
-            .iter()
-            .enumerate()
-            .flat_map(|(index, &times)| std::iter::repeat_n(index, times as usize))))
+        Ok(x.at((0..x.len()).flat_map(|index| std::iter::repeat_n(index, times[index] as usize))))
     }),
     ("cbind rbind", "... !deparse.level", |call| {
         if call.rest.iter().any(|(_, value)| value.rows.is_some()) {
             refuse!("it can bind vectors only");
         }
         let columns = call.rest.iter().map(|(name, _)| name.map(String::from)).collect::<Option<_>>();
-        let cells = Value::joined(&call.parallel().iter().map(plain).collect::<Vec<_>>());
+        let cells = Value::joined(&call.parallel().iter().map(Value::plain).collect::<Vec<_>>());
         let matrix = Value { rows: Some(call.longest()), columns: columns.unwrap_or_default(), ..cells };
-        Ok(if call.function == "cbind" { matrix } else { transposed(&matrix) })
+        Ok(if call.function == "cbind" { matrix } else { matrix.transposed() })
     }),
-    ("t", "x", |call| call.get("x").map(transposed)),
+    ("t", "x", |call| call.get("x").map(Value::transposed)),
     ("matrix", "data nrow ncol byrow", |call| {
         let data = call.get("data")?;
         let rows = call.number("nrow", (data.len() as f64 / call.number("ncol", 1.0)?).ceil())?.trunc();
         let columns = call.number("ncol", (data.len() as f64 / rows).ceil())?.trunc();
         let (cells, by_row) = (data.recycled(room(rows * columns)?), call.flag("byrow", false)?);
-        let matrix = Value { rows: Some(room(if by_row { columns } else { rows })?), levels: None, ..cells };
-        Ok(if by_row { transposed(&matrix) } else { matrix })
+        let rows = Some(room(if by_row { columns } else { rows })?);
+        let matrix = Value { rows, kind: cells.kind.min(Type::Text), ..cells };
+        Ok(if by_row { matrix.transposed() } else { matrix })
     }),
     ("diag", "x nrow", |call| {
         let x = call.get("x")?;
-        let (x, size) = match call.optional("nrow") {
-            Some(rows) => (x.clone(), rows.number()?),
-            None => (Value::of_numbers([1.0]), x.number()?),
-        };
-        let (size, on) = (room(size)?, x.number()?);
-        let cells = (0..room((size * size) as f64)?)
-            .map(|cell| if cell % (size + 1) == 0 { on } else { 0.0 })
-            .collect();
-        let data = if x.is_logical() { Data::Logical(cells) } else { Data::Number(cells) };
-        Ok(Value { rows: Some(size), ..data.into() })
+        let (size, x) = call.optional("nrow").map_or((x, Value::of_numbers([1.0])), |rows| (rows, x.clone()));
+        let (size, on) = (room(size.number()?)?, x.number()?);
+        let cells =
+            (0..room((size * size) as f64)?).map(|cell| if cell % (size + 1) == 0 { on } else { 0.0 });
+        Ok(Value { rows: Some(size), ..Value::new(x.kind, cells) })
     }),
     ("poly", "... degree raw !coefs !simple", |call| {
         let degree =
@@ -254,7 +228,8 @@ const FUNCTIONS: &[(&str, &str, Body)] = &[
     }),
 ];
 
-pub(super) fn sequence(from: f64, to: f64, step: f64) -> Result<Value> {
+pub(super) fn sequence(from: f64, to: f64, step: Option<f64>) -> Result<Value> {
+    let step = step.unwrap_or(if to < from { -1.0 } else { 1.0 });
     // As in R, an end that is missed by a rounding error is reached.
     let steps = if from == to { 0.0 } else { ((to - from) / step + 1e-10).floor() };
     Ok(Value::of_numbers((0..=room(steps)?).map(|index| from + index as f64 * step)))
@@ -263,9 +238,7 @@ pub(super) fn sequence(from: f64, to: f64, step: f64) -> Result<Value> {
 /// So many numbers at equal steps, with both ends exact.
 fn evenly(from: f64, to: f64, count: usize) -> Vec<f64> {
     let step = (to - from) / (count.max(2) - 1) as f64;
-    (0..count)
-        .map(|index| if index > 0 && index + 1 == count { to } else { from + index as f64 * step })
-        .collect()
+    (0..count).map(|at| if at > 0 && at + 1 == count { to } else { from + at as f64 * step }).collect()
 }
 
 fn pasted(call: &Call, separator: &str) -> Value {
@@ -278,20 +251,23 @@ fn pasted(call: &Call, separator: &str) -> Value {
     Value::of_texts((0..call.longest()).map(row))
 }
 
-/// A factor as the numbers of its levels, as R takes it where it expects a vector.
-pub(crate) fn plain(value: &Value) -> Value {
-    let Some(levels) = &value.levels else { return value.clone() };
-    let indices = value.indices_in(&Value::of_texts(levels));
+/// Indices as R counts them, from 1.
+fn positions(indices: impl IntoIterator<Item = Option<usize>>) -> Value {
     Value::of_numbers(indices.into_iter().map(|index| index.map_or(f64::NAN, |index| index as f64 + 1.0)))
+}
+
+fn as_numbers(x: &Value) -> Value {
+    let read = |text: String| text.trim().parse().unwrap_or(f64::NAN);
+    let numbers =
+        if x.kind == Type::Text { x.strings().into_iter().map(read).collect() } else { x.plain().cells };
+    Value::of_numbers(numbers)
 }
 
 fn factor(indices: Vec<Option<usize>>, levels: usize, labels: &Value) -> Result<Value> {
     if labels.len() != levels || labels.categories().0.len() != levels {
         refuse!("it needs {levels} different labels");
     }
-    let labels = Value::of_texts(labels.strings());
-    let texts = labels.at(indices.into_iter().map(|index| index.unwrap_or(MISSING as usize)));
-    Ok(Value { levels: Some(labels.texts().into_iter().flatten().collect()), ..texts })
+    Ok(Value::factor(&labels.strings(), indices.into_iter().map(|index| index.unwrap_or(usize::MAX))))
 }
 
 fn cut(call: &Call) -> Result<Value> {
@@ -323,10 +299,10 @@ fn cut(call: &Call) -> Result<Value> {
         format!("{open}{},{}{close}", ends[index], ends[index + 1])
     };
     let (own, labels) = (Value::of_texts((0..last).map(label)), call.optional("labels"));
-    let is_coded = labels.is_some_and(|labels| labels.data == Data::Logical(vec![0.0]));
+    let is_coded = labels.is_some_and(|labels| labels.is_logical() && labels.cells == [0.0]);
     let intervals = call.get("x")?.numbers()?.iter().map(interval).collect();
     let cut = factor(intervals, last, labels.filter(|_| !is_coded).unwrap_or(&own))?;
-    Ok(if is_coded { plain(&cut) } else { cut })
+    Ok(if is_coded { cut.plain() } else { cut })
 }
 
 /// The ends of so many intervals over a sample's range, which is widened by a thousandth to hold its extremes.
@@ -340,23 +316,4 @@ fn equal_intervals(sorted: &[f64], count: f64) -> Result<Vec<f64>> {
         if least == most { evenly(outer[0], outer[1], count + 1) } else { evenly(least, most, count + 1) };
     [ends[0], ends[count]] = outer;
     Ok(ends)
-}
-
-fn transposed(matrix: &Value) -> Value {
-    let rows = matrix.rows.unwrap_or(matrix.len()).max(1);
-    let columns = matrix.len() / rows;
-    Value {
-        rows: Some(columns),
-        ..matrix.at((0..rows * columns).map(|cell| cell % columns * rows + cell / columns))
-    }
-}
-
-/// The mean without this share of the values at each end; at a half, the median.
-fn trimmed_mean(sorted: &[f64], share: f64) -> f64 {
-    let dropped = ((sorted.len() as f64 * share) as usize).min(sorted.len().saturating_sub(1) / 2);
-    mean(&sorted[dropped..sorted.len() - dropped])
-}
-
-fn variance(sample: &[f64]) -> f64 {
-    if sample.len() < 2 { f64::NAN } else { mean_square(sample, mean(sample)) }
 }

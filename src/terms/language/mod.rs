@@ -16,9 +16,8 @@ mod text;
 mod value;
 
 pub(crate) use evaluate::{LEVEL_SIZES, comparison, evaluate, no_variables};
-pub(crate) use functions::plain;
 pub(crate) use parse::{parse, summands};
 pub(crate) use signature::{Parameter, Signature};
 pub(crate) use syntax::{Argument, Expr, quoted};
-pub(crate) use text::{collated, number_text};
-pub(crate) use value::{Data, Value};
+pub(crate) use text::number_text;
+pub(crate) use value::{Type, Value};

@@ -49,3 +49,13 @@ pub(super) fn quantile(sorted: &[f64], share: f64) -> f64 {
     let (low, high) = (sorted[rank.floor() as usize - 1], sorted[rank.ceil() as usize - 1]);
     if low == high { low } else { (1.0 - rank.fract()) * low + rank.fract() * high }
 }
+
+/// The mean without this share of the values at each end; at a half, the median.
+pub(super) fn trimmed_mean(sorted: &[f64], share: f64) -> f64 {
+    let dropped = ((sorted.len() as f64 * share) as usize).min(sorted.len().saturating_sub(1) / 2);
+    mean(&sorted[dropped..sorted.len() - dropped])
+}
+
+pub(super) fn variance(sample: &[f64]) -> f64 {
+    if sample.len() < 2 { f64::NAN } else { mean_square(sample, mean(sample)) }
+}

@@ -2,36 +2,27 @@
 
 use super::evaluate::comparison;
 use super::syntax::{Argument, Expr, are_words, is_in_name, is_plain};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse};
 
 /// Everything that walks a tree recurses. A sum of n parts is n deep.
 const MOST_DEPTH: usize = 400;
 /// Brackets within brackets, each of which costs the parser itself several calls.
 const MOST_NESTING: usize = 64;
 
-/// Each binary operator's precedence. One that starts another comes after it.
-const OPERATORS: [(&str, u8); 19] = [
-    ("|>", SPECIAL),
-    ("||", 2),
-    ("&&", 3),
-    ("==", COMPARISON),
-    ("!=", COMPARISON),
-    ("<=", COMPARISON),
-    (">=", COMPARISON),
-    ("**", POWER),
-    ("~", 1),
-    ("|", 2),
-    ("&", 3),
-    ("<", COMPARISON),
-    (">", COMPARISON),
-    ("+", SUM),
-    ("-", SUM),
-    ("*", 7),
-    ("/", 7),
-    (":", 9),
-    ("^", POWER),
+/// The binary operators, after their precedence. One that starts another comes after it.
+const OPERATORS: [(u8, &str); 9] = [
+    (POWER, "^ **"),
+    (9, ":"),
+    (SPECIAL, "|>"),
+    (7, "* /"),
+    (SUM, "+ -"),
+    (COMPARISON, "== != <= >= < >"),
+    (3, "&& &"),
+    (2, "|| |"),
+    (1, "~"),
 ];
 const PREFIXES: [(&str, u8); 4] = [("~", 1), ("!", 4), ("-", 10), ("+", 10)];
+const QUOTES: [(char, char); 5] = [('"', '"'), ('\'', '\''), ('“', '”'), ('‘', '’'), ('`', '`')];
 const COMPARISON: u8 = 5;
 const SUM: u8 = 6;
 /// Of `%in%` and its like.
@@ -55,7 +46,7 @@ pub(crate) fn summands(text: &str) -> Result<Vec<Expr>> {
         } else if parser.ahead().is_empty() {
             break;
         } else if parser.take("-") {
-            return Err(Error::Input("a term cannot be subtracted; leave it out".into()));
+            refuse!("a term cannot be subtracted; leave it out");
         } else if !(parser.take("+") || parser.take(",")) {
             return Err(parser.fault("terms that are joined by +"));
         }
@@ -98,10 +89,9 @@ impl<'a> Parser<'a> {
     }
 
     fn take_while(&mut self, passes: impl Fn(char) -> bool) -> &'a str {
-        let taken;
-        (taken, self.rest) =
-            self.rest.split_at(self.rest.find(|next| !passes(next)).unwrap_or(self.rest.len()));
-        taken
+        let start = self.rest;
+        self.rest = start.trim_start_matches(passes);
+        &start[..start.len() - self.rest.len()]
     }
 
     fn fault(&mut self, expected: &str) -> Error {
@@ -116,7 +106,7 @@ impl<'a> Parser<'a> {
     fn expression(&mut self, above: u8) -> Result<Expr> {
         self.nesting += 1;
         if self.nesting > MOST_NESTING {
-            return Err(Error::Input(format!("the text is nested more than {MOST_NESTING} deep")));
+            refuse!("the text is nested more than {MOST_NESTING} deep");
         }
         let mut left = match PREFIXES.into_iter().find(|(prefix, _)| self.take(prefix)) {
             Some((prefix, precedence)) => call(prefix, vec![self.expression(precedence)?.into()])?,
@@ -149,7 +139,8 @@ impl<'a> Parser<'a> {
             return Some((&ahead[..after.find('%')? + 2], SPECIAL));
         }
         // To R, `x<-1` is an assignment.
-        OPERATORS.into_iter().find(|(operator, _)| ahead.starts_with(operator) && !ahead.starts_with("<-"))
+        let is_ahead = |operator: &&str| ahead.starts_with(operator) && !ahead.starts_with("<-");
+        OPERATORS.into_iter().find_map(|(precedence, all)| Some((all.split(' ').find(is_ahead)?, precedence)))
     }
 
     fn operand(&mut self) -> Result<Expr> {
@@ -166,11 +157,8 @@ impl<'a> Parser<'a> {
             let inside = self.expression(0)?;
             return if self.take(")") { call("(", vec![inside.into()]) } else { Err(self.fault("`)`")) };
         }
-        if let Some(text) = self.quoted(&[('"', '"'), ('\'', '\''), ('“', '”'), ('‘', '’')])? {
-            return Ok(Expr::Text(text));
-        }
-        if let Some(name) = self.quoted(&[('`', '`')])? {
-            return Ok(Expr::Name(name));
+        if let Some(&(open, close)) = QUOTES.iter().find(|(open, _)| ahead.starts_with(*open)) {
+            return self.quoted(open, close).map(if open == '`' { Expr::Name } else { Expr::Text });
         }
         if ahead.strip_prefix('.').unwrap_or(ahead).starts_with(|first: char| first.is_ascii_digit()) {
             return self.number();
@@ -211,33 +199,30 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn quoted(&mut self, quotes: &[(char, char)]) -> Result<Option<String>> {
-        let Some(&(open, close)) = quotes.iter().find(|(open, _)| self.rest.starts_with(*open)) else {
-            return Ok(None);
-        };
+    fn quoted(&mut self, open: char, close: char) -> Result<String> {
         let (mut characters, mut text) = (self.rest[open.len_utf8()..].chars(), String::new());
-        loop {
-            text.push(match characters.next() {
-                None => return Err(self.fault(&format!("text that ends in {close}"))),
-                Some(next) if next == close => break,
+        while let Some(next) = characters.next() {
+            let rest = characters.as_str();
+            text.push(match next {
+                _ if next == close => {
+                    self.rest = rest;
+                    return Ok(text);
+                }
                 // Any other backslash stands for itself, as in a Windows path.
-                Some('\\') if open != '`' && characters.as_str().starts_with(['n', 't', '\\', '"', '\'']) => {
+                '\\' if open != '`' && rest.starts_with(['n', 't', '\\', '"', '\'']) => {
                     match characters.next() {
                         Some('n') => '\n',
                         Some('t') => '\t',
                         plain => plain.unwrap_or_default(),
                     }
                 }
-                Some('\\')
-                    if ["u0", "u1", "u2", "u{"].iter().any(|code| characters.as_str().starts_with(code)) =>
-                {
+                '\\' if ["u0", "u1", "u2", "u{"].iter().any(|code| rest.starts_with(code)) => {
                     return Err(self.fault("a character itself, not its code"));
                 }
-                Some(next) => next,
+                _ => next,
             });
         }
-        self.rest = characters.as_str();
-        Ok(Some(text))
+        Err(self.fault(&format!("text that ends in {close}")))
     }
 
     /// The arguments up to the closing bracket.
@@ -278,7 +263,7 @@ impl<'a> Parser<'a> {
 fn call(function: &str, arguments: Vec<Argument>) -> Result<Expr> {
     let call = Expr::call(function, arguments);
     if call.depth() > MOST_DEPTH {
-        return Err(Error::Input(format!("the text has more than {MOST_DEPTH} operators in a row")));
+        refuse!("the text has more than {MOST_DEPTH} operators in a row");
     }
     Ok(call)
 }

@@ -19,14 +19,8 @@ pub(super) fn short_text(number: f64, digits: usize) -> String {
 /// A number to so many significant digits, without an exponent and with one; and the exponent.
 fn both_ways(number: f64, digits: usize) -> (String, String, i32) {
     if !number.is_finite() {
-        let text = if number.is_nan() {
-            "NA"
-        } else if number > 0.0 {
-            "Inf"
-        } else {
-            "-Inf"
-        };
-        return (text.into(), text.into(), 0);
+        let text = number.to_string().replace("NaN", "NA").replace("inf", "Inf");
+        return (text.clone(), text, 0);
     }
     let scientific = format!("{:.*e}", digits - 1, number + 0.0);
     let (mantissa, exponent) = scientific.split_once('e').unwrap_or((&scientific, "0"));

@@ -1,70 +1,71 @@
 //! R's vectors, with its rules for mixing types, sorting and indexing.
 
-use std::cmp::Ordering;
-use std::rc::Rc;
+use std::sync::Arc;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::text::{collated, number_text};
 use crate::error::{Result, refuse};
 use crate::graph::{Column, MISSING, Typing};
 
-pub(super) type Texts = Vec<Option<Rc<str>>>;
-
-/// NaN and `None` are R's NA.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) enum Data {
+/// From the narrowest to the widest. A factor is text with an order of its own.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Type {
     #[default]
     Null,
-    /// 0 and 1.
-    Logical(Vec<f64>),
-    Number(Vec<f64>),
-    Text(Texts),
+    Logical,
+    Number,
+    Text,
+    Factor,
 }
 
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Value {
-    pub data: Data,
+    pub kind: Type,
+    /// A truth is 0 or 1, a text is its index in `words`, and NaN is R's NA.
+    pub cells: Vec<f64>,
+    /// Of a factor, these are its levels in order.
+    pub words: Arc<[String]>,
     /// Whether it was wrapped in `I()`.
     pub as_is: bool,
     /// Set for a matrix, whose cells are stored column by column.
     pub rows: Option<usize>,
     /// A matrix's column names, if each has one.
     pub columns: Vec<String>,
-    /// Set for a factor, which is text with an order of its own.
-    pub levels: Option<Vec<Rc<str>>>,
-}
-
-impl From<Data> for Value {
-    fn from(data: Data) -> Self {
-        Self { data, ..Self::default() }
-    }
 }
 
 impl Value {
+    pub fn new(kind: Type, cells: impl IntoIterator<Item = f64>) -> Self {
+        Self { kind, cells: cells.into_iter().collect(), ..Self::default() }
+    }
+
     pub fn of_numbers(numbers: impl IntoIterator<Item = f64>) -> Self {
-        Data::Number(numbers.into_iter().collect()).into()
+        Self::new(Type::Number, numbers)
     }
 
     pub fn of_texts<T: AsRef<str>>(texts: impl IntoIterator<Item = T>) -> Self {
-        Data::Text(texts.into_iter().map(|text| Some(text.as_ref().into())).collect()).into()
+        let words: Arc<[String]> = texts.into_iter().map(|text| text.as_ref().into()).collect();
+        let cells = (0..words.len()).map(|index| index as f64);
+        Self { words, ..Self::new(Type::Text, cells) }
+    }
+
+    /// The levels at these indices, as a factor.
+    pub fn factor(levels: &[String], indices: impl IntoIterator<Item = usize>) -> Self {
+        Self { kind: Type::Factor, ..Self::of_texts(levels).at(indices) }
     }
 
     /// A column with the type that `read.csv` would give it.
     pub fn of_column(column: &Column) -> Result<Self> {
         let is_number = |text: &String| ['.', ','].iter().any(|&mark| Column::number(text, mark).is_some());
-        if column.typing() == Typing::Inferred {
-            if column.is_logical() {
-                return Ok(Data::Logical(column.numbers()?).into());
+        let codes = column.codes().into_iter().map(|code| code.unwrap_or(MISSING) as usize);
+        Ok(match column.typing() {
+            Typing::Inferred if column.is_logical() => Self::new(Type::Logical, column.numbers()?),
+            Typing::Inferred if column.distinct().iter().all(is_number) => {
+                Self::of_numbers(column.numbers()?)
             }
-            if column.distinct().iter().all(is_number) {
-                return Ok(Self::of_numbers(column.numbers()?));
-            }
-        }
-        let distinct: Vec<Rc<str>> = column.distinct().iter().map(|text| text.as_str().into()).collect();
-        let texts = column.codes().into_iter().map(|code| Some(distinct[code? as usize].clone())).collect();
-        let levels = (column.typing() == Typing::Factor).then_some(distinct);
-        Ok(Self { levels, ..Data::Text(texts).into() })
+            Typing::Factor => Self::factor(column.distinct(), codes),
+            _ => Self::of_texts(column.distinct()).at(codes),
+        })
     }
 
     /// With what R keeps of a value through a function of each element: its shape, and `I()`.
@@ -76,32 +77,23 @@ impl Value {
     }
 
     pub fn len(&self) -> usize {
-        match &self.data {
-            Data::Null => 0,
-            Data::Logical(numbers) | Data::Number(numbers) => numbers.len(),
-            Data::Text(texts) => texts.len(),
-        }
+        self.cells.len()
     }
 
     pub fn is_text(&self) -> bool {
-        matches!(self.data, Data::Text(_))
+        self.kind >= Type::Text
     }
 
     pub fn is_logical(&self) -> bool {
-        matches!(self.data, Data::Logical(_))
+        self.kind == Type::Logical
     }
 
     pub fn numbers(&self) -> Result<&[f64]> {
-        match &self.data {
-            Data::Null => Ok(&[]),
-            Data::Logical(numbers) | Data::Number(numbers) => Ok(numbers),
-            Data::Text(texts) => {
-                refuse!(
-                    "numbers are needed, not text such as `{}`",
-                    texts.iter().flatten().next().map_or("", |text| text)
-                )
-            }
+        if self.is_text() {
+            let example = self.texts().flatten().next().unwrap_or_default();
+            refuse!("numbers are needed, not text such as `{example}`");
         }
+        Ok(&self.cells)
     }
 
     pub fn number(&self) -> Result<f64> {
@@ -113,47 +105,32 @@ impl Value {
     }
 
     /// As `as.character` gives them.
-    pub fn texts(&self) -> Texts {
-        let written = |numbers: &[f64], write: fn(f64) -> String| {
-            numbers.iter().map(|&number| (!number.is_nan()).then(|| write(number).into())).collect()
-        };
-        match &self.data {
-            Data::Null => vec![],
-            Data::Logical(truths) => {
-                written(truths, |truth| if truth == 0.0 { "FALSE" } else { "TRUE" }.into())
-            }
+    pub fn texts(&self) -> impl Iterator<Item = Option<String>> {
+        self.cells.iter().map(|&cell| match self.kind {
+            _ if cell.is_nan() => None,
+            Type::Text | Type::Factor => Some(self.words[cell as usize].clone()),
+            Type::Logical => Some(if cell == 0.0 { "FALSE" } else { "TRUE" }.into()),
             // R reads whole numbers from a file as integers, which it never writes with an exponent.
-            Data::Number(numbers) => written(numbers, |number| match number as i32 {
-                whole if f64::from(whole) == number => whole.to_string(),
-                _ => number_text(number),
-            }),
-            Data::Text(texts) => texts.clone(),
-        }
+            _ if f64::from(cell as i32) == cell => Some((cell as i32).to_string()),
+            _ => Some(number_text(cell)),
+        })
     }
 
     pub fn strings(&self) -> Vec<String> {
-        self.texts().iter().map(|text| text.as_deref().unwrap_or("NA").into()).collect()
+        self.texts().map(|text| text.unwrap_or("NA".into())).collect()
     }
 
-    pub fn are_missing(&self) -> Vec<bool> {
-        match &self.data {
-            Data::Null => vec![],
-            Data::Logical(numbers) | Data::Number(numbers) => numbers.iter().map(|x| x.is_nan()).collect(),
-            Data::Text(texts) => texts.iter().map(Option::is_none).collect(),
-        }
+    /// A factor as the numbers of its levels, as R takes it where it expects a vector.
+    pub fn plain(&self) -> Self {
+        let numbers = self.cells.iter().map(|index| index + 1.0);
+        if self.kind == Type::Factor { Self::of_numbers(numbers) } else { self.clone() }
     }
 
     /// The elements at these indices, from 0; NA past the end.
     pub fn at(&self, indices: impl IntoIterator<Item = usize>) -> Self {
-        let indices = indices.into_iter();
-        let number = |numbers: &[f64], index: usize| numbers.get(index).copied().unwrap_or(f64::NAN);
-        let data = match &self.data {
-            Data::Null => Data::Null,
-            Data::Logical(truths) => Data::Logical(indices.map(|index| number(truths, index)).collect()),
-            Data::Number(numbers) => Data::Number(indices.map(|index| number(numbers, index)).collect()),
-            Data::Text(texts) => Data::Text(indices.map(|index| texts.get(index)?.clone()).collect()),
-        };
-        Self { levels: self.levels.clone(), ..data.into() }
+        let indices = indices.into_iter().take_while(|_| self.kind != Type::Null);
+        let cells = indices.map(|index| self.cells.get(index).copied().unwrap_or(f64::NAN));
+        Self { words: self.words.clone(), ..Self::new(self.kind, cells) }
     }
 
     /// Repeated or cut to this length.
@@ -163,15 +140,13 @@ impl Value {
 
     /// The values end to end, in the widest of their types.
     pub fn joined(values: &[Self]) -> Self {
-        if values.iter().any(Self::is_text) {
-            return Data::Text(values.iter().flat_map(Self::texts).collect()).into();
+        let widest = values.iter().map(|value| value.kind).max().unwrap_or_default();
+        let cells = values.iter().flat_map(|value| &value.cells).copied();
+        if widest < Type::Text {
+            return Self::new(widest, cells);
         }
-        let numbers = values.iter().flat_map(|value| value.numbers().unwrap_or(&[])).copied().collect();
-        match values.iter().filter(|value| value.data != Data::Null).map(Self::is_logical).min() {
-            None => Self::default(),
-            Some(true) => Data::Logical(numbers).into(),
-            Some(false) => Data::Number(numbers).into(),
-        }
+        let indices = cells.enumerate().map(|(index, cell)| if cell.is_nan() { usize::MAX } else { index });
+        Self::of_texts(values.iter().flat_map(Self::strings)).at(indices)
     }
 
     /// The columns of a matrix; a vector is one column.
@@ -180,38 +155,40 @@ impl Value {
         (0..self.len() / rows).map(|column| self.at(column * rows..(column + 1) * rows)).collect()
     }
 
+    pub fn transposed(&self) -> Self {
+        let rows = self.rows.unwrap_or(self.len()).max(1);
+        let columns = self.len() / rows;
+        let cells = (0..rows * columns).map(|cell| cell % columns * rows + cell / columns);
+        Self { rows: Some(columns), ..self.at(cells) }
+    }
+
+    /// Numbers that sort as the elements do.
+    fn ranks(&self) -> Vec<f64> {
+        if self.kind != Type::Text {
+            return self.cells.clone();
+        }
+        let mut sorted = Vec::from_iter(self.words.iter().collect::<HashSet<_>>());
+        sorted.sort_by(|a, b| collated(a, b));
+        let ranks: HashMap<&String, u32> = sorted.into_iter().zip(0..).collect();
+        let rank = |&cell: &f64| if cell.is_nan() { cell } else { ranks[&self.words[cell as usize]].into() };
+        self.cells.iter().map(rank).collect()
+    }
+
     /// The distinct values in order, and each element's index among them or [`MISSING`].
     pub fn categories(&self) -> (Self, Vec<u32>) {
-        fn coded<K: std::hash::Hash + Eq + Copy>(
-            keys: &[Option<K>],
-            order: impl Fn(K, K) -> Ordering,
-        ) -> (Vec<usize>, Vec<u32>) {
-            let indices = keys.iter().enumerate().filter_map(|(index, key)| Some(((*key)?, index)));
-            let mut distinct: Vec<(K, usize)> = indices.collect::<HashMap<_, _>>().into_iter().collect();
-            distinct.sort_by(|a, b| order(a.0, b.0));
-            let codes: HashMap<K, u32> = distinct.iter().map(|&(key, _)| key).zip(0..).collect();
-            let codes = keys.iter().map(|key| key.map_or(MISSING, |key| codes[&key])).collect();
-            (distinct.into_iter().map(|(_, index)| index).collect(), codes)
-        }
-        let (examples, codes) = if let Data::Text(texts) = &self.data {
-            let own: HashMap<&str, usize> =
-                self.levels.iter().flatten().map(|level| &**level).zip(0..).collect();
-            let keys: Vec<_> = texts.iter().map(Option::as_deref).collect();
-            coded(&keys, |a, b| own.get(a).cmp(&own.get(b)).then_with(|| collated(a, b)))
-        } else {
-            let key = |number: &f64| (!number.is_nan()).then(|| (number + 0.0).to_bits());
-            let keys: Vec<_> = self.numbers().unwrap_or(&[]).iter().map(key).collect();
-            coded(&keys, |a, b| f64::from_bits(a).total_cmp(&f64::from_bits(b)))
-        };
-        (self.at(examples), codes)
+        let (ranks, mut codes) = (self.ranks(), vec![MISSING; self.len()]);
+        let mut order: Vec<usize> = (0..self.len()).filter(|&index| !ranks[index].is_nan()).collect();
+        order.sort_by(|&a, &b| ranks[a].total_cmp(&ranks[b]));
+        let runs = order.chunk_by(|&a, &b| ranks[a] == ranks[b]);
+        runs.clone().zip(0..).for_each(|(run, code)| run.iter().for_each(|&index| codes[index] = code));
+        (self.at(runs.map(|run| run[0])), codes)
     }
 
     /// Each element's first index in `table`, as `match` finds it.
     pub fn indices_in(&self, table: &Self) -> Vec<Option<usize>> {
         let both = Self::joined(&[self.clone(), table.clone()]).categories().1;
         let (own, table) = both.split_at(self.len());
-        let first: HashMap<u32, usize> =
-            table.iter().copied().enumerate().rev().map(|(i, code)| (code, i)).collect();
+        let first: HashMap<&u32, usize> = table.iter().zip(0..table.len()).rev().collect();
         own.iter().map(|code| first.get(code).copied()).collect()
     }
 
@@ -222,12 +199,8 @@ impl Value {
             refuse!("an index cannot be NA or infinite");
         }
         if self.is_logical() {
-            let truths = numbers.iter().cycle().take(length.max(numbers.len()));
-            return Ok(truths
-                .enumerate()
-                .filter(|(_, truth)| **truth != 0.0)
-                .map(|(index, _)| index)
-                .collect());
+            let truths = (0..length.max(numbers.len())).zip(numbers.iter().cycle());
+            return Ok(truths.filter(|(_, truth)| **truth != 0.0).map(|(index, _)| index).collect());
         }
         let indices = numbers.iter().filter_map(|number| (number.abs() as usize).checked_sub(1));
         if numbers.iter().all(|&number| number > -1.0) {
@@ -236,8 +209,7 @@ impl Value {
         if numbers.iter().any(|&number| number >= 1.0) {
             refuse!("positive and negative indices cannot be mixed");
         }
-        let mut kept = vec![true; length];
-        indices.filter(|&index| index < length).for_each(|index| kept[index] = false);
-        Ok((0..length).filter(|&index| kept[index]).collect())
+        let dropped: HashSet<usize> = indices.collect();
+        Ok((0..length).filter(|index| !dropped.contains(index)).collect())
     }
 }

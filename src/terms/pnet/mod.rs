@@ -6,10 +6,5 @@ mod fixed_degrees;
 mod two_mode;
 mod undirected;
 
-use super::declaration::Declaration;
-
-pub(super) fn terms() -> impl Iterator<Item = Declaration> {
-    [directed::terms(), undirected::terms(), two_mode::terms(), attributes::terms(), fixed_degrees::terms()]
-        .into_iter()
-        .flatten()
-}
+pub(super) const TERMS: [&[super::declaration::Family]; 5] =
+    [directed::TERMS, undirected::TERMS, two_mode::TERMS, attributes::TERMS, fixed_degrees::TERMS];

@@ -1,54 +1,43 @@
 //! Terms for undirected networks. Most apply to two-mode networks too.
 
 use std::cell::RefCell;
-use std::ops::Range;
 
+use super::attributes::activity;
 use crate::terms::prelude::*;
 
-pub(super) fn terms() -> Vec<Declaration> {
-    vec![
-        term("Edge", EDGES, "Edges", |_| Ok(Quick::Ties.into())),
-        term("TwoStars", UNDIRECTED, "Sum of C(degree, 2)", |a| Ok(Quick::Degree(a.k_stars(2)).into())),
-        term("AltStars AltStar(lambda=2)", UNDIRECTED, "Sum of star(degree): the spread of degrees", |a| {
-            Ok(Quick::Degree(a.stars()?).into())
-        }),
-        term("Triangles", UNDIRECTED, "Triangles", |_| Ok(three_cycles(Shape::PATH))),
-        term("AltKTriangles(lambda=2)", UNDIRECTED, "Sum over edges of alt(shared partners)", |a| {
-            Ok(triangles(Shape::PATH, a.alternating(1.0)?))
-        }),
-        term("AltTwoPaths(lambda=2)", EDGES, "Sum over pairs of alt(shared partners)", |a| {
-            Ok(paths(Pairs::Unordered, a.alternating(1.0)?))
-        }),
-        term("FourCycles", EDGES, "Cycles of four edges", |a| Ok(four_cycles(a))),
-        term("ThreePaths", EDGES, "Paths of three edges; a triangle counts three times", |_| {
-            Ok(three_paths())
-        }),
-        term("IsolateEdges", EDGES, "Edges whose ends both have degree 1", |_| Ok(isolate_edges())),
-        term("FourCyclesNodePower(lambda=2)", EDGES, "Sum over nodes of (4-cycles through it)^(1/λ)", |a| {
-            Ok(four_cycles_power(0..a.network.nodes, a.lambda()?))
-        }),
-        term("Activity(binary)", EDGES, "Ends of edges at nodes that have the attribute", |a| {
-            Ok(over_ends(&[0, 1], a.binary("binary")?))
-        }),
-        term(
-            "BinaryPairInteraction(binary, binary2)",
-            EDGES,
-            "Edges with one attribute at one end and the other at the other; two-mode: the first in mode A",
-            |a| {
-                let (b, b2) = (a.binary("binary")?, a.binary("binary2")?);
-                let either_way = f64::from(a.network.kind == Kind::Undirected);
-                Ok(over_ties(move |i, j| (b[i] * b2[j]).max(either_way * b2[i] * b[j])))
-            },
-        ),
-    ]
-}
+pub(super) const TERMS: &[Family] = &[
+    term("Edge", EDGES).is("Edges", ties),
+    term("TwoStars", UNDIRECTED).is("Sum of C(degree, 2)", |a| Ok(a.stars(2))),
+    term("AltStars AltStar(lambda=2)", UNDIRECTED)
+        .is("Sum of star(degree): the spread of degrees", alternating_stars),
+    term("Triangles", UNDIRECTED).is("Triangles", three_cycles),
+    term("AltKTriangles(lambda=2)", UNDIRECTED)
+        .is("Sum over edges of alt(shared partners)", |a| Ok(triangles(Shape::PATH, a.alternating(1.0)?))),
+    term("AltTwoPaths(lambda=2)", EDGES)
+        .is("Sum over pairs of alt(shared partners)", |a| Ok(paths(Pairs::Unordered, a.alternating(1.0)?))),
+    term("FourCycles", EDGES).is("Cycles of four edges", four_cycles),
+    term("ThreePaths", EDGES).is("Paths of three edges; a triangle counts three times", three_paths),
+    term("IsolateEdges", EDGES).is("Edges whose ends both have degree 1", isolate_edges),
+    term("FourCyclesNodePower(lambda=2)", EDGES)
+        .is("Sum over nodes of (4-cycles through it)^(1/λ)", four_cycles_power),
+    term("Activity(binary)", EDGES).is("Ends of edges at nodes that have the attribute", activity),
+    term("BinaryPairInteraction(binary, binary2)", EDGES).is(
+        "Edges with one attribute at one end and the other at the other; two-mode: the first in mode A",
+        |a| {
+            let (b, b2) = (a.binary("binary")?, a.binary("binary2")?);
+            let either_way = f64::from(a.network.kind == Kind::Undirected);
+            Ok(over_ties(move |i, j| (b[i] * b2[j]).max(either_way * b2[i] * b[j])))
+        },
+    ),
+];
 
-/// The sum over `nodes` of the number of 4-cycles through the node, to the power 1/λ.
-pub(super) fn four_cycles_power(nodes: Range<u32>, lambda: f64) -> Built {
+/// The sum over the side's nodes of the number of 4-cycles through the node, to the power 1/λ.
+pub(super) fn four_cycles_power(args: &Arguments) -> Result<Built> {
     thread_local! {
         /// Kept between calls so that a proposal allocates nothing.
         static PASSED: RefCell<Vec<u32>> = const { RefCell::new(Vec::new()) };
     }
+    let (nodes, lambda) = (args.nodes(), args.lambda()?);
     let power = move |cycles: u64| (cycles as f64).powf(1.0 / lambda);
     let counted = nodes.start as usize..nodes.end as usize;
     let value = move |g: &View| g.graph.count_four_cycles()[counted.clone()].iter().copied().map(power).sum();
@@ -68,5 +57,5 @@ pub(super) fn four_cycles_power(nodes: Range<u32>, lambda: f64) -> Built {
             others + gain(i, passed.len() / 2) + gain(j, passed.len() / 2)
         })
     };
-    Built { needs_four_cycles: true, ..custom(value, change) }
+    Ok(Built { needs_four_cycles: true, ..custom(value, change) })
 }

@@ -7,10 +7,5 @@ mod neighbourhoods;
 mod partners;
 pub(crate) mod triads;
 
-use super::declaration::Declaration;
-
-pub(super) fn terms() -> impl Iterator<Item = Declaration> {
-    [dyads::terms(), degrees::terms(), partners::terms(), triads::terms(), neighbourhoods::terms()]
-        .into_iter()
-        .flatten()
-}
+pub(super) const TERMS: [&[super::declaration::Family]; 5] =
+    [dyads::TERMS, degrees::TERMS, partners::TERMS, triads::TERMS, neighbourhoods::TERMS];

@@ -6,124 +6,90 @@ use crate::terms::prelude::*;
 use crate::terms::projected::symmetrized;
 use crate::terms::tally::Units;
 
-pub(super) fn terms() -> Vec<Declaration> {
-    let mut terms = vec![];
-    let families = [
-        ("esp", ANY, "ties"),
-        ("dsp", ANY, "dyads"),
-        ("nsp", ANY, "dyads without a tie"),
-        ("b1dsp", TWO_MODE, "pairs of A nodes"),
-        ("b2dsp", TWO_MODE, "pairs of B nodes"),
-    ];
-    for (stem, kinds, what) in families {
-        let typed = if kinds == ANY { ", type='OTP'" } else { "" };
-        let (names, weighted) = match kinds {
-            ANY => (format!("{stem} d{stem}"), format!("gw{stem} dgw{stem}")),
-            _ => (stem.into(), format!("gw{stem}")),
-        };
-        terms.push(term(
-            format!("{names}(d{typed})"),
-            kinds,
-            format!("The {what} that have exactly d shared partners"),
-            move |args| {
-                let family = Family::new(args, stem)?;
-                let exactly = |d: u32| {
-                    let built = family.sum(args, f64::from(d == 0), |scale| {
-                        args.curve(|k| scale * f64::from(k == f64::from(d)))
-                    });
-                    built.named(format!("{}{d}", family.name))
-                };
-                let counts = args.counts("d", 0)?;
-                Ok(counts.iter().copied().map(exactly).collect::<Built>().by_count(&counts))
-            },
-        ));
-        terms.push(term(
-            format!("{weighted}(decay, fixed=FALSE, cutoff=30{typed})"),
-            kinds,
-            format!("Sum over {what} of alt(shared partners)"),
-            move |args| {
-                let family = Family::new(args, stem)?;
-                let Some(decay) = fixed_decay(args)? else {
-                    return curved(
-                        args,
-                        &format!("gw{}", family.name),
-                        &family.name,
-                        family.most_partners,
-                        family.tallies()?,
-                    );
-                };
-                let built = family.sum(args, 0.0, |scale| args.geometric(decay, scale));
-                Ok(built.named(format!("gw{}.fixed.{}", family.name, number_text(decay))))
-            },
-        ));
+pub(super) const TERMS: &[Family] = &[
+    term("esp desp(d, type='OTP')", ANY).is("The ties that have exactly d shared partners", exactly),
+    term("dsp ddsp(d, type='OTP')", ANY).is("The dyads that have exactly d shared partners", exactly),
+    term("nsp dnsp(d, type='OTP')", ANY)
+        .is("The dyads without a tie that have exactly d shared partners", exactly),
+    term("{b1}dsp(d)", MODES).is("The pairs of {A} nodes that have exactly d shared partners", exactly),
+    term("gwesp dgwesp(decay, fixed=FALSE, cutoff=30, type='OTP')", ANY)
+        .is("Sum over ties of alt(shared partners)", weighted),
+    term("gwdsp dgwdsp(decay, fixed=FALSE, cutoff=30, type='OTP')", ANY)
+        .is("Sum over dyads of alt(shared partners)", weighted),
+    term("gwnsp dgwnsp(decay, fixed=FALSE, cutoff=30, type='OTP')", ANY)
+        .is("Sum over dyads without a tie of alt(shared partners)", weighted),
+    term("gw{b1}dsp(decay, fixed=FALSE, cutoff=30)", MODES)
+        .is("Sum over pairs of {A} nodes of alt(shared partners)", weighted),
+];
+
+fn exactly(args: &Arguments) -> Result<Built> {
+    let (partners, counts) = (Partners::new(args)?, args.counts("d", 0)?);
+    let with = |&d: &u32| {
+        let built = partners.sum(args, |scale| args.curve(|k| scale * f64::from(k == f64::from(d))));
+        built.named(format!("{}{d}", partners.name))
+    };
+    Ok(counts.iter().map(with).collect::<Built>().by_count(&counts))
+}
+
+fn weighted(args: &Arguments) -> Result<Built> {
+    let partners = Partners::new(args)?;
+    let name = format!("gw{}", partners.name);
+    if let Some(decay) = fixed_decay(args)? {
+        let built = partners.sum(args, |scale| args.geometric(decay, scale));
+        return Ok(built.named(format!("{name}.fixed.{}", number_text(decay))));
     }
-    terms
+    if partners.name.ends_with("RTP") {
+        refuse!("with type RTP it needs fixed=TRUE");
+    }
+    let ties = partners.ties.map(|(shape, times)| (Units::Ties { shape, tracked: None }, times));
+    let tally = |(pairs, times)| (Units::Dyads(Paths::new(pairs, Curve::linear(1.0), None)), times);
+    let dyads = partners.dyads.map(tally);
+    let (nodes, own) = (args.network.nodes, args.nodes().len() as u32);
+    let possible = if args.side == WHOLE { nodes.saturating_sub(2) } else { nodes - own };
+    curved(args, &name, &partners.name, possible, ties.into_iter().chain(dyads).collect())
 }
 
-struct Family {
+struct Partners {
+    /// As in `esp.OTP`.
     name: String,
-    shape: Shape,
-    /// Whether only mutual pairs make a two-path.
-    is_reciprocated: bool,
-    /// Which dyads count, if any do, and how many times.
+    /// Which ties and which dyads count, if any do, and how many times.
+    ties: Option<(Shape, f64)>,
     dyads: Option<(Pairs, f64)>,
-    dyad_count: f64,
-    /// How many times a tie counts: 1, 0 or −1.
-    ties: f64,
-    most_partners: u32,
 }
 
-impl Family {
-    fn new(args: &Arguments, stem: &str) -> Result<Self> {
-        let (nodes, directed) = (args.network.nodes, args.network.kind.is_directed());
-        let mode = MODES.iter().find(|side| stem.starts_with(side.prefix));
+impl Partners {
+    fn new(args: &Arguments) -> Result<Self> {
+        let (stem, directed) = (args.name.trim_start_matches("gw"), args.network.kind.is_directed());
         let kind = if directed { args.choice("type", &["OTP", "ITP", "RTP", "OSP", "ISP"])? } else { "" };
-        if kind == "RTP" && stem != "dsp" {
-            refuse!("type RTP is available for dsp and gwdsp only");
-        }
-        let shape = match kind {
-            "ITP" => Shape::CYCLE,
-            "OSP" => Shape::SHARED_RECEIVER,
-            "ISP" => Shape::SHARED_SENDER,
-            _ => Shape::PATH,
+        let (shape, dyads) = match kind {
+            "OTP" => (Shape::PATH, (Pairs::Ordered, 1.0)),
+            "ITP" => (Shape::CYCLE, (Pairs::Ordered, 1.0)),
+            "OSP" => (Shape::SHARED_RECEIVER, (Pairs::Sharing(Shape::SHARED_RECEIVER), 2.0)),
+            "ISP" => (Shape::SHARED_SENDER, (Pairs::Sharing(Shape::SHARED_SENDER), 2.0)),
+            "RTP" if stem != "dsp" => refuse!("type RTP is available for dsp and gwdsp only"),
+            "RTP" => (Shape::PATH, (Pairs::Unordered, 2.0)),
+            _ => (Shape::PATH, (args.side.pairs(), 1.0)),
         };
-        let dyads = match (mode, kind) {
-            (Some(mode), _) => (mode.pairs(), 1.0),
-            (_, "") => (Pairs::Unordered, 1.0),
-            (_, "RTP") => (Pairs::Unordered, 2.0),
-            (_, "OSP" | "ISP") => (Pairs::Sharing(shape), 2.0),
-            _ => (Pairs::Ordered, 1.0),
-        };
-        let ends = mode.map_or(nodes, |mode| mode.nodes(args.network).len() as u32);
         Ok(Self {
             name: if directed { format!("{stem}.{kind}") } else { stem.into() },
-            shape,
-            is_reciprocated: kind == "RTP",
+            ties: (!stem.ends_with("dsp")).then_some((shape, if stem == "esp" { 1.0 } else { -1.0 })),
             dyads: (stem != "esp").then_some(dyads),
-            dyad_count: choose(f64::from(ends), 2) * if directed { 2.0 } else { 1.0 },
-            ties: f64::from(stem == "esp") - f64::from(stem == "nsp"),
-            most_partners: if mode.is_some() { nodes - ends } else { nodes.saturating_sub(2) },
         })
     }
 
-    /// The sum of a function, given its value at 0 and its curve at any scale.
-    fn sum(&self, args: &Arguments, at_zero: f64, curve: impl Fn(f64) -> Curve) -> Built {
-        let over_ties = (self.ties != 0.0).then(|| triangles(self.shape, curve(self.ties)));
+    /// The sum of a function, given its curve at any scale.
+    fn sum(&self, args: &Arguments, curve: impl Fn(f64) -> Curve) -> Built {
+        let over_ties = self.ties.map(|(shape, times)| triangles(shape, curve(times)));
         // Dyads with no partner are too many to visit, so they make a constant.
+        let count =
+            choose(args.nodes().len() as f64, 2) * if args.network.kind.is_directed() { 2.0 } else { 1.0 };
         let over_dyads = self.dyads.map(|(pairs, times)| {
-            paths(pairs, curve(times).less_first_value()).plus_constant(at_zero * self.dyad_count)
+            let curve = curve(times);
+            let constant = curve.value(0) / times * count;
+            paths(pairs, curve.less_first_value()).plus_constant(constant)
         });
         let built = over_ties.into_iter().chain(over_dyads).reduce(Built::plus).unwrap_or_default();
-        if self.is_reciprocated { built.projected(symmetrized(args.network, "strong")) } else { built }
-    }
-
-    fn tallies(&self) -> Result<Vec<(Units, f64)>> {
-        if self.is_reciprocated {
-            refuse!("with type RTP it needs fixed=TRUE");
-        }
-        let ties =
-            (self.ties != 0.0).then_some((Units::Ties { shape: self.shape, tracked: None }, self.ties));
-        let dyads = |(pairs, times)| (Units::Dyads(Paths::new(pairs, Curve::linear(1.0), None)), times);
-        Ok(ties.into_iter().chain(self.dyads.map(dyads)).collect())
+        // There only mutual pairs make a two-path.
+        if self.name.ends_with("RTP") { built.projected(symmetrized(args.network, "strong")) } else { built }
     }
 }

@@ -1,125 +1,99 @@
 //! Triangles, cycles and the triad census.
 
-use crate::graph::{BOTH, Nearby, OUT, node_of};
-use crate::terms::kernel::Several;
+use super::dyads::match_names;
 use crate::terms::prelude::*;
 use crate::terms::projected::symmetrized;
-use crate::terms::toggle::Toggle;
 
 /// Each tie's change statistic lists paths, whose number grows exponentially with their length.
 const LONGEST_CYCLE: u32 = 8;
 
-pub(super) fn terms() -> Vec<Declaration> {
-    let mut terms = vec![
-        term("transitive", DIRECTED, "Triples i→j, i→v, v→j", |_| {
-            Ok(transitive_triples().named("transitive"))
-        }),
-        term("intransitive", DIRECTED, "Paths i→v→j without i→j", |args| {
-            Ok(open_paths(args, "intransitive"))
-        }),
-        term("opentriad", EDGES, "Two-stars whose ends have no edge", |args| {
-            Ok(open_paths(args, "opentriad"))
-        }),
-        term("simmelian", DIRECTED, "Triads of three mutual pairs", |args| {
-            let built = three_cycles(Shape::PATH);
-            Ok(built.projected(symmetrized(args.network, "strong")).named("simmelian"))
-        }),
-        term("simmelianties", DIRECTED, "Arcs in such a triad", |args| {
-            let built = triangles(Shape::PATH, args.geometric(0.0, 2.0));
-            Ok(built.projected(symmetrized(args.network, "strong")).named("simmelianties"))
-        }),
-        term("nearsimmelian", DIRECTED, "Triads that lack one of their six arcs", |_| {
-            Ok(census(vec![("nearsimmelian".into(), vec![14])]))
-        }),
-        term("balance", ANY, "Triads of type 102 or 300", |_| {
-            Ok(census(vec![("balance".into(), vec![2, 15])]))
-        }),
-        term("triadcensus(levels=NULL)", ANY, "Triads of each type but the empty one", triadcensus),
-        term("cycle(k, semi=FALSE)", ANY, "Cycles of k ties", cycles),
-    ];
-    for (name, alias, kinds, about) in [
-        ("triangle", "triangles", ONE_MODE, "Triangles; if directed, ttriple plus ctriple"),
-        ("ttriple", "ttriad", DIRECTED, "Triples i→j, i→v, v→j"),
-        ("ctriple", "ctriad", DIRECTED, "Cycles of three arcs"),
-    ] {
-        terms.push(term(format!("{name} {alias}(attr=NULL, diff=FALSE, levels=NULL)"),
-            kinds, about,
-            move |args| {
-                let count = || match name {
-                    "ttriple" => transitive_triples(),
-                    "ctriple" => three_cycles(Shape::CYCLE),
-                    _ if args.network.kind.is_directed() => transitive_triples().plus(three_cycles(Shape::CYCLE)),
-                    _ => three_cycles(Shape::PATH),
-                };
-                if !args.has("attr") {
-                    return Ok(count().named(name));
-                }
-                let factor = args.levelled("attr", "levels", args.all_nodes())?;
-                let stem = format!("{name}.{}", factor.name);
-                if !args.flag("diff")? {
-                    let factor = if name == "triangle" { factor } else { factor.with_rest_pooled() };
-                    return Ok(within(args, &factor, count()).named(stem));
-                }
-                if name != "triangle" && factor.levels.len() == 1 && factor.codes.contains(&MISSING) {
-                    refuse!(
-                        "with one level, statnet counts the other nodes' triples too; use S(~{name}, ...) for the \
-                         level alone"
-                    );
-                }
-                let names = factor.names(|level| format!("{stem}.{level}"))?.into_iter().enumerate();
-                names
-                    .map(|(level, full)| Ok(within(args, &factor.keeping(&[level]), count()).named(full)))
-                    .collect()
-            },
-        ));
+pub(super) const TERMS: &[Family] = &[
+    term("transitive", DIRECTED).is("Triples i→j, i→v, v→j", transitive_triples),
+    term("intransitive", DIRECTED).is("Paths i→v→j without i→j", open_paths),
+    term("opentriad", EDGES).is("Two-stars whose ends have no edge", open_paths),
+    term("simmelian", DIRECTED).is("Triads of three mutual pairs", |args| {
+        Ok(triangles(Shape::PATH, Curve::linear(1.0 / 3.0)).projected(symmetrized(args.network, "strong")))
+    }),
+    term("simmelianties", DIRECTED).is("Arcs in such a triad", |args| {
+        Ok(triangles(Shape::PATH, args.geometric(0.0, 2.0)).projected(symmetrized(args.network, "strong")))
+    }),
+    term("nearsimmelian", DIRECTED).is("Triads that lack one of their six arcs", |_| census(&["210"])),
+    term("balance", ANY).is("Triads of type 102 or 300", |_| census(&["102 300"])),
+    term("triadcensus(levels=NULL)", ANY).is("Triads of each type but the empty one", triadcensus),
+    term("cycle(k, semi=FALSE)", ANY).is("Cycles of k ties", cycles),
+    term("triangle triangles(attr=NULL, diff=FALSE, levels=NULL)", ONE_MODE)
+        .is("Triangles; if directed, ttriple plus ctriple", triples),
+    term("ttriple ttriad(attr=NULL, diff=FALSE, levels=NULL)", DIRECTED).is("Triples i→j, i→v, v→j", triples),
+    term("ctriple ctriad(attr=NULL, diff=FALSE, levels=NULL)", DIRECTED).is("Cycles of three arcs", triples),
+    term("transitiveties(attr=NULL, levels=NULL)", ANY)
+        .is("Ties that are in a transitive triple", |args| ties_in(args, Shape::PATH)),
+    term("cyclicalties(attr=NULL, levels=NULL)", ANY).is("Ties that are in a cyclical triple", |args| {
+        ties_in(args, if args.network.kind.is_directed() { Shape::CYCLE } else { Shape::PATH })
+    }),
+];
+
+/// The statistics of the ties within a level of the attribute `key`, if the call has it. `mark` goes in their names.
+pub(super) fn within_levels(args: &Arguments, key: &str, mark: &str, built: Built) -> Result<Built> {
+    if !args.has(key) {
+        return Ok(built);
     }
-    for (name, shape) in [("transitiveties", Shape::PATH), ("cyclicalties", Shape::CYCLE)] {
-        terms.push(term(
-            format!("{name}(attr=NULL, levels=NULL)"),
-            ANY,
-            format!("Ties that are in a {} triple", &name[..name.len() - 4]),
-            move |args| {
-                let shape = if args.network.kind.is_directed() { shape } else { Shape::PATH };
-                let built = triangles(shape, args.geometric(0.0, 1.0));
-                if !args.has("attr") {
-                    return Ok(built.named(name));
-                }
-                let factor = args.levelled("attr", "levels", args.all_nodes())?.with_rest_pooled();
-                Ok(within(args, &factor, built).named(format!("{name}.{}", factor.name)))
-            },
-        ));
+    let factor = args.over(WHOLE).levelled(key)?.with_rest_pooled();
+    Ok(built.within(args.network, &factor).renamed(|name| format!("{name}{mark}.{}", factor.name)))
+}
+
+/// The whole factor, or with `diff` each level alone, after its statistic's name.
+pub(super) fn parts(args: &Arguments, factor: &Factor) -> Result<Vec<(String, Factor)>> {
+    let (names, differs) = (match_names(args, factor, args.name)?, args.flag("diff")?);
+    let part = |level| if differs { factor.keeping(&[level]) } else { factor.clone() };
+    Ok(names.into_iter().zip((0..).map(part)).collect())
+}
+
+fn ties_in(args: &Arguments, shape: Shape) -> Result<Built> {
+    within_levels(args, "attr", "", triangles(shape, args.geometric(0.0, 1.0)).named(args.name))
+}
+
+fn triples(args: &Arguments) -> Result<Built> {
+    let (name, directed) = (args.name, args.network.kind.is_directed());
+    let count = || match name {
+        "ttriple" => transitive_triples(args),
+        "triangle" if directed => Ok(transitive_triples(args)?.plus(three_cycles(args)?)),
+        _ => three_cycles(args),
+    };
+    if !args.has("attr") || (name != "triangle" && !args.flag("diff")?) {
+        return within_levels(args, "attr", "", count()?.named(name));
     }
-    terms
+    let factor = args.levelled("attr")?;
+    if name != "triangle" && factor.levels.len() == 1 && factor.codes.contains(&MISSING) {
+        refuse!(
+            "with one level, statnet counts the other nodes' triples too; use S(~{name}, ...) for the level alone"
+        );
+    }
+    let part = |(name, part): (String, Factor)| Ok(count()?.within(args.network, &part).named(name));
+    parts(args, &factor)?.into_iter().map(part).collect()
 }
 
 /// Two-paths whose ends no tie joins.
-fn open_paths(args: &Arguments, name: &str) -> Built {
-    two_paths(args).plus(triangles(Shape::PATH, Curve::linear(-1.0))).named(name)
+fn open_paths(args: &Arguments) -> Result<Built> {
+    Ok(two_paths(args)?.plus(triangles(Shape::PATH, Curve::linear(-1.0))))
 }
 
 fn cycles(args: &Arguments) -> Result<Built> {
     let is_semi = args.flag("semi")? && args.network.kind.is_directed();
     let directed = args.network.kind.is_directed() && !is_semi;
     let cycle = |length: u32| {
-        let built = match (length, directed) {
-            (2, _) => Quick::Mutual(None).into(),
-            (3, true) => three_cycles(Shape::CYCLE),
-            (3, false) => three_cycles(Shape::PATH),
-            (4, false) if !is_semi => four_cycles(args),
-            (..=LONGEST_CYCLE, _) => {
-                let through =
-                    move |network: &View, from, to| paths_to(network, &mut vec![to], from, length - 1);
-                let all = move |network: &View| {
-                    network.ties().map(|(from, to)| through(network, from, to)).sum::<f64>()
-                };
-                custom(move |network| all(network) / f64::from(length), through)
-            }
+        let through = move |g: &View, from, to| paths_to(g, &mut vec![to], from, length - 1);
+        let all = move |g: &View| g.ties().map(|(i, j)| through(g, i, j)).sum::<f64>() / f64::from(length);
+        let built = match length {
+            2 => Quick::Mutual.into(),
+            3 => triangles(if directed { Shape::CYCLE } else { Shape::PATH }, Curve::linear(1.0 / 3.0)),
+            4 if !args.network.kind.is_directed() => four_cycles(args)?,
+            ..=LONGEST_CYCLE => custom(all, through),
             _ => refuse!("cycles of more than {LONGEST_CYCLE} ties take too long to count"),
         };
         Ok(built.named(format!("{}cycle{length}", if is_semi { "semi" } else { "" })))
     };
-    let built: Built =
-        args.counts("k", if directed { 2 } else { 3 })?.into_iter().map(cycle).collect::<Result<_>>()?;
+    let lengths = args.counts("k", if directed { 2 } else { 3 })?;
+    let built: Built = lengths.into_iter().map(cycle).collect::<Result<_>>()?;
     Ok(if is_semi { built.projected(symmetrized(args.network, "weak")) } else { built })
 }
 
@@ -148,62 +122,45 @@ pub(crate) const TYPES: [&str; 16] = [
     "120C", "210", "300",
 ];
 
+/// The type of the triad with these arcs: two bits, forth and back, for each of the dyads 01, 02 and 12.
+pub(crate) fn triad_type(arcs: usize) -> usize {
+    const BY_ARCS: [usize; 64] = [
+        0, 1, 1, 2, 1, 3, 5, 7, 1, 5, 4, 6, 2, 7, 6, 10, 1, 5, 3, 7, 4, 8, 8, 12, 5, 9, 8, 13, 6, 13, 11, 14,
+        1, 4, 5, 6, 5, 8, 9, 13, 3, 8, 8, 11, 7, 12, 13, 14, 2, 6, 7, 10, 6, 11, 13, 14, 7, 13, 12, 14, 10,
+        14, 14, 15,
+    ];
+    BY_ARCS[arcs]
+}
+
 fn triadcensus(args: &Arguments) -> Result<Built> {
-    let (names, types): (&[&str], Vec<usize>) = match args.network.kind {
-        Kind::Directed => (&TYPES, (0..16).collect()),
-        _ => (&["0", "1", "2", "3"], vec![0, 2, 10, 15]),
+    let (names, types): (&[&str], &[&str]) = match args.network.kind {
+        Kind::Directed => (&TYPES, &TYPES),
+        _ => (&["0", "1", "2", "3"], &["003", "102", "201", "300"]),
     };
-    let mut levels = if args.has("levels") {
-        args.value("levels")?
-    } else {
-        Value::of_numbers((1..names.len()).map(|index| index as f64))
-    };
-    if !levels.is_text() && !levels.is_logical() {
-        if levels.numbers()?.iter().any(|&number| number < 0.0) {
-            refuse!("`levels` must be the types' names, or their numbers from 0");
+    let levels = match args.value("levels")? {
+        _ if !args.has("levels") => Value::of_numbers([-1.0]),
+        levels if levels.is_text() || levels.is_logical() => levels,
+        levels if levels.cells.iter().any(|&number| number < 0.0) => {
+            refuse!("`levels` must be the types' names, or their numbers from 0")
         }
-        levels = Value::of_numbers(levels.numbers()?.iter().map(|number| number + 1.0));
-    }
-    let picked = Factor::of_levels(Value::of_texts(names)).picked(&levels)?;
-    let counts_empty = picked.iter().position(|&index| index == 0);
-    let mut built = census(
-        picked.iter().map(|&index| (format!("triadcensus.{}", names[index]), vec![types[index]])).collect(),
-    );
-    if let Some(index) = counts_empty {
-        built.list[index].constant = choose(f64::from(args.network.nodes), 3);
+        levels => Value::of_numbers(levels.cells.iter().map(|number| number + 1.0)),
+    };
+    let all = Factor::of_levels(Value::of_texts(names));
+    let picked: Vec<usize> =
+        all.picked(&levels)?.values.indices_in(&all.values).into_iter().flatten().collect();
+    let mut built = census(&Vec::from_iter(picked.iter().map(|&index| types[index])))?;
+    for (statistic, index) in built.list.iter_mut().zip(picked) {
+        statistic.name = format!("triadcensus.{}", names[index]);
+        statistic.constant = if index == 0 { choose(f64::from(args.network.nodes), 3) } else { 0.0 };
     }
     Ok(built)
 }
 
-/// A named statistic for each set of types.
-fn census(sets: Vec<(String, Vec<usize>)>) -> Built {
+/// A statistic for each set of types.
+fn census(sets: &[&str]) -> Result<Built> {
     let statistics =
-        std::array::from_fn(|arcs| sets.iter().position(|(_, types)| types.contains(&triad_type(arcs))));
-    several(sets.into_iter().map(|(name, _)| name).collect(), Census { statistics })
-}
-
-/// The type of the triad with these arcs: two bits, forth and back, for each of the dyads 01, 02 and 12.
-pub(crate) fn triad_type(arcs: usize) -> usize {
-    let (mut mutual, mut sent, mut received) = ([0; 3], [0; 3], [0; 3]);
-    for (dyad, [x, y]) in [[0, 1], [0, 2], [1, 2]].into_iter().enumerate() {
-        match arcs >> (2 * dyad) & 3 {
-            1 => (sent[x], received[y]) = (sent[x] + 1, received[y] + 1),
-            2 => (sent[y], received[x]) = (sent[y] + 1, received[x] + 1),
-            3 => (mutual[x], mutual[y]) = (mutual[x] + 1, mutual[y] + 1),
-            _ => {}
-        }
-    }
-    let (m, a) = (mutual.iter().sum::<u32>() / 2, sent.iter().sum::<u32>());
-    let letter = match (m, a) {
-        (1, 1) if (0..3).any(|node| mutual[node] * received[node] > 0) => "D",
-        (1, 1) => "U",
-        (0, 3) if sent.contains(&2) => "T",
-        (_, 2) if sent.contains(&2) => "D",
-        (_, 2) if received.contains(&2) => "U",
-        (_, 2 | 3) => "C",
-        _ => "",
-    };
-    TYPES.iter().take_while(|name| **name != format!("{m}{a}{}{letter}", 3 - m - a)).count()
+        std::array::from_fn(|arcs| sets.iter().position(|set| set.contains(TYPES[triad_type(arcs)])));
+    Ok(Built::new(vec![String::new(); sets.len()], [Kernel::Several(Box::new(Census { statistics }))]))
 }
 
 /// Counts triads, less those of the empty network.
@@ -230,7 +187,7 @@ impl Census {
     }
 
     /// Reports that so many triads have the arcs `after` in place of `before`.
-    fn turn(&self, [before, after]: [usize; 2], triads: f64, report: &mut dyn FnMut(usize, f64)) {
+    fn turn(&self, [before, after]: [usize; 2], triads: f64, report: Report) {
         self.statistics[before].into_iter().for_each(|index| report(index, -triads));
         self.statistics[after].into_iter().for_each(|index| report(index, triads));
     }
@@ -261,12 +218,10 @@ impl Several for Census {
         }
     }
 
-    fn changes(&self, graph: &Graph, toggle: Toggle, _: &mut Nearby, report: &mut dyn FnMut(usize, f64)) {
+    fn changes(&self, graph: &Graph, toggle: Toggle, _: &mut Nearby, report: Report) {
         let ([x, y], own) = (toggle.tie, if graph.kind().is_directed() { OUT } else { BOTH });
         let before = graph.row(x).directions(y) & !own;
-        for (others, triads) in
-            Self::thirds(graph, x, y).into_iter().enumerate().filter(|(_, triads)| *triads > 0.0)
-        {
+        for (others, triads) in (0..).zip(Self::thirds(graph, x, y)).filter(|(_, triads)| *triads > 0.0) {
             self.turn([before, before | own].map(|dyad| others << 2 | dyad as usize), triads, report);
         }
     }

@@ -294,3 +294,23 @@ fn models_with_triangles_or_cycles_run_to_a_verdict_on_each_kind_of_network() {
         assert!(fit["verdict"] == "converged" || fit["verdict"] == "local", "{name}: {}", fit["reasons"]);
     }
 }
+
+#[test]
+fn an_ambiguous_column_is_read_by_no_constraint_and_no_suggestion() {
+    let desk = Desk::new();
+    desk.write("ties.csv", "from,to\nann,bo\nbo,cy\ncy,di\ndi,ann\n");
+    desk.write("people.csv", "id,team,year\nann,Red,12\nbo,red,14\ncy,blue,999\ndi,blue,13\n");
+    let fit = ["fit", "--network", "ties.csv", "--nodes", "people.csv", "--terms", "Arc", "--out", "run"];
+    for (constraint, remedy) in [
+        (["--constraints", "~blockdiag('team')"], "--spelling loose"),
+        (["--constraints", "~blocks(~year > 13)"], "--missing=999"),
+        (["--waves", "year"], "--missing=999"),
+        (["--periods", "year"], "--missing=999"),
+    ] {
+        let message = desk.refusal(&[&fit[..], &constraint].concat());
+        assert!(message.contains(remedy), "{constraint:?}: {message}");
+    }
+    desk.json(&fit);
+    let untested = desk.json(&["suggest", "run"])["untested"].to_string();
+    assert!(untested.contains("--spelling loose") && untested.contains("--missing=999"), "{untested}");
+}

@@ -41,10 +41,11 @@ impl Roles {
     }
 }
 
-/// The network's columns, those that the model uses first.
+/// The network's columns that can be read without a guess, those that the model uses first.
 pub(super) fn columns(model: &Model) -> Vec<&Column> {
     let uses = &model.statistics.usage.columns;
     let mut columns: Vec<&Column> = model.network().columns.iter().map(|column| &**column).collect();
+    columns.retain(|column| column.require_settled().is_ok());
     columns.sort_by_key(|column| uses.iter().position(|used| *used == column.name).unwrap_or(usize::MAX));
     columns
 }

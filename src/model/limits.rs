@@ -215,7 +215,9 @@ impl SampleSpace {
 /// Each node's rank among the column's distinct numbers; empty without a column.
 fn ranks(network: &Network, column: Option<&str>, what: &str) -> Result<Vec<u32>> {
     let Some(name) = column else { return Ok(vec![]) };
-    let numbers = network.column(name)?.numbers()?;
+    let column = network.column(name)?;
+    column.require_settled()?;
+    let numbers = column.numbers()?;
     if let Some(node) = numbers.iter().position(|number| number.is_nan()) {
         refuse!("node {} has no {what} in column `{name}`", network.label(node as u32));
     }

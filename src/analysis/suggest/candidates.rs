@@ -124,6 +124,8 @@ impl<'a> Candidates<'a> {
         if !facts.few_two_paths {
             all.untested.push("Two-path terms were not tested: this network has too many two-paths.".into());
         }
+        let doubts = model.network().columns.iter().filter_map(|column| column.require_settled().err());
+        all.untested.extend(doubts.map(|doubt| format!("An ambiguous column was not tested: {doubt}")));
         let (columns, mut unused) = (columns(model), vec![]);
         if columns.len() > MOST_COLUMNS {
             let count = counted(columns.len(), "column");

@@ -251,7 +251,7 @@ struct Walk<'a> {
 impl Walk<'_> {
     /// The samples of these numbers.
     fn draw<T>(mut self, numbers: Range<usize>, take: impl Fn(&Sample) -> Result<T>) -> Result<Drawn<T>> {
-        let (interval, drifting) = self.burn_in()?;
+        let (interval, settled) = self.burn_in()?;
         let (simulator, burn_in, mut samples) = (self.simulator, self.proposals, vec![]);
         let end = burn_in.saturating_add(interval.saturating_mul(numbers.len() as u64));
         self.activity = ("simulating", burn_in..end);
@@ -265,7 +265,12 @@ impl Walk<'_> {
         }
         self.activity.0 = "done";
         self.report()?;
-        Ok(Drawn { samples, burn_in, interval, warnings: Vec::from_iter(drifting) })
+        let drifting = format!(
+            "the statistics were still drifting after {} proposals, so these networks depend on where the \
+             simulation started and are not typical of the model; --burn-in sets a longer wait",
+            thousands(burn_in)
+        );
+        Ok(Drawn { samples, burn_in, interval, warnings: if settled { vec![] } else { vec![drifting] } })
     }
 
     /// The index of the weight that IFD tunes.
@@ -311,8 +316,8 @@ impl Walk<'_> {
     }
 
     fn check_not_run_off(&self) -> Result<()> {
-        let (Simulator { model, settings, most_ties, .. }, ties) =
-            (self.simulator, self.sampler.ties().len());
+        let Simulator { model, settings, most_ties, .. } = self.simulator;
+        let ties = self.sampler.ties().len();
         let (capacity, began) = (model.capacity(), model.network.tie_count() as f64);
         let has_filled = capacity >= 400.0 && ties as f64 > 0.9 * capacity && began < 0.6 * capacity;
         let is_bounded = settings.max_ties.is_some() || settings.ties.is_some();
@@ -338,12 +343,12 @@ impl Walk<'_> {
         Ok(())
     }
 
-    /// Returns the interval between samples, and a warning unless the chain is known or trusted to have settled.
-    fn burn_in(&mut self) -> Result<(u64, Option<String>)> {
+    /// Returns the interval between samples, and whether the chain is known or trusted to have settled.
+    fn burn_in(&mut self) -> Result<(u64, bool)> {
         let Simulator { ref settings, patience, least_burn_in, .. } = *self.simulator;
         if let Some(burn_in) = settings.burn_in {
             self.advance(burn_in, true)?;
-            return Ok((settings.interval.unwrap_or((burn_in / 4).max(4 * self.sweep())), None));
+            return Ok((settings.interval.unwrap_or((burn_in / 4).max(4 * self.sweep())), true));
         }
         const OBSERVATIONS: u64 = 128;
         let mut length = 100_000;
@@ -358,18 +363,10 @@ impl Walk<'_> {
             let size = sizes.fold(OBSERVATIONS as f64, f64::min);
             let settled = size >= SETTLED_SIZE && length >= 16 * self.sweep() && self.proposals > length;
             let is_overdue = self.proposals + 2 * length > (patience.0 * self.sweep()).max(patience.1);
-            if settled && self.proposals >= least_burn_in {
-                return Ok((settings.interval.unwrap_or((2.0 * length as f64 / size) as u64), None));
-            } else if is_overdue && self.proposals >= least_burn_in {
-                let warning = format!(
-                    "the statistics were still drifting after {} proposals, so these networks depend on where \
-                     the simulation started and are not typical of the model; --burn-in sets a longer wait",
-                    thousands(self.proposals)
-                );
-                return Ok((
-                    settings.interval.unwrap_or(self.sweep().max(self.proposals / 64)),
-                    Some(warning),
-                ));
+            if (settled || is_overdue) && self.proposals >= least_burn_in {
+                let unsettled = self.sweep().max(self.proposals / 64);
+                let decorrelation = if settled { (2.0 * length as f64 / size) as u64 } else { unsettled };
+                return Ok((settings.interval.unwrap_or(decorrelation), settled));
             }
             length *= 2;
         }

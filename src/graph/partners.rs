@@ -14,50 +14,34 @@ use super::{Graph, Shape, Shared};
 /// Each job has marks of its own, so it gets at least so many nodes.
 const NODES_PER_JOB: usize = 4096;
 
-/// Each node's mark, and room for a pair's common neighbours.
-type Scratch = (Vec<u8>, Vec<Shared>);
-
 impl Graph {
-    /// Calls `visit(position, entry, common neighbours)` for each neighbour of `x` whose row is the shorter. Over all
-    /// nodes, that is each tied pair once.
-    pub fn for_each_shorter_neighbour(
-        &self,
-        x: u32,
-        (marks, shared): &mut Scratch,
-        mut visit: impl FnMut(usize, u32, &[Shared]),
-    ) {
-        let (row, marks) = (self.row(x), room(marks, self.nodes().len()));
-        row.entries().iter().for_each(|&entry| marks[node_of(entry) as usize] = (entry & BOTH) as u8);
-        for (position, &tie) in row.entries().iter().enumerate() {
-            let other = self.row(node_of(tie));
-            if (other.len(), node_of(tie)) < (row.len(), x) {
-                visit(position, tie, marked(other.entries(), marks, shared));
-            }
-        }
-        row.entries().iter().for_each(|&entry| marks[node_of(entry) as usize] = 0);
-    }
-
     /// By shape, then by slot.
     pub(super) fn partners_of_all_ties(&self, shapes: &[Shape]) -> Vec<Vec<u32>> {
         let zeros = |_| self.ties().iter().map(|_| AtomicU32::new(0)).collect();
         let counts: Vec<Vec<AtomicU32>> = shapes.iter().map(zeros).collect();
-        let count_at = |scratch: &mut Scratch, x: u32| {
-            self.for_each_shorter_neighbour(x, scratch, |position, tie, shared| {
+        let count_at = |(marks, shared): &mut (Vec<u8>, Vec<Shared>), x: u32| {
+            let row = self.row(x);
+            row.entries().iter().for_each(|&entry| marks[node_of(entry) as usize] = (entry & BOTH) as u8);
+            for (position, &tie) in row.entries().iter().enumerate() {
+                let other = self.row(node_of(tie));
+                if (other.len(), node_of(tie)) > (row.len(), x) {
+                    continue;
+                }
+                let shared = marked(other.entries(), marks, shared);
                 for (&shape, counts) in shapes.iter().zip(&counts) {
                     for (direction, shape) in [(OUT, shape), (IN, shape.mirrored())] {
                         if tie & direction != 0 {
-                            counts[self.row(x).slot_at(position, direction) as usize]
+                            counts[row.slot_at(position, direction) as usize]
                                 .store(shape.count(shared), Relaxed);
                         }
                     }
                 }
-            });
+            }
+            row.entries().iter().for_each(|&entry| marks[node_of(entry) as usize] = 0);
         };
         if !shapes.is_empty() {
-            self.nodes()
-                .into_par_iter()
-                .with_min_len(NODES_PER_JOB)
-                .for_each_init(Scratch::default, count_at);
+            let blank = || (vec![0; self.nodes().len()], vec![]);
+            self.nodes().into_par_iter().with_min_len(NODES_PER_JOB).for_each_init(blank, count_at);
         }
         counts.into_iter().map(|counts| counts.into_iter().map(AtomicU32::into_inner).collect()).collect()
     }

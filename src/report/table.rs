@@ -173,11 +173,8 @@ impl Serialize for Table {
 fn estimate_cell(term: &Estimate, verdict: Verdict, decimals: usize) -> Cell {
     let unrounded = [estimate_or_infinite(term), term.std_error, term.p_value()].map(in_full);
     let Some(estimate) = term.estimate else {
-        return Cell {
-            text: in_place_of_estimate(term).unwrap_or("none").into(),
-            unrounded,
-            ..Cell::default()
-        };
+        let text = in_place_of_estimate(term).unwrap_or("none").into();
+        return Cell { text, unrounded, ..Cell::default() };
     };
     let shown =
         |value: f64| if value.abs() < 1e12 { format!("{value:.decimals$}") } else { format!("{value:.3e}") };

@@ -5,7 +5,8 @@
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
-use super::mixing::Groups;
+use super::mixing::{Groups, by_falling_count};
+use super::pairs::Loopless;
 use crate::error::Result;
 use crate::family::stream;
 use crate::graph::{Kind, Network, Tie};
@@ -64,15 +65,11 @@ impl Sketch {
 
 /// The nodes that have ties, by falling degree; and the ties among the first of them, by rank, later end first.
 fn ranked(network: &Network) -> (Vec<u32>, Vec<Tie>) {
-    let ties = || network.ties.iter().filter(|[from, to]| from != to);
-    let mut degrees = vec![0u32; network.node_count()];
-    ties().flatten().for_each(|&node| degrees[node as usize] += 1);
-    let mut nodes: Vec<u32> = (0..network.nodes).filter(|&node| degrees[node as usize] > 0).collect();
-    nodes.sort_by_key(|&node| std::cmp::Reverse(degrees[node as usize]));
-    let mut ranks = vec![u32::MAX; network.node_count()];
-    nodes.iter().zip(0..).take(MOST_NODES).for_each(|(&node, rank)| ranks[node as usize] = rank);
-    let ranked = ties().map(|tie| tie.map(|node| ranks[node as usize])).map(|[a, b]| [a.max(b), a.min(b)]);
-    let mut ties: Vec<Tie> = ranked.filter(|tie| tie[0] != u32::MAX).collect();
+    let Loopless { ties, degrees, .. } = Loopless::new(network);
+    let (nodes, ranks) = by_falling_count(&Vec::from_iter(degrees.iter().map(|[sent, got]| sent + got)));
+    let ranked =
+        ties.iter().map(|tie| tie.map(|node| ranks[node as usize])).map(|[a, b]| [a.max(b), a.min(b)]);
+    let mut ties: Vec<Tie> = ranked.filter(|tie| (tie[0] as usize) < MOST_NODES).collect();
     Kind::Directed.put_in_order(&mut ties);
     (nodes, ties)
 }

@@ -1,8 +1,9 @@
 //! Mixing by attribute: the ties within and between the groups that a column makes.
 
 use super::measure::{Measure, Scale};
+use super::pairs::Loopless;
 use crate::analysis::columns::{Roles, columns};
-use crate::graph::{Column, Graph, Kind, MISSING, Network};
+use crate::graph::{Column, Kind, MISSING, Network};
 use crate::model::Model;
 use crate::words::figure;
 
@@ -46,20 +47,20 @@ impl Groups {
     }
 
     /// Ties with an end that has no value are left out, unless the column is of the other mode alone.
-    pub(super) fn mixing(&self, graph: &Graph) -> Measure {
+    pub(super) fn mixing(&self, network: &Loopless) -> Measure {
         // The ties within each listed group and the smaller ones, and from each to any other.
         const NO_VALUE: usize = MOST_LISTED + 1;
         let (mut within, mut across) = ([0.0; NO_VALUE + 1], [[0.0; NO_VALUE + 1]; NO_VALUE + 1]);
         let place = |group: u32| if group == MISSING { NO_VALUE } else { MOST_LISTED.min(group as usize) };
-        for [a, b] in graph.ties().iter().map(|tie| tie.map(|node| self.of_node[node as usize])) {
+        for [a, b] in network.ties.iter().map(|tie| tie.map(|node| self.of_node[node as usize])) {
             *if a == b { &mut within[place(a)] } else { &mut across[place(a)][place(b)] } += 1.0;
         }
-        let (is_ordered, either_way) =
-            (graph.kind() != Kind::Undirected, |a: usize, b: usize| across[a][b] + across[b][a]);
+        let is_ordered = network.kind != Kind::Undirected;
+        let either_way = |a: usize, b: usize| across[a][b] + across[b][a];
         let smaller = (self.names.len() > MOST_LISTED).then_some("a smaller group");
         let listed = self.names.iter().take(MOST_LISTED).map(String::as_str).chain(smaller).enumerate();
         let inside = |(group, name): (usize, &str)| (format!("within {name}"), within[group]);
-        let rows: Vec<(String, f64)> = if self.is_of_one_mode(graph.kind()) {
+        let rows: Vec<(String, f64)> = if self.is_of_one_mode(network.kind) {
             listed.map(|(group, name)| (format!("of {name}"), either_way(group, NO_VALUE))).collect()
         } else if self.names.len() <= MOST_CROSSED {
             let cell = |(a, from): (usize, &str), (b, to): (usize, &str)| match is_ordered {
@@ -89,17 +90,23 @@ fn by_size(column: &Column) -> (Vec<String>, Vec<u32>) {
     let categories = column.categories();
     let mut sizes = vec![0; categories.levels.len()];
     categories.codes.iter().filter(|&&code| code != MISSING).for_each(|&code| sizes[code as usize] += 1);
-    let mut order: Vec<usize> = (0..sizes.len()).filter(|&level| sizes[level] > 0).collect();
-    order.sort_by_key(|&level| std::cmp::Reverse(sizes[level]));
-    let mut ranks = vec![MISSING; sizes.len()];
-    order.iter().zip(0..).for_each(|(&level, rank)| ranks[level] = rank);
+    let (order, ranks) = by_falling_count(&sizes);
     // A bare number would read as a count.
-    let name = |&level: &usize| match &categories.levels[level] {
+    let name = |&level: &u32| match &categories.levels[level as usize] {
         number if Column::number(number, '.').is_some() => format!("{} {number}", column.name),
         word => word.clone(),
     };
     let of_node = categories.codes.iter().map(|&code| ranks.get(code as usize).copied().unwrap_or(MISSING));
     (order.iter().map(name).collect(), of_node.collect())
+}
+
+/// The indices whose counts are not 0, the greatest first; and each index's place among those, or [`MISSING`].
+pub(super) fn by_falling_count(counts: &[u32]) -> (Vec<u32>, Vec<u32>) {
+    let mut order: Vec<u32> = (0..counts.len() as u32).filter(|&index| counts[index as usize] > 0).collect();
+    order.sort_by_key(|&index| std::cmp::Reverse(counts[index as usize]));
+    let mut ranks = vec![MISSING; counts.len()];
+    order.iter().zip(0..).for_each(|(&index, rank)| ranks[index as usize] = rank);
+    (order, ranks)
 }
 
 fn quartiles(numbers: &[f64]) -> (Vec<String>, Vec<u32>) {

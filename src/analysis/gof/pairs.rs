@@ -3,30 +3,36 @@
 use petgraph::unionfind::UnionFind;
 
 use super::measure::Histogram;
-use crate::graph::{Graph, Network, OUT};
+use crate::graph::{Kind, Lists, Network, Tie};
 
-/// Each node's successors, which searches read more quickly than a graph's rows.
-pub(super) type Arcs = Vec<Vec<u32>>;
-
-pub(super) fn arcs(graph: &Graph) -> Arcs {
-    graph.nodes().map(|node| graph.row(node).neighbours(OUT).collect()).collect()
+/// A network without its loops, in the forms that the measures read.
+pub(super) struct Loopless {
+    pub kind: Kind,
+    pub ties: Vec<Tie>,
+    /// Each node's successors. An edge is an arc in each direction.
+    arcs: Lists,
+    /// Each node's arcs, out and in.
+    pub degrees: Vec<[u32; 2]>,
 }
 
-#[derive(Default)]
-pub(super) struct Distances {
-    pub histogram: Histogram,
-    /// The number of pairs with a path, and the sum of their distances.
-    pub connected: u64,
-    pub total: f64,
+impl Loopless {
+    pub fn new(network: &Network) -> Self {
+        let ties: Vec<Tie> = network.ties.iter().copied().filter(|[from, to]| from != to).collect();
+        let returned = ties.iter().filter(|_| !network.kind.is_directed()).map(|&[from, to]| [to, from]);
+        let arcs = Lists::new(ties.iter().copied().chain(returned));
+        let mut degrees: Vec<_> = (0..network.nodes).map(|node| [arcs.get(node).len() as u32, 0]).collect();
+        arcs.nodes().iter().for_each(|&to| degrees[to as usize][1] += 1);
+        Self { kind: network.kind, ties, arcs, degrees }
+    }
 }
 
 /// A bit for each source of one search.
 type Marks = [u64; 4];
 const UNMARKED: Marks = [0; 4];
 
-/// Breadth-first search from 256 sources at once.
-pub(super) fn distances(arcs: &Arcs, sources: &[u32]) -> Distances {
-    let (mut found, nodes) = (Distances::default(), arcs.len());
+/// The pairs at each distance, and the sum of their distances, by breadth-first search from 256 sources at once.
+pub(super) fn distances(network: &Loopless, sources: &[u32]) -> (Histogram, f64) {
+    let (mut pairs, mut total, nodes) = (Histogram::default(), 0.0, network.degrees.len());
     let (mut seen, mut arriving) = (vec![UNMARKED; nodes], vec![UNMARKED; nodes]);
     let (mut is_touched, mut touched) = (vec![false; nodes], vec![0; nodes + 1]);
     for batch in sources.chunks(8 * size_of::<Marks>()) {
@@ -37,7 +43,7 @@ pub(super) fn distances(arcs: &Arcs, sources: &[u32]) -> Distances {
             let (mut count, mut reached) = (0, 0);
             for (node, marks) in frontier.drain(..) {
                 // No processor could predict which nodes are touched for the first time, so nothing branches on it.
-                for &next in &arcs[node as usize] {
+                for &next in network.arcs.get(node) {
                     touched[count] = next;
                     count += usize::from(!std::mem::replace(&mut is_touched[next as usize], true));
                     arriving[next as usize].iter_mut().zip(marks).for_each(|(word, marks)| *word |= marks);
@@ -56,12 +62,11 @@ pub(super) fn distances(arcs: &Arcs, sources: &[u32]) -> Distances {
             if reached == 0 {
                 break;
             }
-            found.histogram.add(distance, reached);
-            found.connected += reached;
-            found.total += (distance * reached) as f64;
+            pairs.add(distance, reached);
+            total += (distance * reached) as f64;
         }
     }
-    found
+    (pairs, total)
 }
 
 #[derive(Default)]
@@ -73,11 +78,11 @@ pub(super) struct Partners {
     pub closed: f64,
 }
 
-pub(super) fn shared_partners(arcs: &Arcs, sources: &[u32]) -> Partners {
+pub(super) fn shared_partners(Loopless { arcs, degrees, .. }: &Loopless, sources: &[u32]) -> Partners {
     let mut found = Partners::default();
-    let (mut paths, mut ends) = (vec![0u32; arcs.len()], vec![]);
+    let (mut paths, mut ends) = (vec![0u32; degrees.len()], vec![]);
     for &source in sources {
-        for &end in arcs[source as usize].iter().flat_map(|&middle| &arcs[middle as usize]) {
+        for &end in arcs.get(source).iter().flat_map(|&middle| arcs.get(middle)) {
             if paths[end as usize] == 0 {
                 ends.push(end);
             }
@@ -87,7 +92,7 @@ pub(super) fn shared_partners(arcs: &Arcs, sources: &[u32]) -> Partners {
             let shared = std::mem::take(&mut paths[end as usize]);
             if end != source {
                 found.histogram.add(shared.into(), 1);
-                found.three_paths += f64::from(shared) * (arcs[end as usize].len() as f64 - 1.0);
+                found.three_paths += f64::from(shared) * (f64::from(degrees[end as usize][0]) - 1.0);
                 found.closed += f64::from(shared) * f64::from(shared - 1);
             }
         }
@@ -96,8 +101,8 @@ pub(super) fn shared_partners(arcs: &Arcs, sources: &[u32]) -> Partners {
 }
 
 /// The work that [`shared_partners`] would do from all these nodes.
-pub(super) fn two_paths(arcs: &Arcs, sources: &[u32]) -> usize {
-    sources.iter().flat_map(|&node| &arcs[node as usize]).map(|&middle| arcs[middle as usize].len()).sum()
+pub(super) fn two_paths(Loopless { arcs, .. }: &Loopless, sources: &[u32]) -> usize {
+    sources.iter().flat_map(|&node| arcs.get(node)).map(|&middle| arcs.get(middle).len()).sum()
 }
 
 /// Direction is ignored.

@@ -7,10 +7,10 @@ use rand::seq::SliceRandom;
 use super::degrees::{assortativity, clustering};
 use super::measure::{Histogram, Measure};
 use super::mixing::Groups;
-use super::pairs::{arcs, component_sizes, distances, shared_partners, two_paths};
+use super::pairs::{Loopless, component_sizes, distances, shared_partners, two_paths};
 use super::triads::Triads;
 use crate::family::Generator;
-use crate::graph::{Graph, IN, Kind, Network, OUT, Tracking};
+use crate::graph::{BOTH, Kind, Network};
 
 /// Sources are sampled where all of them would take more than this: in nodes and arcs passed by the
 /// searches for distances, and in two-paths followed.
@@ -64,54 +64,56 @@ impl<'a> Summariser<'a> {
         groups: &'a [Groups],
         mut random: Generator,
     ) -> Self {
-        let (graph, kind, nodes) = (without_loops(observed), observed.kind, observed.nodes);
-        let (arcs, mut shuffled) = (arcs(&graph), graph.nodes().collect::<Vec<u32>>());
+        let (graph, kind, nodes) = (Loopless::new(observed), observed.kind, observed.nodes);
+        let mut shuffled: Vec<u32> = (0..nodes).collect();
         shuffled.shuffle(&mut random);
         let first = kind.first_mode().unwrap_or(nodes);
         let for_partners = [0..first, first..nodes].map(|mode| {
             let nodes: Vec<u32> = shuffled.iter().copied().filter(|node| mode.contains(node)).collect();
-            let share = PARTNER_WORK as f64 / two_paths(&arcs, &nodes) as f64;
+            let share = PARTNER_WORK as f64 / two_paths(&graph, &nodes) as f64;
             Sources::new(nodes, asked, share, kind)
         });
-        let searches = f64::from(nodes) * arcs.iter().map(|ends| 1 + ends.len()).sum::<usize>() as f64;
+        let searches =
+            f64::from(nodes) * graph.degrees.iter().map(|arcs| f64::from(1 + arcs[0])).sum::<f64>();
         let for_distances = Sources::new(shuffled, asked, SEARCH_WORK as f64 / searches, kind);
-        let doublings = graph.nodes().filter_map(|node| graph.row(node).len().checked_ilog2()).max();
+        let doublings = Triads::of(&graph).around.iter().filter_map(|counts| counts[0].checked_ilog2()).max();
         let degree_classes = doublings.map_or(0, |last| last as usize + 1);
         Self { groups, degree_classes, for_partners, for_distances }
     }
 
     pub fn measure(&self, network: &Network) -> Vec<Measure> {
-        let (graph, nodes, directed) = (without_loops(network), network.nodes, network.kind.is_directed());
-        let (arcs, mut all) = (arcs(&graph), vec![]);
-        let degrees = |name, wording, nodes: Range<u32>, direction| {
-            let degrees = nodes.map(|node| graph.row(node).degree(direction)).collect();
+        let (graph, nodes, directed) = (Loopless::new(network), network.nodes, network.kind.is_directed());
+        let (mut all, [sent, received]) = (vec![], [0, 1]);
+        let degrees = |name, wording, nodes: Range<u32>, end: usize| {
+            let degrees = nodes.map(|node| graph.degrees[node as usize][end]).collect();
             Measure::distribution(name, "nodes", wording, degrees)
         };
-        let pairs = self.for_partners.each_ref().map(|sources| shared_partners(&arcs, &sources.nodes));
+        let pairs = self.for_partners.each_ref().map(|sources| shared_partners(&graph, &sources.nodes));
         let ([in_first, in_second], [first_sources, second_sources]) = (pairs, &self.for_partners);
         let sharing = "pairs with {} shared partners";
         if let Some(first) = network.kind.first_mode() {
             let closed = ("share of three-paths closed", in_first.closed, in_first.three_paths, 4.0);
-            all.push(degrees("first-mode degree", "first-mode nodes of degree {}", 0..first, OUT));
-            all.push(degrees("second-mode degree", "second-mode nodes of degree {}", first..nodes, OUT));
+            all.push(degrees("first-mode degree", "first-mode nodes of degree {}", 0..first, sent));
+            all.push(degrees("second-mode degree", "second-mode nodes of degree {}", first..nodes, sent));
             all.push(first_sources.pairs("first-mode shared partners", sharing, in_first.histogram));
             all.push(second_sources.pairs("second-mode shared partners", sharing, in_second.histogram));
             all.push(first_sources.figures("clustering", &[closed]));
         } else {
             if directed {
-                all.push(degrees("in-degree", "nodes of in-degree {}", 0..nodes, IN));
-                all.push(degrees("out-degree", "nodes of out-degree {}", 0..nodes, OUT));
+                all.push(degrees("in-degree", "nodes of in-degree {}", 0..nodes, received));
+                all.push(degrees("out-degree", "nodes of out-degree {}", 0..nodes, sent));
             } else {
-                all.push(degrees("degree", "nodes of degree {}", 0..nodes, OUT));
+                all.push(degrees("degree", "nodes of degree {}", 0..nodes, sent));
             }
             let triads = Triads::of(&graph);
-            let (census, wording) = (triads.census(directed), "ties with {} shared partners");
-            all.push(Measure::distribution("edgewise shared partners", "ties", wording, triads.partners));
+            let (partners, wording) = (triads.partners(directed), "ties with {} shared partners");
+            all.push(Measure::distribution("edgewise shared partners", "ties", wording, partners));
             all.push(first_sources.pairs("dyadwise shared partners", sharing, in_first.histogram));
-            let returned = ("share of arcs returned", triads.returned_arcs, graph.ties().len() as f64, 2.0);
+            let mutual = triads.around.iter().map(|counts| f64::from(counts[BOTH as usize])).sum();
+            let returned = ("share of arcs returned", mutual, graph.ties.len() as f64, 2.0);
             all.extend(directed.then(|| Measure::figures("reciprocity", &[returned])));
-            all.extend(clustering(&graph, &triads.closed, self.degree_classes));
-            all.push(census);
+            all.extend(clustering(&triads, self.degree_classes));
+            all.push(triads.census(directed));
         }
 
         let (sizes, nodes) = (component_sizes(network), f64::from(nodes));
@@ -121,20 +123,15 @@ impl<'a> Summariser<'a> {
         all.push(Measure { wording, ..Measure::figures("largest component", &[largest]) });
 
         let sources = &self.for_distances;
-        let found = distances(&arcs, &sources.nodes);
-        let (connected, searches) = (found.connected as f64, sources.nodes.len() as f64);
+        let (pairs, total) = distances(&graph, &sources.nodes);
+        let (connected, searches) = (pairs.0.iter().sum::<u64>() as f64, sources.nodes.len() as f64);
         let with_path = ("share of pairs with a path", connected, searches * (nodes - 1.0), 2.0);
-        all.push(sources.pairs("geodesic distance", "pairs at distance {}", found.histogram));
-        all.push(sources.figures("reach", &[with_path, ("mean distance", found.total, connected, 2.0)]));
+        all.push(sources.pairs("geodesic distance", "pairs at distance {}", pairs));
+        all.push(sources.figures("reach", &[with_path, ("mean distance", total, connected, 2.0)]));
         all.push(assortativity(&graph, network.tie_count()));
         all.extend(self.groups.iter().map(|groups| groups.mixing(&graph)));
         all
     }
-}
-
-fn without_loops(network: &Network) -> Graph {
-    let ties = network.ties.iter().copied().filter(|[from, to]| from != to);
-    Graph::new(network, ties.collect(), &Tracking::default())
 }
 
 #[cfg(test)]

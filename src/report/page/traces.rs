@@ -55,23 +55,15 @@ const AGAIN: &str =
 /// The charts of the estimation, and those of the check.
 pub(super) fn traces(source: TraceSource, fit: &Fit) -> [Markup; 2] {
     let free: Vec<&Estimate> = fit.terms.iter().filter(|term| is_estimated(term)).collect();
-    let badness = |&index: &usize| free[index].t_ratio.map_or(f64::MAX, f64::abs);
-    let mut drawn: Vec<usize> = (0..free.len()).collect();
-    drawn.sort_by(|a, b| badness(b).total_cmp(&badness(a)));
-    drawn.truncate(MOST_TERMS);
-    drawn.sort_unstable();
-
+    let drawn = least_matched(&free);
     let chains = &fit.by_chain[..fit.by_chain.len().min(MOST_CHAINS)];
     let most = (MOST_POINTS / (3 * drawn.len() * chains.len()).max(1)).min(LONGEST_LINE);
-    let is_whole =
-        |point: &TracePoint| point.theta.len() == free.len() && point.difference.len() == free.len();
-    let (traces, unread): (Vec<Trace>, Vec<String>) =
-        chains.par_iter().partition_map(|chain| {
-            match source(chain.chain).filter(|points| points.iter().all(is_whole)) {
-                Some(points) => Either::Left(Trace::new(&points, chain, &drawn, most)),
-                None => Either::Right(chain.chain.to_string()),
-            }
-        });
+    let is_whole = |point: &TracePoint| [point.theta.len(), point.difference.len()] == [free.len(); 2];
+    let read = |chain: &ChainSummary| match source(chain.chain) {
+        Some(points) if points.iter().all(is_whole) => Either::Left(Trace::new(&points, chain, &drawn, most)),
+        _ => Either::Right(chain.chain.to_string()),
+    };
+    let (traces, unread): (Vec<Trace>, Vec<String>) = chains.par_iter().partition_map(read);
     let (all_terms, all_chains) = (counted(free.len(), "term"), counted(fit.by_chain.len(), "chain"));
     let left_out = html! {
         @if drawn.len() < free.len() { (note(&format!("Of {all_terms}, the {MOST_TERMS} with the largest t-ratios are drawn."))) }
@@ -84,26 +76,16 @@ pub(super) fn traces(source: TraceSource, fit: &Fit) -> [Markup; 2] {
     let has_estimate = fit.verdict <= Verdict::NotConverged;
     let chart = |place: usize, panel: Panel| {
         let lines: Vec<_> = traces.iter().map(|trace| &trace.lines[place][panel as usize][..]).collect();
-        let (term, difference) = (free[drawn[place]], "simulated − observed");
-        match panel {
-            Panel::Parameter => figure(
-                term,
-                "parameter θ",
-                &lines,
-                [term.estimate.filter(|_| has_estimate), burn_in, settling],
-            ),
-            Panel::Difference => figure(term, difference, &lines, [Some(0.0), burn_in, settling]),
-            Panel::Check => figure(term, difference, &lines, [Some(0.0), None, None]),
-        }
+        let term = free[drawn[place]];
+        let (title, marks) = match panel {
+            Panel::Parameter => ("parameter θ", [term.estimate.filter(|_| has_estimate), burn_in, settling]),
+            Panel::Difference => ("simulated − observed", [Some(0.0), burn_in, settling]),
+            Panel::Check => ("simulated − observed", [Some(0.0), None, None]),
+        };
+        figure(term, title, &lines, marks)
     };
     let has =
         |panel: Panel| traces.iter().flat_map(|trace| &trace.lines).any(|of| of[panel as usize].len() > 1);
-    let entry =
-        |(colour, trace): (usize, &Trace)| (format!("chain c{colour}"), format!("chain {}", trace.chain));
-    let colours = match traces.len() {
-        ..=COLOURS => traces.iter().enumerate().map(entry).collect(),
-        crowd => vec![("chain c0".into(), counted(crowd, "chain"))],
-    };
     let marks = [
         burn_in.map(|_| ("shade".into(), "burn-in".into())),
         has_estimate.then(|| ("level".into(), "estimate".into())),
@@ -111,18 +93,37 @@ pub(super) fn traces(source: TraceSource, fit: &Fit) -> [Markup; 2] {
     ];
     let estimation = html! {
         @if has(Panel::Parameter) {
-            (note(GUIDE)) (left_out) (key(colours.iter().cloned().chain(marks.into_iter().flatten())))
+            (note(GUIDE)) (left_out) (key(colours(&traces).into_iter().chain(marks.into_iter().flatten())))
             div.panels.pairs { @for place in 0..drawn.len() { (chart(place, Panel::Parameter)) (chart(place, Panel::Difference)) } }
         } @else if traces.is_empty() { (left_out) }
     };
     let check = html! {
         @if has(Panel::Check) {
             @if fit.verdict == Verdict::Degenerate { (note(AGAIN)) }
-            (key(colours))
+            (key(colours(&traces)))
             div.panels.pairs { @for place in 0..drawn.len() { (chart(place, Panel::Check)) } }
         }
     };
     [estimation, check]
+}
+
+/// The indices of the terms with the largest t-ratios, in order.
+fn least_matched(terms: &[&Estimate]) -> Vec<usize> {
+    let badness = |&index: &usize| terms[index].t_ratio.map_or(f64::MAX, f64::abs);
+    let mut indices: Vec<usize> = (0..terms.len()).collect();
+    indices.sort_by(|a, b| badness(b).total_cmp(&badness(a)));
+    indices.truncate(MOST_TERMS);
+    indices.sort_unstable();
+    indices
+}
+
+/// The chains' entries in a key.
+fn colours(traces: &[Trace]) -> Vec<(String, String)> {
+    let entry = |colour: usize| (format!("chain c{colour}"), format!("chain {}", traces[colour].chain));
+    match traces.len() {
+        few @ ..=COLOURS => (0..few).map(entry).collect(),
+        crowd => vec![("chain c0".into(), counted(crowd, "chain"))],
+    }
 }
 
 /// A line for each chain. The marks are a level, the end of the burn-in and the beginning of settling.

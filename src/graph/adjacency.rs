@@ -49,8 +49,8 @@ pub(crate) struct Graph {
     ties: Vec<Tie>,
     loop_slots: HashMap<u32, usize>,
     shapes: Vec<Shape>,
-    counts: Counts,
-    bits: Option<Bits>,
+    pub counts: Counts,
+    pub(super) bits: Option<Bits>,
     images: Vec<Image>,
 }
 
@@ -122,7 +122,8 @@ impl Graph {
     pub fn order_rows(&mut self, orders: &mut dyn Iterator<Item = RowOrders>) -> Option<()> {
         for (node, neighbours) in orders.next().unwrap_or_default() {
             let row = self.rows.get_mut(node as usize)?;
-            *row = row.in_order(&neighbours)?;
+            *row = Some(row.relinked(&neighbours, true))
+                .filter(|new| [row.len(), neighbours.len()] == [new.len(); 2])?;
         }
         self.images.iter_mut().try_for_each(|image| image.graph.order_rows(orders))
     }
@@ -150,10 +151,6 @@ impl Graph {
     /// A stand-in that takes no memory.
     pub fn without_nodes() -> Self {
         Self::new(&Network::from_valid_ties(Kind::Directed, 0, false, vec![]), vec![], &Tracking::default())
-    }
-
-    pub fn into_counts(self) -> Counts {
-        self.counts
     }
 
     /// Whether loading ahead is worth its instructions: from about half a megabyte.
@@ -260,11 +257,6 @@ impl Graph {
         self.counts.partners[shape][slot]
     }
 
-    #[inline(always)]
-    pub(super) fn has_bits(&self) -> bool {
-        self.bits.is_some()
-    }
-
     /// The number of partners of any pair, by intersection.
     #[inline(always)]
     pub fn count_partners(&self, shape: Shape, x: u32, y: u32) -> u32 {
@@ -340,10 +332,10 @@ impl Graph {
         self.ties.swap_remove(slot);
         match self.ties.get(slot) {
             Some(&[from, to]) if from == to => drop(self.loop_slots.insert(from, slot)),
-            Some(&[from, to]) => {
-                let [outward, inward] = directions(self.kind);
-                self.rows[from as usize].set_slot(to, outward, slot);
-                self.rows[to as usize].set_slot(from, inward, slot);
+            Some(&moved) => {
+                for (node, other, direction) in ends(self.kind, moved) {
+                    self.rows[node as usize].set_slot(other, direction, slot);
+                }
             }
             None => {}
         }
@@ -372,8 +364,7 @@ impl Graph {
         if let Some(bits) = &mut self.bits {
             bits.toggle([from, to]);
         }
-        let [outward, inward] = directions(self.kind);
-        for (node, other, direction) in [(from, to, outward), (to, from, inward)] {
+        for (node, other, direction) in ends(self.kind, [from, to]) {
             let row = &mut self.rows[node as usize];
             shift_degrees(row, direction, step);
             match step {
@@ -387,10 +378,11 @@ impl Graph {
     }
 }
 
-/// How a tie shows in its sender's row and in its receiver's.
+/// The tie's sender and its receiver, each with the node and the direction that the tie has in its row.
 #[inline(always)]
-fn directions(kind: Kind) -> [u32; 2] {
-    if kind.is_directed() { [OUT, IN] } else { [BOTH, BOTH] }
+fn ends(kind: Kind, [from, to]: Tie) -> [(u32, u32, u32); 2] {
+    let [outward, inward] = if kind.is_directed() { [OUT, IN] } else { [BOTH, BOTH] };
+    [(from, to, outward), (to, from, inward)]
 }
 
 #[inline(always)]
@@ -407,9 +399,8 @@ fn rows(network: &Network, ties: &[Tie]) -> Vec<Row> {
     // With no room to spare, nearly every row would soon be moved, and leave a hole that fits no other.
     let mut rows: Vec<Row> =
         lengths.into_iter().map(|length| Row::with_capacity(length as usize + 1)).collect();
-    let [outward, inward] = directions(network.kind);
     for (slot, &[from, to]) in (0..).zip(ties) {
-        for (node, other, direction) in [(from, to, outward), (to, from, inward)] {
+        for (node, other, direction) in ends(network.kind, [from, to]) {
             let row = &mut rows[node as usize];
             shift_degrees(row, direction, 1);
             if from != to {

@@ -107,11 +107,9 @@ impl Index {
     /// Forgets the entry at this position, which the last one is about to take.
     pub fn swap_remove(&mut self, entries: &[u32], position: usize) {
         let [gone, last] = [position, entries.len() - 1].map(|position| node_of(entries[position]));
-        self.positions.find_mut(hash(last), |&[own, _]| own == last).expect("every entry is indexed")[1] =
-            position as u32;
-        self.positions
-            .find_entry(hash(gone), |&[own, _]| own == gone)
-            .expect("every entry is indexed")
-            .remove();
+        let moved = self.positions.find_mut(hash(last), |&[own, _]| own == last);
+        moved.expect("every entry is indexed")[1] = position as u32;
+        let entry = self.positions.find_entry(hash(gone), |&[own, _]| own == gone);
+        entry.expect("every entry is indexed").remove();
     }
 }

@@ -107,17 +107,10 @@ pub struct Network {
 
 impl Network {
     /// A network without attributes, from ties that are known to be valid, in any order.
-    pub(crate) fn from_valid_ties(kind: Kind, nodes: u32, loops: bool, ties: Vec<Tie>) -> Self {
-        let empty = Self {
-            kind,
-            nodes,
-            loops,
-            ties: vec![],
-            unobserved: vec![],
-            labels: Arc::new(Labels::Counted),
-            columns: vec![],
-        };
-        empty.with_ties(ties)
+    pub(crate) fn from_valid_ties(kind: Kind, nodes: u32, loops: bool, mut ties: Vec<Tie>) -> Self {
+        kind.put_in_order(&mut ties);
+        let labels = Arc::new(Labels::Counted);
+        Self { kind, nodes, loops, ties, unobserved: vec![], labels, columns: vec![] }
     }
 
     /// The same nodes with other ties, and every dyad observed.

@@ -23,7 +23,7 @@ const LINES_AHEAD: usize = 3;
 const CELLS_PER_LINE: usize = 16;
 
 /// Everything that most proposals need to know about a node, in one cache line.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 #[repr(align(64))]
 pub(crate) struct Row {
     /// The entries, never of the row's own node; then at least [`LANES`] of [`PAD`]; then, from
@@ -72,11 +72,6 @@ impl Row {
         for line in 0..LINES_AHEAD {
             prefetch(self.cells.as_ptr().wrapping_add(self.len().min(line * CELLS_PER_LINE)));
         }
-        self.prefetch_slots();
-    }
-
-    #[inline(always)]
-    fn prefetch_slots(&self) {
         let (first, last) = (self.slot_cell(0, OUT), self.slot_cell(self.len(), OUT));
         for line in 0..LINES_AHEAD {
             prefetch(self.cells.as_ptr().wrapping_add(last.saturating_sub(line * CELLS_PER_LINE).max(first)));
@@ -85,9 +80,8 @@ impl Row {
 
     #[inline(always)]
     fn prefetch_at(&self, position: usize) {
-        [position, self.slot_cell(position, OUT)]
-            .into_iter()
-            .for_each(|cell| prefetch(self.cells.as_ptr().wrapping_add(cell)));
+        prefetch(self.cells.as_ptr().wrapping_add(position));
+        prefetch(self.cells.as_ptr().wrapping_add(self.slot_cell(position, OUT)));
     }
 
     /// Loads what a hashed row's tie with this node will touch. Unlike a prefetch, it waits for the table.
@@ -248,33 +242,21 @@ impl Row {
         self.cells[last] = PAD;
         self.len -= 1;
         if last <= LONGEST_SORTED / 2 {
-            let mut order: Vec<usize> = (0..last).collect();
-            order.sort_unstable_by_key(|&position| self.cells[position]);
-            *self = self.rearranged(&order);
+            let mut neighbours: Vec<u32> = self.neighbours(BOTH).collect();
+            neighbours.sort_unstable();
+            *self = self.relinked(&neighbours, false);
         }
     }
 
-    /// The same row without an index, and with the entries that are now at these positions.
-    fn rearranged(&self, order: &[usize]) -> Self {
+    /// A row with this one's ties to these neighbours. If it is hashed, they stay in this order.
+    pub fn relinked(&self, neighbours: &[u32], is_hashed: bool) -> Self {
         let (out_degree, in_degree) = (self.out_degree, self.in_degree);
-        let mut row = Self { out_degree, in_degree, ..Self::with_capacity(order.len() + 1) };
-        for (position, &old) in order.iter().enumerate() {
-            row.cells[position] = self.cells[old];
-            row.count_in(node_of(self.cells[old]));
-            for direction in [OUT, IN] {
-                row.set_slot_at(position, direction, self.slot_at(old, direction) as usize);
-            }
+        let index = is_hashed.then(|| Box::new(Index::new(&[])));
+        let mut row = Self { out_degree, in_degree, index, ..Self::with_capacity(neighbours.len() + 1) };
+        for (node, direction) in neighbours.iter().flat_map(|&node| [(node, OUT), (node, IN)]) {
+            self.slot(node, direction).into_iter().for_each(|slot| row.link(node, direction, slot));
         }
         row
-    }
-
-    /// The same row, hashed, with its neighbours in this order. `None` if they are not its neighbours.
-    pub fn in_order(&self, neighbours: &[u32]) -> Option<Self> {
-        let position =
-            |&node: &u32| Some(self.locate(node)).filter(|found| found.1 != 0).map(|found| found.0);
-        let mut row = self.rearranged(&neighbours.iter().map(position).collect::<Option<Vec<_>>>()?);
-        row.index = Some(Box::new(Index::new(row.entries())));
-        (row.len == self.len).then_some(row)
     }
 
     /// Moves `count` entries by one, with their slots. A few are moved as one window, which the padding makes
@@ -307,15 +289,7 @@ impl Row {
     /// An empty row with room for so many entries.
     pub fn with_capacity(entries: usize) -> Self {
         let (cells, first_slot) = (vec![PAD; 3 * entries + LANES].into(), (entries + LANES) as u32);
-        Self {
-            cells,
-            len: 0,
-            first_slot,
-            out_degree: 0,
-            in_degree: 0,
-            signature: Default::default(),
-            index: None,
-        }
+        Self { cells, first_slot, ..Self::default() }
     }
 
     /// Notes a tie of a new row, which must then be [sealed](Row::seal). Until then it waits where the slots will be.

@@ -21,8 +21,8 @@ impl Graph {
         mut visit: impl FnMut(u32, u32),
     ) -> u32 {
         let (onward, row) = (reversed(shape.second), self.row(partner));
-        let marking = !self.has_bits() && self.row(x).len() >= WORTH_MARKING;
-        if self.has_bits() || row.len() <= self.row(x).len() * if marking { 3 } else { 1 } {
+        let marking = self.bits.is_none() && self.row(x).len() >= WORTH_MARKING;
+        if self.bits.is_some() || row.len() <= self.row(x).len() * if marking { 3 } else { 1 } {
             // Listing first spares a mispredicted branch for each neighbour in the wrong direction.
             let (ends, mut count) = (room(&mut nearby.nodes, row.len()), 0);
             for &entry in row.entries() {

@@ -26,10 +26,8 @@ impl Model {
             let adds = |count: u32| {
                 let mut adds = Vector::zeros(self.parameters.len());
                 for (number, _, curve) in sums.iter().filter(|sum| sum.1 == unit) {
-                    self.parameters
-                        .index(*number)
-                        .into_iter()
-                        .for_each(|index| adds[index] = curve.value(count));
+                    let index = self.parameters.index(*number);
+                    index.into_iter().for_each(|index| adds[index] = curve.value(count));
                 }
                 let ties = if let Unit::Node(_) = unit { count.into() } else { 1.0 };
                 tie_count.into_iter().for_each(|index| adds[index] = ties);
@@ -65,10 +63,9 @@ impl Model {
     /// cannot pass between. They cannot if any tie may always be deleted, since every network then leads to the
     /// emptiest; nor if any may always be added.
     pub(crate) fn barriers(&self) -> Vec<(usize, f64)> {
-        let infinite =
-            |(term, &number): (&crate::family::TermInfo, &usize)| Some((number, term.infinite?.into()));
+        let terms = self.terms.iter().zip(&self.numbers);
         let mut barriers: Vec<(usize, f64)> =
-            self.terms.iter().zip(&self.numbers).filter_map(infinite).collect();
+            terms.filter_map(|(term, &number)| Some((number, term.infinite?.into()))).collect();
         barriers.retain(|&(number, _)| self.statistics.trend(number) != Trend::Arcwise);
         let allow = |[if_negative, if_positive]: [Trend; 2]| {
             let wanted = |sign: f64| if sign < 0.0 { if_negative } else { if_positive };

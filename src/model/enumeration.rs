@@ -6,7 +6,6 @@
 use hashbrown::HashMap;
 
 use super::Model;
-use super::parameters::INFINITE_WEIGHT;
 use crate::family::Exact;
 use crate::graph::{Graph, Nearby, Tie};
 use crate::numeric::{Link, Logit, Optimum, Vector, dot};
@@ -72,10 +71,9 @@ impl Walk<'_> {
             return Some(());
         }
         let statistics = &stack[stack.len() - model.statistics.list.len()..];
+        let rounded = |value: &f64| (value.to_bits() + (1 << ROUNDED_BITS) / 2) >> ROUNDED_BITS;
         key.clear();
-        key.extend(
-            statistics.iter().map(|value| (value.to_bits() + (1 << ROUNDED_BITS) / 2) >> ROUNDED_BITS),
-        );
+        key.extend(statistics.iter().map(rounded));
         let number = *known.entry_ref(&key[..]).or_insert(classes.len());
         if number == classes.len() {
             classes.push(Class { statistics: statistics.into(), counts: [0.0; 2] });
@@ -122,10 +120,7 @@ impl Enumeration {
     /// infinite weights or the targets leave no network like the observed one.
     pub fn solve(&self, model: &Model) -> Option<Result<Exact, Vec<usize>>> {
         let held = model.parameters.held_weights();
-        let part = |weight: &f64| {
-            if weight.abs() == INFINITE_WEIGHT { (0.0, weight.signum()) } else { (*weight, 0.0) }
-        };
-        let (finite, signs): (Vec<f64>, Vec<f64>) = held.values.iter().map(part).unzip();
+        let (finite, signs): (Vec<f64>, Vec<f64>) = model.parameters.held_parts().unzip();
         let level = |class: &Class| dot(&signs, &class.statistics);
         let top = self.classes.iter().map(level).fold(f64::NEG_INFINITY, f64::max);
         let classes = || self.classes.iter().filter(|class| level(class) >= top - ROUNDING);

@@ -1,18 +1,24 @@
 //! What a likelihood is of: the data, and the pairs that can vary, however the constraints were spelt.
 //!
 //! A set of arcs has the checksum Σ a(i)·b(j), where a and b scramble a node's identity. Over all the arcs between two
-//! classes of nodes that is a product of two sums, so the pairs need not be listed.
+//! classes of nodes that is a product of two sums, so the pairs need not be listed. Each arc's is multiplied by a code
+//! for its freedom and its observed state.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::num::Wrapping;
 
-use super::classes::Classes;
-use super::{INFINITE_WEIGHT, Model};
+use nalgebra::Vector2;
+
+use super::Model;
+use super::census::Census;
 use crate::graph::{Kind, Tie};
 
 /// A change in the infinite terms that is smaller than this is rounding.
 const ROUNDING: f64 = 1e-9;
+/// What an arc's state adds to its code. They exceed every [`freedom`].
+const PRESENT: u64 = 16;
+const UNOBSERVED: u64 = 32;
 
 pub(crate) struct Extent {
     /// The observed ties that can vary. An arc and its reverse are two.
@@ -21,80 +27,66 @@ pub(crate) struct Extent {
     pub checksums: [u64; 2],
 }
 
-/// What some nodes add to each checksum, as senders and as receivers.
-type Marks = [[Wrapping<u64>; 2]; 2];
+type Checksums = Vector2<Wrapping<u64>>;
 
 impl Extent {
     pub fn of(model: &Model) -> Self {
-        let (network, space) = (model.network(), &model.space);
-        let marks: Vec<Marks> = (0..network.nodes).map(|node| marks(model, node)).collect();
-        let product = |from: &Marks, to: &Marks| [0, 1].map(|way| from[way][0] * to[way][1]);
-        let of_tie = |[from, to]: Tie| product(&marks[from as usize], &marks[to as usize]);
-        let (mut dyads, mut sums) = (0.0, [Wrapping(0); 2]);
-        let mut add = |count: f64, product: [Wrapping<u64>; 2], [old, new]: [u64; 2]| {
-            dyads += count * (f64::from(new > 0) - f64::from(old > 0));
-            (0..2).for_each(|way| sums[way] += product[way] * (Wrapping(new) - Wrapping(old)));
-        };
+        let (network, space, independent) =
+            (model.network(), &model.space, model.statistics.dyad_independent_terms());
+        let signs = model.parameters.held_parts().map(|(_, sign)| sign).enumerate();
+        let infinite: Vec<_> = signs.filter(|&(number, sign)| independent[number] && sign != 0.0).collect();
+        let marks: Vec<_> = (0..network.nodes).map(|node| marks(model, node)).collect();
+        let of_arc = |[from, to]: Tie| marks[from as usize][0].component_mul(&marks[to as usize][1]);
+        // An edge is met from both its ends.
+        let share = |[from, to]: Tie| if space.kind.is_directed() || from == to { 1.0 } else { 0.5 };
+        let typical = |arc| freedom(model, &infinite, arc, |arc| space.is_free_by_class(arc), false);
 
         // First every pair, as it would be in a network without ties.
-        let infinite = infinite_weights(model);
-        let typical = |tie| freedom(model, &infinite, tie, |arc| space.is_free_by_class(arc), false);
-        let by_terms = if infinite.is_empty() { Some(vec![]) } else { model.node_partitions() };
-        let by_terms = by_terms.unwrap_or_else(|| vec![(0..network.nodes).collect()]);
-        let classes =
-            Classes::new(network.nodes, by_terms.into_iter().chain(space.partitions(network.nodes)));
-        let mut blocks: BTreeMap<u32, Vec<(&[u32], Marks)>> = BTreeMap::new();
-        for members in &classes.members {
-            let sum =
-                |way: usize, end: usize| members.iter().map(|&node| marks[node as usize][way][end]).sum();
-            let sums = [0, 1].map(|way| [sum(way, 0), sum(way, 1)]);
-            blocks
-                .entry(space.blocks.get(members[0] as usize).copied().unwrap_or(0))
-                .or_default()
-                .push((members, sums));
-        }
-        // An edge is met from both its ends.
-        let share = if space.kind.is_directed() { 1.0 } else { 0.5 };
-        for block in blocks.values() {
-            for ((senders, from), (receivers, to)) in
-                block.iter().flat_map(|a| block.iter().map(move |b| (a, b)))
-            {
-                let (first, last) = (senders[0], receivers[receivers.len() - 1]);
-                let between = if first == last { 0 } else { typical(space.kind.tie(first, last)) };
-                add(share * senders.len() as f64 * receivers.len() as f64, product(from, to), [0, between]);
-                if first == receivers[0] {
-                    let own = typical([first, first]);
-                    for &node in *senders {
-                        add(share, of_tie([node; 2]), [between, 0]);
-                        add(1.0, of_tie([node; 2]), [0, own]);
-                    }
-                }
+        let census = Census::new(model, !infinite.is_empty());
+        let total = |members: &[u32], end: usize| members.iter().map(|&node| marks[node as usize][end]).sum();
+        let totals: Vec<[Checksums; 2]> =
+            census.classes.members.iter().map(|own| [total(own, 0), total(own, 1)]).collect();
+        let (mut dyads, mut sums) = (0.0, Checksums::zeros());
+        let mut add = |arc: Tie, count: f64, checksums: Checksums| {
+            let code = typical(arc);
+            dyads += count * share(arc) * f64::from(code > 0);
+            sums += checksums * Wrapping(code);
+        };
+        census.for_each_cell(|[from, to], count| {
+            let [a, b] = [from, to].map(|node| census.classes.of_node[node as usize] as usize);
+            let between = |a: usize, b: usize| totals[a][0].component_mul(&totals[b][1]);
+            let loops = || census.classes.members[a].iter().map(|&node| of_arc([node; 2])).sum::<Checksums>();
+            if from == to {
+                add([from, to], count, loops());
+            } else if a == b {
+                add([from, to], 2.0 * count, between(a, a) - loops());
+            } else {
+                add([from, to], count, between(a, b));
+                add([to, from], count, between(b, a));
             }
-        }
+        });
 
         // Then those that differ from the others between their ends' classes.
-        let listed = space.listed.iter();
-        let special = listed.chain(space.unobserved.iter()).chain(network.ties.iter().copied());
+        let special = space.listed.iter().chain(space.unobserved.iter()).chain(network.ties.iter().copied());
         let mut special: Vec<Tie> = special.flat_map(|[from, to]| [[from, to], [to, from]]).collect();
         Kind::Directed.put_in_order(&mut special);
-        let mut data = [[Wrapping(0); 2]; 2];
         for arc @ [from, to] in special {
-            let tie = space.kind.tie(from, to);
-            let own = freedom(model, &infinite, tie, |arc| space.is_free(arc), model.has_tie([to, from]));
+            let (tie, usual) = (space.kind.tie(from, to), typical(arc));
+            let own = freedom(model, &infinite, arc, |arc| space.is_free(arc), model.has_tie([to, from]));
             let is_unobserved = space.unobserved.contains(tie);
-            let count = if from == to { 1.0 } else { share };
-            add(count, of_tie(arc), [typical(tie), own]);
-            add(count, [Wrapping(0); 2], [own, own * u64::from(!is_unobserved)]);
-            if is_unobserved || model.has_tie(tie) {
-                (0..2).for_each(|way| data[way][usize::from(is_unobserved)] += of_tie(arc)[way]);
-            }
+            let state = if is_unobserved { UNOBSERVED } else { PRESENT * u64::from(model.has_tie(tie)) };
+            dyads += share(arc) * (f64::from(own > 0 && !is_unobserved) - f64::from(usual > 0));
+            sums += of_arc(arc) * (Wrapping(own + state) - Wrapping(usual));
         }
-        let fix = space.fix.map(|fix| fix.name());
-        let general = (network.nodes, space.kind.name(), fix, space.keeps_observed, ruled_out(model));
-        let limits = |way: usize| -> Wrapping<u64> {
-            (0..).zip(&marks).map(|(node, marks)| marks[way][0] * Wrapping(limits(model, node))).sum()
-        };
-        Self { dyads, checksums: [0, 1].map(|way| hash((&general, sums[way], data[way], limits(way)))) }
+        (0..).zip(&marks).for_each(|(node, marks)| sums += marks[0] * Wrapping(limits(model, node)));
+
+        // Infinite weights of dyad-dependent terms rule out networks, and not pairs.
+        let dependent = model.terms.iter().zip(&model.numbers).filter(|&(_, &number)| !independent[number]);
+        let ruled_out: BTreeSet<_> =
+            dependent.filter_map(|(term, _)| Some((&term.name, term.infinite?))).collect();
+        let general =
+            (network.nodes, space.kind.name(), space.fix.map(|fix| fix.name()), space.keeps_observed);
+        Self { dyads, checksums: [0, 1].map(|way| hash((general, &ruled_out, sums[way]))) }
     }
 }
 
@@ -106,21 +98,15 @@ fn limits(model: &Model, node: u32) -> u64 {
     hash((space.waves.get(node as usize), bounds.map(|[least, most]| [least, most.min(highest)])))
 }
 
-/// The dyad-dependent terms that have infinite weights, with their signs. They rule out networks, and not pairs.
-fn ruled_out(model: &Model) -> BTreeSet<(&str, i8)> {
-    let independent = model.statistics.dyad_independent_terms();
-    let dependent = model.terms.iter().zip(&model.numbers).filter(|&(_, &number)| !independent[number]);
-    dependent.filter_map(|(term, _)| Some((term.name.as_str(), term.infinite?))).collect()
-}
-
 /// 0 if the tie cannot vary; otherwise a code for what its reverse forbids or forces.
 fn freedom(
     model: &Model,
     infinite: &[(usize, f64)],
-    tie @ [from, to]: Tie,
+    [from, to]: Tie,
     is_free: impl Fn(Tie) -> bool,
     is_returned: bool,
 ) -> u64 {
+    let tie = model.space.kind.tie(from, to);
     if !is_free(tie) {
         return 0;
     }
@@ -144,21 +130,12 @@ fn freedom(
     if pulls[0] == pulls[1] && pulls[0] > 0 { 0 } else { 1 + pulls[0] + 3 * pulls[1] }
 }
 
-/// The number and the sign of each that is of a dyad-independent statistic.
-fn infinite_weights(model: &Model) -> Vec<(usize, f64)> {
-    let weights = model.parameters.held_weights().values.iter().enumerate();
-    let independent = model.statistics.dyad_independent_terms();
-    weights
-        .filter(|&(number, weight)| independent[number] && weight.abs() == INFINITE_WEIGHT)
-        .map(|(at, weight)| (at, weight.signum()))
-        .collect()
-}
-
-fn marks(model: &Model, node: u32) -> Marks {
+/// What a node adds to the checksums as a sender, and as a receiver.
+fn marks(model: &Model, node: u32) -> [Checksums; 2] {
     let kind = model.space.kind;
     // Each of two modes may count from 1.
     let identities = [hash(node), hash((model.network.label(node), Some(node) < kind.first_mode()))];
-    identities.map(|identity| [false, kind.is_directed()].map(|end| Wrapping(hash((identity, end)) | 1)))
+    [false, kind.is_directed()].map(|end| identities.map(|own| Wrapping(hash((own, end)) | 1)).into())
 }
 
 fn hash(value: impl Hash) -> u64 {

@@ -114,7 +114,7 @@ impl SampleSpace {
                     .map_err(|error| error.within(format!("constraint {name}")))?;
             } else if !HINTS.contains(&name.as_str()) {
                 let names = CONSTRAINTS.map(|(name, ..)| name);
-                let nearest = suggestion(&name, names.into_iter());
+                let nearest = suggestion(&name, names);
                 refuse!("there is no constraint `{call}`, only {}{nearest}", listed(&names));
             }
         }

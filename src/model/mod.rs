@@ -5,6 +5,7 @@
 //! can be simulated from. A fit works on a [`revision`] of it.
 
 mod bounds;
+mod census;
 mod centring;
 mod classes;
 mod constraints;
@@ -156,7 +157,7 @@ impl Model {
             parameters: Parameters::new(&terms, &numbers, &counts, values.len()),
             order,
             fixed_ties: network.ties.iter().filter(|&&tie| !space.is_free(tie)).count(),
-            counts: Arc::new(graph.into_counts()),
+            counts: Arc::new(graph.counts),
             enumeration: Arc::default(),
             derived: Arc::default(),
             is_formula: specification.is_formula(),
@@ -252,6 +253,10 @@ impl Model {
         self.network.ties.len() - self.fixed_ties
     }
 
+    pub(crate) fn free_observed_ties(&self) -> impl Iterator<Item = Tie> + '_ {
+        self.network.ties.iter().copied().filter(|&tie| self.space.is_free(tie))
+    }
+
     /// About how many free ties there could be.
     pub(crate) fn capacity(&self) -> f64 {
         self.space.capacity()
@@ -259,10 +264,6 @@ impl Model {
 
     fn has_tie(&self, tie: Tie) -> bool {
         self.network.ties.binary_search(&tie).is_ok()
-    }
-
-    fn node_partitions(&self) -> Option<Vec<Vec<u32>>> {
-        self.statistics.node_partitions(&self.network)
     }
 
     pub(crate) fn name_of(&self, number: usize) -> String {

@@ -38,8 +38,7 @@ struct Group {
 impl TieSample {
     fn new(model: &Model) -> Self {
         let stride = model.free_ties().div_ceil(MOST_WATCHED).max(1);
-        let free = model.network.ties.iter().copied().filter(|&tie| model.space.is_free(tie));
-        let sample: Vec<Tie> = free.step_by(stride).collect();
+        let sample: Vec<Tie> = model.free_observed_ties().step_by(stride).collect();
         let embeddedness = embeddedness(model, &sample);
         let mut deepest: Vec<usize> = (0..sample.len()).filter(|&index| embeddedness[index] > 0).collect();
         let closing_share = (deepest.len() + 1) as f64 / (sample.len() + 1) as f64;

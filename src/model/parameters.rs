@@ -56,12 +56,9 @@ enum Gradient {
 impl Parameters {
     /// `numbers` has the statistic of each term; for both terms of a curve, the first of its `counts`.
     pub fn new(terms: &[TermInfo], numbers: &[usize], counts: &[Range<usize>], statistics: usize) -> Self {
-        let base = Weights {
-            values: vec![0.0; statistics],
-            gradient: vec![Gradient::Zero; statistics],
-            centring: vec![],
-        };
-        let mut map = Self { numbers: vec![], curves: vec![], base };
+        let (values, gradient) = (vec![0.0; statistics], vec![Gradient::Zero; statistics]);
+        let mut map =
+            Self { numbers: vec![], curves: vec![], base: Weights { values, gradient, centring: vec![] } };
         for (term, &number) in terms.iter().zip(numbers) {
             let index = map.numbers.len();
             match counts.iter().find(|counts| counts.start == number) {
@@ -115,13 +112,13 @@ impl Parameters {
     /// Of values by number, that of an estimated statistic, centred if it is.
     pub fn centred(&self, number: usize, values: &[f64]) -> f64 {
         let centred = self.base.centring.iter().find(|(index, _)| self.numbers[*index] == Some(number));
-        centred.map_or(values[number], |(_, multiples)| {
-            self.numbers
-                .iter()
-                .zip(multiples)
-                .filter_map(|(own, multiple)| Some(values[(*own)?] * multiple))
-                .sum()
-        })
+        let Some((_, multiples)) = centred else { return values[number] };
+        self.own_numbers().map(|(index, own)| values[own] * multiples[index]).sum()
+    }
+
+    /// Each index in θ that is one statistic's weight, with that statistic's number.
+    fn own_numbers(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
+        self.numbers.iter().enumerate().filter_map(|(index, &number)| Some((index, number?)))
     }
 
     pub fn is_curved(&self) -> bool {
@@ -159,18 +156,22 @@ impl Parameters {
         &self.base
     }
 
+    /// Each of those as its finite part and its multiple of ∞.
+    pub fn held_parts(&self) -> impl Iterator<Item = (f64, f64)> + '_ {
+        let parts = |&weight: &f64| {
+            if weight.abs() == INFINITE_WEIGHT { (0.0, weight.signum()) } else { (weight, 0.0) }
+        };
+        self.base.values.iter().map(parts)
+    }
+
     /// Brings weights from [`Parameters::held_weights`] to this θ, which may have infinite values.
     #[inline]
     pub fn weigh(&self, theta: &[f64], weights: &mut Weights) {
         assert_eq!(theta.len(), self.len());
-        for (number, &value) in self.numbers.iter().zip(theta) {
-            number.iter().for_each(|&number| weights.values[number] = finite_weight(value));
-        }
+        self.own_numbers().for_each(|(index, number)| weights.values[number] = finite_weight(theta[index]));
         for (centred, multiples) in &self.base.centring {
-            for (index, number) in self.numbers.iter().enumerate().filter(|(index, _)| index != centred) {
-                number
-                    .iter()
-                    .for_each(|&number| weights.values[number] += theta[*centred] * multiples[index]);
+            for (index, number) in self.own_numbers().filter(|(index, _)| index != centred) {
+                weights.values[number] += theta[*centred] * multiples[index];
             }
         }
         for (index, counts) in &self.curves {
@@ -210,16 +211,11 @@ impl Weights {
         }
         let plain = projected.len();
         for (centred, multiples) in &self.centring {
-            projected.push((
-                *centred,
-                projected[..plain].iter().map(|&(index, change)| multiples[index] * change).sum(),
-            ));
+            let change = projected[..plain].iter().map(|&(index, change)| multiples[index] * change).sum();
+            projected.push((*centred, change));
         }
         for (centred, _) in &self.centring {
-            projected[..plain]
-                .iter_mut()
-                .filter(|(index, _)| index == centred)
-                .for_each(|entry| entry.1 = 0.0);
+            projected[..plain].iter_mut().filter(|own| own.0 == *centred).for_each(|own| own.1 = 0.0);
         }
     }
 

@@ -7,7 +7,7 @@ use super::centring::centring;
 use super::parameters::Parameters;
 use super::{Model, fixed_first, is_moderate, statistic_as_term};
 use crate::error::{Result, refuse};
-use crate::family::{NoMle, TermInfo};
+use crate::family::{NoMle, Problem, TermInfo};
 use crate::graph::{Graph, Tie};
 use crate::words::{counted, listed};
 
@@ -58,14 +58,11 @@ impl Model {
     /// The same model with a parameter for every statistic whose weight is not held at infinity.
     pub(crate) fn canonical(&self) -> Self {
         let term = |&number: &usize| {
-            let own = self
-                .terms
-                .iter()
-                .zip(&self.numbers)
-                .find(|&(term, &own)| own == number && term.infinite.is_some());
-            let free =
-                || TermInfo { fixed: None, ..statistic_as_term(&self.statistics, &self.values, number) };
-            own.map_or_else(free, |(term, _)| term.clone())
+            let mut terms = self.terms.iter().zip(&self.numbers);
+            match terms.find(|&(term, &own)| own == number && term.infinite.is_some()) {
+                Some((held, _)) => held.clone(),
+                None => TermInfo { fixed: None, ..statistic_as_term(&self.statistics, &self.values, number) },
+            }
         };
         let terms: Vec<TermInfo> = self.order.iter().map(term).collect();
         let parameters = Parameters::new(&terms, &self.order, &[], self.values.len());
@@ -96,14 +93,10 @@ impl Model {
             let mut terms = self.terms.iter();
             targets.retain(|_| terms.next().is_some_and(TermInfo::is_estimated));
         }
-        let names: Vec<&str> =
-            self.terms.iter().filter(|term| term.is_estimated()).map(|term| &*term.name).collect();
+        let names = self.free_names();
         if targets.len() != names.len() {
-            refuse!(
-                "--target-stats has {}, but needs one for each of {}",
-                counted(targets.len(), "value"),
-                listed(&names)
-            );
+            let values = counted(targets.len(), "value");
+            refuse!("--target-stats has {values}, but needs one for each of {}", listed(&names));
         }
         if let Some((name, target)) = names.iter().zip(&targets).find(|&(_, &target)| !is_moderate(target)) {
             refuse!("the target for {name} must be a finite number, not {target}");
@@ -123,7 +116,7 @@ impl Model {
         let graph = Graph::new(&network, fixed_first(&network, &self.space), &self.statistics.tracking);
         let mut excess = self.statistics.values(&graph);
         excess.iter_mut().zip(&self.values).for_each(|(excess, value)| *excess -= value);
-        let counts = Arc::new(graph.into_counts());
-        Self { network: Arc::new(network), counts, excess, derived: Arc::default(), ..self.clone() }
+        let (network, counts) = (Arc::new(network), Arc::new(graph.counts));
+        Self { network, counts, excess, derived: Arc::default(), ..self.clone() }
     }
 }

@@ -76,11 +76,10 @@ impl Model {
     fn check_infinite_offsets(&self) -> Result<()> {
         let terms = self.terms.iter().zip(&self.numbers);
         let offsets: Vec<_> = terms.filter(|(term, _)| term.fixed.and(term.infinite).is_some()).collect();
-        if offsets.is_empty() || self.has_targets {
+        if offsets.is_empty() || self.has_targets || self.space.fix.is_some() {
             return Ok(());
         }
-        let could_be_empty =
-            self.fixed_ties == 0 && self.space.unobserved.is_empty() && self.space.fix.is_none();
+        let could_be_empty = self.fixed_ties == 0 && self.space.unobserved.is_empty();
         let is_present = offsets.iter().any(|&(term, &number)| {
             term.infinite == Some(-1) && !self.statistics.list[number].signed && term.observed > 0.0
         });
@@ -89,7 +88,7 @@ impl Model {
                 NetworkSampler::new(self, stream(0, 0)).probe(Probing::Varied, self.sweep().max(200_000));
             moves.options().any(|(_, score)| is_barred(-score))
         };
-        if could_be_empty && is_present || self.space.fix.is_none() && can_gain() {
+        if could_be_empty && is_present || can_gain() {
             let names: Vec<&str> = offsets.iter().map(|(term, _)| term.name.as_str()).collect();
             refuse!(
                 "the infinite value of {} rules out the observed network. To hold some ties as they were \
@@ -155,17 +154,34 @@ impl Model {
             return ExcursionSampler::constants(self, fix, weighted.collect());
         }
         let independent = self.statistics.dyad_independent_terms();
-        let mut others: Vec<usize> = weighted.filter(|&number| !independent[number]).collect();
+        let mut constant =
+            self.unchanged_by_toggling(weighted.filter(|&number| !independent[number]).collect());
+        constant.extend(DyadIndependent::new(self).constant_statistics());
+        constant
+    }
+
+    /// Those of the statistics that keep their value as every tie that may go is deleted, and then as ties are added
+    /// until no more can be.
+    fn unchanged_by_toggling(&self, mut unchanged: Vec<usize>) -> Vec<usize> {
         let mut sampler = NetworkSampler::new(self, stream(0, 0));
-        for slot in (self.fixed_ties..self.network.tie_count()).rev() {
-            if !others.is_empty() {
-                let tie = sampler.ties()[slot];
-                try_toggle(self, &mut sampler, Toggle { tie, slot: Some(slot) }, &mut others);
+        let mut proposal = Mixture::new(self, Proposals::Closure);
+        let (mut slots, mut added, mut idle) = ((self.fixed_ties..self.network.tie_count()).rev(), 0, 0);
+        while !unchanged.is_empty() && idle < FILLING_PATIENCE {
+            let deletion = slots.next().map(|slot| Toggle { tie: sampler.ties()[slot], slot: Some(slot) });
+            idle += usize::from(deletion.is_none());
+            let addition =
+                || proposal.propose(&sampler.graph, &mut sampler.variates).filter(|it| it.slot.is_none());
+            let Some(toggle) = deletion.or_else(addition) else { continue };
+            if self.space.permits(&sampler.graph, toggle) && !is_barred(sampler.score(toggle)) {
+                sampler.perform(toggle);
+                strike_off_changed(&sampler, &mut unchanged);
+                (added, idle) = (added + usize::from(deletion.is_none()), 0);
+            }
+            if added > 10 * FILLING_PATIENCE {
+                return vec![];
             }
         }
-        let mut constant = unchanged_by_filling(self, sampler, others);
-        constant.extend(DyadIndependent::new(self).constant_statistics().unwrap_or_default());
-        constant
+        unchanged
     }
 
     /// Holding one statistic can put another at a bound, hence the loop. If none would be left to estimate,
@@ -186,40 +202,6 @@ impl Model {
             }
         }
     }
-}
-
-/// Those of the statistics that no tie changes as ties are added until no more can be.
-fn unchanged_by_filling(model: &Model, mut sampler: NetworkSampler, mut unchanged: Vec<usize>) -> Vec<usize> {
-    let mut proposal = Mixture::new(model, Proposals::Closure);
-    let (mut added, mut idle) = (0, 0);
-    while !unchanged.is_empty() && idle < FILLING_PATIENCE {
-        let toggle =
-            proposal.propose(&sampler.graph, &mut sampler.variates).filter(|toggle| toggle.slot.is_none());
-        (added, idle) =
-            match toggle.is_some_and(|toggle| try_toggle(model, &mut sampler, toggle, &mut unchanged)) {
-                true => (added + 1, 0),
-                false => (added, idle + 1),
-            };
-        if added > 10 * FILLING_PATIENCE {
-            return vec![];
-        }
-    }
-    unchanged
-}
-
-/// Makes the toggle if it may be made, and strikes off the statistics that it changes.
-fn try_toggle(
-    model: &Model,
-    sampler: &mut NetworkSampler,
-    toggle: Toggle,
-    unchanged: &mut Vec<usize>,
-) -> bool {
-    let may = model.space.permits(&sampler.graph, toggle) && !is_barred(sampler.score(toggle));
-    if may {
-        strike_off_changed(sampler, unchanged);
-        sampler.perform(toggle);
-    }
-    may
 }
 
 fn strike_off_changed(sampler: &NetworkSampler, unchanged: &mut Vec<usize>) {

@@ -169,18 +169,24 @@ impl<'a> NetworkSampler<'a> {
         );
     }
 
+    /// Returns the tie that was toggled, if any was.
     #[inline(always)]
-    pub(super) fn step(&mut self, proposal: &mut impl Proposal, batch: Batch, tally: &mut Tally) {
+    pub(super) fn step(
+        &mut self,
+        proposal: &mut impl Proposal,
+        batch: Batch,
+        tally: &mut Tally,
+    ) -> Option<Tie> {
         let space = &self.model.space;
-        let Some(toggle) = proposal.propose(&self.graph, &mut self.variates) else { return };
+        let toggle = proposal.propose(&self.graph, &mut self.variates)?;
         if !self.may_change(toggle.tie) {
-            return;
+            return None;
         }
         let threshold = self.variates.threshold();
         if !self.accepts(proposal, toggle, threshold, batch.jitter)
             || space.depends_on_state && !space.permits(&self.graph, toggle)
         {
-            return;
+            return None;
         }
         self.perform(toggle);
         proposal.accept(toggle);
@@ -188,6 +194,7 @@ impl<'a> NetworkSampler<'a> {
         if let Some(moments) = &mut tally.moments {
             moments.add(1.0, self.free_changes());
         }
+        Some(toggle.tie)
     }
 
     /// Whether the log acceptance ratio exceeds the threshold; then `changes` and `nearby` are filled.

@@ -5,49 +5,29 @@
 //! keeps the law, and so does taking back one that lasts too long. It reaches every piece, though perhaps slowly.
 
 use super::network::NetworkSampler;
-use super::proposal::{Mixture, Odds, Proposal};
-use super::variates::Variates;
+use super::proposal::Mixture;
 use crate::family::{Batch, Problem, Tally};
-use crate::graph::{Graph, Tie};
-use crate::terms::Toggle;
 
 /// Within so many sweeps the toggle that began a tunnel is nearly sure to be proposed in reverse.
 const LONGEST_SWEEPS: u64 = 8;
 /// Of a sum of statistics that have infinite weights.
 const ROUNDING: f64 = 1e-6;
 
-/// Proposals, and the toggles made since the last network that was allowed.
-struct Trail<'a>(Mixture<'a>, Vec<Tie>);
-
-impl Proposal for Trail<'_> {
-    fn propose(&mut self, graph: &Graph, variates: &mut Variates) -> Option<Toggle> {
-        self.0.propose(graph, variates)
-    }
-
-    fn odds(&self, graph: &Graph, toggle: Toggle) -> Odds {
-        self.0.odds(graph, toggle)
-    }
-
-    fn accept(&mut self, toggle: Toggle) {
-        self.1.push(toggle.tie);
-    }
-}
-
 impl NetworkSampler<'_> {
     pub(super) fn advance_by_tunnels(&mut self, batch: Batch, tally: &mut Tally) {
         // A tunnel then begins about once a sweep at most, so tunnels take no more time than all else.
         let (infinite, sweep) = (self.weights.values.clone(), self.model.sweep());
-        self.barriers
-            .iter()
-            .for_each(|&(number, sign)| self.weights.values[number] = sign * (sweep as f64).ln());
-        let mut trail = Trail(Mixture::new(self.model, batch.proposals), vec![]);
+        let finite = (sweep as f64).ln();
+        self.barriers.iter().for_each(|&(number, sign)| self.weights.values[number] = sign * finite);
+        // The trail has the toggles made since the last network that was allowed.
+        let (mut proposal, mut trail) = (Mixture::new(self.model, batch.proposals), vec![]);
         for _ in 0..batch.size {
             let allowed = self.level() - ROUNDING;
             let is_through = (0..LONGEST_SWEEPS * sweep).any(|_| {
-                self.step(&mut trail, batch, tally);
+                trail.extend(self.step(&mut proposal, batch, tally));
                 self.level() >= allowed
             });
-            trail.1.drain(..).rev().filter(|_| !is_through).for_each(|tie| self.toggle(tie));
+            trail.drain(..).rev().filter(|_| !is_through).for_each(|tie| self.toggle(tie));
         }
         self.weights.values = infinite;
     }

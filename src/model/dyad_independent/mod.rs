@@ -7,30 +7,21 @@
 //! its bound, and gives each tie's chance of being present in a network that owes nothing to the
 //! observed one.
 
-mod census;
 mod states;
 
-use census::{Census, Dyad, Status};
 use rand::Rng;
-use states::{Choice, Columns, State};
+pub(crate) use states::DyadIndependent;
+use states::{Choice, State};
 
 use super::Model;
+use super::census::{Census, Dyad, Status};
 use crate::family::{Exact, scaled, stream};
-use crate::graph::Tie;
 use crate::numeric::{Link, Logit, Optimum, Vector};
 
 /// The most kinds of dyad that are listed for an exact fit, which then takes a few seconds; and for
 /// anything less, which should take no time to speak of.
 const MOST_EXACT: usize = 1_200_000;
 const MOST_OTHERWISE: usize = 30_000;
-
-pub(crate) struct DyadIndependent<'a> {
-    model: &'a Model,
-    /// The estimated dyad-independent statistics.
-    columns: Columns<'a>,
-    /// Whether the two arcs of a dyad depend on each other.
-    couples_arcs: bool,
-}
 
 pub(crate) struct Solution {
     /// The numbers of the statistics that are together at a bound.
@@ -65,9 +56,7 @@ impl Regression {
             *least += count * values().fold(0.0, f64::min);
             *greatest += count * values().fold(0.0, f64::max);
         }
-        options
-            .into_iter()
-            .for_each(|state| self.logit.option(state.d.into_iter().enumerate(), state.offset));
+        options.into_iter().for_each(|own| self.logit.option(own.d.into_iter().enumerate(), own.offset));
         self.logit.close(count);
     }
 
@@ -85,30 +74,29 @@ impl Regression {
 }
 
 impl<'a> DyadIndependent<'a> {
+    /// With a column for each estimated dyad-independent statistic.
     pub fn new(model: &'a Model) -> Self {
         let independent = model.statistics.dyad_independent_terms();
         let is_estimated = |number: &usize| model.parameters.index(*number).is_some();
         let counts_ties = model.statistics.tie_count_term().as_ref().is_some_and(is_estimated);
-        let numbers =
-            model.numbers.iter().copied().filter(|&number| independent[number]).filter(is_estimated);
-        Self::with(model, numbers.collect(), !model.has_independent_pairs() && !counts_ties)
-    }
-
-    fn with(model: &'a Model, numbers: Vec<usize>, intercept: bool) -> Self {
-        let couples_arcs = model.statistics.has_mutual_terms() || model.space.no_reciprocity;
-        Self { model, columns: Columns { model, numbers, intercept }, couples_arcs }
+        let numbers = model.numbers.iter().copied().filter(|&number| independent[number]);
+        Self {
+            model,
+            numbers: numbers.filter(is_estimated).collect(),
+            intercept: !model.has_independent_pairs() && !counts_ties,
+            couples_arcs: model.statistics.has_mutual_terms() || model.space.no_reciprocity,
+        }
     }
 
     pub fn solve(&self) -> Solution {
         let (census, is_whole_model) = (self.census(true), self.model.has_independent_pairs());
         let listed = census.len() <= if is_whole_model { MOST_EXACT } else { MOST_OTHERWISE };
         let regression = if listed { self.list(&census) } else { self.sample() };
-        let (logit, numbers) = (&regression.logit, &self.columns.numbers);
+        let (logit, numbers) = (&regression.logit, &self.numbers);
         match logit.solve(Link::Logistic) {
             Optimum::Finite(theta) => {
-                let exact = (listed && is_whole_model)
-                    .then(|| Exact::at(logit, theta.clone(), regression.offsets))
-                    .flatten();
+                let exact = || Exact::at(logit, theta.clone(), regression.offsets);
+                let exact = if listed && is_whole_model { exact() } else { None };
                 Solution { at_bound: vec![], infinite: vec![], exact, theta }
             }
             Optimum::Unbounded(direction) => {
@@ -135,97 +123,46 @@ impl<'a> DyadIndependent<'a> {
         }
     }
 
-    /// A θ of this model that weighs only dyad-independent statistics, and its exact log-likelihood. It is
-    /// their estimate; or, where dyads are of too many kinds, the tie count's alone.
-    pub fn reference(model: &'a Model) -> Option<(Vec<f64>, f64)> {
-        let held =
-            model.parameters.held_weights().values.iter().zip(model.statistics.dyad_independent_terms());
-        let held: Vec<bool> =
-            held.filter(|(weight, _)| **weight != 0.0).map(|(_, independent)| independent).collect();
-        if !model.space.keeps_dyads_independent() || held.contains(&false) {
-            return None;
-        }
-        let mut part = Self::with(model, Self::new(model).columns.numbers, false);
-        let mut census = part.census(true);
-        if census.len() > MOST_EXACT && held.is_empty() {
-            part.columns.numbers.retain(|&number| Some(number) == model.statistics.tie_count_term());
-            part.couples_arcs = model.space.no_reciprocity;
-            census = part.census(false);
-        }
-        let Regression { logit, offsets, .. } = (census.len() <= MOST_EXACT).then(|| part.list(&census))?;
-        let estimate = match logit.solve(Link::Logistic) {
-            Optimum::Finite(theta) => theta,
-            Optimum::Unbounded(_) => logit.solve_gently(Link::Logistic, 1.0),
+    /// The estimated statistics that no free dyad can change, unless dyads are of too many kinds to tell.
+    pub fn constant_statistics(&self) -> Vec<usize> {
+        let Some(census) = Some(self.census(true)).filter(|census| census.len() <= MOST_EXACT) else {
+            return vec![];
         };
-        let mut theta = vec![0.0; model.parameters.len()];
-        for (&number, &value) in part.columns.numbers.iter().zip(&estimate) {
-            theta[model.parameters.index(number)?] = value;
-        }
-        Some((theta, offsets - logit.evaluate(&estimate, Link::Logistic).objective))
-    }
-
-    /// The estimated statistics that no free dyad can change; `None` if dyads are of too many kinds to tell.
-    pub fn constant_statistics(&self) -> Option<Vec<usize>> {
-        let census = Some(self.census(true)).filter(|census| census.len() <= MOST_EXACT)?;
-        let mut varies = vec![false; self.columns.width()];
+        let mut constant: Vec<usize> = (0..self.numbers.len()).collect();
         census.for_each(|dyad, _| {
-            for state in self.columns.choice(dyad, Status::is_free).options {
-                varies.iter_mut().zip(state.d).for_each(|(varies, change)| *varies |= change != 0.0);
-            }
+            let options = self.choice(dyad, Status::is_free).options;
+            constant.retain(|&column| options.iter().all(|state| state.d[column] == 0.0));
         });
-        Some(
-            self.columns
-                .numbers
-                .iter()
-                .zip(varies)
-                .filter(|(_, varies)| !varies)
-                .map(|(&number, _)| number)
-                .collect(),
-        )
-    }
-
-    /// The chance that a free tie is present.
-    pub fn chance(&self, theta: &[f64], tie: Tie) -> f64 {
-        self.columns.choice(Dyad::new(self.model, tie), Status::is_free).chance(theta)
-    }
-
-    /// From a sample of dyads, to within a few percent.
-    pub fn expected_ties(&self, theta: &[f64]) -> f64 {
-        const PAIRS: usize = 4000;
-        let chances = self.model.space.sample_dyads(PAIRS).map(|tie| self.chance(theta, tie));
-        chances.sum::<f64>() / PAIRS as f64 * self.model.capacity()
+        constant.into_iter().map(|column| self.numbers[column]).collect()
     }
 
     /// With the nodes told apart as the constraints do and, if asked, as the terms do.
     fn census(&self, by_terms: bool) -> Census<'a> {
-        let Model { network, space, .. } = self.model;
-        let sees_fixed_arcs = self.couples_arcs && space.has_one_way_classes();
-        let partitions = if by_terms { self.model.node_partitions() } else { Some(vec![]) };
-        let each_alone = || vec![(0..network.nodes).collect()];
-        Census::new(self.model, partitions.filter(|_| !sees_fixed_arcs).unwrap_or_else(each_alone))
+        let sees_fixed_arcs = self.couples_arcs && self.model.space.has_one_way_classes();
+        if sees_fixed_arcs { Census::of(self.model, None) } else { Census::new(self.model, by_terms) }
     }
 
     fn tied_dyads(&self, stride: usize) -> impl Iterator<Item = (Dyad, State)> {
         let dyads = self.model.network.ties.iter().step_by(stride).map(|&tie| Dyad::new(self.model, tie));
-        dyads.filter_map(|dyad| Some((dyad, self.columns.observed_state(dyad)?)))
+        dyads.filter_map(|dyad| Some((dyad, self.observed_state(dyad)?)))
     }
 
     /// Every dyad.
     fn list(&self, census: &Census) -> Regression {
-        let mut regression = Regression::new(self.columns.width());
+        let mut regression = Regression::new(self.width());
         let is_observed = |status| matches!(status, Status::Observed(_));
         census.for_each(|dyad, count| {
             let is_seen_in_part =
                 dyad.statuses.contains(&Status::Unobserved) && dyad.statuses.into_iter().any(is_observed);
             if is_seen_in_part && self.couples_arcs {
-                regression.add(self.columns.choice(dyad, Status::is_free), count);
-                regression.add(self.columns.choice(dyad, |status| status == Status::Unobserved), -count);
+                regression.add(self.choice(dyad, Status::is_free), count);
+                regression.add(self.choice(dyad, |status| status == Status::Unobserved), -count);
             } else {
-                regression.add(self.columns.choice(dyad, is_observed), count);
+                regression.add(self.choice(dyad, is_observed), count);
             }
         });
         self.tied_dyads(1).for_each(|(_, state)| regression.observe(state, 1.0));
-        for (column, &number) in self.columns.numbers.iter().enumerate() {
+        for (column, &number) in self.numbers.iter().enumerate() {
             regression.logit.target[column] -= self.model.parameters.centred(number, &self.model.excess);
         }
         regression
@@ -234,12 +171,12 @@ impl<'a> DyadIndependent<'a> {
     /// A weighted sample of the tied dyads and of the others, among those that are observed in full.
     fn sample(&self) -> Regression {
         let Model { network, space, statistics, .. } = self.model;
-        let mut regression = Regression::new(self.columns.width());
+        let mut regression = Regression::new(self.width());
         let is_seen = |dyad: &Dyad| !dyad.statuses.contains(&Status::Unobserved);
         let stride = network.ties.len().div_ceil(MOST_OTHERWISE / 2).max(1);
         for (dyad, state) in self.tied_dyads(stride).filter(|(dyad, _)| is_seen(dyad)) {
             regression.observe(state, stride as f64);
-            regression.add(self.columns.choice(dyad, Status::is_free), stride as f64);
+            regression.add(self.choice(dyad, Status::is_free), stride as f64);
         }
         let strata = &statistics.usage.strata;
         let each = MOST_OTHERWISE / (1 + strata.len());
@@ -254,22 +191,19 @@ impl<'a> DyadIndependent<'a> {
                 None => space.random_pair(&mut generator),
             };
             let dyad = Dyad::new(self.model, space.kind.tie(from, to));
-            if dyad.statuses[0].is_free()
-                && is_seen(&dyad)
-                && !dyad.statuses.contains(&Status::Observed(true))
-            {
+            let is_empty = is_seen(&dyad) && !dyad.statuses.contains(&Status::Observed(true));
+            if dyad.statuses[0].is_free() && is_empty {
                 let arcs = [dyad.tie, [to, from]].into_iter().zip(dyad.statuses);
                 let chance: f64 =
                     arcs.filter(|(_, status)| status.is_free()).map(|(arc, _)| density(arc)).sum();
-                regression.add(self.columns.choice(dyad, Status::is_free), 1.0 / (each as f64 * chance));
+                regression.add(self.choice(dyad, Status::is_free), 1.0 / (each as f64 * chance));
             }
         }
         regression
     }
 
     fn is_flat_on_unobserved(&self, direction: &Vector) -> bool {
-        let imputing =
-            |tie| self.columns.choice(Dyad::new(self.model, tie), |status| status == Status::Unobserved);
+        let imputing = |tie| self.choice(Dyad::new(self.model, tie), |status| status == Status::Unobserved);
         let mut states = self.model.space.unobserved.iter().flat_map(|tie| imputing(tie).options);
         states.all(|state| state.is_flat_along(direction))
     }
@@ -280,9 +214,12 @@ impl<'a> DyadIndependent<'a> {
 }
 
 impl Model {
-    /// Roughly how many ties a model with independent pairs has at `theta`.
+    /// How many ties a model with independent pairs has at `theta`, to within a few percent.
     pub(crate) fn expected_ties(&self, theta: &[f64]) -> Option<f64> {
-        self.has_independent_pairs().then(|| DyadIndependent::new(self).expected_ties(theta))
+        const PAIRS: usize = 4000;
+        let part = self.has_independent_pairs().then(|| DyadIndependent::new(self))?;
+        let chances = self.space.sample_dyads(PAIRS).map(|tie| part.chance(theta, tie));
+        Some(chances.sum::<f64>() / PAIRS as f64 * self.capacity())
     }
 
     /// About what share of the free dyads was observed; never so little that it cannot be divided by.
@@ -297,9 +234,34 @@ impl Model {
     }
 
     /// A θ of the [canonical](Self::canonical) model that weighs only dyad-independent statistics, with its
-    /// exact log-likelihood. `None` if the constraints or an infinite weight make dyads depend on each other.
+    /// exact log-likelihood. It is their estimate; or, where dyads are of too many kinds, the tie count's alone.
+    /// `None` if the constraints or an infinite weight make dyads depend on each other.
     pub(crate) fn dyad_independent_fit(&self) -> Option<(Vec<f64>, f64)> {
-        DyadIndependent::reference(&self.canonical())
+        let model = &self.canonical();
+        let weights = model.parameters.held_weights().values.iter();
+        let held =
+            weights.zip(model.statistics.dyad_independent_terms()).filter(|(weight, _)| **weight != 0.0);
+        let held: Vec<bool> = held.map(|(_, is_independent)| is_independent).collect();
+        if !model.space.keeps_dyads_independent() || held.contains(&false) {
+            return None;
+        }
+        let mut part = DyadIndependent { intercept: false, ..DyadIndependent::new(model) };
+        let mut census = part.census(true);
+        if census.len() > MOST_EXACT && held.is_empty() {
+            part.numbers.retain(|&number| Some(number) == model.statistics.tie_count_term());
+            part.couples_arcs = model.space.no_reciprocity;
+            census = part.census(false);
+        }
+        let Regression { logit, offsets, .. } = (census.len() <= MOST_EXACT).then(|| part.list(&census))?;
+        let estimate = match logit.solve(Link::Logistic) {
+            Optimum::Finite(theta) => theta,
+            Optimum::Unbounded(_) => logit.solve_gently(Link::Logistic, 1.0),
+        };
+        let mut theta = vec![0.0; model.parameters.len()];
+        for (&number, &value) in part.numbers.iter().zip(&estimate) {
+            theta[model.parameters.index(number)?] = value;
+        }
+        Some((theta, offsets - logit.evaluate(&estimate, Link::Logistic).objective))
     }
 
     pub(crate) fn dyad_independent(&self) -> &Solution {
@@ -309,7 +271,7 @@ impl Model {
     /// How many free ties there could be: among the observed dyads, and among the unobserved.
     pub(crate) fn free_dyads(&self) -> [f64; 2] {
         let mut counts = [0.0; 2];
-        Census::new(self, vec![]).for_each(|dyad, count| {
+        Census::new(self, false).for_each(|dyad, count| {
             for status in dyad.statuses.into_iter().filter(|status| status.is_free()) {
                 counts[usize::from(status == Status::Unobserved)] += count;
             }

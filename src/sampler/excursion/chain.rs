@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Excursion;
 use super::exchange::Exchange;
-use super::route::Route;
+use super::move_type::MoveType;
 use super::tuning::Tuning;
 use super::worm::Worm;
 use crate::family::*;
@@ -32,21 +32,20 @@ const MOST_RECIPROCITY: f64 = 30.0;
 const ROUNDING: f64 = 1e-10;
 
 pub(in crate::sampler) struct ExcursionSampler<'a> {
-    model: &'a Model,
     network: NetworkSampler<'a>,
-    /// Each with its share of the steps, and then with its tuning.
-    routes: Arc<[(Route, f64)]>,
+    move_types: Arc<[MoveType]>,
+    /// One for each of those.
     tunings: Vec<Tuning>,
 }
 
 impl<'a> ExcursionSampler<'a> {
     pub fn new(model: &'a Model, fix: Fix, generator: Generator) -> Self {
-        Self::on(model, Route::all(model, fix).into(), generator)
+        Self::with(model, MoveType::all(model, fix).into(), generator)
     }
 
-    fn on(model: &'a Model, routes: Arc<[(Route, f64)]>, generator: Generator) -> Self {
-        let tunings = routes.iter().map(|(route, _)| route.tuning()).collect();
-        Self { model, network: NetworkSampler::new(model, generator), routes, tunings }
+    fn with(model: &'a Model, move_types: Arc<[MoveType]>, generator: Generator) -> Self {
+        let tunings = move_types.iter().map(Tuning::new).collect();
+        Self { network: NetworkSampler::new(model, generator), move_types, tunings }
     }
 
     /// Calls `met` after each of `count` tries that gave a short excursion, with its log weight ratio, less the
@@ -57,12 +56,11 @@ impl<'a> ExcursionSampler<'a> {
         count: u64,
         mut met: impl FnMut(&mut NetworkSampler, f64) -> Option<bool>,
     ) {
-        let Self { model, network, routes, .. } = self;
-        let (route, _) = &routes[0];
-        let mut tuning = route.tuning();
-        let excursion: &mut dyn Excursion = match route {
-            Route::Worm(terrain) => &mut Worm::new(model, terrain, &mut tuning).hurried(),
-            Route::Exchange => &mut Exchange::new(model, &mut tuning),
+        let (model, network, first) = (self.network.model, &mut self.network, &self.move_types[0]);
+        let mut tuning = Tuning::new(first);
+        let excursion: &mut dyn Excursion = match model.space.fix {
+            Some(Fix::Ties) => &mut Exchange::new(model, &mut tuning),
+            _ => &mut Worm::new(model, first, &mut tuning).hurried(),
         };
         network.set_theta(&vec![0.0; model.parameters.len()]);
         let mut trail = vec![];
@@ -76,7 +74,7 @@ impl<'a> ExcursionSampler<'a> {
                     excursion.odds(&network.graph, toggle).given(&network.graph, &network.nearby.shared);
                 log_ratio += score - toggle.sign() * odds.ln();
                 network.perform(toggle);
-                excursion.follow(toggle);
+                excursion.accept(toggle);
                 trail.push(toggle.tie);
                 if excursion.is_closed() {
                     break;
@@ -95,61 +93,48 @@ impl<'a> ExcursionSampler<'a> {
     /// Those of the statistics with these numbers that are the same in every network that keeps the constraint.
     pub fn constants(model: &'a Model, fix: Fix, numbers: Vec<usize>) -> Vec<usize> {
         let of_degrees = model.statistics.functions_of_degrees(fix.ends());
-        let (mut constants, others): (Vec<usize>, _) =
+        let (constants, mut unchanged): (Vec<usize>, Vec<_>) =
             numbers.into_iter().partition(|&number| of_degrees[number]);
-        constants.extend(Self::new(model, fix, stream(0, 0)).unchanged(others));
-        constants
-    }
-
-    /// Those of these statistics that no move changes.
-    fn unchanged(&mut self, mut numbers: Vec<usize>) -> Vec<usize> {
-        let model = self.model;
         let per_tie = |number| (model.observed(number).abs() / model.sweep() as f64).max(1.0);
-        let sizes: Vec<f64> = (0..model.statistics.list.len()).map(per_tie).collect();
+        let sizes: Vec<f64> = (0..of_degrees.len()).map(per_tie).collect();
         let tries = (TRIES_PER_TIE * model.sweep()).max(LEAST_TRIES);
-        self.try_moves(ROTATION, tries, |network, _| {
+        Self::new(model, fix, stream(0, 0)).try_moves(ROTATION, tries, |network, _| {
             let differences = network.statistic_differences();
-            numbers.retain(|&number| differences[number].abs() <= ROUNDING * sizes[number]);
-            (!numbers.is_empty()).then_some(true)
+            unchanged.retain(|&number| differences[number].abs() <= ROUNDING * sizes[number]);
+            (!unchanged.is_empty()).then_some(true)
         });
-        numbers
+        [constants, unchanged].concat()
     }
 }
 
 impl Sampler for ExcursionSampler<'_> {
     /// Passes as many closed states as take `batch.size` steps on average.
     fn advance(&mut self, batch: Batch, tally: &mut Tally) {
-        let Self { model, network, routes, tunings } = self;
+        let (model, network) = (self.network.model, &mut self.network);
         network.set_theta(batch.theta);
         network.settle_difference();
-        for ((route, share), tuning) in routes.iter().zip(tunings) {
-            let cycles = tuning.cycles_in(share * batch.size as f64);
-            match route {
-                Route::Worm(terrain) => {
-                    let reciprocity =
-                        if terrain.ends.moves_pairs { reciprocity(model, network) } else { 1.0 };
-                    run(
-                        network,
-                        &mut Worm::new(model, terrain, tuning).under(reciprocity),
-                        cycles,
-                        batch,
-                        tally,
-                    )
-                }
-                Route::Exchange => run(network, &mut Exchange::new(model, tuning), cycles, batch, tally),
+        for (move_type, tuning) in self.move_types.iter().zip(&mut self.tunings) {
+            let cycles = tuning.cycles_in(move_type.share * batch.size as f64);
+            if model.space.fix == Some(Fix::Ties) {
+                return run(network, &mut Exchange::new(model, tuning), cycles, batch, tally);
             }
+            let mut worm = Worm::new(model, move_type, tuning);
+            if move_type.moves_pairs {
+                worm.reciprocity = reciprocity(model, network);
+            }
+            run(network, &mut worm, cycles, batch, tally);
         }
     }
 
     fn adapt(&mut self) {
-        self.routes.iter().zip(&mut self.tunings).for_each(|((route, _), tuning)| tuning.adapt(route.aims()));
+        self.move_types.iter().zip(&mut self.tunings).for_each(|(own, tuning)| tuning.adapt(&own.aims));
     }
 
     fn second_start<'a>(&self, generator: Generator) -> Box<dyn Sampler + 'a>
     where
         Self: 'a,
     {
-        Box::new(Self::on(self.model, self.routes.clone(), generator))
+        Box::new(Self::with(self.network.model, self.move_types.clone(), generator))
     }
 
     fn difference(&self) -> &[f64] {
@@ -157,7 +142,7 @@ impl Sampler for ExcursionSampler<'_> {
     }
 
     fn probe(&mut self, probing: Probing, count: u64) -> Logit {
-        self.network.set_theta(&vec![0.0; self.model.parameters.len()]);
+        self.network.set_theta(&vec![0.0; self.network.model.parameters.len()]);
         self.network.settle_difference();
         let before = self.network.probed_difference().to_vec();
         let mut probes = Logit::new(before.len());
@@ -168,7 +153,7 @@ impl Sampler for ExcursionSampler<'_> {
             probes.close(1.0);
             Some(false)
         });
-        linearise(&self.model.parameters, probes, probing)
+        linearise(&self.network.model.parameters, probes, probing)
     }
 
     fn reset(&mut self) {
@@ -251,7 +236,7 @@ fn step(network: &mut NetworkSampler, excursion: &mut impl Excursion, batch: Bat
             None => break,
         }
     }
-    excursion.follow(toggle);
+    excursion.accept(toggle);
     trail.push(toggle.tie);
     trail.extend(sequel);
 }

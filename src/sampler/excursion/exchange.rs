@@ -4,7 +4,8 @@
 //! smaller networks have a weight of their own, which stands in for the parameter of the tie count.
 
 use super::Excursion;
-use super::tuning::{CLOSED, Tuning};
+use super::move_type::CLOSED;
+use super::tuning::Tuning;
 use crate::family::Proposals;
 use crate::graph::Graph;
 use crate::model::{Model, SampleSpace};
@@ -13,8 +14,6 @@ use crate::sampler::variates::Variates;
 use crate::terms::Toggle;
 
 const SHORT: usize = 1;
-/// The two sizes get equal time.
-pub(super) const AIMS: [f64; 2] = [0.5; 2];
 
 pub(super) struct Exchange<'a> {
     mixture: Mixture<'a>,
@@ -28,13 +27,8 @@ pub(super) struct Exchange<'a> {
 impl<'a> Exchange<'a> {
     pub fn new(model: &'a Model, tuning: &'a mut Tuning) -> Self {
         let sparsity = model.capacity() / model.free_ties().max(1) as f64;
-        Self {
-            mixture: Mixture::new(model, Proposals::Closure),
-            space: &model.space,
-            tuning,
-            sparsity,
-            class: CLOSED,
-        }
+        let mixture = Mixture::new(model, Proposals::Closure);
+        Self { mixture, space: &model.space, tuning, sparsity, class: CLOSED }
     }
 }
 
@@ -54,14 +48,14 @@ impl Proposal for Exchange<'_> {
         let (odds, weight) = (self.mixture.odds(graph, toggle), self.tuning.weights[SHORT] * self.sparsity);
         Odds { direct: odds.direct * weight, per_path: odds.per_path * weight, ..odds }
     }
+
+    #[inline(always)]
+    fn accept(&mut self, toggle: Toggle) {
+        self.class = if toggle.slot.is_some() { SHORT } else { CLOSED };
+    }
 }
 
 impl Excursion for Exchange<'_> {
-    #[inline(always)]
-    fn follow(&mut self, toggle: Toggle) {
-        self.class = if toggle.slot.is_some() { SHORT } else { CLOSED };
-    }
-
     #[inline(always)]
     fn is_closed(&self) -> bool {
         self.class == CLOSED

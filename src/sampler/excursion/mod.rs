@@ -11,11 +11,9 @@
 
 mod chain;
 mod exchange;
-mod partners;
-mod route;
-mod terrain;
+mod lookahead;
+mod move_type;
 mod tuning;
-mod waiting;
 mod worm;
 
 pub(super) use chain::ExcursionSampler;
@@ -30,9 +28,6 @@ trait Excursion: Proposal {
     fn sequel(&self, _graph: &Graph, _first: Toggle) -> Option<Toggle> {
         None
     }
-
-    /// Takes note that the last proposal was made.
-    fn follow(&mut self, toggle: Toggle);
 
     fn is_closed(&self) -> bool;
 

@@ -2,10 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::waiting::Waiting;
+use super::lookahead::Lookahead;
+use super::move_type::{CLOSED, MoveType};
 
-/// The class of the closed states.
-pub(super) const CLOSED: usize = 0;
 /// Counts are worth acting on after so many steps: so many that no one excursion decides them.
 const PERIOD: u64 = 20_000;
 /// Added to a class's visits and to its aim, so that a few visits by chance change little.
@@ -24,8 +23,8 @@ pub(super) struct Tuning {
     /// For each way of drawing a partner, its share of the draws, and the ties that it has brought.
     pub shares: Vec<f64>,
     pub successes: Vec<u64>,
-    /// For each way, its coming draws.
-    pub waiting: Vec<Waiting>,
+    /// For each of those, its coming draws.
+    pub waiting: Vec<Lookahead>,
     /// The mean number of steps from one closed state to the next.
     pub cycle: f64,
     /// The fraction of such a cycle that earlier batches have paid for.
@@ -33,14 +32,14 @@ pub(super) struct Tuning {
 }
 
 impl Tuning {
-    /// `aims` has the share of the steps that each class should get.
-    pub fn new(aims: &[f64], ways: usize) -> Self {
+    pub fn new(move_type: &MoveType) -> Self {
+        let (aims, ways) = (&move_type.aims, move_type.proposals.len());
         Self {
             weights: vec![1.0; aims.len()],
             visits: vec![0; aims.len()],
             shares: vec![1.0 / ways as f64; ways],
             successes: vec![0; ways],
-            waiting: vec![Waiting::default(); ways],
+            waiting: vec![Lookahead::default(); ways],
             cycle: aims[CLOSED].recip(),
             credit: 0.0,
         }

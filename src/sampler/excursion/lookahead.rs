@@ -5,23 +5,24 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::move_type::MoveType;
 use crate::graph::{Graph, prefetch};
 use crate::sampler::variates::Variates;
 
 /// One turn each to load the urn's entry, that node's row, and its neighbours.
 const AHEAD: usize = 3;
 
-/// For each urn of one way that has been drawn from: the positions in it that come next.
+/// For each urn of one proposal that has been drawn from: the positions in it that come next.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(super) struct Waiting(Vec<Option<[usize; AHEAD]>>);
+pub(super) struct Lookahead(Vec<Option<[usize; AHEAD]>>);
 
-impl Waiting {
-    /// A uniform draw from the urn of this number. `prefetch_node` loads what a step at a node reads first.
+impl Lookahead {
+    /// A uniform draw from the urn of this number.
     #[inline(always)]
     pub fn draw(
         &mut self,
         (number, urn): (usize, &[u32]),
-        prefetch_node: impl Fn(u32),
+        move_type: &MoveType,
         graph: &Graph,
         variates: &mut Variates,
     ) -> Option<u32> {
@@ -36,7 +37,7 @@ impl Waiting {
         let [now, next, later] = *waiting;
         *waiting = [next, later, fresh()];
         prefetch(&urn[waiting[2]]);
-        prefetch_node(urn[later]);
+        move_type.prefetch(graph, urn[later]);
         graph.prefetch_for_toggle(urn[next]);
         Some(urn[now])
     }

@@ -3,9 +3,9 @@
 
 use std::collections::BTreeMap;
 
+use super::Model;
+use super::classes::Classes;
 use crate::graph::Tie;
-use crate::model::Model;
-use crate::model::classes::Classes;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Status {
@@ -59,15 +59,24 @@ impl Dyad {
 
 pub(super) struct Census<'a> {
     model: &'a Model,
-    classes: Classes,
+    pub classes: Classes,
     /// The classes in each block.
     blocks: BTreeMap<u32, Vec<usize>>,
 }
 
 impl<'a> Census<'a> {
-    /// With classes that neither the constraints nor these partitions divide.
-    pub fn new(model: &'a Model, partitions: Vec<Vec<u32>>) -> Self {
+    /// With classes that the constraints do not divide nor, if asked, the terms.
+    pub fn new(model: &'a Model, by_terms: bool) -> Self {
+        Self::of(
+            model,
+            if by_terms { model.statistics.node_partitions(&model.network) } else { Some(vec![]) },
+        )
+    }
+
+    /// With classes that neither the constraints nor these partitions divide. With `None`, each node is alone.
+    pub fn of(model: &'a Model, partitions: Option<Vec<Vec<u32>>>) -> Self {
         let nodes = model.network.nodes;
+        let partitions = partitions.unwrap_or_else(|| vec![(0..nodes).collect()]);
         let classes = Classes::new(nodes, partitions.into_iter().chain(model.space.partitions(nodes)));
         let mut blocks: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
         for (class, members) in classes.members.iter().enumerate() {
@@ -84,32 +93,37 @@ impl<'a> Census<'a> {
         self.blocks.values().map(|classes| classes.len() * classes.len()).sum::<usize>() / 2
     }
 
+    /// Visits a pair of nodes with the number of dyads that it stands for: the loops of a class, the pairs within it,
+    /// or those between it and another of its block.
+    pub fn for_each_cell(&self, mut visit: impl FnMut([u32; 2], f64)) {
+        let members = &self.classes.members;
+        for block in self.blocks.values() {
+            for (earlier, class) in block.iter().map(|&class| &members[class]).enumerate() {
+                let size = class.len() as f64;
+                visit([class[0]; 2], size);
+                if let [first, second, ..] = class[..] {
+                    visit([first, second], size * (size - 1.0) / 2.0);
+                }
+                for other in block[..earlier].iter().map(|&other| &members[other]) {
+                    visit([class[0], other[0]], size * other.len() as f64);
+                }
+            }
+        }
+    }
+
     /// Visits one dyad of each kind, with the number of that kind. Those between blocks are left out.
     pub fn for_each(&self, mut visit: impl FnMut(Dyad, f64)) {
-        let (model, members) = (self.model, &self.classes.members);
         let mut taken: BTreeMap<[u32; 2], f64> = BTreeMap::new();
         for ((classes, _), (dyad, count)) in self.exceptions() {
             *taken.entry(classes).or_default() += count;
             visit(dyad, count);
         }
-        let mut visit_rest = |from: u32, to: u32, count: f64| {
+        self.for_each_cell(|[from, to], count| {
             let rest = count - taken.get(&self.pair_of_classes([from, to])).unwrap_or(&0.0);
             if rest > 0.0 {
-                visit(Dyad::typical(model, model.space.kind.tie(from, to)), rest);
+                visit(Dyad::typical(self.model, self.model.space.kind.tie(from, to)), rest);
             }
-        };
-        for block in self.blocks.values() {
-            for (earlier, class) in block.iter().map(|&class| &members[class]).enumerate() {
-                let size = class.len() as f64;
-                visit_rest(class[0], class[0], size);
-                if let [first, second, ..] = class[..] {
-                    visit_rest(first, second, size * (size - 1.0) / 2.0);
-                }
-                for other in block[..earlier].iter().map(|&other| &members[other]) {
-                    visit_rest(class[0], other[0], size * other.len() as f64);
-                }
-            }
-        }
+        });
     }
 
     /// The same for both orders of the ends, and apart for loops.
@@ -121,15 +135,10 @@ impl<'a> Census<'a> {
     /// The dyads that have an arc which is unobserved or fixed singly, by kind.
     fn exceptions(&self) -> BTreeMap<([u32; 2], [Status; 2]), (Dyad, f64)> {
         let space = &self.model.space;
-        let listed = space.listed.iter();
         let class = |node: u32| (self.classes.of_node[node as usize], node);
-        let in_order = |[from, to]: Tie| match class(from) <= class(to) {
-            true => space.kind.tie(from, to),
-            false => space.kind.tie(to, from),
-        };
-        let mut ties: Vec<Tie> = space.unobserved.iter().chain(listed).map(in_order).collect();
-        ties.sort_unstable();
-        ties.dedup();
+        let in_order = |[from, to]: Tie| if class(from) <= class(to) { [from, to] } else { [to, from] };
+        let mut ties: Vec<Tie> = space.unobserved.iter().chain(space.listed.iter()).map(in_order).collect();
+        space.kind.put_in_order(&mut ties);
         let mut kinds = BTreeMap::new();
         for dyad in ties.into_iter().map(|tie| Dyad::new(self.model, tie)) {
             kinds.entry((self.pair_of_classes(dyad.tie), dyad.statuses)).or_insert((dyad, 0.0)).1 += 1.0;

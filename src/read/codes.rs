@@ -1,6 +1,8 @@
 //! Values that stand for "no answer": those that `--missing` names, and those that look as if it should.
 
-use super::doubt::{Flag, Notes};
+use std::collections::BTreeMap;
+
+use super::doubt::{Flag, Parsed, ask};
 use super::{Source, cells};
 use crate::words::{counted, listed};
 
@@ -40,10 +42,9 @@ impl Codes {
     }
 
     /// Refuses a value that may be a code although the settings do not name it. `meaning` is the other reading.
-    pub fn question(&self, cause: &str, code: &str, meaning: &str, notes: &mut Notes) -> Result<(), String> {
-        let readings = [(code, "it stands for no answer"), ("none", meaning)];
-        let readings = readings.map(|(code, meaning)| (Flag::Missing(code.into()), meaning));
-        if self.are_all { Ok(()) } else { Err(notes.ask(cause, readings)) }
+    pub fn question(&self, cause: &str, code: &str, meaning: &str) -> Parsed<()> {
+        let readings = Flag::or_none(Flag::Missing, code, "it stands for no answer", meaning);
+        if self.are_all { Ok(()) } else { Err(ask(cause, readings)) }
     }
 }
 
@@ -70,16 +71,15 @@ pub fn is_unmistakable(value: f64) -> bool {
 /// How often each usual code turns up among the weights, and what the other weights are like.
 #[derive(Default, Clone)]
 pub struct Tally {
-    seen: Vec<Seen>,
+    seen: BTreeMap<i64, Seen>,
     others: usize,
     least: f64,
     greatest: f64,
     has_fractions: bool,
 }
 
-#[derive(Clone)]
+#[derive(Default, Clone)]
 struct Seen {
-    value: f64,
     count: usize,
     /// The last sender with this value, and how often in a row.
     run: (u32, usize),
@@ -95,11 +95,7 @@ impl Tally {
             self.has_fractions |= value.fract() != 0.0;
             return;
         }
-        let index = self.seen.iter().position(|seen| seen.value == value).unwrap_or_else(|| {
-            self.seen.push(Seen { value, count: 0, run: (sender, 0), longest_run: 0 });
-            self.seen.len() - 1
-        });
-        let seen = &mut self.seen[index];
+        let seen = self.seen.entry(value as i64).or_default();
         seen.count += 1;
         seen.run = (sender, if seen.run.0 == sender { seen.run.1 + 1 } else { 1 });
         seen.longest_run = seen.longest_run.max(seen.run.1);
@@ -107,13 +103,7 @@ impl Tally {
 
     /// Asks about codes that stand apart from the other weights. `ones` counts the weights of 1, and
     /// `receivers` is the length of a node's row.
-    pub fn question(
-        &self,
-        codes: &Codes,
-        ones: usize,
-        receivers: u32,
-        notes: &mut Notes,
-    ) -> Result<(), String> {
+    pub fn question(&self, codes: &Codes, ones: usize, receivers: u32) -> Parsed<()> {
         /// Fewer weights than this show no scale from which a code could stand apart.
         const FEWEST_WEIGHTS: usize = 3;
         if codes.are_all || ones + self.others < FEWEST_WEIGHTS {
@@ -121,13 +111,13 @@ impl Tally {
         }
         // A scale goes on for as long as it has no gap.
         let mut top = self.greatest.max(1.0);
-        while self.seen.iter().any(|seen| seen.value == top + 1.0) {
+        while top.fract() == 0.0 && self.seen.contains_key(&(top as i64).saturating_add(1)) {
             top += 1.0;
         }
-        let is_alone = self.seen.iter().filter(|seen| seen.value > top).count() == 1;
-        let is_suspect = |seen: &&Seen| {
+        let is_alone = self.seen.keys().filter(|&&code| code as f64 > top).count() == 1;
+        let is_suspect = |&(&code, seen): &(&i64, &Seen)| {
             let fills_a_row = seen.longest_run > 2 && 2 * seen.longest_run >= receivers as usize;
-            match seen.value {
+            match code as f64 {
                 value if value < 0.0 => value < 3.0 * self.least && (value < -1.0 || fills_a_row),
                 value if is_unmistakable(value) => value > 3.0 * top || (fills_a_row && value > top),
                 11.0 if codes.has_number(10.0) => false,
@@ -135,20 +125,20 @@ impl Tally {
                 value => fills_a_row || self.others == 0 || (value == 9.0 && seen.count > 2 && is_alone),
             }
         };
-        let mut suspects: Vec<&Seen> = self.seen.iter().filter(is_suspect).collect();
+        let describe =
+            |(&code, seen): (&i64, &Seen)| (code, format!("{code} ({})", counted(seen.count, "time")));
+        let (mut suspects, found): (Vec<_>, Vec<_>) =
+            self.seen.iter().filter(is_suspect).map(describe).unzip();
         if suspects.is_empty() {
             return Ok(());
         }
-        suspects.sort_by(|a, b| a.value.total_cmp(&b.value));
-        let found: Vec<_> =
-            suspects.iter().map(|seen| format!("{} ({})", seen.value, counted(seen.count, "time"))).collect();
         let mut cause =
             format!("the other values go up to {top}, but the file also holds {}", listed(&found));
-        if suspects.iter().any(|seen| seen.value == 10.0) {
+        if suspects.contains(&10) {
             cause += " (in Siena, 10 is a structural zero and 11 a structural tie)";
-            suspects.retain(|seen| seen.value != 11.0);
+            suspects.retain(|&code| code != 11);
         }
-        let named: Vec<_> = suspects.iter().map(|seen| seen.value.to_string()).collect();
-        codes.question(&cause, &named.join(","), "it is a weight", notes)
+        let named: Vec<_> = suspects.iter().map(i64::to_string).collect();
+        codes.question(&cause, &named.join(","), "it is a weight")
     }
 }

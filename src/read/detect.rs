@@ -1,102 +1,125 @@
 //! A file's format, from its content.
 
-use super::doubt::{Flag, Notes, Support};
+use super::Format::*;
+use super::doubt::{At, Flag, Notes, Parsed, Support, ask, fail};
 use super::draft::Draft;
 use super::formats::{adjacency, dl, dot, edge_list, gml, json, market, matrix, own_list, pajek, sif, xml};
 use super::sheet::{self, Sheet};
 use super::text::{Text, begins};
 use super::ties::Ties;
 use super::{Format, Source, cells};
-use crate::error::{Result, refuse};
+use crate::error::Result;
+
+type Parser = fn(&Text, &Source, Ties, &mut Notes) -> Parsed<Draft>;
+
+/// A form of file: its format, its name, what marks it, its parser, and which [`selecting_flags`] apply to it.
+struct Form(Format, &'static str, fn(&Text) -> bool, Parser, &'static str);
+
+/// The first whose mark a file has is its form. Rows of cells have none.
+const FORMS: [Form; 13] = [
+    Form(Gexf, "GEXF", xml::is_gexf, xml::parse, "--weight-column --where"),
+    Form(Graphml, "GraphML", |text| text.is_markup(), xml::parse, "--pick --weight-column --where"),
+    Form(EdgeList, "an edge list", own_list::is_marked, own_list::parse, "--weight-column"),
+    Form(MatrixMarket, "Matrix Market", market::is_marked, market::parse, ""),
+    Form(Pajek, "Pajek", pajek::is_marked, pajek::parse, "--pick --relation"),
+    Form(Json, "node-link JSON", json::is_marked, json::parse, "--ends --weight-column --where"),
+    Form(Dot, "Graphviz", dot::is_marked, dot::parse, "--weight-column --where"),
+    Form(Gml, "GML", gml::is_marked, gml::parse, "--pick --weight-column --where"),
+    Form(Dl, "UCINET DL", dl::is_marked, dl::parse, "--pick --relation"),
+    Form(EdgeList, "an edge list", |_| false, edge_list::parse, "--ends --weight-column --where"),
+    Form(Matrix, "a matrix", |_| false, matrix::parse, ""),
+    Form(Sif, "SIF", |_| false, sif::parse, "--relation"),
+    Form(AdjacencyList, "an adjacency list", |_| false, adjacency::parse, "--ends --relation --where"),
+];
+
+impl Format {
+    pub(super) fn name(self) -> &'static str {
+        FORMS.iter().find(|form| form.0 == self).map_or("", |form| form.1)
+    }
+}
+
+/// How the formats begin whose lines could pass for ties between named nodes.
+const UNREAD: [(&str, &str); 7] = [
+    ("nodedef>", "a GDF file"),
+    ("*node data", "a VNA file"),
+    ("*tie data", "a VNA file"),
+    ("leda.graph", "a LEDA file"),
+    ("(tlp", "a Tulip file"),
+    ("p edge ", "a DIMACS file"),
+    ("@relation", "an ARFF file"),
+];
 
 pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Result<(Draft, Format)> {
     text.require_content()?;
-    if is_multiline_list(text) && source.format != Some(Format::Matrix) {
-        let what =
-            "this is networkx's multi-line adjacency list, which is not read: write an edge list or GraphML";
-        return Err(text.fault(1, what));
+    read(text, source, ties, notes).map_err(|fault| notes.refusal(fault, text))
+}
+
+fn read(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Parsed<(Draft, Format)> {
+    if is_multiline_list(text) && source.format != Some(Matrix) {
+        return unread("networkx's multi-line adjacency list");
     }
-    let format = source.format.map_or_else(|| format(text, source, notes), Ok)?;
-    check_settings(text, source, format)?;
-    let draft = match format {
-        Format::Pajek => pajek::parse(text, source, ties, notes),
-        Format::EdgeList if own_list::is_marked(text) => own_list::parse(text, source, ties),
-        Format::EdgeList => edge_list::parse(&Sheet::new(text)?, source, ties, notes),
-        Format::Matrix => matrix::parse(&Sheet::new(text)?, source, ties, notes),
-        Format::MatrixMarket => market::parse(text, source, ties),
-        Format::Graphml | Format::Gexf => xml::parse(text, source, ties, notes),
-        Format::Gml => gml::parse(text, source, ties, notes),
-        Format::Dl => dl::parse(text, source, ties, notes),
-        Format::Dot => dot::parse(text, source, ties, notes),
-        Format::Json => json::parse(text, source, ties, notes),
-        Format::Sif => sif::parse(text, source, ties, notes),
-        Format::AdjacencyList => adjacency::parse(text, source, ties, notes),
-    }?;
-    Ok((draft, format))
+    let format =
+        source.format.or_else(|| marked_format(text)).map_or_else(|| format_of_rows(text, source), Ok)?;
+    let forms = FORMS.iter().filter(|form| form.0 == format);
+    let form = forms.max_by_key(|Form(_, _, is_marked, ..)| format == EdgeList && is_marked(text));
+    let Form(_, name, _, parse, flags) = form.expect("every format has a form");
+    // A setting that would do nothing is more likely a mistake than not.
+    if let Some(flag) = selecting_flags(source).find(|flag| !flags.contains(flag)) {
+        let instead = match flag {
+            "--relation" if flags.contains("--where") => "; --where COLUMN=VALUE picks ties",
+            "--where" if flags.contains("--relation") => "; --relation picks ties",
+            _ => "",
+        };
+        fail!("{flag} does not apply to {name}{instead}");
+    }
+    Ok((parse(text, source, ties, notes)?, format))
+}
+
+/// The flags in these settings that choose a part of a file.
+fn selecting_flags(source: &Source) -> impl Iterator<Item = &'static str> {
+    let flags = [
+        ("--relation", source.relation.is_some()),
+        ("--pick", source.pick.is_some()),
+        ("--weight-column", source.names_weights()),
+        ("--ends", source.ends.is_some()),
+        ("--where", source.has_conditions()),
+    ];
+    flags.into_iter().filter_map(|(flag, is_given)| is_given.then_some(flag))
 }
 
 /// The format of a file that says what it is. Any other file is rows of cells.
 pub fn marked_format(text: &Text) -> Option<Format> {
-    let is_pajek = |text: &Text| sheet::first_lines(text).iter().any(|line| pajek::is_heading(line));
-    type Test = fn(&Text) -> bool;
-    let marks: [(Test, Format); 9] = [
-        (xml::is_gexf, Format::Gexf),
-        (|text| text.is_markup(), Format::Graphml),
-        (own_list::is_marked, Format::EdgeList),
-        (market::is_marked, Format::MatrixMarket),
-        (is_pajek, Format::Pajek),
-        (json::is_marked, Format::Json),
-        (dot::is_marked, Format::Dot),
-        (gml::is_marked, Format::Gml),
-        (dl::is_marked, Format::Dl),
-    ];
-    marks.iter().find(|(is_marked, _)| is_marked(text)).map(|&(_, format)| format)
+    FORMS.iter().find(|Form(_, _, is_marked, ..)| is_marked(text)).map(|form| form.0)
 }
 
-fn format(text: &Text, source: &Source, notes: &mut Notes) -> Result<Format> {
-    if let Some(format) = marked_format(text) {
-        return Ok(format);
-    }
-    if let Some(other) = unread_format(text) {
-        return Err(text
-            .fault(1, format!("this is {other}, which is not read: export Pajek, GraphML or an edge list")));
+fn unread<T>(what: &str) -> Parsed<T> {
+    Err(format!("this is {what}, which is not read: export Pajek, GraphML or an edge list")).at_line(1)
+}
+
+fn format_of_rows(text: &Text, source: &Source) -> Parsed<Format> {
+    let first = sheet::first_lines(text).first().map_or("", |line| line.trim());
+    if let Some((_, name)) = UNREAD.iter().find(|(start, _)| begins(first, start)) {
+        return unread(name);
     }
     let sheet = Sheet::new(text)?;
     // These settings are about the columns of an edge list.
     if source.ends.is_some() || source.names_weights() {
-        return Ok(Format::EdgeList);
+        return Ok(EdgeList);
     }
     if !source.has_conditions() && sif::is_marked(text) {
-        return Ok(Format::Sif);
+        return Ok(Sif);
     }
     let (format, support, meaning) = match adjacency::support(&sheet, source) {
-        Support::RuledOut if source.has_conditions() => return Ok(Format::EdgeList),
-        Support::RuledOut => (Format::Matrix, matrix::support(&sheet, source), "a matrix of values"),
-        support => (Format::AdjacencyList, support, "nodes and those whom each names"),
+        Support::RuledOut if source.has_conditions() => return Ok(EdgeList),
+        Support::RuledOut => (Matrix, matrix::support(&sheet, source), "a matrix of values"),
+        support => (AdjacencyList, support, "nodes and those whom each names"),
     };
-    let readings = [(Flag::Format(format), "they are"), (Flag::Format(Format::EdgeList), "each is one tie")];
+    let readings = [(Flag::Format(format), "they are"), (Flag::Format(EdgeList), "each is one tie")];
     match support {
         Support::Likely => Ok(format),
-        Support::Possible => {
-            refuse!("{}: {}", text.name, notes.ask(&format!("these rows may be {meaning}"), readings))
-        }
-        Support::RuledOut => Ok(Format::EdgeList),
+        Support::Possible => Err(ask(&format!("these rows may be {meaning}"), readings)),
+        Support::RuledOut => Ok(EdgeList),
     }
-}
-
-/// Formats whose lines could pass for ties between named nodes.
-fn unread_format(text: &Text) -> Option<&'static str> {
-    let first = *sheet::first_lines(text).first()?;
-    let starts = [
-        ("nodedef>", "a GDF file"),
-        ("*node data", "a VNA file"),
-        ("*tie data", "a VNA file"),
-        ("leda.graph", "a LEDA file"),
-        ("(tlp", "a Tulip file"),
-        ("p edge ", "a DIMACS file"),
-        ("@relation", "an ARFF file"),
-    ];
-    starts.iter().find(|(start, _)| begins(first.trim(), start)).map(|&(_, name)| name)
 }
 
 /// Whether each node stands on a line with its degree, above a line for each of its neighbours.
@@ -120,27 +143,4 @@ fn is_multiline_list(text: &Text) -> bool {
     }
     // A line of counts may stand above all the ties.
     neighbours > 1 && neighbours + 1 < lines.len()
-}
-
-/// A setting that would do nothing is more likely a mistake than not.
-fn check_settings(text: &Text, source: &Source, format: Format) -> Result<()> {
-    use Format::{AdjacencyList, Dl, Dot, EdgeList, Gexf, Gml, Graphml, Json, Pajek, Sif};
-    let has_attributes = matches!(format, EdgeList | Graphml | Gml | Gexf | Dot | Json);
-    let is_own = own_list::is_marked(text);
-    let misplaced = [
-        ("--relation", source.relation.is_some() && !matches!(format, Pajek | Dl | Sif | AdjacencyList)),
-        ("--pick", source.pick.is_some() && !matches!(format, Pajek | Graphml | Gml | Dl)),
-        ("--weight-column", source.names_weights() && !has_attributes),
-        ("--ends", source.ends.is_some() && (is_own || !matches!(format, EdgeList | AdjacencyList | Json))),
-        ("--where", source.has_conditions() && (is_own || !(has_attributes || format == AdjacencyList))),
-    ];
-    if let Some((flag, _)) = misplaced.iter().find(|(_, is_misplaced)| *is_misplaced) {
-        let instead = match *flag {
-            "--relation" if has_attributes => "; --where COLUMN=VALUE picks ties",
-            "--where" if matches!(format, Pajek | Dl | Sif) => "; --relation picks ties",
-            _ => "",
-        };
-        refuse!("{flag} does not apply to {}, which is {}{instead}", text.name, format.name());
-    }
-    Ok(())
 }

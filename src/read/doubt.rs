@@ -1,11 +1,13 @@
 //! The one rule for a file that can be read in more than one way: where reading it takes a guess that changes
-//! the network, it is refused, and [`Notes::ask`] names the flag for each reading.
+//! the network, it is refused, and [`ask`] names the flag for each reading.
 
 use std::fmt::Display;
 
 use serde_json::json;
 
 use super::source::{Format, Source};
+use super::text::{Text, excerpt};
+use crate::error::Error;
 
 /// A setting that settles how a file is read.
 #[derive(Debug, Clone, PartialEq)]
@@ -28,6 +30,21 @@ pub enum Flag {
 }
 
 impl Flag {
+    /// The readings with a switch on, and off.
+    pub fn either<T>(flag: fn(bool) -> Self, on: T, off: T) -> [(Self, T); 2] {
+        [(flag(true), on), (flag(false), off)]
+    }
+
+    /// The readings with a value, and with `none`.
+    pub fn or_none<T>(flag: fn(String) -> Self, value: &str, with: T, without: T) -> [(Self, T); 2] {
+        [(flag(value.into()), with), (flag("none".into()), without)]
+    }
+
+    /// The reading that takes the file as it stands.
+    pub fn any(meaning: &str) -> (Self, String) {
+        (Self::Where("any".into()), meaning.into())
+    }
+
     fn apply(self, source: &mut Source) {
         match self {
             Self::Directed(is_so) => source.directed = Some(is_so),
@@ -68,6 +85,83 @@ impl Flag {
     }
 }
 
+pub type Parsed<T> = Result<T, Fault>;
+
+/// Why a parser refuses a file. It gains its place on the way up, and the file's name at the top.
+pub struct Fault {
+    pub what: String,
+    place: Option<Place>,
+    /// Those that would settle it.
+    flags: Vec<Flag>,
+}
+
+enum Place {
+    Line(usize),
+    /// The address of a piece of the text, so that no parser has to count lines.
+    Piece(usize),
+    /// The message already has the file and the line.
+    Stated,
+}
+
+impl<T: Into<String>> From<T> for Fault {
+    fn from(what: T) -> Self {
+        Self { what: what.into(), place: None, flags: vec![] }
+    }
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        Self { place: Some(Place::Stated), ..error.to_string().into() }
+    }
+}
+
+impl Fault {
+    fn or_at(self, place: Place) -> Self {
+        Self { place: self.place.or(Some(place)), ..self }
+    }
+}
+
+/// Gives a fault its place, unless it has one.
+pub trait At<T> {
+    /// `piece` must be a slice of the file's text.
+    fn at(self, piece: &str) -> Parsed<T>;
+    fn at_line(self, line: usize) -> Parsed<T>;
+}
+
+impl<T, E: Into<Fault>> At<T> for Result<T, E> {
+    fn at(self, piece: &str) -> Parsed<T> {
+        self.map_err(|fault| fault.into().or_at(Place::Piece(piece.as_ptr().addr())))
+    }
+
+    fn at_line(self, line: usize) -> Parsed<T> {
+        self.map_err(|fault| fault.into().or_at(Place::Line(line)))
+    }
+}
+
+/// The refusal of a file that can be read in several ways. `cause` says what raises the question, and each reading
+/// is a flag with a clause for when it is right: "it is a header".
+pub fn ask(cause: &str, readings: impl IntoIterator<Item = (Flag, impl Display)>) -> Fault {
+    /// More readings than this make a message hard to read. The last is often unlike the others.
+    const MOST_SHOWN: usize = 6;
+    let advise = |(flag, meaning): (Flag, _)| (format!("give {} if {meaning}", flag.spelled()), flag);
+    let (mut advice, flags): (Vec<_>, _) = readings.into_iter().map(advise).unzip();
+    if advice.len() > MOST_SHOWN {
+        advice.splice(MOST_SHOWN - 1..advice.len() - 1, ["the like".into()]);
+    }
+    Fault { flags, ..format!("{cause}: {}", advice.join("; or ")).into() }
+}
+
+/// The fault of finding something else.
+pub fn expected(what: &str, found: &str) -> Fault {
+    format!("expected {what}, found {}", excerpt(found)).into()
+}
+
+/// Returns a [`Fault`] with a formatted text.
+macro_rules! fail {
+    ($($text:tt)*) => { return Err(format!($($text)*).into()) };
+}
+pub(super) use fail;
+
 /// What the user is told about how the files were read.
 #[derive(Default)]
 pub struct Notes {
@@ -93,18 +187,24 @@ impl Notes {
         self.flags.append(&mut other.flags);
     }
 
-    /// The text of a refusal. `cause` says what in the file raises the question, and each reading is a flag with
-    /// a clause for when it is right: "it is a header".
+    /// The text of [`ask`]'s refusal.
     pub fn ask(&mut self, cause: &str, readings: impl IntoIterator<Item = (Flag, impl Display)>) -> String {
-        /// More readings than this make a message hard to read. The last is often unlike the others.
-        const MOST_SHOWN: usize = 6;
-        let advise = |(flag, meaning): (Flag, _)| (format!("give {} if {meaning}", flag.spelled()), flag);
-        let mut advice: Vec<String>;
-        (advice, self.flags) = readings.into_iter().map(advise).unzip();
-        if advice.len() > MOST_SHOWN {
-            advice.splice(MOST_SHOWN - 1..advice.len() - 1, ["the like".into()]);
+        let fault = ask(cause, readings);
+        self.flags = fault.flags;
+        fault.what
+    }
+
+    /// A fault of this file as an error.
+    pub fn refusal(&mut self, fault: Fault, text: &Text) -> Error {
+        self.flags = fault.flags;
+        match fault.place {
+            None => Error::Input(fault.what).within(text.name),
+            Some(Place::Line(line)) => text.fault(line, fault.what),
+            Some(Place::Piece(address)) => {
+                text.fault(text.line_at(address.saturating_sub(text.body.as_ptr().addr())), fault.what)
+            }
+            Some(Place::Stated) => Error::Input(fault.what),
         }
-        format!("{cause}: {}", advice.join("; or "))
     }
 
     /// The settings with each flag in turn that the last refusal offered.
@@ -140,7 +240,7 @@ impl Support {
 }
 
 /// A flag's value as it would be typed in a shell.
-pub fn typed(value: &str) -> String {
+fn typed(value: &str) -> String {
     let is_plain = !value.is_empty() && value.chars().all(|c| c.is_alphanumeric() || "_-.,=/:+".contains(c));
     if is_plain {
         value.into()

@@ -3,11 +3,10 @@
 use std::sync::Arc;
 
 use super::Source;
-use super::doubt::Notes;
+use super::doubt::{Notes, Parsed, fail};
 use super::ties::{Link, Ties};
-use crate::error::{Error, Result, refuse};
 use crate::graph::{Column, Kind, Labels, Network, Tie};
-use crate::words::counted;
+use crate::words::{counted, listed};
 
 pub struct Draft {
     pub nodes: u32,
@@ -39,24 +38,39 @@ impl Draft {
         }
     }
 
-    /// Marks the first nodes as one mode, unless the settings ask for a single mode.
-    pub fn set_modes(&mut self, first: u32, source: &Source) {
-        self.directed = Some(false);
-        self.first_mode = Some(first).filter(|_| source.two_mode != Some(false));
+    /// With these first nodes as one mode, if there are two and the settings do not ask for a single one.
+    pub fn with_modes(self, first: Option<u32>, source: &Source) -> Self {
+        let directed = if first.is_some() { Some(false) } else { self.directed };
+        Self { directed, first_mode: first.filter(|_| source.two_mode != Some(false)), ..self }
+    }
+
+    /// That of a tie in a file that says one thing of them all.
+    pub fn link(&self) -> Link {
+        Link::new(self.directed != Some(false))
+    }
+
+    /// A node without a name is called by its number.
+    pub fn name_nodes(&mut self, mut name: impl FnMut(usize) -> Option<String>) {
+        let names = (0..self.nodes as usize).map(|node| name(node).unwrap_or_else(|| (node + 1).to_string()));
+        self.labels = Labels::from_names(names.collect());
+    }
+
+    pub fn note_columns(&self, origin: &str, notes: &mut Notes) {
+        let names: Vec<&str> = self.columns.iter().map(|column| column.name.as_str()).collect();
+        if !names.is_empty() {
+            notes.push(format!("{origin} the node attributes {}", listed(&names)));
+        }
     }
 
     /// Adds a tie between nodes that the file numbers from 1.
     #[inline]
     pub fn add_numbered(&mut self, link: Link, [from, to]: [u64; 2], weight: f64) -> Result<(), String> {
         let tie = [self.numbered(from)?, self.numbered(to)?];
-        if let Some(first) = self.first_mode
-            && (tie[0] < first) == (tie[1] < first)
-            && weight != 0.0
-        {
-            return Err(format!(
-                "the tie {from} {to} lies within one mode (the first has nodes 1 to {first}); \
-                 --one-mode reads the file as one mode"
-            ));
+        let is_within = |&first: &u32| (tie[0] < first) == (tie[1] < first) && weight != 0.0;
+        if let Some(first) = self.first_mode.filter(is_within) {
+            let fault =
+                format!("the tie {from} {to} lies within one mode (the first has nodes 1 to {first})");
+            return Err(fault + "; --one-mode reads the file as one mode");
         }
         Ok(self.ties.add(link, tie, weight)?)
     }
@@ -88,16 +102,16 @@ impl Draft {
         }
     }
 
-    fn kind(&self, source: &Source) -> Result<Kind> {
+    fn kind(&self, source: &Source) -> Parsed<Kind> {
         Ok(match (self.first_mode, source.directed.or(self.directed)) {
             (Some(_), _) if source.directed == Some(true) => {
-                refuse!("a two-mode network has no direction: leave out --directed, or add --one-mode")
+                fail!("a two-mode network has no direction: leave out --directed, or add --one-mode")
             }
             (Some(first), _) if first == 0 || first >= self.nodes => {
-                refuse!("one of the two modes has no nodes")
+                fail!("one of the two modes has no nodes")
             }
             (Some(first), _) => Kind::TwoMode(first),
-            (None, _) if source.two_mode == Some(true) => refuse!(
+            (None, _) if source.two_mode == Some(true) => fail!(
                 "--two-mode was given, but the file does not say which nodes are in the first mode \
                  (in Pajek: `*Vertices ALL FIRST`)"
             ),
@@ -106,11 +120,11 @@ impl Draft {
         })
     }
 
-    pub fn finish(mut self, source: &Source, notes: &mut Notes) -> Result<Network> {
+    pub fn finish(mut self, source: &Source, notes: &mut Notes) -> Parsed<Network> {
         let kind = self.kind(source)?;
         let loops = (source.loops || self.loops) && kind.first_mode().is_none();
         let receivers = self.nodes - self.first_mode.unwrap_or(0);
-        self.ties.report(receivers, notes).map_err(Error::Input)?;
+        self.ties.report(receivers, notes)?;
         let unobserved = self.ties.take_unobserved(kind);
         let [mut arcs, mut edges] = self.ties.lists;
         let listed = arcs.len() + edges.len();
@@ -120,10 +134,8 @@ impl Draft {
         }
         let dropped = listed - arcs.len() - edges.len();
         if dropped > 0 {
-            notes.push(format!(
-                "dropped {}; --loops keeps ties from a node to itself",
-                counted(dropped, "loop")
-            ));
+            let loops = counted(dropped, "loop");
+            notes.push(format!("dropped {loops}; --loops keeps ties from a node to itself"));
         }
         if kind.is_directed() && !edges.is_empty() {
             notes.push(format!("read {} as two arcs each", counted(edges.len(), "edge")));

@@ -85,19 +85,15 @@ fn load_noting(source: &Source, notes: &mut Notes) -> Result<Loaded> {
     let file = Some(file).filter(|file| !file.is_plain() || source.nodes_sheet.is_some());
     let (lists_nodes, directed) = (draft.lists_nodes, source.directed.or(draft.directed));
     let has_arcs = draft.directed != Some(false);
-    let mut network = draft.finish(source, notes).map_err(|error| error.within(&name))?;
+    let released = text::Text { name: &name, body: "" };
+    let mut network = draft.finish(source, notes).map_err(|fault| notes.refusal(fault, &released))?;
     let is_mutual = network.kind.is_directed() && has_arcs && is_symmetric(&network);
-    match directed {
-        None if is_mutual => notes.warn(BOTH_WAYS.into()),
-        Some(_) if is_mutual => {
-            notes.push("every arc is returned: if the network is undirected, give --undirected".into())
-        }
-        None if network.kind.is_directed() => {
-            notes.push(
-                "the file does not say whether ties have a direction; if not, give --undirected".into(),
-            );
-        }
-        _ => {}
+    if is_mutual && directed.is_none() {
+        notes.warn(BOTH_WAYS.into());
+    } else if is_mutual {
+        notes.push("every arc is returned: if the network is undirected, give --undirected".into());
+    } else if directed.is_none() && network.kind.is_directed() {
+        notes.push("the file does not say whether ties have a direction; if not, give --undirected".into());
     }
     let mut inputs = vec![input];
     let tables = match file.filter(|_| source.nodes.is_empty()) {

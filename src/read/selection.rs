@@ -1,20 +1,23 @@
 //! `--where`: which of a file's rows or edges are ties of the network.
 
+use super::Source;
+use super::cells::{self, Cells, trim};
+use super::choice::Columns;
 use super::codes::Codes;
-use super::doubt::{Flag, Notes};
+use super::doubt::{Parsed, fail};
 use super::tables::headings;
-use super::text::excerpt;
-use super::{Source, cells};
-use crate::error::{Result, refuse};
 use crate::graph::Column;
 
 /// A column, and the values of which a row must have one.
-#[derive(Clone)]
+#[derive(Default)]
 pub struct Condition {
-    pub column: String,
+    pub name: String,
+    /// Its place, in a file of rows.
+    pub column: usize,
     values: Vec<String>,
     /// Whether the column says "tie or no tie", so that no answer in it leaves the dyad unobserved.
     pub is_indicator: bool,
+    pub empty_means_no: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,106 +27,57 @@ pub enum Outcome {
     Kept,
 }
 
-#[derive(Clone)]
+#[derive(Default)]
 pub struct Selection {
     pub conditions: Vec<Condition>,
-    /// Whether the settings say that the other columns select nothing.
-    pub is_settled: bool,
     codes: Codes,
 }
 
 impl Selection {
-    pub fn new(source: &Source) -> Result<Self> {
-        let mut selection =
-            Self { conditions: vec![], is_settled: takes_any(source), codes: Codes::new(source) };
+    /// Edges have attributes in place of `columns`.
+    pub fn new(source: &Source, columns: Option<&Columns>) -> Parsed<Self> {
+        let mut conditions: Vec<Condition> = Vec::new();
         for given in source.conditions.iter().filter(|given| !given.eq_ignore_ascii_case("any")) {
             let sides = given.split_once("==").or_else(|| given.split_once('='));
-            let Some((column, value)) = sides.filter(|(column, _)| !column.ends_with(['!', '<', '>'])) else {
-                refuse!("--where takes COLUMN=VALUE or `any`, not `{given}`; --min-weight sets a threshold");
+            let Some((name, value)) = sides.filter(|(name, _)| !name.ends_with(['!', '<', '>'])) else {
+                fail!("--where takes COLUMN=VALUE or `any`, not `{given}`; --min-weight sets a threshold");
             };
-            let (column, value) = (cells::trim(column), cells::trim(value).to_lowercase());
-            match selection
-                .conditions
-                .iter_mut()
-                .find(|condition| condition.column.eq_ignore_ascii_case(column))
-            {
-                Some(condition) => condition.values.push(value),
-                None => {
-                    let is_indicator = cells::truth(&value) == Some(true) && !headings::names_layers(column);
-                    selection.conditions.push(Condition {
-                        column: column.into(),
-                        values: vec![value],
-                        is_indicator,
-                    });
-                }
+            let (name, value) = (trim(name).to_owned(), trim(value).to_lowercase());
+            if let Some(known) = conditions.iter_mut().find(|known| known.name.eq_ignore_ascii_case(&name)) {
+                known.values.push(value);
+                continue;
             }
+            let column = columns.map_or(Ok(0), |columns| columns.find("--where", &name))?;
+            let heading = columns.map_or(&*name, |columns| columns.name(column));
+            let is_indicator = cells::truth(&value) == Some(true) && !headings::names_layers(heading);
+            conditions.push(Condition {
+                name,
+                column,
+                values: vec![value],
+                is_indicator,
+                empty_means_no: false,
+            });
         }
-        Ok(selection)
+        Ok(Self { conditions, codes: Codes::new(source) })
     }
 
-    /// What becomes of a row, given its cell for each condition's index.
-    pub fn outcome<'a>(&self, cell_of: impl Fn(usize) -> Option<&'a str>) -> Outcome {
-        let outcome = |(index, condition): (usize, &Condition)| {
-            let Some(cell) = cell_of(index) else { return Outcome::Dropped };
-            let number = |cell: &str| cells::weight(cell).or_else(|| cells::truth(cell).map(f64::from));
-            let is_same = |value: &String| {
-                *value == cell.to_lowercase() || number(value).is_some_and(|n| Some(n) == number(cell))
-            };
-            if condition.values.iter().any(is_same) {
-                Outcome::Kept
-            } else if condition.is_indicator && (Column::spells_missing(cell) || self.codes.has(cell)) {
-                Outcome::Unobserved
-            } else {
-                Outcome::Dropped
-            }
+    pub fn of_row(&self, cells: &Cells) -> Outcome {
+        self.outcome(|condition| cells.get(condition.column).map(AsRef::as_ref))
+    }
+
+    /// What becomes of a row or an edge, given its cell for each condition.
+    pub fn outcome<'a>(&self, cell_of: impl Fn(&Condition) -> Option<&'a str>) -> Outcome {
+        let number = |cell: &str| cells::weight(cell).or_else(|| cells::truth(cell).map(f64::from));
+        let is_same = |value: &str, cell: &str| {
+            value == cell.to_lowercase() || number(value).is_some_and(|value| Some(value) == number(cell))
         };
-        self.conditions.iter().enumerate().map(outcome).min().unwrap_or(Outcome::Kept)
+        let is_no_answer = |cell| Column::spells_missing(cell) || self.codes.has(cell);
+        let outcome = |condition: &Condition| match cell_of(condition) {
+            Some("") if condition.empty_means_no => Outcome::Dropped,
+            Some(cell) if condition.values.iter().any(|value| is_same(value, cell)) => Outcome::Kept,
+            Some(cell) if condition.is_indicator && is_no_answer(cell) => Outcome::Unobserved,
+            _ => Outcome::Dropped,
+        };
+        self.conditions.iter().map(outcome).min().unwrap_or(Outcome::Kept)
     }
-}
-
-/// Whether the settings take all of a file's rows, and so merge its waves or relations.
-pub fn takes_any(source: &Source) -> bool {
-    source.conditions.iter().any(|condition| condition.eq_ignore_ascii_case("any"))
-}
-
-/// The refusal of a column whose values may each mark a network of its own. A flag calls the column `key`.
-pub fn ask_for_layer(shown: &str, key: &str, values: &[impl AsRef<str>], notes: &mut Notes) -> String {
-    let flags = values.iter().map(|value| (Flag::Where(format!("{key}={}", value.as_ref())), value.as_ref()));
-    ask_for_one(&format!("the ties differ in {shown}"), flags, notes)
-}
-
-/// Refuses several relations, unless the settings pick one or merge them.
-pub fn check_relations(
-    file: &str,
-    names: &[impl AsRef<str>],
-    source: &Source,
-    notes: &mut Notes,
-) -> Result<()> {
-    if names.len() < 2 || source.relation.is_some() {
-        return Ok(());
-    }
-    let relations = format!("{} relations", names.len());
-    if !takes_any(source) {
-        let flags = names.iter().map(|name| (Flag::Relation(name.as_ref().into()), name.as_ref()));
-        refuse!("{}", ask_for_one(&format!("{file} holds {relations}"), flags, notes));
-    }
-    notes.push(format!("merged {relations}"));
-    Ok(())
-}
-
-/// Refuses a network that changes over time, unless the settings merge all times.
-pub fn check_times(file: &str, source: &Source, notes: &mut Notes) -> Result<()> {
-    if !takes_any(source) {
-        let merged = (
-            Flag::Where("any".into()),
-            "all times are one network, in which attributes have their last values",
-        );
-        refuse!("{}; or export one time", notes.ask(&format!("{file} changes over time"), [merged]));
-    }
-    Ok(())
-}
-
-fn ask_for_one<'a>(cause: &str, flags: impl Iterator<Item = (Flag, &'a str)>, notes: &mut Notes) -> String {
-    let each = flags.map(|(flag, name)| (flag, format!("{} is the network", excerpt(name))));
-    notes.ask(cause, each.chain([(Flag::Where("any".into()), "all are one network".into())]))
 }

@@ -39,25 +39,6 @@ pub enum Format {
     AdjacencyList,
 }
 
-impl Format {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Pajek => "Pajek",
-            Self::EdgeList => "an edge list",
-            Self::Matrix => "a matrix",
-            Self::MatrixMarket => "Matrix Market",
-            Self::Graphml => "GraphML",
-            Self::Gml => "GML",
-            Self::Dl => "UCINET DL",
-            Self::Gexf => "GEXF",
-            Self::Dot => "Graphviz",
-            Self::Json => "node-link JSON",
-            Self::Sif => "SIF",
-            Self::AdjacencyList => "an adjacency list",
-        }
-    }
-}
-
 /// Whether texts that differ only in letter case, spacing or a final full stop are the same.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -167,6 +148,11 @@ impl Source {
 
     pub(super) fn has_conditions(&self) -> bool {
         self.conditions.iter().any(|condition| !condition.eq_ignore_ascii_case("any"))
+    }
+
+    /// Whether the settings take all of a file's rows, and so merge its waves or relations.
+    pub(super) fn takes_any(&self) -> bool {
+        self.conditions.iter().any(|condition| condition.eq_ignore_ascii_case("any"))
     }
 
     pub(super) fn joins_by_order(&self) -> bool {

@@ -1,9 +1,9 @@
 //! From the weights that a file lists to ties, absent ties and unobserved dyads.
 
 use super::codes::{Codes, Tally};
-use super::doubt::{Flag, Notes};
-use super::{Source, limits};
-use crate::graph::{Kind, Tie};
+use super::doubt::{Flag, Notes, Parsed, ask, expected};
+use super::{Source, cells, limits};
+use crate::graph::{Column, Kind, Tie};
 use crate::words::counted;
 
 /// The weight of a dyad whose state is unknown.
@@ -14,6 +14,18 @@ pub const UNOBSERVED: f64 = f64::NAN;
 pub enum Link {
     Arc,
     Edge,
+}
+
+impl Link {
+    pub fn new(is_directed: bool) -> Self {
+        if is_directed { Self::Arc } else { Self::Edge }
+    }
+
+    /// By the words of Gephi and GraphML.
+    pub fn called(word: &str) -> Option<Self> {
+        let is = |known| word.eq_ignore_ascii_case(known);
+        (is("directed") || is("undirected") || is("mutual")).then(|| Self::new(is("directed")))
+    }
 }
 
 /// Ties as the file lists them, less those that their weight rules out.
@@ -27,6 +39,8 @@ pub struct Ties {
     pub unobserved: [Vec<Tie>; 2],
     /// Whether each arc that is not listed was seen to be absent, as in a full matrix.
     pub is_full_matrix: bool,
+    /// Whether each end is numbered within a mode of its own, so that no tie is a loop.
+    pub has_modes: bool,
     pub codes: Codes,
     /// The arcs that a list gives as absent, if they are to be read as edges.
     absent: Option<Vec<Tie>>,
@@ -44,14 +58,8 @@ pub struct Ties {
 
 impl Ties {
     pub fn new(source: &Source) -> Self {
-        let absent = (source.directed == Some(false)).then(Vec::new);
-        Self {
-            min_weight: source.min_weight,
-            keeps_loops: source.loops,
-            codes: Codes::new(source),
-            absent,
-            ..Self::default()
-        }
+        let (absent, codes) = ((source.directed == Some(false)).then(Vec::new), Codes::new(source));
+        Self { min_weight: source.min_weight, keeps_loops: source.loops, codes, absent, ..Self::default() }
     }
 
     /// For a covariate, whose values are all kept.
@@ -67,6 +75,13 @@ impl Ties {
     /// The arcs and the edges.
     pub fn listed(&self) -> impl Iterator<Item = &Tie> {
         self.lists.iter().flatten()
+    }
+
+    /// The weight in a cell, which is [`UNOBSERVED`] for a missing value.
+    pub fn weight(&self, cell: &str) -> Result<f64, String> {
+        let is_missing = || Column::spells_missing(cell) || self.codes.has_word(cell);
+        let weight = cells::weight(cell).or_else(|| is_missing().then_some(UNOBSERVED));
+        weight.ok_or_else(|| expected("a weight", cell).what + "; --weight-column none ignores weights")
     }
 
     /// Adds a tie that has no weight.
@@ -89,7 +104,7 @@ impl Ties {
             self.zero += 1;
             return self.absent.as_mut().map_or(Ok(()), |absent| push(absent, tie));
         }
-        if tie[0] != tie[1] {
+        if tie[0] != tie[1] || self.has_modes {
             self.tally.add(tie[0], weight);
         }
         self.keep(link, tie, weight)
@@ -101,7 +116,7 @@ impl Ties {
             self.light += 1;
             return self.absent.as_mut().map_or(Ok(()), |absent| push(absent, tie));
         }
-        if weight < 0.0 && (tie[0] != tie[1] || self.keeps_loops) {
+        if weight < 0.0 && (tie[0] != tie[1] || self.has_modes || self.keeps_loops) {
             self.negative += 1;
             self.least = self.least.min(weight);
         }
@@ -123,15 +138,6 @@ impl Ties {
         }
     }
 
-    /// Turns the arcs into edges, where there are no edges yet.
-    pub fn drop_direction(&mut self) {
-        self.lists.swap(0, 1);
-        self.unobserved.swap(0, 1);
-        if let Some(weights) = &mut self.weights {
-            weights.swap(0, 1);
-        }
-    }
-
     /// The unobserved dyads of a network of this kind. An edge is observed if either of its nodes answered.
     pub fn take_unobserved(&mut self, kind: Kind) -> Vec<Tie> {
         let [mut arcs, mut edges] = std::mem::take(&mut self.unobserved);
@@ -150,31 +156,28 @@ impl Ties {
     }
 
     /// Says what became of the weights, and refuses those that may be codes or dislikes. A node has `receivers` dyads.
-    pub fn report(&self, receivers: u32, notes: &mut Notes) -> Result<(), String> {
-        self.tally.question(&self.codes, self.ones, receivers, notes)?;
+    pub fn report(&self, receivers: u32, notes: &mut Notes) -> Parsed<()> {
+        self.tally.question(&self.codes, self.ones, receivers)?;
         if self.negative > 0 && self.min_weight.is_none() {
             let readings = [
                 (Flag::MinWeight(0.0), "only positive weights are ties"),
                 (Flag::MinWeight(self.least), "negative ones are ties too"),
                 (Flag::Missing(self.least.to_string()), "that stands for no answer"),
             ];
-            return Err(
-                notes.ask(&format!("the file has {}", counted(self.negative, "negative weight")), readings)
-            );
+            return Err(ask(
+                &format!("the file has {}", counted(self.negative, "negative weight")),
+                readings,
+            ));
         }
         if self.zero > 0 {
             let ties = counted(self.zero, "tie");
             notes.push(format!("dropped {ties} of weight 0; --weight-column none ignores weights"));
         }
-        match self.min_weight {
-            Some(least) => {
-                notes.push(format!("dropped {} of weight below {least}", counted(self.light, "tie")))
-            }
-            None if self.weighted > 0 => notes.push(
-                "the ties have weights: any weight but 0 counts as one tie; --min-weight sets a threshold"
-                    .into(),
-            ),
-            None => {}
+        if let Some(least) = self.min_weight {
+            notes.push(format!("dropped {} of weight below {least}", counted(self.light, "tie")));
+        } else if self.weighted > 0 {
+            let how = "any weight but 0 counts as one tie; --min-weight sets a threshold";
+            notes.push(format!("the ties have weights: {how}"));
         }
         Ok(())
     }

@@ -2,19 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use hashbrown::HashMap;
+use hashbrown::DefaultHashBuilder;
+use indexmap::IndexMap;
 
-use super::node_index::Names;
-use crate::error::{Result, refuse};
-use crate::graph::{Column, Labels, MISSING, Tie};
-use crate::read::doubt::{Flag, Notes};
-use crate::read::draft::Draft;
-use crate::read::selection::{Outcome, Selection, ask_for_layer};
-use crate::read::tables::{attribute, headings};
-use crate::read::text::{Text, excerpt};
-use crate::read::ties::{Link, Ties, UNOBSERVED};
-use crate::read::{Source, cells, limits};
-use crate::words::{counted, listed};
+use super::common::*;
+use crate::read::tables::attribute;
 
 /// Of the waves or relations that a refusal offers.
 const MOST_LAYERS: usize = 6;
@@ -29,30 +21,29 @@ pub fn position(values: &[(String, String)], wanted: &str) -> Option<usize> {
 }
 
 pub fn value<'a>(values: &'a [(String, String)], wanted: &str) -> Option<&'a str> {
-    position(values, wanted).map(|index| cells::trim(&values[index].1))
+    position(values, wanted).map(|index| trim(&values[index].1))
 }
 
 /// A node attribute.
 #[derive(Default)]
-struct Attribute {
-    name: String,
+pub struct Attribute {
     default: String,
     /// By the node's index among the declared nodes.
     values: Vec<(u32, String)>,
 }
 
+#[derive(Default)]
 pub struct Declared<'a> {
-    source: &'a Source,
+    source: Source,
     selection: Selection,
     /// The edge attributes that hold weights, the first by preference.
     weight_names: Vec<&'a str>,
-    /// Numbered by first mention, which may be in an edge.
-    ids: Names<'static>,
-    /// For each of `ids`, its index among the declared nodes, and the offset of its first mention.
-    mentions: Vec<(u32, usize)>,
+    /// The piece of the text that is being read, if the parser knows it.
+    pub place: Option<&'a str>,
+    /// In order of first mention, which may be in an edge: its index among the declared nodes, and that place.
+    ids: IndexMap<String, (u32, Option<&'a str>), DefaultHashBuilder>,
     pub declared: u32,
-    attributes: Vec<Attribute>,
-    attribute_indices: HashMap<String, usize>,
+    attributes: IndexMap<String, Attribute, DefaultHashBuilder>,
     edge_defaults: Values,
     /// Each edge attribute, with its first few values if it may name a wave or a relation.
     layers: BTreeMap<String, Option<Vec<String>>>,
@@ -66,29 +57,11 @@ pub struct Declared<'a> {
 }
 
 impl<'a> Declared<'a> {
-    pub fn new(source: &'a Source, ties: Ties) -> Result<Self> {
-        let weight_names = match &source.weight_column {
-            Some(_) if source.ignores_weights() => vec![],
-            Some(name) => vec![name.as_str()],
-            None => vec!["weight"],
-        };
-        Ok(Self {
-            source,
-            selection: Selection::new(source)?,
-            weight_names,
-            ids: Names::default(),
-            mentions: vec![],
-            declared: 0,
-            attributes: vec![],
-            attribute_indices: HashMap::new(),
-            edge_defaults: vec![],
-            layers: BTreeMap::new(),
-            links: [false; 2],
-            has_weights: false,
-            numeric: None,
-            dropped: 0,
-            ties,
-        })
+    pub fn new(source: &'a Source, ties: Ties) -> Parsed<Self> {
+        let name = source.weight_column.as_deref().unwrap_or("weight");
+        let weight_names = if source.ignores_weights() { vec![] } else { vec![name] };
+        let selection = Selection::new(source, None)?;
+        Ok(Self { source: source.clone(), selection, weight_names, ties, ..Self::default() })
     }
 
     /// For a format in which weights are often called `value`.
@@ -98,73 +71,59 @@ impl<'a> Declared<'a> {
     }
 
     /// The node's number for [`Self::add_edge`].
-    pub fn mention(&mut self, id: &str, offset: usize) -> u32 {
-        let id = cells::tidy(cells::trim(id).into());
-        self.ids.get(&id).unwrap_or_else(|| {
-            self.mentions.push((MISSING, offset));
-            self.ids.node(id.into_owned().into())
-        })
+    pub fn mention(&mut self, id: &str) -> u32 {
+        let id = cells::tidy(trim(id).into());
+        let known = self.ids.get_index_of(&*id);
+        known.unwrap_or_else(|| self.ids.insert_full(id.into(), (MISSING, self.place)).0) as u32
     }
 
     pub fn is_declared(&self, id: &str) -> bool {
-        self.ids
-            .get(&cells::tidy(cells::trim(id).into()))
-            .is_some_and(|node| self.mentions[node as usize].0 != MISSING)
+        self.ids.get(&*cells::tidy(trim(id).into())).is_some_and(|&(index, _)| index != MISSING)
     }
 
     /// The node's index for [`Self::set`], declaring it if that has not been done.
-    pub fn node(&mut self, id: &str, offset: usize) -> u32 {
-        let node = self.mention(id, offset) as usize;
-        if self.mentions[node].0 == MISSING {
-            self.mentions[node].0 = self.declared;
+    pub fn node(&mut self, id: &str) -> u32 {
+        let node = self.mention(id) as usize;
+        if self.ids[node].0 == MISSING {
+            self.ids[node].0 = self.declared;
             self.declared += 1;
         }
-        self.mentions[node].0
+        self.ids[node].0
     }
 
     /// The same for a format in which each node is declared once.
-    pub fn declare(&mut self, id: &str, offset: usize) -> Result<u32, String> {
+    pub fn declare(&mut self, id: &str) -> Parsed<u32> {
         if self.is_declared(id) {
-            return Err(format!("node {} is declared twice", excerpt(id)));
+            fail!("node {} is declared twice", excerpt(id));
         }
-        Ok(self.node(id, offset))
+        Ok(self.node(id))
     }
 
-    /// The index of a node attribute. networkx declares one for each type of its values, so names decide.
-    pub fn attribute(&mut self, name: &str) -> usize {
-        *self.attribute_indices.entry_ref(name).or_insert_with(|| {
-            self.attributes.push(Attribute { name: name.into(), ..Attribute::default() });
-            self.attributes.len() - 1
-        })
+    /// networkx declares an attribute for each type of its values, so names decide.
+    pub fn attribute(&mut self, name: &str) -> &mut Attribute {
+        self.attributes.entry(name.into()).or_default()
     }
 
-    pub fn set(&mut self, node: u32, name: &str, value: impl Into<String>) {
-        let attribute = self.attribute(name);
-        self.attributes[attribute].values.push((node, value.into()));
+    pub fn set(&mut self, node: u32, name: &str, value: &str) {
+        self.attribute(name).values.push((node, value.into()));
     }
 
-    /// `owners` says whether it is an attribute of nodes, and of edges.
-    pub fn set_default(&mut self, name: &str, owners: [bool; 2], value: &str) {
-        if owners[0] {
-            let attribute = self.attribute(name);
-            if self.attributes[attribute].default.is_empty() {
-                self.attributes[attribute].default = value.into();
-            }
+    pub fn set_default(&mut self, name: &str, [of_nodes, of_edges]: [bool; 2], value: &str) {
+        if of_nodes && self.attribute(name).default.is_empty() {
+            self.attribute(name).default = value.into();
         }
         // A default weight that is no number leaves the ties without one.
         let is_weight = self.weight_names.iter().any(|weight| weight.eq_ignore_ascii_case(name));
-        if owners[1]
-            && !(is_weight && cells::weight(value).is_none())
-            && self.edge_defaults.len() < limits::EDGE_ATTRIBUTES
-        {
+        let is_usable = !is_weight || cells::weight(value).is_some();
+        if of_edges && is_usable && self.edge_defaults.len() < limits::EDGE_ATTRIBUTES {
             self.edge_defaults.push((name.into(), value.into()));
         }
     }
 
-    pub fn add_edge(&mut self, link: Link, tie: Tie, own: &[(String, String)]) -> Result<(), String> {
+    pub fn add_edge(&mut self, link: Link, tie: Tie, own: &[(String, String)]) -> Parsed<()> {
         let value = |wanted: &str| value(own, wanted).or_else(|| value(&self.edge_defaults, wanted));
         self.links[link as usize] = true;
-        let outcome = self.selection.outcome(|index| value(&self.selection.conditions[index].column));
+        let outcome = self.selection.outcome(|condition| value(&condition.name));
         if outcome == Outcome::Dropped {
             self.dropped += 1;
             return Ok(());
@@ -176,185 +135,124 @@ impl<'a> Declared<'a> {
             let numeric = own.iter().find(|(name, text)| is_own(name) && cells::number(text).is_some());
             self.numeric = numeric.map(|(name, _)| name.clone());
         }
-        // statnet marks a missing edge with `na`.
-        let is_marked = value("na").and_then(cells::truth) == Some(true);
-        let weight = match given {
-            _ if outcome == Outcome::Unobserved || is_marked => UNOBSERVED,
-            None => 1.0,
-            Some(text) if Column::spells_missing(text) || self.ties.codes.has_word(text) => UNOBSERVED,
-            Some(text) => cells::weight(text).ok_or_else(|| {
-                format!("expected a weight, found {}; --weight-column none ignores weights", excerpt(text))
-            })?,
-        };
-        for (name, _) in self.edge_defaults.iter().chain(own).filter(|_| !self.selection.is_settled) {
-            if !self.layers.contains_key(name) {
-                self.layers.insert(name.clone(), may_name_layers(name).then(Vec::new));
-            }
-            if let Some(Some(known)) = self.layers.get_mut(name)
-                && let Some(value) = value(name)
-                && !(value.is_empty()
-                    || known.len() == MOST_LAYERS
-                    || known.iter().any(|other| other == value))
+        for (name, _) in self.edge_defaults.iter().chain(own).filter(|_| !self.source.takes_any()) {
+            let may_name_layers = || headings::names_layers(name) || headings::names_kinds(name);
+            let layers = self.layers.entry(name.clone()).or_insert_with(|| may_name_layers().then(Vec::new));
+            if let (Some(known), Some(value)) = (layers, value(name))
+                && !(value.is_empty() || known.len() == MOST_LAYERS || known.iter().any(|old| old == value))
             {
                 known.push(value.into());
             }
         }
+        // statnet marks a missing edge with `na`.
+        let is_unobserved =
+            outcome == Outcome::Unobserved || value("na").and_then(cells::truth) == Some(true);
+        let weight =
+            if is_unobserved { UNOBSERVED } else { given.map_or(Ok(1.0), |x| self.ties.weight(x))? };
         Ok(self.ties.add(link, tie, weight)?)
     }
 
-    /// Declares the nodes that only edges have named, and says how many they are.
-    pub fn declare_the_rest(&mut self) -> usize {
-        let before = self.declared;
-        for mention in self.mentions.iter_mut().filter(|mention| mention.0 == MISSING) {
-            mention.0 = self.declared;
+    /// `directed` holds if no edge says otherwise.
+    pub fn finish(self, text: &Text, directed: Option<bool>, notes: &mut Notes) -> Parsed<Draft> {
+        let two_mode = self.source.two_mode;
+        split_modes(self.into_draft(text, directed, notes)?, two_mode)
+    }
+
+    /// The same for a list of ties, whose nodes need not be declared.
+    pub fn finish_list(mut self, text: &Text, directed: Option<bool>, notes: &mut Notes) -> Parsed<Draft> {
+        for (index, _) in self.ids.values_mut().filter(|(index, _)| *index == MISSING) {
+            *index = self.declared;
             self.declared += 1;
         }
-        (self.declared - before) as usize
-    }
-
-    /// For a format that may say only after its edges that they have no direction.
-    pub fn drop_direction(&mut self) {
-        self.ties.drop_direction();
-        self.links.swap(0, 1);
-    }
-
-    /// `directed` holds if no edge says otherwise.
-    pub fn finish(self, text: &Text, directed: Option<bool>, notes: &mut Notes) -> Result<Draft> {
-        let source = self.source;
-        let mut draft = self.into_draft(text, directed, notes)?;
-        split_modes(&mut draft, text, source, notes)?;
+        let mut draft = Draft { lists_nodes: false, ..self.into_draft(text, directed, notes)? };
+        draft.sort_numbered_nodes();
         Ok(draft)
     }
 
-    /// The same for a format that does not mark two modes by an attribute.
-    pub fn into_draft(mut self, text: &Text, directed: Option<bool>, notes: &mut Notes) -> Result<Draft> {
-        self.check_edges(text, notes)?;
-        let nodes = self.declared as usize;
-        let mut ids = vec![String::new(); nodes];
-        for (id, &(index, offset)) in self.ids.into_names().into_iter().zip(&self.mentions) {
-            let undeclared = || {
-                text.fault(text.line_at(offset), format!("a tie names the undeclared node {}", excerpt(&id)))
-            };
-            let slot = ids.get_mut(index as usize).ok_or_else(undeclared)?;
-            *slot = id;
+    fn into_draft(mut self, text: &Text, directed: Option<bool>, notes: &mut Notes) -> Parsed<Draft> {
+        self.check_edges(notes)?;
+        if let Some((id, (_, place))) = self.ids.iter().find(|(_, (index, _))| *index == MISSING) {
+            let fault = Err(format!("a tie names the undeclared node {}", excerpt(id)).into());
+            return if let Some(place) = place { fault.at(place) } else { fault };
         }
-        self.ties.renumber(|tie| tie.map(|node| self.mentions[node as usize].0));
-        self.attributes.retain(|attribute| !(attribute.values.is_empty() && attribute.default.is_empty()));
-        let at_top = |what| text.fault(1, what);
-        limits::cells(nodes, self.attributes.len(), text.body.len()).map_err(at_top)?;
-        let mut draft = Draft::new(limits::nodes(nodes as u64, text.body.len()).map_err(at_top)?, self.ties);
+        self.ties.renumber(|tie| tie.map(|node| self.ids[node as usize].0));
+        let ids: Vec<String> = self.ids.sorted_by(|_, a, _, b| a.0.cmp(&b.0)).map(|(id, _)| id).collect();
+        self.attributes.retain(|_, given| !(given.values.is_empty() && given.default.is_empty()));
+        limits::cells(ids.len(), self.attributes.len(), text.body.len())?;
+        let mut draft = Draft::new(limits::nodes(ids.len() as u64, text.body.len())?, self.ties);
         let [has_arcs, has_edges] = self.links;
         draft.directed = directed.map(|directed| has_arcs || (directed && !has_edges));
-        draft.columns =
-            self.attributes.iter().map(|attribute| attribute.column(nodes, self.source)).collect();
+        for (name, given) in &self.attributes {
+            let mut cells = vec![given.default.as_str(); ids.len()];
+            given.values.iter().for_each(|(node, value)| cells[*node as usize] = value);
+            draft.columns.push(attribute(name, cells.into_iter(), &self.source));
+        }
         // igraph, Gephi and yEd make up the ids, and keep the user's names in an attribute.
         let are_made_up = ids.iter().all(|id| id.trim_start_matches('n').parse::<u64>().is_ok());
         let names = ["name", "label"].iter().filter(|_| are_made_up).find_map(|name| {
             let alike = draft.columns.iter().filter(|column| column.name.eq_ignore_ascii_case(name));
             let column = alike.min_by_key(|column| column.name != *name)?;
-            (column.distinct().len() == nodes).then(|| column.distinct().to_vec())
+            (column.distinct().len() == ids.len()).then(|| column.distinct().to_vec())
         });
         if names.is_some() && !draft.columns.iter().any(|column| column.name.eq_ignore_ascii_case("id")) {
             draft.columns.push(Column::new("id", ids.iter().map(Some)));
         }
         draft.labels = Labels::from_names(names.unwrap_or(ids));
-        if !draft.columns.is_empty() {
-            let names: Vec<&str> = draft.columns.iter().map(|column| column.name.as_str()).collect();
-            notes.push(format!("the file has the node attributes {}", listed(&names)));
-        }
+        draft.note_columns("the file has", notes);
         Ok(draft)
     }
 
-    fn check_edges(&self, text: &Text, notes: &mut Notes) -> Result<()> {
-        if let Some(name) =
-            self.source.weight_column.as_ref().filter(|_| self.source.names_weights() && !self.has_weights)
-        {
-            refuse!("--weight-column: the ties in {} have no attribute `{name}`", text.name);
-        }
-        if let Some(name) =
-            self.numeric.as_ref().filter(|_| !self.has_weights && self.source.weight_column.is_none())
-        {
-            let readings = [
-                (Flag::WeightColumn(name.clone()), "that holds the values"),
-                (Flag::WeightColumn("none".into()), "each pair counts as 1"),
-            ];
-            refuse!(
-                "{}: {}",
-                text.name,
-                notes.ask(&format!("the ties have no weights, but {}", excerpt(name)), readings)
-            );
-        }
-        if self.dropped > 0 && self.ties.lists.iter().all(Vec::is_empty) {
-            refuse!("--where: no tie of {} has {}", text.name, self.source.conditions.join(" and "));
+    fn check_edges(&self, notes: &mut Notes) -> Parsed<()> {
+        match (&self.source.weight_column, &self.numeric) {
+            _ if self.has_weights || self.source.ignores_weights() => {}
+            (Some(name), _) => fail!("--weight-column: the ties have no attribute `{name}`"),
+            (None, Some(name)) => {
+                let readings =
+                    Flag::or_none(Flag::WeightColumn, name, "that holds the values", "each pair counts as 1");
+                return Err(ask(&format!("the ties have no weights, but {}", excerpt(name)), readings));
+            }
+            (None, None) => {}
         }
         if self.dropped > 0 {
+            if self.ties.listed().next().is_none() {
+                fail!("--where: no tie has {}", self.source.conditions.join(" and "));
+            }
             notes.push(format!("--where left out {}", counted(self.dropped, "tie")));
         }
-        let is_chosen = |name: &str| {
-            self.selection.conditions.iter().any(|condition| condition.column.eq_ignore_ascii_case(name))
-        };
+        let is_chosen = |name| self.selection.conditions.iter().any(|c| c.name.eq_ignore_ascii_case(name));
         let mut layers = self.layers.iter().filter_map(|(name, values)| Some((name, values.as_ref()?)));
-        match layers.find(|(name, values)| values.len() > 1 && !is_chosen(name)) {
-            Some((name, values)) => {
-                refuse!("{}: {}", text.name, ask_for_layer(&excerpt(name), name, values, notes))
-            }
-            None => Ok(()),
-        }
+        let unchosen = layers.find(|&(name, values)| values.len() > 1 && !is_chosen(name));
+        unchosen.map_or(Ok(()), |(name, values)| Err(choice::ask_for_layer(&excerpt(name), name, values)))
     }
-}
-
-impl Attribute {
-    fn column(&self, nodes: usize, source: &Source) -> Column {
-        let mut cells = vec![self.default.as_str(); nodes];
-        for (node, value) in &self.values {
-            cells[*node as usize] = value;
-        }
-        attribute(&self.name, cells.into_iter(), source)
-    }
-}
-
-fn may_name_layers(name: &str) -> bool {
-    headings::names_layers(name) || headings::names_kinds(name)
 }
 
 /// These formats have no modes of their own: networkx marks them with `bipartite`, and igraph with `type`.
-fn split_modes(draft: &mut Draft, text: &Text, source: &Source, notes: &mut Notes) -> Result<()> {
+fn split_modes(mut draft: Draft, two_mode: Option<bool>) -> Parsed<Draft> {
     let marks = |column: &&Column| {
         headings::names_modes(&column.name) && column.distinct().len() == 2 && column.missing() == 0
     };
     let Some(column) = draft.columns.iter().find(marks) else {
-        if source.two_mode == Some(true) {
-            refuse!(
-                "--two-mode: {} has no node attribute `bipartite`, `type` or `mode` with two values",
-                text.name
-            );
-        }
-        return Ok(());
+        let what = "--two-mode: it has no node attribute `bipartite`, `type` or `mode` with two values";
+        return if two_mode == Some(true) { Err(what.into()) } else { Ok(draft) };
     };
-    let modes = column.categories().codes;
+    let (name, modes) = (&column.name, column.categories().codes);
     let mut dyads = draft.ties.lists.iter().chain(&draft.ties.unobserved).flatten();
     let has_ties = dyads.clone().next().is_some();
-    match (source.two_mode, dyads.find(|[from, to]| modes[*from as usize] == modes[*to as usize])) {
-        (Some(true), Some(&[from, to])) => refuse!(
-            "{}: the tie between {} and {} lies within one mode of `{}`",
-            text.name,
-            excerpt(&draft.labels.of(from)),
-            excerpt(&draft.labels.of(to)),
-            column.name
-        ),
+    match (two_mode, dyads.find(|[from, to]| modes[*from as usize] == modes[*to as usize])) {
+        (Some(true), Some(tie)) => {
+            let ends = choice::shown(tie.map(|node| draft.labels.of(node)));
+            fail!("the tie between {ends} lies within one mode of `{name}`")
+        }
         (Some(true), None) => {
             draft.sort_nodes(|node| modes[node as usize]);
-            draft.set_modes(modes.iter().filter(|&&mode| mode == 0).count() as u32, source);
+            draft.directed = Some(false);
+            draft.first_mode = Some(modes.iter().filter(|&&mode| mode == 0).count() as u32);
         }
         (None, None) if has_ties => {
-            let cause = format!("{}: every tie joins nodes of different `{}`", text.name, column.name);
-            let readings = [
-                (Flag::TwoMode(true), "these are two modes"),
-                (Flag::TwoMode(false), "any two nodes could be tied"),
-            ];
-            refuse!("{}", notes.ask(&cause, readings))
+            let readings = Flag::either(Flag::TwoMode, "these are two modes", "any two nodes could be tied");
+            return Err(ask(&format!("every tie joins nodes of different `{name}`"), readings));
         }
         _ => {}
     }
-    Ok(())
+    Ok(draft)
 }

@@ -2,189 +2,129 @@
 
 use html_escape::decode_html_entities;
 
+use super::common::*;
 use super::declared::{Declared, Values, position};
-use crate::error::Result;
-use crate::read::choice::pick;
-use crate::read::doubt::Notes;
-use crate::read::draft::Draft;
-use crate::read::limits::DEPTH;
-use crate::read::text::{Text, excerpt};
-use crate::read::ties::{Link, Ties};
-use crate::read::{Source, cells};
+use super::tokens::Tokens;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Token<'a> {
-    Open,
-    Close,
-    Word(&'a str),
-    Quoted(&'a str),
-    End,
+const CUT_SHORT: &str = "the file ends inside a list: it is cut short";
+
+enum Value<'a> {
+    Plain(&'a str),
+    /// From just after the bracket.
+    List(Tokens<'a>),
 }
 
-#[derive(Clone)]
-struct Tokens<'a> {
-    body: &'a str,
-    rest: &'a str,
+fn token_length(text: &str) -> Parsed<usize> {
+    match text.as_bytes().first() {
+        Some(b'[' | b']') => Ok(1),
+        Some(b'"') => {
+            // Some writers leave a quote inside a text unescaped.
+            let closes =
+                |&end: &usize| text[end..].chars().next().is_none_or(|c| c.is_whitespace() || c == ']');
+            let mut ends = text.match_indices('"').skip(1).map(|(place, _)| place + 1);
+            Ok(ends.find(closes).ok_or("a quote is opened and never closed")?)
+        }
+        _ => Ok(text.find(|c: char| c.is_whitespace() || "[]\"".contains(c)).unwrap_or(text.len())),
+    }
 }
 
-impl<'a> Tokens<'a> {
-    fn offset(&self) -> usize {
-        self.body.len() - self.rest.len()
-    }
-
-    fn next(&mut self) -> Result<Token<'a>, String> {
-        self.rest = self.rest.trim_start();
-        while self.rest.starts_with('#') {
-            self.rest = self.rest.trim_start_matches(|letter| !matches!(letter, '\n' | '\r')).trim_start();
+/// The next key and its value, or nothing where the list ends with `last`.
+fn pair<'a>(tokens: &mut Tokens<'a>, last: &str) -> Parsed<Option<(&'a str, Value<'a>)>> {
+    let key = match tokens.next()? {
+        token if token == last => return Ok(None),
+        end @ "" => return Err(CUT_SHORT).at(end),
+        token if token.starts_with(|c: char| c.is_ascii_digit() || "[]\"".contains(c)) => {
+            return Err(expected("a key", token)).at(token);
         }
-        let rest = self.rest;
-        let (token, length) = match rest.as_bytes().first() {
-            None => (Token::End, 0),
-            Some(b'[') => (Token::Open, 1),
-            Some(b']') => (Token::Close, 1),
-            Some(b'"') => {
-                // Some writers leave a quote inside a text unescaped.
-                let ends = |&(index, _): &(usize, &str)| {
-                    rest[index + 2..].chars().next().is_none_or(|next| next.is_whitespace() || next == ']')
-                };
-                let (end, _) =
-                    rest[1..].match_indices('"').find(ends).ok_or("a quote is opened and never closed")?;
-                (Token::Quoted(&rest[1..=end]), end + 2)
-            }
-            Some(_) => {
-                let end = rest
-                    .find(|letter: char| letter.is_whitespace() || "[]\"".contains(letter))
-                    .unwrap_or(rest.len());
-                (Token::Word(&rest[..end]), end)
-            }
-        };
-        self.rest = &rest[length..];
-        Ok(token)
+        key => key,
+    };
+    match tokens.next()? {
+        "]" | "" => Err(format!("{} has no value", excerpt(key))).at(key),
+        "[" => Ok(Some((key, Value::List(*tokens)))),
+        text if text.starts_with('"') => Ok(Some((key, Value::Plain(&text[1..text.len() - 1])))),
+        word => Ok(Some((key, Value::Plain(word)))),
     }
+}
 
-    /// The next key and its value, or nothing where the list ends with `last`.
-    fn pair(&mut self, last: Token) -> Result<Option<(&'a str, Token<'a>)>, String> {
-        match self.next()? {
-            token if token == last => Ok(None),
-            Token::Word(key) if !key.starts_with(|letter: char| letter.is_ascii_digit()) => {
-                match self.next()? {
-                    Token::Close | Token::End => Err(format!("{} has no value", excerpt(key))),
-                    value => Ok(Some((key, value))),
-                }
-            }
-            Token::End => Err("the file ends inside a list: it is cut short".into()),
-            Token::Word(text) | Token::Quoted(text) => {
-                Err(format!("expected a key, found {}", excerpt(text)))
-            }
-            Token::Open | Token::Close => Err("expected a key, found a bracket".into()),
-        }
-    }
-
-    /// Passes over the rest of a list.
-    fn skip_list(&mut self) -> Result<(), String> {
-        let mut depth = 1;
+/// The keys and values of a list that ends with `last`. Inner lists are only skimmed.
+fn entries<'a>(mut tokens: Tokens<'a>, last: &str) -> Parsed<Vec<(&'a str, Value<'a>)>> {
+    let mut entries = Vec::new();
+    while let Some((key, value)) = pair(&mut tokens, last)? {
+        let mut depth = usize::from(matches!(value, Value::List(_)));
         while depth > 0 {
-            match self.next()? {
-                Token::Open if depth == DEPTH => {
-                    return Err(format!("lists are nested past the limit of {DEPTH} deep"));
+            match tokens.next()? {
+                "[" if depth == limits::DEPTH => {
+                    return Err(format!("lists are nested past the limit of {depth} deep")).at(tokens.rest);
                 }
-                Token::Open => depth += 1,
-                Token::Close => depth -= 1,
-                Token::End => return Err("the file ends inside a list: it is cut short".into()),
+                "[" => depth += 1,
+                "]" => depth -= 1,
+                end @ "" => return Err(CUT_SHORT).at(end),
                 _ => {}
             }
         }
-        Ok(())
+        entries.push((key, value));
     }
-
-    /// The plain values in the rest of a list.
-    fn values(&mut self) -> Result<Values, String> {
-        let mut values = Values::new();
-        while let Some((key, value)) = self.pair(Token::Close)? {
-            match (value, values.last_mut()) {
-                (Token::Quoted("_networkx_list_start"), _) => {}
-                // networkx writes a list by repeating its key.
-                (Token::Word(text) | Token::Quoted(text), Some((last, list))) if last == key => {
-                    list.extend([", ", &decode_html_entities(text)])
-                }
-                (Token::Word(text) | Token::Quoted(text), _) => {
-                    values.push((key.into(), decode_html_entities(text).into()))
-                }
-                _ => self.skip_list()?,
-            }
-        }
-        Ok(values)
-    }
+    Ok(entries)
 }
 
 /// Whether a list called `graph` opens among the first few keys.
 pub fn is_marked(text: &Text) -> bool {
-    let mut tokens = Tokens { body: text.body, rest: text.body };
-    let pairs = std::iter::from_fn(|| tokens.pair(Token::End).ok()?);
-    pairs.take(8).any(|(key, value)| key.eq_ignore_ascii_case("graph") && value == Token::Open)
+    let mut tokens = Tokens { rest: text.body, length: token_length };
+    let pairs = std::iter::from_fn(|| pair(&mut tokens, "").ok()?);
+    pairs.take(8).any(|(key, value)| key.eq_ignore_ascii_case("graph") && matches!(value, Value::List(_)))
 }
 
-pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Result<Draft> {
-    let mut tokens = Tokens { body: text.body, rest: text.body };
-    let fault = |tokens: &Tokens, what| text.fault(text.line_at(tokens.offset()), what);
-    let graphs = graphs(&mut tokens).map_err(|what| fault(&tokens, what))?;
-    if graphs.is_empty() {
-        return Err(text.fault(1, "expected GML, which has a list that begins `graph [`"));
-    }
-    let mut tokens = graphs[pick(text, &vec![""; graphs.len()], source, notes)?].clone();
-    let mut graph = Declared::new(source, ties)?.with_values_as_weights();
-    let directed = read_graph(&mut tokens, &mut graph).map_err(|what| fault(&tokens, what))?;
+pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Parsed<Draft> {
+    let mut graphs = entries(Tokens { rest: text.body, length: token_length }, "")?;
+    graphs.retain(|(key, value)| key.eq_ignore_ascii_case("graph") && matches!(value, Value::List(_)));
+    let Some(&(_, Value::List(tokens))) = graphs.get(choice::network(&vec![""; graphs.len()], source)?)
+    else {
+        return Err("expected GML, which has a list that begins `graph [`").at_line(1);
+    };
+    let entries = entries(tokens, "]")?;
     // The standard's default is no direction, but an edge still lists its source first.
-    let directed = directed.or(source.directed).unwrap_or(false);
-    if !directed {
-        graph.drop_direction();
+    let directed = match entries.iter().rfind(|(key, _)| key.eq_ignore_ascii_case("directed")) {
+        Some(&(key, Value::Plain(answer))) => {
+            cells::truth(answer).ok_or_else(|| expected("`directed` 0 or 1", answer)).at(key)?
+        }
+        _ => source.directed.unwrap_or(false),
+    };
+    let mut graph = Declared::new(source, ties)?.with_values_as_weights();
+    for (key, value) in entries {
+        if let (Value::List(tokens), kind @ ("node" | "edge")) = (value, &*key.to_lowercase()) {
+            graph.place = Some(key);
+            add(&mut graph, kind, values(tokens)?, Link::new(directed)).at(key)?;
+        }
     }
     graph.finish(text, Some(directed), notes)
 }
 
-/// Where the contents of each graph begin.
-fn graphs<'a>(tokens: &mut Tokens<'a>) -> Result<Vec<Tokens<'a>>, String> {
-    let mut graphs = Vec::new();
-    while let Some((key, value)) = tokens.pair(Token::End)? {
-        if value == Token::Open {
-            graphs.extend(key.eq_ignore_ascii_case("graph").then(|| tokens.clone()));
-            tokens.skip_list()?;
+/// The plain values of a list.
+fn values(tokens: Tokens) -> Parsed<Values> {
+    let mut values = Values::new();
+    for (key, value) in entries(tokens, "]")? {
+        match (value, values.last_mut()) {
+            (Value::List(_) | Value::Plain("_networkx_list_start"), _) => {}
+            // networkx writes a list by repeating its key.
+            (Value::Plain(text), Some((last, list))) if last == key => {
+                list.extend([", ", &decode_html_entities(text)])
+            }
+            (Value::Plain(text), _) => values.push((key.into(), decode_html_entities(text).into())),
         }
     }
-    Ok(graphs)
+    Ok(values)
 }
 
-/// Adds every edge as an arc, and returns what the graph says of direction.
-fn read_graph(tokens: &mut Tokens, graph: &mut Declared) -> Result<Option<bool>, String> {
-    let mut directed = None;
-    while let Some((key, value)) = tokens.pair(Token::Close)? {
-        let offset = tokens.offset();
-        let take = |values: &mut Values, wanted: &str| {
-            position(values, wanted)
-                .map(|index| values.remove(index).1)
-                .ok_or_else(|| format!("this {key} has no `{wanted}`"))
-        };
-        match (key.to_lowercase().as_str(), value) {
-            ("node", Token::Open) => {
-                let mut values = tokens.values()?;
-                let node = graph.declare(&take(&mut values, "id")?, offset)?;
-                values.into_iter().for_each(|(name, value)| graph.set(node, &name, value));
-            }
-            ("edge", Token::Open) => {
-                let mut values = tokens.values()?;
-                let ends = [take(&mut values, "source")?, take(&mut values, "target")?];
-                let tie = ends.map(|id| graph.mention(&id, offset));
-                graph.add_edge(Link::Arc, tie, &values)?;
-            }
-            ("directed", Token::Word(answer) | Token::Quoted(answer)) => {
-                directed = Some(
-                    cells::truth(answer)
-                        .ok_or_else(|| format!("expected `directed` 0 or 1, found {}", excerpt(answer)))?,
-                );
-            }
-            (_, Token::Open) => tokens.skip_list()?,
-            _ => {}
-        }
+fn add(graph: &mut Declared, kind: &str, mut values: Values, link: Link) -> Parsed<()> {
+    let mut take = |wanted| match position(&values, wanted) {
+        Some(index) => Ok(values.remove(index).1),
+        None => Err(format!("this {kind} has no `{wanted}`")),
+    };
+    if kind == "edge" {
+        let tie = [take("source")?, take("target")?].map(|id| graph.mention(&id));
+        return graph.add_edge(link, tie, &values);
     }
-    Ok(directed)
+    let node = graph.declare(&take("id")?)?;
+    values.iter().for_each(|(name, value)| graph.set(node, name, value));
+    Ok(())
 }

@@ -1,7 +1,7 @@
 //! One parser for each form of network file. Each fills a [`Draft`](super::draft::Draft).
 
 pub mod adjacency;
-mod columns;
+mod common;
 mod declared;
 pub mod dl;
 pub mod dot;
@@ -10,9 +10,8 @@ pub mod gml;
 pub mod json;
 pub mod market;
 pub mod matrix;
-mod node_index;
 pub mod own_list;
 pub mod pajek;
-mod relations;
 pub mod sif;
+mod tokens;
 pub mod xml;

@@ -2,30 +2,17 @@
 
 use std::borrow::Cow;
 
-use hashbrown::HashMap;
 use html_escape::decode_html_entities;
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
+use super::common::*;
 use super::declared::{Declared, Values};
-use crate::error::Result;
-use crate::graph::Tie;
-use crate::read::choice::pick;
-use crate::read::doubt::Notes;
-use crate::read::draft::Draft;
-use crate::read::limits::DEPTH;
-use crate::read::text::{Text, excerpt};
-use crate::read::ties::{Link, Ties};
-use crate::read::{Source, cells, selection};
-
-/// Indices for what is kept apart for nodes and for edges.
-const NODES: usize = 0;
-const EDGES: usize = 1;
 
 /// An element that is open.
 enum Open {
-    /// GEXF's declarations, for [`NODES`] or for [`EDGES`].
-    Attributes(usize),
+    /// GEXF's declarations, and whether they are for edges.
+    Attributes(bool),
     /// A declaration, or its default: the attribute's name, and whether nodes and edges have it.
     Key(String, [bool; 2]),
     Default(String, [bool; 2]),
@@ -42,18 +29,19 @@ enum Open {
     Other,
 }
 
+#[derive(Default)]
 struct Parser<'a> {
     graph: Declared<'a>,
     is_gexf: bool,
     /// The outermost graphs' ids, and which of them is read.
     graphs: Vec<String>,
     picked: usize,
-    /// The usual link of that graph.
-    link: Link,
+    /// Whether the ties of that graph are arcs unless they say otherwise.
+    directed: bool,
     /// GEXF has a default direction, and GraphML has none.
     states_direction: bool,
     open: Vec<Open>,
-    /// The attributes' names by id. yEd's drawings have none.
+    /// The names of the nodes' attributes by id, and of the edges'. yEd's drawings have none.
     names: [HashMap<String, Option<String>>; 2],
     /// The last node to have been given a label.
     labelled: Option<u32>,
@@ -65,92 +53,74 @@ pub fn is_gexf(text: &Text) -> bool {
     text.is_markup() && head.contains("<gexf") && !head.contains("<graphml")
 }
 
-pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Result<Draft> {
+pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Parsed<Draft> {
     let mut parser = Parser::run(text, source, 0, ties.clone())?;
     if parser.graphs.is_empty() {
-        return Err(text.fault(1, "this XML file holds no graph"));
+        return Err("this XML file holds no graph").at_line(1);
     }
-    let names: Vec<&str> = parser.graphs.iter().map(String::as_str).collect();
-    let picked = pick(text, &names, source, notes)?;
+    let picked = choice::network(&parser.graphs.iter().map(String::as_str).collect::<Vec<_>>(), source)?;
     if picked > 0 {
         parser = Parser::run(text, source, picked, ties)?;
     }
     if parser.has_times {
-        selection::check_times(text.name, source, notes)?;
+        choice::merge_times(source)?;
     }
-    parser.graph.finish(text, parser.states_direction.then_some(parser.link == Link::Arc), notes)
+    parser.graph.finish(text, parser.states_direction.then_some(parser.directed), notes)
 }
 
-fn get(tag: &BytesStart, name: &str) -> Result<Option<String>, String> {
+fn get(tag: &BytesStart, name: &str) -> Parsed<Option<String>> {
     let found = tag.try_get_attribute(name).map_err(|cause| cause.to_string())?;
     Ok(found.map(|found| decode_html_entities(&found.value).into_owned()))
 }
 
-fn needed(tag: &BytesStart, name: &str) -> Result<String, String> {
-    get(tag, name)?.ok_or_else(|| format!("<{}> has no `{name}`", tag.local_name().into_inner()))
-}
-
-fn link_called(kind: &str) -> Option<Link> {
-    match kind.to_lowercase().as_str() {
-        "directed" => Some(Link::Arc),
-        "undirected" | "mutual" => Some(Link::Edge),
-        _ => None,
-    }
+fn needed(tag: &BytesStart, name: &str) -> Parsed<String> {
+    get(tag, name)?.ok_or_else(|| format!("<{}> has no `{name}`", tag.local_name().into_inner()).into())
 }
 
 impl<'a> Parser<'a> {
-    fn run(text: &Text, source: &'a Source, picked: usize, ties: Ties) -> Result<Self> {
-        let mut parser = Self {
-            graph: Declared::new(source, ties)?,
-            is_gexf: false,
-            graphs: vec![],
-            picked,
-            link: Link::Arc,
-            open: vec![],
-            names: Default::default(),
-            labelled: None,
-            has_times: false,
-            states_direction: false,
-        };
+    fn run(text: &Text<'a>, source: &'a Source, picked: usize, ties: Ties) -> Parsed<Self> {
+        let mut parser = Self { graph: Declared::new(source, ties)?, picked, ..Self::default() };
         parser.graph.attribute("label");
         let mut reader = Reader::from_str(text.body);
         reader.config_mut().expand_empty_elements = true;
         // The text since the last element began.
         let mut content = String::new();
         loop {
-            let offset = reader.buffer_position() as usize;
-            let fault = |what: String| text.fault(text.line_at(offset), what);
-            match reader
-                .read_event()
-                .map_err(|cause| fault(format!("this is not well-formed XML: {cause}")))?
-            {
-                Event::Start(_) if parser.open.len() > DEPTH => {
-                    return Err(fault(format!("elements are nested past the limit of {DEPTH} deep")));
-                }
-                Event::Start(tag) => {
-                    content.clear();
-                    let element = parser.start(&tag, offset).map_err(fault)?;
-                    parser.open.push(element);
-                }
-                Event::End(_) => parser.end(cells::trim(&content)).map_err(fault)?,
-                Event::Text(piece) => content += &piece.xml10_content(),
-                Event::CData(piece) => content += &piece.xml10_content(),
-                // No entity that the file defines is expanded, so a small file stays small.
-                Event::GeneralRef(name) => match decode_html_entities(&format!("&{};", name.xml10_content()))
-                {
-                    Cow::Owned(letter) => content += &letter,
-                    Cow::Borrowed(entity) => {
-                        return Err(fault(format!("the entity {} is not known", excerpt(entity))));
-                    }
-                },
+            let place = text.body.get(reader.buffer_position() as usize..).unwrap_or(text.body);
+            parser.graph.place = Some(place);
+            let event = reader.read_event().map_err(|cause| format!("this is not well-formed XML: {cause}"));
+            match event.at(place)? {
                 Event::Eof if parser.open.is_empty() => return Ok(parser),
-                Event::Eof => return Err(fault("the file ends inside an element: it is cut short".into())),
-                _ => {}
+                event => parser.take(event, &mut content).at(place)?,
             }
         }
     }
 
-    fn start(&mut self, tag: &BytesStart, offset: usize) -> Result<Open, String> {
+    fn take(&mut self, event: Event, content: &mut String) -> Parsed<()> {
+        match event {
+            Event::Start(_) if self.open.len() > limits::DEPTH => {
+                fail!("elements are nested past the limit of {} deep", limits::DEPTH)
+            }
+            Event::Start(tag) => {
+                content.clear();
+                let element = self.start(&tag)?;
+                self.open.push(element);
+            }
+            Event::End(_) => self.end(trim(content))?,
+            Event::Text(piece) => *content += &piece.xml10_content(),
+            Event::CData(piece) => *content += &piece.xml10_content(),
+            // No entity that the file defines is expanded, so a small file stays small.
+            Event::GeneralRef(name) => match decode_html_entities(&format!("&{};", name.xml10_content())) {
+                Cow::Owned(letter) => *content += &letter,
+                Cow::Borrowed(entity) => fail!("the entity {} is not known", excerpt(entity)),
+            },
+            Event::Eof => fail!("the file ends inside an element: it is cut short"),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn start(&mut self, tag: &BytesStart) -> Parsed<Open> {
         let name = tag.local_name().into_inner();
         if self.is_gexf && matches!(name, "node" | "edge" | "spell" | "slice" | "attvalue") {
             let is_time =
@@ -163,39 +133,29 @@ impl<'a> Parser<'a> {
                 self.is_gexf = name == "gexf";
                 Open::Other
             }
-            (_, None) => {
-                return Err(format!(
-                    "expected GraphML or GEXF, found XML that begins with {}",
-                    excerpt(name)
-                ));
-            }
+            (_, None) => fail!("expected GraphML or GEXF, found XML that begins with {}", excerpt(name)),
             (_, Some(Open::Skipped)) => Open::Skipped,
             ("key", _) if is_outermost => {
                 let owner = get(tag, "for")?.unwrap_or("all".into());
-                self.declare_key(
-                    tag,
-                    "attr.name",
-                    ["node", "edge"].map(|class| owner == class || owner == "all"),
-                )?
+                let owners = ["node", "edge"].map(|class| owner == class || owner == "all");
+                self.declare_key(tag, "attr.name", owners)?
             }
-            ("attributes", _) => {
-                Open::Attributes(if get(tag, "class")?.as_deref() == Some("edge") { EDGES } else { NODES })
-            }
-            ("attribute", Some(&Open::Attributes(class))) => {
-                self.declare_key(tag, "title", [class == NODES, class == EDGES])?
+            ("attributes", _) => Open::Attributes(get(tag, "class")?.as_deref() == Some("edge")),
+            ("attribute", Some(&Open::Attributes(of_edges))) => {
+                self.declare_key(tag, "title", [!of_edges, of_edges])?
             }
             ("default", Some(Open::Key(name, owners))) => Open::Default(name.clone(), *owners),
             ("graph", parent) if is_outermost || matches!(parent, Some(Open::Node(_) | Open::Edge(..))) => {
                 self.start_graph(tag, is_outermost)?
             }
-            ("nodes" | "edges", _) if self.is_gexf => Open::Graph(self.link),
+            ("nodes" | "edges", _) if self.is_gexf => Open::Graph(Link::new(self.directed)),
             ("node", Some(Open::Graph(_) | Open::Node(_))) => {
-                let node = self.graph.declare(&needed(tag, "id")?, offset)?;
-                get(tag, "label")?.into_iter().for_each(|label| self.graph.set(node, "label", label));
+                let node = self.graph.declare(&needed(tag, "id")?)?;
+                get(tag, "label")?.iter().for_each(|label| self.graph.set(node, "label", label));
                 Open::Node(node)
             }
-            ("edge", Some(&Open::Graph(usual))) => self.start_edge(tag, usual, offset)?,
-            ("hyperedge", Some(Open::Graph(_))) => return Err("hyperedges cannot be read as ties".into()),
+            ("edge", Some(&Open::Graph(usual))) => self.start_edge(tag, usual)?,
+            ("hyperedge", Some(Open::Graph(_))) => fail!("hyperedges cannot be read as ties"),
             ("data", Some(Open::Node(_) | Open::Edge(..))) => Open::Data(needed(tag, "key")?),
             ("attvalue", _) => {
                 let id = get(tag, "for")?.map_or_else(|| needed(tag, "id"), Ok)?;
@@ -207,44 +167,42 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn declare_key(&mut self, tag: &BytesStart, title: &str, owners: [bool; 2]) -> Result<Open, String> {
+    fn declare_key(&mut self, tag: &BytesStart, title: &str, owners: [bool; 2]) -> Parsed<Open> {
         let id = needed(tag, "id")?;
         let name = get(tag, "yfiles.type")?.is_none().then_some(get(tag, title)?.unwrap_or(id.clone()));
-        for class in [NODES, EDGES].into_iter().filter(|&class| owners[class]) {
+        for class in (0..2).filter(|&class| owners[class]) {
             self.names[class].insert(id.clone(), name.clone());
         }
         let Some(name) = name else { return Ok(Open::Other) };
-        if owners[NODES] {
+        if let [true, _] = owners {
             self.graph.attribute(&name);
         }
         Ok(Open::Key(name, owners))
     }
 
-    fn start_graph(&mut self, tag: &BytesStart, is_outermost: bool) -> Result<Open, String> {
-        let (key, usual) =
-            if self.is_gexf { ("defaultedgetype", Link::Edge) } else { ("edgedefault", Link::Arc) };
-        let link = get(tag, key)?.map_or(Ok(usual), |kind| {
-            link_called(&kind).ok_or_else(|| {
-                format!("expected `{key}` to be directed or undirected, found {}", excerpt(&kind))
-            })
-        })?;
+    fn start_graph(&mut self, tag: &BytesStart, is_outermost: bool) -> Parsed<Open> {
+        let stated = get(tag, if self.is_gexf { "defaultedgetype" } else { "edgedefault" })?;
+        let link = match &stated {
+            Some(kind) => Link::called(kind).ok_or_else(|| expected("directed or undirected", kind))?,
+            None => Link::new(!self.is_gexf),
+        };
         if is_outermost {
             self.graphs.push(get(tag, "id")?.unwrap_or_default());
             if self.graphs.len() != self.picked + 1 {
                 return Ok(Open::Skipped);
             }
-            self.link = link;
+            self.directed = link == Link::Arc;
         }
-        self.states_direction |= self.is_gexf || get(tag, key)?.is_some();
+        self.states_direction |= self.is_gexf || stated.is_some();
         Ok(Open::Graph(link))
     }
 
-    fn start_edge(&mut self, tag: &BytesStart, usual: Link, offset: usize) -> Result<Open, String> {
+    fn start_edge(&mut self, tag: &BytesStart, usual: Link) -> Parsed<Open> {
         let (mut own, mut values) = (None, Values::new());
         for found in tag.attributes().with_checks(false).flatten() {
             let (name, value) = (found.key.as_ref(), decode_html_entities(&found.value));
-            match (name, link_called(&value), cells::truth(&value)) {
-                ("directed", _, Some(is_so)) => own = Some(if is_so { Link::Arc } else { Link::Edge }),
+            match (name, Link::called(&value), cells::truth(&value)) {
+                ("directed", _, Some(is_so)) => own = Some(Link::new(is_so)),
                 ("type", Some(link), _) => own = Some(link),
                 // networkx writes an edge attribute that is called `type` here.
                 ("weight" | "kind" | "label" | "type", ..) => values.push((name.into(), value.into())),
@@ -253,27 +211,24 @@ impl<'a> Parser<'a> {
         }
         let ends = [needed(tag, "source")?, needed(tag, "target")?];
         self.states_direction |= own.is_some();
-        Ok(Open::Edge(own.unwrap_or(usual), ends.map(|id| self.graph.mention(&id, offset)), values))
+        Ok(Open::Edge(own.unwrap_or(usual), ends.map(|id| self.graph.mention(&id)), values))
     }
 
     /// Gives a value to the innermost node or edge. Gephi has written values under ids that it never declared.
     fn add_value(&mut self, id: String, value: &str) {
-        let Some(owner) = self.open.iter_mut().rfind(|open| matches!(open, Open::Node(_) | Open::Edge(..)))
-        else {
-            return;
-        };
-        let class = if matches!(owner, Open::Node(_)) { NODES } else { EDGES };
-        match (owner, self.names[class].get(&id).map_or(Some(&id), Option::as_ref)) {
-            (&mut Open::Node(node), Some(name)) => {
+        let owner = self.open.iter_mut().rfind(|open| matches!(open, Open::Node(_) | Open::Edge(..)));
+        let names = &self.names[usize::from(matches!(owner, Some(Open::Edge(..))))];
+        match (owner, names.get(&id).map_or(Some(&id), Option::as_ref)) {
+            (Some(&mut Open::Node(node)), Some(name)) => {
                 self.graph.set(node, name, value);
                 self.labelled = if name == "label" { Some(node) } else { self.labelled };
             }
-            (Open::Edge(.., values), Some(name)) => values.push((name.clone(), value.into())),
+            (Some(Open::Edge(.., values)), Some(name)) => values.push((name.clone(), value.into())),
             _ => {}
         }
     }
 
-    fn end(&mut self, content: &str) -> Result<(), String> {
+    fn end(&mut self, content: &str) -> Parsed<()> {
         match self.open.pop() {
             Some(Open::Default(name, owners)) => self.graph.set_default(&name, owners, content),
             Some(Open::Data(id)) => self.add_value(id, content),

@@ -557,3 +557,18 @@ fn a_list_with_a_line_for_each_neighbour_is_refused() {
         }
     }
 }
+
+#[test]
+fn the_first_node_of_each_mode_is_no_loop() {
+    for file in
+        ["1 1 @\n1 2 1\n2 1 1\n3 2 1\n", "a x @\na y 1\nb x 1\nc y 1\n", ",x,y\na,@,1\nb,1,0\nc,0,1\n"]
+    {
+        for (weight, flag) in [("-1", "--min-weight=0"), ("99", "--missing=99")] {
+            assert_refused(try_read(file.replace('@', weight), &[], "two_mode = true"), flag);
+        }
+        assert_eq!(read(file.replace('@', "-1"), "two_mode = true\nmin_weight = 0").network.tie_count(), 3);
+    }
+    // The diagonal is where the labels agree.
+    assert_refused(try_read(",b,a\na,-1,0\nb,0,1\n", &[], ""), "negative weight");
+    assert_eq!(read(",b,a\na,1,-1\nb,-1,0\n", "").shape(), "2: a>b");
+}

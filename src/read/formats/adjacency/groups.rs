@@ -1,7 +1,6 @@
 //! Which columns of nominations belong together, by their names.
 
-use crate::read::cells::Cells;
-use crate::read::tables::headings;
+use crate::read::formats::common::*;
 
 /// A number after one of these counts waves or questions, and not the nominations within one.
 const WAVE_WORDS: [&str; 10] = ["w", "wave", "welle", "t", "time", "y", "year", "round", "q", "question"];
@@ -59,17 +58,13 @@ pub fn groups(names: &Cells) -> Vec<Group> {
 
 /// Whether a column's name only ranks a nomination among the others, as `second choice` does.
 pub fn is_rank(name: &str) -> bool {
-    headings::words(name)
-        .iter()
-        .any(|word| ["first", "second", "third", "fourth", "fifth", "best"].contains(&word.as_str()))
+    headings::mentions(name, "first second third fourth fifth best")
 }
 
 /// In `friend11, friend12, friend21` the first digit is a number of its own, as the gaps in the count show.
 fn part_digits(family: &mut [(Vec<String>, usize)]) {
-    let numbers: Option<Vec<u16>> = family
-        .iter()
-        .map(|(words, _)| words.last()?.parse::<u16>().ok().filter(|number| (11..1000).contains(number)))
-        .collect();
+    let number = |words: &[String]| words.last()?.parse().ok().filter(|number| (11..1000).contains(number));
+    let numbers: Option<Vec<u16>> = family.iter().map(|(words, _)| number(words)).collect();
     if numbers.is_some_and(|numbers| numbers.windows(2).any(|pair| pair[0] + 1 != pair[1])) {
         for (words, _) in family {
             let rest = words.last_mut().map(|number| number.split_off(1));

@@ -7,126 +7,103 @@ mod table;
 
 pub use table::support;
 
-use super::columns::Columns;
 use super::declared::Declared;
-use crate::error::{Result, refuse};
-use crate::graph::{Column, Labels};
-use crate::read::Source;
-use crate::read::cells::{self, Cells};
-use crate::read::choice::shown;
-use crate::read::doubt::{Flag, Notes};
-use crate::read::draft::Draft;
-use crate::read::selection::{self, Outcome, Selection};
-use crate::read::tables::{headings, spelling};
-use crate::read::text::{Text, excerpt};
-use crate::read::ties::{Link, Ties};
-use crate::words::counted;
+use crate::read::choice::Columns;
+use crate::read::formats::common::*;
 use table::{Table, is_code, names_in, spelled};
 
 /// Put before the names of the second mode, which may be the same as the first's.
 const SECOND_MODE: char = '\0';
 
-pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Result<Draft> {
+pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Parsed<Draft> {
     let table = Table::new(text, source)?;
     if table.is_metis() {
         let what =
             "this looks like a METIS file, whose lines do not begin with their node: export an edge list";
-        return Err(text.fault(1, what));
+        return Err(what).at_line(1);
     }
-    let columns = Columns { file: text.name, names: table.names.clone(), count: table.width() };
-    let (ego, wanted) =
-        source.ends.as_deref().map_or(("", ""), |ends| ends.split_once(',').unwrap_or((ends, "")));
-    let ego = if ego.is_empty() { table.ego() } else { columns.find("--ends", ego)? };
-    let nominations =
-        nominations(&table, &columns, ego, source.relation.as_deref().unwrap_or(wanted), source, notes)?;
-    let others = table
-        .relations(ego)
-        .into_iter()
-        .filter(|group| group.columns.len() > 1 && table.hold_nodes(ego, &group.columns));
-    let taken: Vec<usize> =
-        others.flat_map(|group| group.columns).chain(nominations.clone()).chain([ego]).collect();
-    let is_attribute = |column: &usize| {
-        !nominations.is_empty() && !taken.contains(column) && !columns.name(*column).is_empty()
+    let columns = Columns { names: table.names.clone(), count: table.width() };
+    let ego = match source.ends.as_deref().and_then(|ends| ends.split(',').next()).unwrap_or("") {
+        "" => table.ego(),
+        given => columns.find("--ends", given)?,
     };
+    let nominations = nominations(&table, &columns, ego, source, notes)?;
+    let mut others = table.relations(ego);
+    others.retain(|group| group.columns.len() > 1 && table.hold_nodes(ego, &group.columns));
+    let is_taken =
+        |c: &usize| *c == ego || nominations.contains(c) || others.iter().any(|g| g.columns.contains(c));
+    let is_attribute = |c: &usize| !nominations.is_empty() && !is_taken(c) && !columns.name(*c).is_empty();
     let attributes: Vec<usize> = (0..table.names.len()).filter(is_attribute).collect();
-    let selection = Selection::new(source)?;
-    let selecting = selection.conditions.iter().map(|condition| columns.find("--where", &condition.column));
-    let selecting: Vec<usize> = selecting.collect::<Result<_>>()?;
-    let is_kept = |cells: &Cells| {
-        selection.outcome(|index| cells.get(selecting[index]).map(AsRef::as_ref)) == Outcome::Kept
-    };
+    let selection = Selection::new(source, Some(&columns))?;
     let unconditional = Source { conditions: vec![], ..source.clone() };
     let mut graph = Declared::new(&unconditional, ties)?;
 
     // The nodes that have rows come first, in the order of their rows.
-    let (mut rows, mut cells, mut has_row) = (table.rows.clone(), Cells::new(), Vec::new());
-    while table.next(&mut rows, &mut cells)? {
-        let cell = |column: usize| cells.get(column).map_or("", AsRef::as_ref);
-        let name = spelled(cell(ego));
+    let mut have_rows = HashSet::new();
+    each_row(&table.rows, |row| {
+        table.part_colon(row);
+        let name = spelled(cell(row, ego));
         let is_rule = name.len() > 2 && name.bytes().all(|byte| byte.is_ascii_punctuation());
         if name.is_empty() || is_rule || spelling::is_total(name) {
-            let found = excerpt(&cells.join(" "));
-            return Err(rows.fault(format!("expected a node and then its ties, found {found}")));
+            return Err(expected("a node and then its ties", &row.join(" ")));
         }
-        let node = graph.node(name, 0);
-        has_row.resize(graph.declared as usize, false);
-        if !is_kept(&cells) {
-            continue;
+        let node = graph.node(name);
+        if selection.of_row(row) != Outcome::Kept {
+            return Ok(());
         }
-        if std::mem::replace(&mut has_row[node as usize], true) && !selection.is_settled {
+        if !have_rows.insert(node) && !source.takes_any() {
             let layer = table.names.iter().position(|name| headings::names_layers(name));
-            let one = layer.map(|layer| {
-                (Flag::Where(format!("{}={}", columns.key(layer), cell(layer))), "that is the network")
-            });
-            let readings = one.into_iter().chain([(Flag::Where("any".into()), "its rows are to be merged")]);
-            return Err(rows.fault(notes.ask(&format!("{} has a second row", excerpt(name)), readings)));
+            let flag = layer.map(|layer| Flag::Where(format!("{}={}", columns.key(layer), cell(row, layer))));
+            let one = flag.into_iter().map(|flag| (flag, "that is the network".into()));
+            let readings = one.chain([Flag::any("its rows are to be merged")]);
+            return Err(ask(&format!("{} has a second row", excerpt(name)), readings));
         }
-        attributes.iter().for_each(|&column| graph.set(node, columns.name(column), cell(column)));
-    }
-    if !has_row.contains(&true) {
-        refuse!("{}: no row is left to read", text.name);
+        attributes.iter().for_each(|&column| graph.set(node, columns.name(column), cell(row, column)));
+        Ok(())
+    })?;
+    if have_rows.is_empty() {
+        fail!("no row is left to read");
     }
 
     let (first_mode, two_mode) = (graph.declared, source.two_mode == Some(true));
-    let mut rows = table.rows.clone();
-    while table.next(&mut rows, &mut cells)? {
-        let sender = graph.mention(spelled(&cells[ego]), 0);
-        let is_nomination =
-            |column| if nominations.is_empty() { column > ego } else { nominations.contains(&column) };
-        for cell in (0..cells.len()).filter(|&column| is_nomination(column)).map(|column| &cells[column]) {
-            for name in
-                names_in(cell, |name| two_mode && !name.contains([',', ';', '|']) || graph.is_declared(name))
-            {
-                let (has_row, codes) = (!two_mode && graph.is_declared(name), &graph.ties.codes);
-                if !has_row && (Column::spells_missing(name) || codes.has(name)) {
-                    continue;
-                }
-                if !has_row && is_code(name) {
-                    let cause = format!("{} is named but has no row", excerpt(name));
-                    codes.question(&cause, name, "it is a node", notes).map_err(|what| rows.fault(what))?;
-                }
-                let receiver =
-                    graph.mention(&if two_mode { format!("{SECOND_MODE}{name}") } else { name.into() }, 0);
-                if is_kept(&cells) {
-                    graph.add_edge(Link::Arc, [sender, receiver], &[]).map_err(|what| rows.fault(what))?;
-                }
+    let is_nomination = |c: &usize| if nominations.is_empty() { *c > ego } else { nominations.contains(c) };
+    each_row(&table.rows, |row| {
+        table.part_colon(row);
+        let (sender, is_kept) = (graph.mention(spelled(&row[ego])), selection.of_row(row) == Outcome::Kept);
+        let is_one = |name: &str| two_mode && !name.contains([',', ';', '|']) || graph.is_declared(name);
+        let named = (0..row.len()).filter(is_nomination).flat_map(|column| names_in(&row[column], is_one));
+        for name in named.collect::<Vec<_>>() {
+            let (has_row, codes) = (!two_mode && graph.is_declared(name), &graph.ties.codes);
+            if !has_row && (Column::spells_missing(name) || codes.has(name)) {
+                continue;
+            }
+            if !has_row && is_code(name) {
+                codes.question(
+                    &format!("{} is named but has no row", excerpt(name)),
+                    name,
+                    "it is a node",
+                )?;
+            }
+            let receiver =
+                graph.mention(&if two_mode { format!("{SECOND_MODE}{name}") } else { name.into() });
+            if is_kept {
+                graph.add_edge(Link::Arc, [sender, receiver], &[])?;
             }
         }
-    }
-    let rowless = graph.declare_the_rest();
-    if rowless > 0 && !two_mode && !table.names.is_empty() {
-        let nodes = counted(rowless, "node");
+        Ok(())
+    })?;
+    let mut draft = graph.finish_list(text, None, notes)?;
+    if two_mode {
+        let names = (0..draft.nodes).map(|node| draft.labels.of(node).trim_start_matches(SECOND_MODE).into());
+        draft.labels = Labels::from_names(names.collect());
+        draft = draft.with_modes(Some(first_mode), source);
+        draft.sort_numbered_nodes();
+    } else if draft.nodes > first_mode && columns.has_names() {
+        let nodes = counted((draft.nodes - first_mode) as usize, "node");
         notes.warn(format!(
             "no row says whom {nodes} named; --nonrespondents marks those who gave no answers"
         ));
     }
-    let mut draft = Draft { lists_nodes: false, ..graph.into_draft(text, None, notes)? };
-    if two_mode {
-        let names = (0..draft.nodes).map(|node| draft.labels.of(node).trim_start_matches(SECOND_MODE).into());
-        draft.labels = Labels::from_names(names.collect());
-        draft.set_modes(first_mode, source);
-    }
-    draft.sort_numbered_nodes();
     Ok(draft)
 }
 
@@ -135,26 +112,25 @@ fn nominations(
     table: &Table,
     columns: &Columns,
     ego: usize,
-    wanted: &str,
     source: &Source,
     notes: &mut Notes,
-) -> Result<Vec<usize>> {
+) -> Parsed<Vec<usize>> {
+    let second_end = source.ends.as_deref().and_then(|ends| Some(ends.split_once(',')?.1));
+    let wanted = source.relation.as_deref().or(second_end).unwrap_or("");
     let chosen = if wanted.is_empty() || table.names.is_empty() {
         let relations = table.relations(ego);
-        let names = relations
-            .iter()
-            .map(|group| &group.name)
-            .filter(|name| !name.is_empty() && !groups::is_rank(name));
-        selection::check_relations(columns.file, &names.collect::<Vec<_>>(), source, notes)?;
+        let mut names: Vec<String> = relations.iter().map(|group| group.name.clone()).collect();
+        names.retain(|name| !name.is_empty() && !groups::is_rank(name));
+        choice::merge_relations(&names, source, notes)?;
         // One name over all the nominations leaves rows longer than the header.
         let are_all = table.groups.is_empty() && ego + 1 + relations.len() == table.names.len();
         relations.into_iter().flat_map(|group| group.columns).filter(|_| !are_all).collect()
     } else {
         // A group goes by its name, by a part of it such as the wave, or by one of its columns.
-        let key = cells::keyword(wanted);
+        let key = keyword(wanted);
         let by_part: Vec<_> =
             table.groups.iter().filter(|group| group.name.split('_').any(|part| part == key)).collect();
-        match (table.groups.iter().find(|group| cells::keyword(&group.name) == key), &by_part[..]) {
+        match (table.groups.iter().find(|group| keyword(&group.name) == key), &by_part[..]) {
             (Some(group), _) | (None, &[group]) => group.columns.clone(),
             _ => {
                 let column = columns.find("--relation", wanted)?;
@@ -164,7 +140,7 @@ fn nominations(
         }
     };
     if !chosen.is_empty() {
-        let named = shown(chosen.iter().map(|&column| columns.name(column)));
+        let named = choice::shown(chosen.iter().map(|&column| columns.name(column)));
         notes.push(format!("read {} as naming those in {named}", columns.shown(ego)));
     }
     Ok(chosen)

@@ -1,17 +1,7 @@
 //! The shape of a file in which each row is a node and those whom it names.
 
-use hashbrown::HashSet;
-
 use super::groups::{Group, groups};
-use crate::error::Result;
-use crate::graph::Column;
-use crate::read::Source;
-use crate::read::cells::{self, Cells, is_word, trim};
-use crate::read::codes;
-use crate::read::doubt::Support;
-use crate::read::sheet::{self, Rows, Sheet};
-use crate::read::tables::headings;
-use crate::read::text::Text;
+use crate::read::formats::common::*;
 
 /// So many rows are looked at to tell the shape.
 const SAMPLE_ROWS: usize = 5000;
@@ -43,27 +33,19 @@ pub struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub fn new(text: &Text<'a>, source: &Source) -> Result<Self> {
+    pub fn new(text: &Text<'a>, source: &Source) -> Parsed<Self> {
         let lines = sheet::first_lines(text);
-        let has_colon = |line: &&str| {
-            line.split_once(':').is_some_and(|(node, rest)| {
-                !node.contains([',', ';', '\t'])
-                    && !rest.starts_with(char::is_alphanumeric)
-                    && !rest.starts_with('/')
-            })
+        let is_colon = |(node, rest): (&str, &str)| {
+            !node.contains([',', ';', '\t']) && !rest.starts_with(|c: char| c.is_alphanumeric() || c == '/')
         };
-        let has_colons = lines.iter().all(has_colon);
+        let has_colons = lines.iter().all(|line| line.split_once(':').is_some_and(is_colon));
         let plain =
-            Self::below(Sheet::with_layout(text, sheet::ragged_separator(&lines), false)?.rows, has_colons)?;
+            Self::below(Sheet::with_layout(text, sheet::ragged_separator(&lines), false)?, has_colons)?;
         // Only above a header can a title be told from a node without ties.
-        let titled = if has_colons {
-            None
-        } else {
-            Sheet::new(text).and_then(|sheet| Self::below(sheet.rows, false)).ok()
-        };
+        let titled =
+            Sheet::new(text).ok().filter(|_| !has_colons).and_then(|sheet| Self::below(sheet, false).ok());
         let is_even = |table: &Self| table.sample.iter().all(|row| row.len() <= table.sample[0].len());
-        let titled = titled.filter(|table| table.has_header(source) && is_even(table));
-        let mut table = titled.unwrap_or(plain);
+        let mut table = titled.filter(|table| table.has_header(source) && is_even(table)).unwrap_or(plain);
         if table.has_header(source) {
             table.rows.next(&mut table.names)?;
             table.sample.remove(0);
@@ -72,28 +54,27 @@ impl<'a> Table<'a> {
         Ok(table)
     }
 
-    fn below(rows: Rows<'a>, has_colons: bool) -> Result<Self> {
+    fn below(Sheet { rows, .. }: Sheet<'a>, has_colons: bool) -> Parsed<Self> {
         let mut table =
             Self { rows, names: vec![], groups: vec![], sample: vec![], is_whole: false, has_colons };
         let (mut rows, mut cells, mut count) = (table.rows.clone(), Cells::new(), 0);
-        while table.sample.len() < SAMPLE_ROWS && count < SAMPLE_CELLS && !table.is_whole {
-            table.is_whole = !table.next(&mut rows, &mut cells)?;
+        while table.sample.len() < SAMPLE_ROWS && count < SAMPLE_CELLS {
+            if !rows.next(&mut cells)? {
+                return Ok(Self { is_whole: true, ..table });
+            }
+            table.part_colon(&mut cells);
             count += cells.len();
-            table.sample.extend((!table.is_whole).then(|| cells.clone()));
+            table.sample.push(cells.clone());
         }
         Ok(table)
     }
 
-    pub fn next(&self, rows: &mut Rows<'a>, cells: &mut Cells<'a>) -> Result<bool> {
-        let has_row = rows.next(cells)?;
-        if has_row
-            && self.has_colons
-            && let Some((node, first)) = cells[0].split_once(':')
-        {
-            let parted = [trim(node).to_owned().into(), trim(first).to_owned().into()];
+    /// Parts `a: b` into two cells, if the rows are written so.
+    pub fn part_colon(&self, cells: &mut Cells) {
+        if let Some((node, first)) = cells[0].split_once(':').filter(|_| self.has_colons) {
+            let parted = [node, first].map(|part| trim(part).to_owned().into());
             cells.splice(..1, parted);
         }
-        Ok(has_row)
     }
 
     /// Those who are named in a first row are named again, or have rows; the names of columns are not.
@@ -101,20 +82,13 @@ impl<'a> Table<'a> {
         let Some((first, body)) = self.sample.split_first() else { return false };
         let names: HashSet<&str> =
             first.iter().map(AsRef::as_ref).filter(|name: &&str| !name.is_empty()).collect();
-        let recurs = || {
-            body.iter().flatten().any(|cell| {
-                cell.split([',', ';', '|']).chain([cell.as_ref()]).any(|part| names.contains(trim(part)))
-            })
-        };
+        let recurs =
+            |cell: &str| cell.split([',', ';', '|']).chain([cell]).any(|part| names.contains(trim(part)));
         let has_known_name = names.iter().any(|name| headings::is_plain(name) || headings::names_nodes(name));
         let is_widest = body.iter().all(|row| row.len() <= first.len());
-        source.header.unwrap_or_else(|| {
-            !self.has_colons
-                && names.len() > 1
-                && names.iter().all(|name| is_word(name))
-                && (is_widest || has_known_name)
-                && !recurs()
-        })
+        let are_words = !self.has_colons && names.len() > 1 && names.iter().all(|name| is_word(name));
+        let are_new = || !body.iter().flatten().any(|cell| recurs(cell));
+        source.header.unwrap_or_else(|| are_words && (is_widest || has_known_name) && are_new())
     }
 
     /// The number of cells in the longest row.
@@ -142,10 +116,8 @@ impl<'a> Table<'a> {
         let end = grouped.iter().copied().min().unwrap_or(0).min(FURTHEST);
         let named: HashSet<&str> = grouped.iter().flat_map(|&column| self.values(column)).collect();
         let first = usize::from(self.names.len() > 2 && self.names[0].is_empty() && end != 1);
-        (first..end)
-            .rev()
-            .max_by_key(|&column| self.values(column).intersection(&named).count())
-            .unwrap_or(first)
+        let times_named = |&column: &usize| self.values(column).intersection(&named).count();
+        (first..end).rev().max_by_key(times_named).unwrap_or(first)
     }
 
     /// Whether these columns hold nodes that have rows: most are known, and they are not just a few values.
@@ -178,19 +150,14 @@ impl<'a> Table<'a> {
         let (ego, rows, has_names) = (self.ego(), self.sample.len(), !self.names.is_empty());
         let egos = self.values(ego);
         let has_waves = !self.groups.is_empty() && self.names.iter().any(|name| headings::names_layers(name));
-        if rows < 3
-            || (egos.len() < rows && !has_waves)
-            || (self.groups.is_empty() && headings::named_ends(&self.names).is_some())
-        {
+        let names_ends = self.groups.is_empty() && headings::named_ends(&self.names).is_some();
+        if rows < 3 || (egos.len() < rows && !has_waves) || names_ends {
             return Support::RuledOut;
         }
-        let relations =
-            self.relations(ego).into_iter().take(if self.groups.is_empty() { usize::MAX } else { 1 });
-        let columns: Vec<usize> = if has_names {
-            relations.flat_map(|group| group.columns).collect()
-        } else {
-            (1..self.width()).collect()
-        };
+        let mut relations = self.relations(ego);
+        relations.truncate(if self.groups.is_empty() { usize::MAX } else { 1 });
+        let named = relations.into_iter().flat_map(|group| group.columns);
+        let columns: Vec<usize> = if has_names { named.collect() } else { (1..self.width()).collect() };
         let (mut fewest, mut most, mut repeating) = (usize::MAX, 0, 0);
         for row in &self.sample {
             let named = Self::named(row, &columns, &egos);
@@ -204,15 +171,12 @@ impl<'a> Table<'a> {
         // A row of a matrix has as many values as there are rows, and repeats them.
         let is_like_lists = most > 1 && 10 * repeating <= rows && (fewest < most || most + 1 < rows);
         let is_ragged = self.has_colons || self.sample.iter().any(|row| row.len() == 1);
-        let each_holds_nodes = || columns.iter().take(2).all(|&column| self.hold_nodes(ego, &[column]));
-        let fits = is_like_lists
-            && !has_row_names
-            && self.hold_nodes(ego, &columns)
-            && (is_ragged || each_holds_nodes());
+        let each_holds_nodes =
+            || is_ragged || columns.iter().take(2).all(|&one| self.hold_nodes(ego, &[one]));
+        let fits = is_like_lists && !has_row_names && self.hold_nodes(ego, &columns) && each_holds_nodes();
         // Two further cells may be a node and a weight, or the ends of a numbered tie.
-        let is_clear = is_ragged
-            || columns.len() == 1
-            || usize::from(fewest < most) + usize::from(most > 2) + usize::from(has_names) > 1;
+        let marks = usize::from(fewest < most) + usize::from(most > 2) + usize::from(has_names);
+        let is_clear = is_ragged || columns.len() == 1 || marks > 1;
         Support::graded(fits && is_clear && rows >= FEWEST_ROWS, fits && (is_clear || rows >= FEWEST_ROWS))
     }
 
@@ -240,22 +204,16 @@ pub fn is_code(cell: &str) -> bool {
 pub fn names_in(cell: &str, has_row: impl Fn(&str) -> bool) -> Vec<&str> {
     let whole = spelled(cell);
     let inside = cell.trim_matches(['[', ']', '{', '}']);
-    let parted = |marks: &[char]| -> Vec<&str> {
-        inside
-            .split(marks)
-            .map(|name| trim(name).trim_matches(['\'', '"']))
-            .filter(|name| !name.is_empty())
-            .collect()
-    };
     if has_row(whole) {
         return vec![whole];
     }
-    let fitting = [parted(&[';', '|', '\n']), parted(&[',', ';', '|', '\n'])]
-        .into_iter()
-        .find(|names| names.is_empty() || names.iter().any(|name| has_row(name)));
-    let by_spaces = || Some(parted(&[' '])).filter(|names| names.iter().all(|name| has_row(name)));
+    let parted = |marks: &str| -> Vec<&str> {
+        let names = inside.split(|c| marks.contains(c)).map(|name| trim(name).trim_matches(['\'', '"']));
+        names.filter(|name| !name.is_empty()).collect()
+    };
+    let fits = |names: &Vec<&str>| names.is_empty() || names.iter().any(|name| has_row(name));
+    let by_spaces = || Some(parted(" ")).filter(|names| names.iter().all(|name| has_row(name)));
     // A comma may belong to one name, as in `Lee, Ann`; the other marks do not.
-    fitting
-        .or_else(by_spaces)
-        .unwrap_or_else(|| if cell.contains([';', '|']) { parted(&[';', '|']) } else { vec![whole] })
+    let unknown = || if cell.contains([';', '|']) { parted(";|") } else { vec![whole] };
+    [";|\n", ",;|\n"].into_iter().map(parted).find(fits).or_else(by_spaces).unwrap_or_else(unknown)
 }

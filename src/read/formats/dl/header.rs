@@ -1,7 +1,6 @@
 //! The part of a DL file above `data:`.
 
-use crate::read::cells;
-use crate::read::text::excerpt;
+use crate::read::formats::common::*;
 
 #[derive(Clone, Copy, PartialEq, Default)]
 pub enum Layout {
@@ -20,7 +19,7 @@ pub enum Layout {
 pub struct Header<'a> {
     pub nodes: Option<u64>,
     pub sides: [Option<u64>; 2],
-    pub matrices: Option<u64>,
+    pub matrices: u64,
     pub layout: Layout,
     /// Whether the format's name says that there are two modes.
     pub has_modes: bool,
@@ -32,64 +31,57 @@ pub struct Header<'a> {
     pub data: &'a str,
 }
 
-/// The next word or text in quotes, and the rest. Commas separate as spaces do, and so do any of `marks`.
-pub fn word<'a>(text: &'a str, marks: &str) -> Option<(&'a str, &'a str)> {
+/// Takes the next word or text in quotes. Commas separate as spaces do, and so do any of `marks`.
+pub fn word<'a>(rest: &mut &'a str, marks: &str) -> Option<&'a str> {
     let is_gap = |letter: char| letter.is_whitespace() || letter == ',' || marks.contains(letter);
-    let text = text.trim_start_matches(is_gap);
+    let text = rest.trim_start_matches(is_gap);
     let first = text.chars().next()?;
-    if matches!(first, '"' | '\'')
-        && let Some(end) = text[1..].find([first, '\n', '\r'])
-        && text[1 + end..].starts_with(first)
-    {
-        return Some((&text[1..=end], &text[end + 2..]));
-    }
-    Some(text.split_at(text.find(is_gap).unwrap_or(text.len())))
+    let end = matches!(first, '"' | '\'').then(|| text[1..].find([first, '\n', '\r'])).flatten();
+    let word;
+    (word, *rest) = match end.filter(|end| text[1 + end..].starts_with(first)) {
+        Some(end) => (&text[1..=end], &text[end + 2..]),
+        None => text.split_at(text.find(is_gap).unwrap_or(text.len())),
+    };
+    Some(word)
 }
 
-pub fn words(mut text: &str) -> impl Iterator<Item = &str> {
-    std::iter::from_fn(move || {
-        let (found, rest) = word(text, "")?;
-        text = rest;
-        Some(found)
-    })
+pub fn words(mut text: &str) -> Vec<&str> {
+    std::iter::from_fn(|| word(&mut text, "")).collect()
+}
+
+/// Takes the next word of the header, in lower case.
+pub fn key(rest: &mut &str) -> Option<String> {
+    word(rest, ":=").map(str::to_lowercase)
 }
 
 /// Whether a keyword begins here, so that a list of labels has ended.
-fn is_keyword(text: &str) -> bool {
-    let Some((first, rest)) = word(text, ":=") else { return true };
-    let next = word(rest, ":=").map_or(String::new(), |(next, _)| next.to_lowercase());
-    let mark = rest.trim_start_matches([' ', '\t']).chars().next();
-    match first.to_lowercase().as_str() {
-        "data" => mark == Some(':'),
-        "labels" => mark == Some(':') || next == "embedded",
-        "row" | "col" | "column" | "matrix" | "level" => next == "labels",
-        "format" | "diagonal" | "n" | "nm" | "nr" | "nc" => mark == Some('='),
-        _ => false,
-    }
+fn is_keyword(mut text: &str) -> bool {
+    let Some(first) = key(&mut text) else { return true };
+    let mark = text.trim_start_matches([' ', '\t']).chars().next();
+    matches!(
+        (&*first, mark, key(&mut text).as_deref()),
+        ("data" | "labels", Some(':'), _)
+            | ("labels", _, Some("embedded"))
+            | ("row" | "col" | "column" | "matrix" | "level", _, Some("labels"))
+            | ("format" | "diagonal" | "n" | "nm" | "nr" | "nc", Some('='), _)
+    )
 }
 
 impl<'a> Header<'a> {
-    /// A fault comes with the text that was left.
-    pub fn new(mut rest: &'a str) -> Result<Self, (&'a str, String)> {
-        let mut header = Self::default();
-        let mut side = None;
+    pub fn new(mut rest: &'a str) -> Parsed<Self> {
+        let (mut header, mut side) = (Self { matrices: 1, ..Self::default() }, None);
         loop {
-            let before = rest;
-            let fault = |what: String| (before.trim_start(), what);
-            let mut next = || word(rest, ":=").map(|(found, after)| (found.to_lowercase(), rest = after).0);
-            let key =
-                next().ok_or_else(|| fault("expected `data:`, but the file ends: it is cut short".into()))?;
+            let name =
+                key(&mut rest).ok_or("expected `data:`, but the file ends: it is cut short").at(rest)?;
             let mut count = || {
-                next()
-                    .and_then(|value| cells::whole(&value))
-                    .map(Some)
-                    .ok_or_else(|| fault(format!("expected a number after `{key}`")))
+                let number = word(&mut rest, ":=").and_then(cells::whole);
+                number.ok_or_else(|| format!("expected a number after `{name}`")).at(rest)
             };
-            match key.as_str() {
+            match name.as_str() {
                 "dl" | "diagonal" | "present" | "format" => {}
-                "n" => header.nodes = count()?,
-                "nr" => header.sides[0] = count()?,
-                "nc" => header.sides[1] = count()?,
+                "n" => header.nodes = Some(count()?),
+                "nr" => header.sides[0] = Some(count()?),
+                "nc" => header.sides[1] = Some(count()?),
                 "nm" | "nmat" => header.matrices = count()?,
                 "absent" => header.lacks_diagonal = true,
                 "row" => side = Some(0),
@@ -98,37 +90,32 @@ impl<'a> Header<'a> {
                 "embedded" => header.embedded = [true; 2],
                 "labels" | "label" => rest = header.read_labels(side.take(), rest),
                 "data" => return Ok(Self { data: rest.trim_start_matches([' ', '\t', ':']), ..header }),
-                name => {
-                    (header.layout, header.has_modes) = layout(name).ok_or_else(|| {
-                        fault(format!("expected a DL keyword, or a format such as fullmatrix, edgelist1 or nodelist1, found {}", excerpt(name)))
-                    })?;
-                }
+                _ => (header.layout, header.has_modes) = (layout(&name).at(rest)?, name.ends_with('2')),
             }
         }
     }
 
     /// Reads what follows the word `labels`, and returns the rest.
     fn read_labels(&mut self, side: Option<usize>, text: &'a str) -> &'a str {
-        if let Some((_, rest)) = word(text, ":=").filter(|(next, _)| next.eq_ignore_ascii_case("embedded")) {
-            (0..2)
-                .filter(|&each| side.is_none_or(|side| side == each))
-                .for_each(|each| self.embedded[each] = true);
-            return rest;
-        }
         let text = text.trim_start_matches([' ', '\t', ':', '=']);
         let mut rest = text;
-        while !is_keyword(rest)
-            && let Some((_, after)) = word(rest, "")
-        {
-            rest = after;
+        if key(&mut rest).as_deref() == Some("embedded") {
+            (0..2).for_each(|each| self.embedded[each] |= side.is_none_or(|side| side == each));
+            return rest;
         }
+        rest = text;
+        while !is_keyword(rest) && word(&mut rest, "").is_some() {}
         self.labels[side.unwrap_or(0)] = Some(&text[..text.len() - rest.len()]);
         rest
     }
+
+    pub fn is_half(&self) -> bool {
+        matches!(self.layout, Layout::UpperHalf | Layout::LowerHalf)
+    }
 }
 
-fn layout(name: &str) -> Option<(Layout, bool)> {
-    let layout = match name {
+fn layout(name: &str) -> Parsed<Layout> {
+    Ok(match name {
         "fullmatrix" | "full" | "fm" => Layout::FullMatrix,
         "upperhalf" | "uh" => Layout::UpperHalf,
         "lowerhalf" | "lh" => Layout::LowerHalf,
@@ -137,24 +124,19 @@ fn layout(name: &str) -> Option<(Layout, bool)> {
             Layout::NodeList
         }
         "nodelist1b" | "nl1b" => Layout::CountedList,
-        _ => return None,
-    };
-    Some((layout, name.ends_with('2')))
+        _ => return Err(expected("a DL keyword, or a format such as fullmatrix or edgelist1", name)),
+    })
 }
 
 /// `count` labels. Where there are too many words, the labels have spaces, and lines or commas part them.
-pub fn labels(text: &str, count: usize) -> Result<Vec<String>, String> {
+pub fn labels(text: &str, count: usize) -> Parsed<Vec<String>> {
     let pieces = |marks: &[char]| -> Vec<&str> {
-        text.split(marks)
-            .map(|label| cells::trim(label).trim_matches('"'))
-            .filter(|label| !label.is_empty())
-            .collect()
+        let labels = text.split(marks).map(|label| trim(label).trim_matches('"'));
+        labels.filter(|label| !label.is_empty()).collect()
     };
-    let by_words: Vec<&str> = words(text).collect();
-    let found = by_words.len();
-    let fitting = [by_words, pieces(&['\n', '\r']), pieces(&['\n', '\r', ','])]
-        .into_iter()
-        .find(|labels| labels.len() == count);
-    let labels = fitting.ok_or_else(|| format!("expected {count} labels, found {found}"))?;
-    Ok(labels.into_iter().map(|label| cells::tidy(label.into()).into()).collect())
+    let readings = [words(text), pieces(&['\n', '\r']), pieces(&['\n', '\r', ','])];
+    match readings.iter().find(|labels| labels.len() == count) {
+        Some(labels) => Ok(labels.iter().map(|&label| cells::tidy(label.into()).into()).collect()),
+        None => fail!("expected {count} labels, found {}", readings[0].len()),
+    }
 }

@@ -3,12 +3,8 @@
 //! By convention they are the first two, or those with names such as `source` and `target`. If those are unlike
 //! nodes, or another pair is more like them, the file is refused.
 
-use crate::read::Format;
-use crate::read::cells::{self, is_word};
-use crate::read::doubt::{Flag, Notes};
-use crate::read::formats::columns::Columns;
-use crate::read::tables::headings::{self, are_paired, run_from_to};
-use crate::read::tables::profile::Profile;
+use super::layout::Layout;
+use crate::read::formats::common::*;
 
 /// Fewer rows than this share values, or fail to, by chance.
 const FEWEST_ROWS: usize = 5;
@@ -19,127 +15,129 @@ const LITTLE_OVERLAP: f64 = 0.2;
 /// Two columns of classes or sexes agree in more rows than this; the ends of ties do not.
 const MANY_LOOPS: f64 = 0.2;
 
-/// The sender's column first, if the names tell it from the receiver's.
-pub fn oriented(columns: &Columns, [a, b]: [usize; 2]) -> [usize; 2] {
-    if run_from_to(columns.name(b), columns.name(a)) { [b, a] } else { [a, b] }
-}
-
-pub fn find(
-    columns: &Columns,
-    profile: &Profile,
-    usual: [usize; 2],
-    two_mode: bool,
-    notes: &mut Notes,
-) -> Result<[usize; 2], String> {
-    let flaw = flaw(columns, profile, usual);
-    let is_settled = flaw.is_none() && (two_mode || headings::named_ends(&columns.names).is_some());
-    let rival = if is_settled { None } else { rival(columns, profile, usual, flaw.is_some()) };
-    match rival.map(|pair| oriented(columns, pair)) {
-        None if flaw.is_none() => return Ok(usual),
-        Some([from, to]) if run_from_to(columns.name(from), columns.name(to)) && !two_mode => {
-            return Ok([from, to]);
+impl Layout<'_> {
+    pub fn find_ends(&self, filled: &[usize]) -> Parsed<[usize; 2]> {
+        let Self { columns, two_mode, .. } = self;
+        if let Some(given) = &self.source.ends {
+            let Some((from, to)) = given.split_once(',') else {
+                fail!("--ends takes two columns with a comma between them, as in --ends 2,3, not `{given}`");
+            };
+            let ends = [columns.find("--ends", from)?, columns.find("--ends", to)?];
+            return if ends[0] == ends[1] { fail!("--ends: the two columns must differ") } else { Ok(ends) };
         }
-        _ => {}
+        if filled.len() < 2 && columns.names.len() > 2 {
+            let what = "the header names fewer than two columns: give --ends with their numbers";
+            return Err(what).at_line(self.rows.lines.number);
+        }
+        let named = headings::named_ends(&columns.names);
+        let usual = named.or(filled.first_chunk().copied()).unwrap_or([0, 1]);
+        let accepted = if *two_mode { usual } else { self.oriented(usual) };
+        if filled.len() < 3 || self.is_konect {
+            return Ok(accepted);
+        }
+        let flaw = self.flaw(usual, named.is_some() || self.are_paired(usual));
+        let is_settled = flaw.is_none() && (*two_mode || named.is_some());
+        let rival = if is_settled { None } else { self.rival(usual, flaw.is_some()) };
+        match rival.map(|pair| self.oriented(pair)) {
+            None if flaw.is_none() => return Ok(accepted),
+            Some(pair) if self.run_from_to(pair) && !two_mode => return Ok(self.oriented(pair)),
+            _ => {}
+        }
+        let next = (usual[1] + 1 < columns.count).then_some([usual[1], usual[1] + 1]);
+        let readings =
+            rival.or(next).into_iter().chain([usual]).map(|pair| columns.as_ends(self.oriented(pair)));
+        let lists =
+            (Flag::Format(Format::AdjacencyList), "each row is a node and those whom it names".into());
+        let cause =
+            flaw.map_or(String::new(), |(column, what)| format!("{} {what}, so ", columns.shown(column)));
+        let cause = format!("{cause}it is not clear which two columns hold the ends of a tie");
+        Err(ask(&cause, readings.chain(self.profile.is_key(usual[0]).then_some(lists))))
     }
-    let next = (usual[1] + 1 < columns.count).then_some([usual[1], usual[1] + 1]);
-    let readings =
-        rival.or(next).into_iter().chain([usual]).map(|pair| columns.as_ends(oriented(columns, pair)));
-    let lists = (Flag::Format(Format::AdjacencyList), "each row is a node and those whom it names".into());
-    let cause = flaw.map_or(String::new(), |(column, what)| format!("{} {what}, so ", columns.shown(column)));
-    let cause = format!("{cause}it is not clear which two columns hold the ends of a tie");
-    Err(notes.ask(&cause, readings.chain(profile.is_key(usual[0]).then_some(lists))))
-}
 
-fn holds_times(columns: &Columns, profile: &Profile, column: usize) -> bool {
-    let name = columns.name(column);
-    profile.holds_times(column)
-        || ((headings::names_times(name) || headings::names_layers(name)) && !headings::names_nodes(name))
-}
-
-/// A usual column that is unlike nodes, and how.
-fn flaw(
-    columns: &Columns,
-    profile: &Profile,
-    usual @ [first, second]: [usize; 2],
-) -> Option<(usize, &'static str)> {
-    let is_named = are_paired(columns.name(first), columns.name(second))
-        || headings::named_ends(&columns.names).is_some();
-    // Long ids can look like times, but then both ends do.
-    let are_ids = usual.iter().all(|&end| profile.holds_times(end) && profile.range(end).is_some());
-    if let Some(end) = usual.into_iter().find(|&end| holds_times(columns, profile, end))
-        && !are_ids
-        && (!is_named || usual.iter().all(|&end| profile.holds_times(end)))
-    {
-        return Some((end, "holds times or waves"));
+    pub fn run_from_to(&self, [from, to]: [usize; 2]) -> bool {
+        headings::run_from_to(self.name(from), self.name(to))
     }
-    let third = second + 1;
-    let stems = [first, second, third].map(|column| headings::stem(columns.name(column)));
-    // Each node of a tree names one parent, so its first column may count the rows. No third holds an end then.
-    let has_weights_only = columns.count == third + 1
-        && (headings::names_weights(columns.name(third))
-            || profile.has_fractions(third)
-            || holds_times(columns, profile, third)
-            || profile.distinct(third) == 1);
-    let is_key = profile.is_key(first) && !has_weights_only;
-    let (overlap, has_header) = (profile.overlap(usual), !columns.names.is_empty());
-    let fractions = usual.into_iter().find(|&end| profile.has_fractions(end) && overlap.shared == 0);
-    if is_named || (profile.rows() < FEWEST_ROWS && !has_header) {
-        None
-    } else if stems[1] == stems[2] && stems[0] != stems[1] {
-        Some((second, "has a name like the next column's"))
-    } else if is_key
-        && ((has_header && overlap.shared == 0) || (profile.counts_rows(first) && overlap.jaccard < 0.5))
-    {
-        Some((first, "differs in every row"))
-    } else {
-        fractions.map(|end| (end, "holds fractions"))
-    }
-}
 
-/// The other pair that is most like the ends, if it comes near enough to the usual one.
-fn rival(columns: &Columns, profile: &Profile, usual: [usize; 2], is_flawed: bool) -> Option<[usize; 2]> {
-    // The ends of ties in one mode share many values, and seldom have the same one in a row.
-    let likeness = |pair| {
-        let overlap = profile.overlap(pair);
-        overlap.shared as f64 * overlap.jaccard * (1.0 - overlap.loops / MANY_LOOPS).max(0.0)
-    };
-    let is_paired = |[a, b]: [usize; 2]| are_paired(columns.name(a), columns.name(b));
-    let holds_words = |column| profile.all(column, |cell| is_word(cell) && cells::truth(cell).is_none());
-    let may_hold_nodes = |&column: &usize| {
-        let is_row_name = columns.names.get(column).is_some_and(|name| name.is_empty());
-        !(is_row_name
-            || headings::names_weights(columns.name(column))
-            || holds_times(columns, profile, column)
-            || profile.has_fractions(column))
-    };
-    let (own, fewest) = if is_flawed {
-        (0.0, 0)
-    } else {
-        (likeness(usual), profile.distinct(usual[0]).min(profile.distinct(usual[1])))
-    };
-    let comes_near = |&pair: &[usize; 2]| {
-        let overlap = profile.overlap(pair);
-        // Small counts share values with numbered nodes by chance; names do not.
-        let needed = match (is_paired(usual), is_paired(pair)) {
-            (true, false) if own > 0.0 => f64::INFINITY,
-            (true, _) => 1.4,
-            (false, is_named) => {
-                if is_named || pair.into_iter().all(holds_words) {
-                    0.5
-                } else {
-                    1.4
-                }
+    pub fn are_paired(&self, [a, b]: [usize; 2]) -> bool {
+        headings::are_paired(self.name(a), self.name(b))
+    }
+
+    /// The sender's column first, if the names tell it from the receiver's.
+    fn oriented(&self, [a, b]: [usize; 2]) -> [usize; 2] {
+        if self.run_from_to([b, a]) { [b, a] } else { [a, b] }
+    }
+
+    fn holds_times(&self, column: usize) -> bool {
+        let name = self.name(column);
+        self.profile.holds_times(column)
+            || ((headings::names_times(name) || headings::names_layers(name)) && !headings::names_nodes(name))
+    }
+
+    /// Whether a column holds weights or times.
+    fn describes_ties(&self, column: usize) -> bool {
+        headings::names_weights(self.name(column))
+            || self.profile.has_fractions(column)
+            || self.holds_times(column)
+    }
+
+    /// A usual column that is unlike nodes, and how.
+    fn flaw(&self, usual @ [first, second]: [usize; 2], is_named: bool) -> Option<(usize, &'static str)> {
+        let (profile, has_header, third) = (&self.profile, self.columns.has_names(), second + 1);
+        let are_times = usual.iter().all(|&end| profile.holds_times(end));
+        // Long ids can look like times, but then both ends do.
+        let are_ids = are_times && usual.iter().all(|&end| profile.range(end).is_some());
+        let times =
+            usual.into_iter().find(|&end| self.holds_times(end) && !are_ids && (!is_named || are_times));
+        let stems = [first, second, third].map(|column| headings::stem(self.name(column)));
+        // Each node of a tree names one parent, so its first column may count the rows. No third holds an end then.
+        let has_weights_only =
+            self.columns.count == third + 1 && (self.describes_ties(third) || profile.distinct(third) == 1);
+        let overlap = profile.overlap(usual);
+        let is_apart =
+            (has_header && overlap.shared == 0) || (profile.counts_rows(first) && overlap.jaccard < 0.5);
+        let fractions = usual.into_iter().find(|&end| profile.has_fractions(end) && overlap.shared == 0);
+        match times {
+            Some(end) => Some((end, "holds times or waves")),
+            _ if is_named || (profile.rows() < FEWEST_ROWS && !has_header) => None,
+            _ if stems[1] == stems[2] && stems[0] != stems[1] => {
+                Some((second, "has a name like the next column's"))
             }
+            _ if profile.is_key(first) && !has_weights_only && is_apart => {
+                Some((first, "differs in every row"))
+            }
+            _ => fractions.map(|end| (end, "holds fractions")),
+        }
+    }
+
+    /// The other pair that is most like the ends, if it comes near enough to the usual one.
+    fn rival(&self, usual: [usize; 2], is_flawed: bool) -> Option<[usize; 2]> {
+        let profile = &self.profile;
+        // The ends of ties in one mode share many values, and seldom have the same one in a row.
+        let likeness = |pair| {
+            let overlap = profile.overlap(pair);
+            overlap.shared as f64 * overlap.jaccard * (1.0 - overlap.loops / MANY_LOOPS).max(0.0)
         };
-        let is_clean = is_flawed || is_paired(pair) || overlap.loops <= profile.overlap(usual).loops + 0.02;
-        overlap.shared >= 3.max(fewest / 2)
-            && overlap.jaccard >= LITTLE_OVERLAP
-            && is_clean
-            && likeness(pair) > needed * own
-    };
-    let candidates: Vec<usize> = (0..columns.count.min(MOST_COLUMNS)).filter(may_hold_nodes).collect();
-    let pairs = candidates.iter().flat_map(|&a| candidates.iter().map(move |&b| [a, b]));
-    let rivals =
-        pairs.filter(|&[a, b]| a < b && [a, b] != usual && profile.rows() >= FEWEST_ROWS).filter(comes_near);
-    rivals.max_by(|&one, &other| likeness(one).total_cmp(&likeness(other)))
+        let holds_words = |column| profile.all(column, |cell| is_word(cell) && cells::truth(cell).is_none());
+        let is_row_name = |column| self.columns.has_names() && self.name(column).is_empty();
+        let may_hold_nodes = |&column: &usize| !is_row_name(column) && !self.describes_ties(column);
+        let fewest = profile.distinct(usual[0]).min(profile.distinct(usual[1]));
+        let (own, fewest) = if is_flawed { (0.0, 0) } else { (likeness(usual), fewest) };
+        let comes_near = |&pair: &[usize; 2]| {
+            let (overlap, is_paired) = (profile.overlap(pair), self.are_paired(pair));
+            // Small counts share values with numbered nodes by chance; names do not.
+            let needed = match self.are_paired(usual) {
+                true if !is_paired && own > 0.0 => f64::INFINITY,
+                false if is_paired || pair.into_iter().all(holds_words) => 0.5,
+                _ => 1.4,
+            };
+            let is_clean = is_flawed || is_paired || overlap.loops <= profile.overlap(usual).loops + 0.02;
+            let is_related = overlap.shared >= 3.max(fewest / 2) && overlap.jaccard >= LITTLE_OVERLAP;
+            is_related && is_clean && likeness(pair) > needed * own
+        };
+        let candidates: Vec<usize> =
+            (0..self.columns.count.min(MOST_COLUMNS)).filter(may_hold_nodes).collect();
+        let pairs = candidates.iter().flat_map(|&a| candidates.iter().map(move |&b| [a, b]));
+        let others = pairs.filter(|&[a, b]| a < b && [a, b] != usual && profile.rows() >= FEWEST_ROWS);
+        others.filter(comes_near).max_by(|&one, &other| likeness(one).total_cmp(&likeness(other)))
+    }
 }

@@ -2,15 +2,8 @@
 //!
 //! One may part the rows into waves or relations, or say of every pair whether it is tied.
 
-use hashbrown::{HashMap, HashSet};
-
-use crate::graph::MISSING;
-use crate::read::cells::{self, is_word};
-use crate::read::codes::{self, Codes};
-use crate::read::doubt::{Flag, Notes};
-use crate::read::formats::columns::Columns;
-use crate::read::selection::ask_for_layer;
-use crate::read::tables::headings;
+use super::layout::Layout;
+use crate::read::formats::common::*;
 use crate::read::tables::profile::Profile;
 
 /// A study has at most this many waves or relations, unless a column's name says otherwise.
@@ -19,22 +12,29 @@ const MOST_NAMED_LAYERS: usize = 50;
 /// A table of all pairs lacks some, such as those between two people who did not answer.
 const MOST_PAIRS: f64 = 0.75;
 
-pub struct Further<'a> {
-    pub columns: &'a Columns<'a>,
-    /// Of the rows that meet the conditions.
-    pub profile: &'a Profile<'a>,
-    pub ends: [usize; 2],
-    /// The columns that have no use so far.
-    pub unused: &'a [usize],
-    pub weight: Option<usize>,
-    /// The weights' column again, if it was taken for its place alone.
-    pub unnamed_weight: Option<usize>,
-}
+impl Layout<'_> {
+    pub fn check_further(&mut self, are_weights_named: bool) -> Parsed<()> {
+        let source = self.source;
+        if !self.selection.conditions.is_empty() {
+            let is_kept = |row: &Cells| self.selection.of_row(row) == Outcome::Kept;
+            self.profile = Profile::new(&self.rows, self.columns.count, is_kept);
+        }
+        // networkx's dictionaries name their weights.
+        let is_bare = |&column: &usize| !self.profile.any(column, |cell| cell.starts_with('{'));
+        self.unnamed_weight = self.filled_weight().filter(|_| !are_weights_named).filter(is_bare);
+        let has_selector = self.has_indicator() || source.min_weight.is_some() || source.ignores_weights();
+        self.is_weight_in_doubt =
+            !has_selector && self.unnamed_weight.is_some_and(|c| !self.is_surely_weight(c));
+        if source.takes_any() {
+            return Ok(());
+        }
+        self.check_layers()?;
+        if has_selector { Ok(()) } else { self.check_indicators() }
+    }
 
-impl Further<'_> {
     /// Whether something shows that a 0 in a column which was taken for its place alone means no tie.
-    pub fn is_surely_weight(&self, column: usize) -> bool {
-        let (profile, name) = (self.profile, self.columns.name(column));
+    fn is_surely_weight(&self, column: usize) -> bool {
+        let (profile, name) = (&self.profile, self.name(column));
         let says_tie = |word: &String| headings::names_ties(word) || ["is", "has"].contains(&word.as_str());
         // Without a header the third column is the weight by convention, unless it looks like something else.
         let is_usual = if name.is_empty() {
@@ -49,34 +49,25 @@ impl Further<'_> {
 
     /// Whether a column is about one end of each tie, as `ego_sex` beside `alter_sex` is.
     fn describes_nodes(&self, column: usize) -> bool {
-        let name = self.columns.name(column);
-        let is_twin = |&other: &usize| {
-            headings::run_from_to(name, self.columns.name(other))
-                || headings::run_from_to(self.columns.name(other), name)
-        };
+        let is_twin = |&other: &usize| self.run_from_to([column, other]) || self.run_from_to([other, column]);
         self.unused.iter().any(is_twin) || self.ends.iter().any(|&end| self.profile.describes(column, end))
     }
 
     /// Refuses a column whose values may each mark a network of its own.
-    pub fn check_layers(&self, notes: &mut Notes) -> Result<(), String> {
+    fn check_layers(&self) -> Parsed<()> {
         let candidates = || self.unused.iter().copied().chain(self.unnamed_weight);
         let is_log = candidates().any(|column| self.holds_moments(column));
         let layered = candidates().filter(|&column| self.parts_rows(column, is_log));
         // Of equals the last, which in Siena's lists is the wave.
-        match layered.max_by_key(|&column| (headings::names_layers(self.columns.name(column)), column)) {
-            Some(column) => Err(ask_for_layer(
-                &self.columns.shown(column),
-                &self.columns.key(column),
-                &self.profile.texts(column),
-                notes,
-            )),
-            None => Ok(()),
-        }
+        let chosen = layered.max_by_key(|&column| (headings::names_layers(self.name(column)), column));
+        let Some(column) = chosen else { return Ok(()) };
+        let values = self.profile.texts(column);
+        Err(choice::ask_for_layer(&self.columns.shown(column), &self.columns.key(column), &values))
     }
 
     /// Whether a column dates each row, as in a log of events, where the same pair is expected again and again.
     fn holds_moments(&self, column: usize) -> bool {
-        let (profile, name) = (self.profile, self.columns.name(column));
+        let (profile, name) = (&self.profile, self.name(column));
         profile.holds_times(column)
             || headings::names_moments(name)
             || (profile.distinct(column) > MOST_LAYERS
@@ -84,7 +75,7 @@ impl Further<'_> {
     }
 
     fn parts_rows(&self, column: usize, is_log: bool) -> bool {
-        let (profile, name) = (self.profile, self.columns.name(column));
+        let (profile, name) = (&self.profile, self.name(column));
         let (rows, layers) = (profile.rows(), profile.distinct(column));
         if !(2..=MOST_NAMED_LAYERS).contains(&layers) || profile.has_fractions(column) {
             return false;
@@ -117,10 +108,10 @@ impl Further<'_> {
     }
 
     /// Refuses a column that may say which of the listed pairs are tied, unless the weights' zeros do.
-    pub fn check_indicators(&self, codes: &Codes, notes: &mut Notes) -> Result<(), String> {
-        let profile = self.profile;
+    fn check_indicators(&self) -> Parsed<()> {
+        let (profile, codes, weight) = (&self.profile, Codes::new(self.source), self.filled_weight());
         let has_zeros = |column| profile.any(column, |cell| cells::weight(cell) == Some(0.0));
-        if self.weight.is_some_and(has_zeros) {
+        if weight.is_some_and(has_zeros) {
             return Ok(());
         }
         let coverage = self.coverage();
@@ -128,18 +119,16 @@ impl Further<'_> {
         let is_code = |cell: &str| codes.has(cell) || codes::is_beside_yes_and_no(cell);
         let mut readings = Vec::new();
         // Weights of 1 and empty cells say yes and no; as weights they would leave no dyad without a tie.
-        let columns = self.unused.iter().copied().chain(self.weight.filter(|_| lists_all_pairs));
+        let columns = self.unused.iter().copied().chain(weight.filter(|_| lists_all_pairs));
         for column in columns.filter(|&column| !self.describes_nodes(column)) {
             let (key, values) = (self.columns.key(column), profile.texts(column));
             let meaning = format!("{} says which pairs are tied", self.columns.shown(column));
             let keeping = |value: &str| (Flag::Where(format!("{key}={value}")), meaning.clone());
             // Beside weights that have their name, a yes or no only describes the tie.
-            let may_select = lists_all_pairs
-                || self.weight == self.unnamed_weight
-                || headings::names_ties(self.columns.name(column));
+            let may_select =
+                lists_all_pairs || weight == self.unnamed_weight || headings::names_ties(self.name(column));
             // With a row for every pair, some column must say which are tied, in whatever words.
-            let must_select =
-                coverage == 1.0 && (Some(column) != self.weight || self.unnamed_weight.is_some());
+            let must_select = coverage == 1.0 && (Some(column) != weight || self.unnamed_weight.is_some());
             if may_select && profile.is_indicator(column, is_code) {
                 readings
                     .extend(values.into_iter().find(|cell| cells::truth(cell) == Some(true)).map(keeping));
@@ -149,18 +138,15 @@ impl Further<'_> {
                 readings.extend(values.into_iter().map(keeping));
             }
         }
+        let cause = if lists_all_pairs {
+            "there is a row for nearly every pair"
+        } else {
+            "some rows may not be ties"
+        };
         if readings.is_empty() {
             return Ok(());
         }
-        readings.push((Flag::Where("any".into()), "every row is a tie".into()));
-        Err(notes.ask(
-            if lists_all_pairs {
-                "there is a row for nearly every pair"
-            } else {
-                "some rows may not be ties"
-            },
-            readings,
-        ))
+        Err(ask(cause, readings.into_iter().chain([Flag::any("every row is a tie")])))
     }
 
     /// The share of the pairs within each connected group of nodes that have a row; 0 if the groups are so
@@ -179,12 +165,9 @@ impl Further<'_> {
             let mode = has_modes && self.profile.values[self.ends[1]].contains(&node);
             sizes.entry(groups.find_mut(node)).or_default()[usize::from(mode)] += 1;
         }
-        let possible: usize =
-            sizes.values().map(|&[a, b]| if has_modes { a * b } else { a * (a - 1) / 2 }).sum();
-        if 2 * pairs.len() < 3 * nodes.len() || possible == 0 {
-            0.0
-        } else {
-            pairs.len() as f64 / possible as f64
-        }
+        let possible = |&[a, b]: &[usize; 2]| if has_modes { a * b } else { a * (a - 1) / 2 };
+        let possible: usize = sizes.values().map(possible).sum();
+        let is_telling = 2 * pairs.len() >= 3 * nodes.len() && possible > 0;
+        if is_telling { pairs.len() as f64 / possible as f64 } else { 0.0 }
     }
 }

@@ -2,27 +2,21 @@
 
 use std::ops::Range;
 
-use crate::error::Result;
-use crate::read::cells::{self, Cells, Separator, is_word, keyword};
-use crate::read::doubt::{Flag, Notes};
-use crate::read::sheet::{Rows, Sheet};
-use crate::read::tables::headings::{self, OTHER_NAMES, named_ends};
-use crate::read::text::{begins, excerpt};
-use crate::read::{Source, limits};
+use crate::read::choice::Columns;
+use crate::read::formats::common::*;
 
 pub struct Header<'a> {
     /// From the first tie.
     pub rows: Rows<'a>,
     /// The first few of `rows`.
     pub sample: Vec<Cells<'a>>,
-    /// Empty if the columns have none.
-    pub names: Cells<'a>,
+    pub columns: Columns<'a>,
     /// Every node's number, if a line of counts gives them.
     pub numbers: Range<u64>,
 }
 
 impl<'a> Header<'a> {
-    pub fn new(sheet: &Sheet<'a>, source: &Source, notes: &mut Notes) -> Result<Self> {
+    pub fn new(sheet: &Sheet<'a>, source: &Source, notes: &mut Notes) -> Parsed<Self> {
         let (mut below, mut first) = (sheet.rows.clone(), Cells::new());
         below.next(&mut first)?;
         let shown = excerpt(&first.join(" "));
@@ -45,12 +39,10 @@ impl<'a> Header<'a> {
             Top::Counts(numbers) => (commented_names(sheet, source), numbers),
             Top::Names => (first, 0..0),
             Top::Unclear => {
-                let readings =
-                    [(false, "it is a tie"), (true, "it names the columns, or counts the nodes and ties")];
+                let header = "it names the columns, or counts the nodes and ties";
+                let readings = [(Flag::Header(false), "it is a tie"), (Flag::Header(true), header)];
                 let cause = format!("the first row, {shown}, may be a header or a tie");
-                return Err(rows.fault(
-                    notes.ask(&cause, readings.map(|(is_so, meaning)| (Flag::Header(is_so), meaning))),
-                ));
+                return Err(ask(&cause, readings)).at_line(rows.lines.number);
             }
         };
         // R's write.table gives the row names no heading.
@@ -63,7 +55,8 @@ impl<'a> Header<'a> {
         if !names.is_empty() && !sample.is_empty() && differ && sample.iter().zip(1..).all(has_row_name) {
             names.insert(0, "".into());
         }
-        Ok(Self { rows, sample, names, numbers })
+        let count = if names.is_empty() { sample.iter().map(Vec::len).max() } else { Some(names.len()) };
+        Ok(Self { rows, sample, columns: Columns { names, count: count.unwrap_or(0).max(2) }, numbers })
     }
 }
 
@@ -80,9 +73,10 @@ enum Top {
 /// Whether the top of a sheet has the words of an edge list: its ends, a weight or a date, or KONECT's kind.
 pub fn names_its_columns(sheet: &Sheet) -> bool {
     let is_known =
-        |name: &str| headings::names_weights(name) || OTHER_NAMES.contains(&keyword(name).as_str());
-    let is_header =
-        |names: &Cells| named_ends(names).is_some() || names.iter().skip(2).any(|name| is_known(name));
+        |name: &str| headings::names_weights(name) || headings::OTHER_NAMES.contains(&keyword(name).as_str());
+    let is_header = |names: &Cells| {
+        headings::named_ends(names).is_some() || names.iter().skip(2).any(|name| is_known(name))
+    };
     konect_kind(sheet).is_some()
         || sheet.sample[0].windows(2).any(|pair| headings::run_from_to(&pair[0], &pair[1]))
         || is_header(&sheet.sample[0])
@@ -113,7 +107,7 @@ fn are_known(names: &Cells, source: &Source) -> bool {
     let weight = source.weight_column.as_deref().filter(|_| source.names_weights());
     let is_there =
         |wanted: &str| is_word(wanted) && names.iter().any(|name| name.eq_ignore_ascii_case(wanted.trim()));
-    named_ends(names).is_some() || ends.chain(conditions).chain(weight).any(is_there)
+    headings::named_ends(names).is_some() || ends.chain(conditions).chain(weight).any(is_there)
 }
 
 /// The last comment, if it names the columns and is not a sentence that happens to have as many words.
@@ -125,14 +119,12 @@ fn commented_names<'a>(sheet: &Sheet<'a>, source: &Source) -> Cells<'a> {
         let is_a_row = sheet.sample.iter().flatten().any(|cell| names.contains(cell));
         (has_marks || has_pair) && names.len() > 2 && names.iter().all(|name| is_word(name)) && !is_a_row
     };
-    sheet
-        .commented_header()
-        .filter(|names| are_known(names, source) || is_like_one(names))
-        .unwrap_or_default()
+    let names = sheet.commented_header().unwrap_or_default();
+    if are_known(&names, source) || is_like_one(&names) { names } else { vec![] }
 }
 
 /// What the first row is if it may give `nodes`, `nodes ties` or `nodes nodes ties`.
-fn as_counts(sheet: &Sheet, below: &Rows, is_header: bool) -> Result<Option<Top>> {
+fn as_counts(sheet: &Sheet, below: &Rows, is_header: bool) -> Parsed<Option<Top>> {
     let first = &sheet.sample[0];
     let filled = first.iter().filter(|cell| !cell.is_empty());
     let (nodes, ties) = match filled.map(|cell| cells::whole(cell)).collect::<Option<Vec<_>>>().as_deref() {
@@ -144,7 +136,7 @@ fn as_counts(sheet: &Sheet, below: &Rows, is_header: bool) -> Result<Option<Top>
     let stands_out = first.len() != sheet.width || ties.is_none() || is_header;
     // The least and the greatest node, where a name counts as greater than any number.
     let (mut count, mut least, mut greatest, mut has_numbers) = (0, 1, 0, false);
-    let is_past_the_count = any_row(below, |row| {
+    let past_the_count = find_row(below, |row| {
         count += 1;
         for number in row.iter().take(2).map(|cell| cells::whole(cell)) {
             (least, greatest) = (least.min(number.unwrap_or(1)), greatest.max(number.unwrap_or(u64::MAX)));
@@ -157,7 +149,7 @@ fn as_counts(sheet: &Sheet, below: &Rows, is_header: bool) -> Result<Option<Top>
     let is_like_a_tie = !stands_out && has_numbers && first.len() == 2;
     let counts_rows = ties.unwrap_or(nodes) == count;
     Ok(match ties {
-        _ if is_past_the_count || count == 0 || !(fits || has_names || stands_out) => None,
+        _ if past_the_count.is_some() || count == 0 || !(fits || has_names || stands_out) => None,
         Some(ties) if is_like_a_tie && counts_rows && ties <= nodes => Some(Top::Unclear),
         // Counts that no longer fit, as when the file was cut short.
         Some(ties) if !counts_rows => {
@@ -168,17 +160,17 @@ fn as_counts(sheet: &Sheet, below: &Rows, is_header: bool) -> Result<Option<Top>
         // A lone number that equals the number of lines counts the ties.
         _ if !fits || (ties.is_none() && counts_rows) => Some(Top::Counts(0..0)),
         _ => {
-            limits::nodes(nodes, below.text.body.len()).map_err(|what| below.fault(what))?;
+            limits::nodes(nodes, below.text.body.len()).at_line(below.lines.number)?;
             Some(Top::Counts(numbers))
         }
     })
 }
 
 /// What any other first row is.
-fn as_names(sheet: &Sheet, below: &Rows, source: &Source) -> Result<Top> {
+fn as_names(sheet: &Sheet, below: &Rows, source: &Source) -> Parsed<Top> {
     let (first, body) = (&sheet.sample[0], &sheet.sample[1..]);
     let names: Vec<&str> = first.iter().map(AsRef::as_ref).filter(|name| !name.is_empty()).collect();
-    let column = |index: usize| body.iter().map(move |row| row.get(index).map_or("", AsRef::as_ref));
+    let column = |index: usize| body.iter().map(move |row| cell(row, index));
     // Above the first column `no` is short for number.
     let is_name =
         |name: &str| (is_word(name) && !name.starts_with('{')) || (name == first[0] && keyword(name) == "no");
@@ -200,11 +192,8 @@ fn as_names(sheet: &Sheet, below: &Rows, source: &Source) -> Result<Top> {
         |index: usize| index > 1 && is_word(names[index]) && column(index).all(|cell| cell != names[index]);
     if (0..names.len()).all(|index| names[index] == index.to_string() || is_added(index)) {
         let heads_words = body.iter().all(|row| row.iter().take(2).any(|cell| is_word(cell)));
-        return if heads_words || (0..first.len()).any(heads_numbers) {
-            Ok(Top::Names)
-        } else {
-            as_0_and_1(sheet, below)
-        };
+        let is_header = heads_words || (0..first.len()).any(heads_numbers);
+        return if is_header { Ok(Top::Names) } else { as_0_and_1(sheet, below) };
     }
     if !names.iter().all(|name| is_name(name)) {
         return Ok(names_if(heads_numbers(0) && heads_numbers(1)));
@@ -214,7 +203,7 @@ fn as_names(sheet: &Sheet, below: &Rows, source: &Source) -> Result<Top> {
         return Ok(if names[..2].iter().all(is_node) { Top::Unclear } else { Top::Names });
     }
     let are_plain = names[..2].iter().all(|name| headings::is_plain(name));
-    if any_row(below, |row| row.iter().any(|cell| names[..2].contains(&cell.as_ref())))? {
+    if find_row(below, |row| row.iter().any(|cell| names[..2].contains(&cell.as_ref())))?.is_some() {
         let comes_again = are_plain && body.contains(first) && headings::are_paired(names[0], names[1]);
         return Ok(if comes_again { Top::Unclear } else { Top::Tie });
     }
@@ -226,24 +215,19 @@ fn as_names(sheet: &Sheet, below: &Rows, source: &Source) -> Result<Top> {
 }
 
 /// What `0,1` is above numbers. pandas writes it, and most lists that number their nodes from 0 begin with it.
-fn as_0_and_1(sheet: &Sheet, below: &Rows) -> Result<Top> {
-    let recurs = |node| any_row(below, |row| row.iter().take(2).any(|cell| cells::whole(cell) == Some(node)));
+fn as_0_and_1(sheet: &Sheet, below: &Rows) -> Parsed<Top> {
+    let names_either = |row: &Cells| row.iter().take(2).any(|cell| matches!(cells::whole(cell), Some(0 | 1)));
     // pandas writes no comments, and seldom spaces.
     let is_tie = if sheet.comments.is_empty() && sheet.rows.separator != Separator::Spaces {
         sheet.sample[0].len() == 2 && sheet.sample[1].iter().take(2).any(|cell| cell == "0")
     } else {
-        sheet.sample.len() <= 3 || recurs(0)? || recurs(1)?
+        sheet.sample.len() <= 3 || find_row(below, names_either)?.is_some()
     };
     Ok(if is_tie { Top::Tie } else { Top::Unclear })
 }
 
-/// Reads rows until one passes the test, and says whether one did.
-fn any_row(rows: &Rows, test: impl FnMut(&Cells) -> bool) -> Result<bool> {
-    Ok(find_row(rows, test)?.is_some())
-}
-
 /// The line of the first row that passes the test.
-pub fn find_row(rows: &Rows, mut test: impl FnMut(&Cells) -> bool) -> Result<Option<usize>> {
+pub fn find_row(rows: &Rows, mut test: impl FnMut(&Cells) -> bool) -> Parsed<Option<usize>> {
     let (mut rows, mut cells) = (rows.clone(), Cells::new());
     while rows.next(&mut cells)? {
         if test(&cells) {

@@ -6,6 +6,7 @@
 mod ends;
 mod further;
 mod header;
+mod index;
 mod layout;
 mod modes;
 mod nodes;
@@ -13,32 +14,27 @@ mod rows;
 
 pub use header::names_its_columns;
 
-use crate::error::Result;
-use crate::read::Source;
-use crate::read::doubt::Notes;
-use crate::read::draft::Draft;
-use crate::read::sheet::Sheet;
-use crate::read::ties::Ties;
+use crate::read::formats::common::*;
 use layout::Layout;
 use nodes::Blanks;
 
-pub fn parse(sheet: &Sheet, source: &Source, ties: Ties, notes: &mut Notes) -> Result<Draft> {
+pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Parsed<Draft> {
+    let sheet = &Sheet::new(text)?;
     sheet.note_titles(&mut notes.notices);
-    let layout = Layout::new(sheet, source, ties.is_covariate(), notes)?;
-    let (mut draft, mut counts) = rows::read(&layout, &Blanks::default(), source, &ties, notes)?;
-    let blanks = Blanks::of(&draft, &counts.spellings, layout.has_values, notes);
-    let blanks = blanks.map_err(|what| layout.columns.fault(what))?;
+    let layout = Layout::new(sheet, source, notes)?;
+    let (mut draft, mut counts) = layout.read(&Blanks::default(), &ties, false)?;
+    let blanks = Blanks::of(&draft, &counts.spellings, layout.has_values)?;
     if blanks != Blanks::default() {
         drop(draft);
-        (draft, counts) = rows::read(&layout, &blanks, source, &ties, notes)?;
+        (draft, counts) = layout.read(&blanks, &ties, false)?;
     }
-    counts.report(&layout, source, notes)?;
-    nodes::check_names(&layout, &draft, counts.has_hashtags, source, notes)?;
-    if let Some(first) = draft.first_mode {
-        modes::check_two(&layout, &draft, first as usize, notes)?;
-        draft.set_modes(first, source);
-    } else if !ties.is_covariate() {
-        modes::check_one(&layout, &draft, source, notes)?;
+    counts.report(&layout, notes)?;
+    layout.check_names(&draft, counts.has_hashtags, notes)?;
+    let first_mode = draft.first_mode;
+    match first_mode {
+        Some(first) => layout.check_two_modes(&draft, first as usize, notes)?,
+        None if ties.is_covariate() => {}
+        None => layout.check_one_mode(&draft)?,
     }
-    Ok(draft)
+    Ok(draft.with_modes(first_mode, source))
 }

@@ -2,19 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use hashbrown::{HashMap, HashSet};
-
 use super::header::find_row;
 use super::layout::Layout;
-use crate::error::Result;
-use crate::graph::{Column, Labels};
-use crate::read::cells::{self, Cells};
-use crate::read::doubt::{Flag, Notes};
-use crate::read::draft::Draft;
-use crate::read::sheet::Rows;
-use crate::read::tables::spelling;
-use crate::read::text::excerpt;
-use crate::read::{Format, Source, Spelling, codes};
+use crate::read::Spelling;
+use crate::read::formats::common::*;
 
 /// Which cells at the end of a tie name no node, beside the empty ones and `NA` and the like.
 #[derive(Default, PartialEq)]
@@ -35,12 +26,7 @@ impl Blanks {
     }
 
     /// What a first reading shows, in which these `spellings` were passed over.
-    pub fn of(
-        draft: &Draft,
-        spellings: &BTreeSet<String>,
-        has_values: bool,
-        notes: &mut Notes,
-    ) -> Result<Self, String> {
+    pub fn of(draft: &Draft, spellings: &BTreeSet<String>, has_values: bool) -> Parsed<Self> {
         let (given, mut blanks) = (&draft.ties.codes, Self::default());
         let names = if let Labels::Names(names) = &draft.labels { &names[..] } else { &[] };
         for spelling in spellings.iter().filter(|spelling| !given.has_word(spelling)) {
@@ -48,12 +34,8 @@ impl Blanks {
                 name.len() == spelling.len() && name.bytes().all(|byte| byte.is_ascii_uppercase())
             };
             if is_alike(&spelling) && 2 * names.iter().filter(is_alike).count() > names.len() {
-                given.question(
-                    &format!("{} is like the nodes' names", excerpt(spelling)),
-                    spelling,
-                    "it is a node",
-                    notes,
-                )?;
+                let cause = format!("{} is like the nodes' names", excerpt(spelling));
+                given.question(&cause, spelling, "it is a node")?;
                 blanks.names.push(spelling.clone());
             }
         }
@@ -64,12 +46,8 @@ impl Blanks {
             if given.has(&label) && (is_apart || (receives_only && !has_values)) {
                 blanks.codes.push(label);
             } else if receives_only && is_apart && (label != "0" || is_sole_answer(draft, node)) {
-                given.question(
-                    &format!("{} receives ties but sends none", excerpt(&label)),
-                    &label,
-                    "it is a node",
-                    notes,
-                )?;
+                let cause = format!("{} receives ties but sends none", excerpt(&label));
+                given.question(&cause, &label, "it is a node")?;
             }
         }
         Ok(blanks)
@@ -78,7 +56,7 @@ impl Blanks {
 
 /// The nodes whose labels may be codes for "nobody", and whether each label stands apart from the others.
 fn possible_codes(draft: &Draft) -> impl Iterator<Item = (u32, bool)> {
-    const NOBODY: [&str; 6] = ["none", "nobody", "noone", "unknown", "missing", "noanswer"];
+    const NOBODY: &str = "none nobody noone unknown missing noanswer";
     let given = &draft.ties.codes;
     let number = |node: u32| match &draft.labels {
         Labels::Counted => Ok(f64::from(node + 1)),
@@ -98,9 +76,8 @@ fn possible_codes(draft: &Draft) -> impl Iterator<Item = (u32, bool)> {
             (number == 0.0 || is_code(number)).then_some((node, true))
         }
         Ok(number) => given.has_number(number).then_some((node, false)),
-        Err(name) => (given.has_word(name)
-            || (name.len() < 10 && NOBODY.contains(&cells::keyword(name).as_str())))
-        .then_some((node, true)),
+        Err(name) => (given.has_word(name) || (name.len() < 10 && headings::is_among(name, NOBODY)))
+            .then_some((node, true)),
     })
 }
 
@@ -116,63 +93,47 @@ fn is_sole_answer(draft: &Draft, node: u32) -> bool {
     senders().all(|degree| degree == 1) && share.powf(senders().count() as f64) < BY_CHANCE
 }
 
-/// Refuses a stray word among numbers, and a comment that may be a tie; warns of names that are nearly the same.
-pub fn check_names(
-    layout: &Layout,
-    draft: &Draft,
-    has_hashtags: bool,
-    source: &Source,
-    notes: &mut Notes,
-) -> Result<()> {
-    let Labels::Names(names) = &draft.labels else { return Ok(()) };
-    let (text, as_it_stands) = (layout.rows.text, Flag::Format(Format::EdgeList));
-    if has_hashtags && source.format.is_none() {
-        let known: HashSet<&str> = names.iter().map(String::as_str).collect();
-        let is_tie = |row: &Cells| {
-            let is_known = |&end: &usize| row.get(end).is_some_and(|name| known.contains(name.as_ref()));
-            row.len() == layout.width && row[0].starts_with(['#', '%']) && layout.ends.iter().any(is_known)
-        };
-        let is_comment = |&line: &usize| {
-            text.lines().nth(line - 1).is_some_and(|line| !line.trim_start().starts_with(['"', '\'']))
-        };
-        if let Some(line) = find_row(&Rows { keeps_hashes: true, ..layout.rows.clone() }, is_tie)
-            .ok()
-            .flatten()
-            .filter(is_comment)
-        {
+impl Layout<'_> {
+    /// Refuses a stray word among numbers, and a comment that may be a tie; warns of names that are nearly the same.
+    pub fn check_names(&self, draft: &Draft, has_hashtags: bool, notes: &mut Notes) -> Parsed<()> {
+        let Labels::Names(names) = &draft.labels else { return Ok(()) };
+        let (is_guessed, as_it_stands) = (self.source.format.is_none(), Flag::Format(Format::EdgeList));
+        if let Some(line) = (has_hashtags && is_guessed).then(|| self.commented_tie(names)).flatten() {
             let cause = "this line may be a tie; if a node's name begins with # or %, put it in quotes";
-            return Err(text.fault(line, notes.ask(cause, [(as_it_stands, "such lines are comments")])));
+            return Err(ask(cause, [(as_it_stands, "such lines are comments")])).at_line(line);
         }
+        let (first, second) = names.split_at(draft.first_mode.unwrap_or(0) as usize);
+        for mode in [first, second] {
+            let words: Vec<&String> = mode.iter().filter(|name| cells::whole(name).is_none()).collect();
+            let are_stray = 2 * words.len() < mode.len() && words.len() <= 2.max(mode.len() / 100);
+            if let Some(&word) = words.first().filter(|_| are_stray && is_guessed) {
+                let nobody = (Flag::Missing(word.clone()), "it stands for no node");
+                let readings = [(as_it_stands, "nodes have both names and numbers"), nobody];
+                let cause = expected("a node's number", word).what;
+                return Err(ask(&cause, readings)).at_line(self.line_naming(word, &self.ends)?);
+            }
+            let mut spellings = HashMap::new();
+            let alike =
+                mode.iter().find_map(|name| Some([spellings.insert(spelling::loose(name), name)?, name]));
+            if let Some(both) = alike.filter(|_| self.source.spelling != Some(Spelling::Exact)) {
+                notes.warn(format!("{} were read as different nodes", choice::shown(both)));
+            }
+        }
+        Ok(())
     }
-    let (first, second) = names.split_at(draft.first_mode.unwrap_or(0) as usize);
-    for mode in [first, second] {
-        let words: Vec<&String> = mode.iter().filter(|name| cells::whole(name).is_none()).collect();
-        let are_stray = 2 * words.len() < mode.len() && words.len() <= 2.max(mode.len() / 100);
-        if let Some(&word) = words.first().filter(|_| are_stray && source.format.is_none()) {
-            let readings = [
-                (as_it_stands, "nodes have both names and numbers"),
-                (Flag::Missing(word.clone()), "it stands for no node"),
-            ];
-            let advice = notes.ask(&format!("expected a node's number, found {}", excerpt(word)), readings);
-            return Err(text.fault(line_naming(layout, word, &layout.ends)?, advice));
-        }
-        let mut spellings = HashMap::new();
-        let alike = |name| Some((spellings.insert(spelling::loose(name), name)?, name));
-        if let Some((one, other)) = mode
-            .iter()
-            .map(String::as_str)
-            .find_map(alike)
-            .filter(|_| source.spelling != Some(Spelling::Exact))
-        {
-            notes.warn(format!("{} and {} were read as different nodes", excerpt(one), excerpt(other)));
-        }
-    }
-    Ok(())
-}
 
-/// The first line with this name in one of these columns.
-pub fn line_naming(layout: &Layout, name: &str, columns: &[usize]) -> Result<usize> {
-    let has_name =
-        |row: &Cells| columns.iter().any(|&column| row.get(column).is_some_and(|cell| cell == name));
-    Ok(find_row(&layout.rows, has_name)?.unwrap_or(1))
+    /// The first comment that is like a tie to one of these nodes.
+    fn commented_tie(&self, names: &[String]) -> Option<usize> {
+        let known: HashSet<&str> = names.iter().map(String::as_str).collect();
+        let names_a_node = |row: &Cells| self.ends.iter().any(|&end| known.contains(cell(row, end)));
+        let is_tie =
+            |row: &Cells| row.len() == self.width && row[0].starts_with(['#', '%']) && names_a_node(row);
+        let line = find_row(&Rows { keeps_hashes: true, ..self.rows.clone() }, is_tie).ok()??;
+        (!self.rows.text.lines().nth(line - 1)?.trim_start().starts_with(['"', '\''])).then_some(line)
+    }
+
+    /// The first line with this name in one of these columns.
+    pub fn line_naming(&self, name: &str, columns: &[usize]) -> Parsed<usize> {
+        Ok(find_row(&self.rows, |row| columns.iter().any(|&column| cell(row, column) == name))?.unwrap_or(1))
+    }
 }

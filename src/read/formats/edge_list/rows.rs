@@ -1,22 +1,11 @@
 //! The rows of an edge list, as ties.
 
 use std::collections::BTreeSet;
-use std::mem::take;
 
-use super::layout::{Layout, link};
+use super::index::{self, Index};
+use super::layout::Layout;
 use super::nodes::Blanks;
-use crate::error::{Result, refuse};
-use crate::graph::Column;
-use crate::read::cells::{self, Cells, Separator};
-use crate::read::doubt::{Flag, Notes};
-use crate::read::draft::Draft;
-use crate::read::formats::node_index::{Names, NodeIndex, Numbers};
-use crate::read::selection::Outcome;
-use crate::read::tables::spelling;
-use crate::read::text::excerpt;
-use crate::read::ties::{Link, Ties, UNOBSERVED};
-use crate::read::{Format, Source, limits};
-use crate::words::counted;
+use crate::read::formats::common::*;
 
 /// What became of the rows.
 #[derive(Default)]
@@ -34,240 +23,171 @@ pub struct Counts {
 }
 
 impl Counts {
-    pub fn report(&self, layout: &Layout, source: &Source, notes: &mut Notes) -> Result<()> {
-        let text = layout.rows.text;
-        match self {
-            Self { kept: 0, dropped: 1.., .. } => {
-                refuse!("--where: no row of {} has {}", text.name, source.conditions.join(" and "))
-            }
-            Self { kept: 0, lone: 1.., .. } => return Err(layout.rows.fault("no row names two nodes")),
-            Self { kept: 0, .. } => return Err(layout.rows.fault("no ties follow the header")),
-            Self { kept, senderless, .. } if senderless.len() > 1 && 5 * senderless.len() > *kept => {
+    pub fn report(&self, layout: &Layout, notes: &mut Notes) -> Parsed<()> {
+        let &Self { kept, dropped, lone, ref senderless, .. } = self;
+        match kept {
+            0 if dropped > 0 => fail!("--where: no row has {}", layout.source.conditions.join(" and ")),
+            0 if lone > 0 => return Err("no row names two nodes").at_line(layout.rows.lines.number),
+            0 => return Err("no ties follow the header").at_line(layout.rows.lines.number),
+            _ if senderless.len() > 1 && 5 * senderless.len() > kept => {
                 let what =
                     "many rows leave out their first node, as merged cells do: fill it in on every row";
-                return Err(text.fault(senderless[0], what));
+                return Err(what).at_line(senderless[0]);
             }
             _ => {}
         }
-        if self.dropped > 0 {
-            notes.push(format!("--where left out {}; their nodes stay", counted(self.dropped, "row")));
+        if dropped > 0 {
+            notes.push(format!("--where left out {}; their nodes stay", counted(dropped, "row")));
         }
-        if self.lone > 0 {
-            notes.push(format!(
-                "{} named only one node, which was added without a tie",
-                counted(self.lone, "row")
-            ));
+        if lone > 0 {
+            notes
+                .push(format!("{} named only one node, which was added without a tie", counted(lone, "row")));
         }
         Ok(())
     }
 }
 
-/// Reads the nodes as numbers, or failing that as names.
-pub fn read(
-    layout: &Layout,
-    blanks: &Blanks,
-    source: &Source,
-    ties: &Ties,
-    notes: &mut Notes,
-) -> Result<(Draft, Counts)> {
-    match read_as::<Numbers>(layout, layout.numbers.clone(), blanks, source, ties.clone(), notes)? {
-        Some(read) => Ok(read),
+impl Layout<'_> {
+    /// Without `has_names` the nodes are read as numbers, and the reading begins again at the first that is none.
+    pub fn read(&self, blanks: &Blanks, no_ties: &Ties, has_names: bool) -> Parsed<(Draft, Counts)> {
+        let (mut rows, mut ties) = (self.rows.clone(), no_ties.clone());
+        ties.has_modes = self.two_mode;
+        let (bytes, second) = (rows.text.body.len(), usize::from(self.two_mode));
+        let mut modes: Vec<Index> = (0..=second).map(|_| Index::new(has_names, bytes)).collect();
         // A count of nodes says nothing about their names.
-        None => Ok(read_as::<Names>(layout, 0..0, blanks, source, ties.clone(), notes)?
-            .expect("any cell can be a name")),
-    }
-}
-
-/// Nothing if a node does not suit this kind of index. `numbers` are nodes even if they have no tie.
-fn read_as<'a, Index: NodeIndex<'a>>(
-    layout: &Layout<'a>,
-    numbers: std::ops::Range<u64>,
-    blanks: &Blanks,
-    source: &Source,
-    mut ties: Ties,
-    notes: &mut Notes,
-) -> Result<Option<(Draft, Counts)>> {
-    let mut rows = layout.rows.clone();
-    let bytes = rows.text.body.len();
-    let second = usize::from(layout.two_mode);
-    let mut modes: Vec<Index> = (0..=second).map(|_| Index::new(bytes)).collect();
-    let lists_nodes = !numbers.is_empty();
-    numbers.for_each(|number| _ = modes[0].numbered(number));
-    let usual = if layout.directed == Some(false) { Link::Edge } else { Link::Arc };
-    let is_plain = layout.ends == [0, 1]
-        && layout.width == 2
-        && layout.columns.names.len() <= 2
-        && layout.selecting.is_empty()
-        && blanks.codes.is_empty();
-    let (mut counts, mut has_arcs, mut cells) = (Counts::default(), false, Cells::new());
-    loop {
-        let mut ahead = rows.lines.clone();
-        if is_plain
-            && let Some(([from, to], "")) =
-                ahead.next().and_then(|line| cells::leading_pair(line, rows.separator))
-        {
-            rows.lines = ahead;
-            let tie = [modes[0].numbered(from), modes[second].numbered(to)];
-            ties.add_plain(usual, tie).map_err(|what| rows.fault(what))?;
-            counts.kept += 1;
-            continue;
-        }
-        if !rows.next(&mut cells)? {
-            break;
-        }
-        check_row(&cells, rows.lines.rest, layout, source, notes).map_err(|what| rows.fault(what))?;
-        let link = layout.link.and_then(|column| link(cells.get(column)?)).unwrap_or(usual);
-        let outcome = layout.outcome(&cells);
-        let are_blank = layout.ends.map(|end| blanks.has(&cells[end]));
-        let weight = match (outcome, are_blank) {
-            (Outcome::Kept, [false, false]) => {
-                weight(&cells, layout, source, &ties, notes).map_err(|what| rows.fault(what))?
-            }
-            _ => UNOBSERVED,
-        };
-        if cells[layout.ends[0]].is_empty() {
-            counts.senderless.push(rows.lines.number);
-        }
-        let mut ends = [None; 2];
-        for (end, mode) in [0, second].into_iter().enumerate() {
-            let name = take(&mut cells[layout.ends[end]]);
-            if are_blank[end] {
-                counts.spellings.extend(Column::spells_missing(&name).then(|| name.into()));
+        let lists_nodes = !self.numbers.is_empty() && !has_names;
+        self.numbers.clone().filter(|_| lists_nodes).for_each(|number| _ = modes[0].numbered(number));
+        let usual = Link::new(self.directed != Some(false));
+        let is_plain = self.ends == [0, 1]
+            && self.width == 2
+            && self.columns.names.len() <= 2
+            && self.selection.conditions.is_empty()
+            && blanks.codes.is_empty();
+        let (mut counts, mut has_arcs, mut cells) = (Counts::default(), false, Cells::new());
+        loop {
+            let mut ahead = rows.lines.clone();
+            if is_plain
+                && let Some(line) = ahead.next()
+                && let Some(([from, to], "")) = cells::leading_pair(line, rows.separator)
+            {
+                rows.lines = ahead;
+                ties.add_plain(usual, [modes[0].numbered(from), modes[second].numbered(to)]).at(line)?;
+                counts.kept += 1;
                 continue;
             }
-            // Under a count of nodes, `007` is node 7.
-            let node =
-                lists_nodes.then(|| cells::whole(&name)).flatten().map(|number| modes[mode].numbered(number));
-            let Some(node) = node.or_else(|| modes[mode].named(name)) else { return Ok(None) };
-            ends[end] = Some(node);
-        }
-        match ends {
-            _ if outcome == Outcome::Dropped => counts.dropped += 1,
-            [Some(from), Some(to)] => {
-                counts.kept += 1;
-                has_arcs |= link == Link::Arc;
-                ties.add(link, [from, to], weight).map_err(|what| rows.fault(what))?;
+            if !rows.next(&mut cells)? {
+                break;
             }
-            _ => counts.lone += 1,
+            let line = rows.lines.number;
+            self.check_row(&cells, rows.lines.rest).at_line(line)?;
+            let link = self.link.and_then(|column| Link::called(cells.get(column)?)).unwrap_or(usual);
+            let outcome = self.selection.of_row(&cells);
+            let are_blank = self.ends.map(|end| blanks.has(&cells[end]));
+            let is_answered = outcome == Outcome::Kept && are_blank == [false; 2];
+            let weight = if is_answered { self.weight_in(&cells, &ties).at_line(line)? } else { UNOBSERVED };
+            counts.senderless.extend(cells[self.ends[0]].is_empty().then_some(line));
+            let mut ends = [None; 2];
+            for (end, mode) in [0, second].into_iter().enumerate() {
+                let name = std::mem::take(&mut cells[self.ends[end]]);
+                if are_blank[end] {
+                    counts.spellings.extend(Column::spells_missing(&name).then(|| name.into()));
+                    continue;
+                }
+                // Under a count of nodes, `007` is node 7.
+                let number = if lists_nodes { cells::whole(&name) } else { None };
+                ends[end] =
+                    number.map(|number| modes[mode].numbered(number)).or_else(|| modes[mode].node(name));
+                if ends[end].is_none() {
+                    drop((modes, ties));
+                    return self.read(blanks, no_ties, true);
+                }
+            }
+            match ends {
+                _ if outcome == Outcome::Dropped => counts.dropped += 1,
+                [Some(from), Some(to)] => {
+                    counts.kept += 1;
+                    has_arcs |= link == Link::Arc;
+                    ties.add(link, [from, to], weight).at_line(line)?;
+                }
+                _ => counts.lone += 1,
+            }
         }
+        counts.has_hashtags = rows.hashtags > 0;
+        let directed = if self.link.is_some() { Some(has_arcs) } else { self.directed };
+        Ok((Draft { lists_nodes, directed, ..index::draft(modes, ties, bytes)? }, counts))
     }
-    counts.has_hashtags = rows.hashtags > 0;
-    let first_mode = layout.two_mode.then(|| modes[0].len() as u32);
-    let nodes = limits::nodes(modes.iter().map(|mode| mode.len() as u64).sum(), bytes)
-        .map_err(|what| rows.fault(what))?;
-    modes.iter_mut().for_each(Index::sort);
-    let offset = first_mode.unwrap_or(0);
-    ties.renumber(|[from, to]| [modes[0].rank(from), offset + modes[second].rank(to)]);
-    let directed = if layout.link.is_some() { Some(has_arcs) } else { layout.directed };
-    let draft =
-        Draft { labels: Index::labels(modes), lists_nodes, first_mode, directed, ..Draft::new(nodes, ties) };
-    Ok(Some((draft, counts)))
-}
 
-/// Any text can be a name, so a line that is no tie would otherwise become one. `rest` is the text below it.
-fn check_row(
-    cells: &Cells,
-    rest: &str,
-    layout: &Layout,
-    source: &Source,
-    notes: &mut Notes,
-) -> Result<(), String> {
-    let found = || excerpt(&cells.join(" "));
-    let [Some(from), Some(to)] = layout.ends.map(|end| cells.get(end)) else {
-        return Err(format!("expected two nodes, found {}", found()));
-    };
-    // Rows of uneven length are the mark of unquoted names with spaces, or of an adjacency list.
-    let filled = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
-    let (width, fits) = match layout.columns.names.len() {
-        0 if layout.is_konect => (layout.width, filled <= layout.width.max(4)),
-        0 if layout.weight == Some(2) && layout.width.max(filled) <= 3 => (layout.width, true),
-        0 => (layout.width, (filled..=cells.len()).contains(&layout.width)),
-        _ => (layout.columns.count, filled <= layout.columns.count),
-    };
-    if !fits {
-        let cause = format!(
-            "expected {} like the rest, found {}; a name that holds the separator needs quotes",
-            counted(width, "column"),
-            found()
-        );
-        return Err(notes.ask(
-            &cause,
-            [(Flag::Format(Format::AdjacencyList), "a line lists a node and all its neighbours")],
-        ));
+    /// Any text can be a name, so a line that is no tie would otherwise become one. `rest` is the text below it.
+    fn check_row(&self, cells: &Cells, rest: &str) -> Parsed<()> {
+        let [Some(from), Some(to)] = self.ends.map(|end| cells.get(end)) else {
+            return Err(expected("two nodes", &cells.join(" ")));
+        };
+        // Rows of uneven length are the mark of unquoted names with spaces, or of an adjacency list.
+        let filled = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+        let (width, fits) = match self.width {
+            _ if self.columns.has_names() => (self.columns.count, filled <= self.columns.count),
+            width if self.is_konect => (width, filled <= width.max(4)),
+            width if self.weight == Some(2) && width.max(filled) <= 3 => (width, true),
+            width => (width, (filled..=cells.len()).contains(&width)),
+        };
+        if !fits {
+            let uneven = expected(&format!("{} like the rest", counted(width, "column")), &cells.join(" "));
+            let lists = (Flag::Format(Format::AdjacencyList), "a line lists a node and all its neighbours");
+            return Err(ask(&(uneven.what + "; a name that holds the separator needs quotes"), [lists]));
+        }
+        if [from, to] == self.ends.map(|end| self.name(end)) && is_word(from) {
+            fail!(
+                "the header comes again, as if two files had been joined: keep one of them, or remove this line"
+            );
+        }
+        let is_last = || !rest.contains(char::is_alphanumeric);
+        if (to.is_empty() || (is_last() && (to == from || !is_word(to)))) && spelling::is_total(from) {
+            fail!("this looks like a row of totals, not a tie: remove it");
+        }
+        if to.is_empty()
+            && self.source.format.is_none()
+            && (from.contains(": ") || from.split(' ').count() > 4)
+        {
+            let cause = format!("{} stands alone in a row; if it is a remark, remove it", excerpt(from));
+            return Err(ask(&cause, [(Flag::Format(Format::EdgeList), "it is a node without a tie")]));
+        }
+        Ok(())
     }
-    if [from, to] == layout.ends.map(|end| layout.columns.name(end)) && cells::is_word(from) {
-        return Err(
-            "the header comes again, as if two files had been joined: keep one of them, or remove this line"
-                .into(),
-        );
-    }
-    let is_last = || !rest.contains(char::is_alphanumeric);
-    if (to.is_empty() || (is_last() && (to == from || !cells::is_word(to)))) && spelling::is_total(from) {
-        return Err("this looks like a row of totals, not a tie: remove it".into());
-    }
-    if to.is_empty() && source.format.is_none() && (from.contains(": ") || from.split(' ').count() > 4) {
-        let cause = format!("{} stands alone in a row; if it is a remark, remove it", excerpt(from));
-        return Err(notes.ask(&cause, [(Flag::Format(Format::EdgeList), "it is a node without a tie")]));
-    }
-    Ok(())
-}
 
-fn weight(
-    cells: &Cells,
-    layout: &Layout,
-    source: &Source,
-    ties: &Ties,
-    notes: &mut Notes,
-) -> Result<f64, String> {
-    let Some((column, mut cell)) =
-        layout.weight.and_then(|column| Some((column, cells.get(column)?.as_ref())))
-    else {
-        return Ok(1.0);
-    };
-    // networkx writes `{'weight': 2.5, 'colour': 'red'}`.
-    if str::starts_with(cell, '{') {
-        let key =
-            source.weight_column.as_deref().filter(|name| name.parse::<usize>().is_err()).unwrap_or("weight");
-        let after = ['\'', '"'].iter().find_map(|quote| cell.split_once(&format!("{quote}{key}{quote}:")));
-        let Some((_, after)) = after else { return Ok(1.0) };
-        let value = after.split([',', '}', ')']).next().unwrap_or("");
-        cell = value.rsplit('(').next().unwrap_or(value).trim_matches([' ', '\'']);
-    }
-    let weight = match cells::weight(cell) {
-        Some(weight) => weight,
-        None if ties.codes.has_word(cell) => return Ok(UNOBSERVED),
+    fn weight_in(&self, cells: &Cells, ties: &Ties) -> Parsed<f64> {
+        let Some(column) = self.weight.filter(|&column| column < cells.len()) else { return Ok(1.0) };
+        let (source, mut cell) = (self.source, &*cells[column]);
+        // networkx writes `{'weight': 2.5, 'colour': 'red'}`.
+        if cell.starts_with('{') {
+            let key = source.weight_column.as_deref().filter(|name| name.parse::<usize>().is_err());
+            let after = |quote| cell.split_once(&format!("{quote}{}{quote}:", key.unwrap_or("weight")));
+            let Some((_, after)) = after('\'').or_else(|| after('"')) else { return Ok(1.0) };
+            let value = after.split([',', '}', ')']).next().unwrap_or("");
+            cell = value.rsplit('(').next().unwrap_or(value).trim_matches([' ', '\'']);
+        }
+        let weight =
+            ties.weight(cell).map_err(|what| what + "; a name that holds the separator needs quotes")?;
+        if weight.is_nan() && ties.codes.has_word(cell) {
+            return Ok(UNOBSERVED);
+        }
         // A column that holds no weight at all says nothing.
-        None if Column::spells_missing(cell) => {
-            if layout.has_values {
-                UNOBSERVED
-            } else {
-                1.0
-            }
-        }
-        None => {
-            return Err(format!(
-                "expected a weight, found {}; a name that holds the separator needs quotes, and --weight-column none ignores weights",
-                excerpt(cell)
+        let weight = if weight.is_nan() && !self.has_values { 1.0 } else { weight };
+        if self.is_weight_in_doubt && !ties.is_covariate() && (weight == 0.0 || weight.is_nan()) {
+            let cause =
+                format!("{} may hold weights, or may only describe the ties", self.columns.shown(column));
+            let weights = "0 there means no tie, and a missing value no answer";
+            return Err(ask(
+                &cause,
+                Flag::or_none(Flag::WeightColumn, &self.columns.key(column), weights, "every row is a tie"),
             ));
         }
-    };
-    if layout.is_weight_in_doubt && (weight == 0.0 || weight.is_nan()) {
-        let readings = [
-            (layout.columns.key(column), "0 there means no tie, and a missing value no answer"),
-            ("none".into(), "every row is a tie"),
-        ];
-        let cause =
-            format!("{} may hold weights, or may only describe the ties", layout.columns.shown(column));
-        return Err(notes.ask(&cause, readings.map(|(key, meaning)| (Flag::WeightColumn(key), meaning))));
+        // Semicolons go with decimal commas. Elsewhere `1,250` is ambiguous, if its size matters.
+        let matters = source.min_weight.is_some() || ties.is_covariate();
+        let is_open = matters && self.rows.separator != Separator::Mark(';') && cell.contains(',');
+        if is_open && Column::number(cell, '.').is_some_and(|value| value != weight) {
+            let cell = excerpt(cell);
+            fail!("the comma in {cell} may mark decimals or thousands: write it with a point, or without");
+        }
+        Ok(weight)
     }
-    // Semicolons go with decimal commas. Elsewhere `1,250` is ambiguous, if its size matters.
-    let matters =
-        layout.rows.separator != Separator::Mark(';') && (source.min_weight.is_some() || ties.is_covariate());
-    if matters && cell.contains(',') && Column::number(cell, '.').is_some_and(|value| value != weight) {
-        return Err(format!(
-            "the comma in {} may mark decimals or thousands: write it with a point, or without",
-            excerpt(cell)
-        ));
-    }
-    Ok(weight)
 }

@@ -3,12 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use hashbrown::HashSet;
-
-use crate::read::Source;
-use crate::read::cells::{self, Cells, is_word};
-use crate::read::sheet::Sheet;
-use crate::read::tables::spelling;
+use crate::read::formats::common::*;
 
 /// Where the labels are.
 pub struct Frame<'a> {
@@ -23,12 +18,11 @@ pub struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     pub fn new(sheet: &Sheet<'a>, source: &Source) -> Self {
-        let is_empty =
-            |place: &usize| sheet.sample.iter().all(|row| row.get(*place).is_none_or(|cell| cell.is_empty()));
+        let is_empty = |&column: &usize| sheet.sample.iter().all(|row| cell(row, column).is_empty());
         let margin = (0..sheet.width).take_while(is_empty).count();
         let end = sheet.width - (margin..sheet.width).rev().take_while(is_empty).count();
         let first = &sheet.sample[0][margin.min(sheet.sample[0].len())..end.min(sheet.sample[0].len())];
-        let below = || sheet.sample[1..].iter().map(|row| row.get(margin).map_or("", AsRef::as_ref));
+        let below = || sheet.sample[1..].iter().map(|row| cell(row, margin));
         let width = end - margin;
         let is_short = first.len() + 1 == width;
         let rest = first.get(1..).unwrap_or(&[]);
@@ -46,30 +40,18 @@ impl<'a> Frame<'a> {
         let has_header = source.header.unwrap_or(
             ids_above || is_short || is_count || rest.iter().any(|cell| is_word(cell)) || labels_with_numbers,
         );
-        let names_the_columns = rest.len() > 2
-            && below().count() > 2
-            && rest
-                .iter()
-                .zip(below())
-                .all(|(a, b)| spelling::bare(a).trim_start_matches(char::is_alphabetic) == b);
-        let has_row_labels = ids_beside
-            || (has_header && names_the_columns)
-            || below().any(is_word)
-            || (has_header
-                && (is_short
-                    || repeats_first_column
-                    || first.first().is_some_and(|corner| {
-                        corner.is_empty()
-                            || labels_with_numbers
-                            || ["id", "node", "name", "label"].contains(&cells::keyword(corner).as_str())
-                    })));
+        let is_same =
+            |(a, b): (&Cow<str>, &str)| spelling::bare(a).trim_start_matches(char::is_alphabetic) == b;
+        let names_the_columns =
+            rest.len() > 2 && below().count() > 2 && rest.iter().zip(below()).all(is_same);
+        let heads_labels = |name: &str| name.is_empty() || headings::is_among(name, "id node name label");
+        let has_label_corner =
+            labels_with_numbers || first.first().is_some_and(|corner| heads_labels(corner));
+        let header_shows_them = is_short || repeats_first_column || names_the_columns || has_label_corner;
+        let has_row_labels = ids_beside || below().any(is_word) || (has_header && header_shows_them);
         let skipped = usize::from(has_row_labels && !is_short).min(first.len());
-        Self {
-            header: has_header.then(|| first[skipped..].to_vec()),
-            margin,
-            has_row_labels,
-            columns: width.saturating_sub(has_row_labels.into()),
-        }
+        let header = has_header.then(|| first[skipped..].to_vec());
+        Self { header, margin, has_row_labels, columns: width.saturating_sub(has_row_labels.into()) }
     }
 
     pub fn values<'b>(&self, row: &'b Cells<'a>) -> &'b [Cow<'a, str>] {
@@ -89,11 +71,11 @@ fn bordering_ids(sample: &[Cells], columns: Range<usize>) -> [bool; 2] {
     let are_ids = |cells: Vec<&str>| {
         let numbers: HashSet<_> = cells.iter().filter_map(|cell| cells::whole(cell)).collect();
         numbers.len() == cells.len()
-            && cells.len() >= FEWEST_IDS.max(2 * block.len())
-            && inner.len() >= FEWEST_IDS
+            && cells.len() >= 2 * block.len()
+            && cells.len().min(inner.len()) >= FEWEST_IDS
     };
     let above = sample[0].get(inner.clone()).unwrap_or(&[]).iter().map(AsRef::as_ref).collect();
-    let beside = sample[1..].iter().map(|row| row.get(columns.start).map_or("", AsRef::as_ref)).collect();
+    let beside = sample[1..].iter().map(|row| cell(row, columns.start)).collect();
     [are_ids(above), are_ids(beside)]
 }
 

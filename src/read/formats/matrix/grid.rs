@@ -3,17 +3,7 @@
 use std::ops::Range;
 
 use super::frame::Frame;
-use crate::error::Result;
-use crate::graph::{Column, Tie};
-use crate::read::cells::{self, Cells};
-use crate::read::codes::Codes;
-use crate::read::doubt::{Flag, Notes};
-use crate::read::limits;
-use crate::read::sheet::Rows;
-use crate::read::tables::spelling;
-use crate::read::text::excerpt;
-use crate::read::ties::UNOBSERVED;
-use crate::words::counted;
+use crate::read::formats::common::*;
 
 /// A cell without a value.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,30 +35,17 @@ pub struct Grid {
 
 impl Grid {
     /// `rows` are those below any header.
-    pub fn read(rows: &Rows, frame: &Frame, codes: &Codes, notes: &mut Notes) -> Result<Self> {
+    pub fn read(rows: &Rows, frame: &Frame, codes: &Codes) -> Parsed<Self> {
         let mut grid = Self { size: [0, frame.columns as u32], ..Self::default() };
         grid.labels[1] = frame.header.iter().flatten().map(|label| label.to_string()).collect();
         let start = frame.margin + usize::from(frame.has_row_labels);
-        let (mut cells, mut first_tick, mut has_numbers) = (Cells::new(), None, false);
-        let mut no_number = |line, cell: &str| {
-            let readings = [(Flag::Missing(cell.into()), "it stands for no answer")];
-            rows.text.fault(
-                line,
-                notes.ask(
-                    &format!(
-                        "expected a number, found {} (labels belong in the first row and column)",
-                        excerpt(cell)
-                    ),
-                    readings,
-                ),
-            )
-        };
-        let mut below = rows.clone();
-        while below.next(&mut cells)? {
-            let (row, end) = (grid.size[0], start + frame.columns);
+        let (end, mut first_tick, mut has_numbers) = (start + frame.columns, None, false);
+        let (mut rows, mut cells) = (rows.clone(), Cells::new());
+        while rows.next(&mut cells)? {
+            let (row, line) = (grid.size[0], rows.lines.number);
             if cells.len() < end || cells[end..].iter().any(|cell| !cell.is_empty()) {
                 let (expected, found) = (counted(frame.columns, "value"), cells.len().saturating_sub(start));
-                return Err(below.fault(format!("expected {expected} of a matrix, found {found}")));
+                return Err(format!("expected {expected} of a matrix, found {found}")).at_line(line);
             }
             for (cell, column) in cells[start..end].iter().zip(0..).filter(|(cell, _)| *cell != "0") {
                 let value = if codes.has(cell) {
@@ -77,35 +54,32 @@ impl Grid {
                     has_numbers |= number != 0.0 && column != row;
                     number
                 } else if Column::spells_missing(cell) {
-                    let gap = if matches!(cell.as_ref(), "" | "-" | "—" | ".") {
-                        Gap::Blank
-                    } else {
-                        Gap::Missing
-                    };
-                    match grid.gaps.last_mut() {
-                        Some(last) if (last.0, last.1, last.2.end) == (gap, row, column) => last.2.end += 1,
-                        _ => grid.gaps.push((gap, row, column..column + 1)),
-                    }
+                    grid.add_gap(cell, row, column);
                     continue;
                 } else {
-                    first_tick =
-                        first_tick.or_else(|| (column != row).then(|| (below.lines.number, cell.clone())));
-                    cells::truth(cell).ok_or_else(|| no_number(below.lines.number, cell))?.into()
+                    first_tick = first_tick.or_else(|| (column != row).then(|| (line, cell.clone())));
+                    cells::truth(cell).map_or_else(|| no_number(cell, line), Ok)?.into()
                 };
                 grid.values.extend((value != 0.0).then_some(([row, column], value)));
             }
             grid.labels[0].extend(frame.has_row_labels.then(|| cells[frame.margin].to_string()));
             grid.size[0] += 1;
-            limits::nodes(u64::from(row) + frame.columns as u64, below.text.body.len())
-                .map_err(|what| below.fault(what))?;
+            limits::nodes(u64::from(row) + frame.columns as u64, rows.text.body.len()).at_line(line)?;
         }
-        grid.last_line = below.lines.number;
         // Among numbers an x is no tick, unless the numbers are the totals of the ticks.
         let has_totals =
-            grid.labels.iter().filter_map(|labels| labels.last()).any(|label| spelling::may_be_total(label));
+            grid.labels.iter().filter_map(|all| all.last()).any(|last| spelling::may_be_total(last));
         match first_tick.filter(|_| has_numbers && !has_totals) {
-            Some((line, tick)) => Err(no_number(line, &tick)),
-            None => Ok(grid),
+            Some((line, tick)) => no_number(&tick, line),
+            None => Ok(Self { last_line: rows.lines.number, ..grid }),
+        }
+    }
+
+    fn add_gap(&mut self, cell: &str, row: u32, column: u32) {
+        let gap = if matches!(cell, "" | "-" | "—" | ".") { Gap::Blank } else { Gap::Missing };
+        match self.gaps.last_mut() {
+            Some(last) if (last.0, last.1, last.2.end) == (gap, row, column) => last.2.end += 1,
+            _ => self.gaps.push((gap, row, column..column + 1)),
         }
     }
 
@@ -138,4 +112,9 @@ impl Grid {
         }
         counts
     }
+}
+
+fn no_number<T>(cell: &str, line: usize) -> Parsed<T> {
+    let cause = expected("a number", cell).what + " (labels belong in the first row and column)";
+    Err(ask(&cause, [(Flag::Missing(cell.into()), "it stands for no answer")])).at_line(line)
 }

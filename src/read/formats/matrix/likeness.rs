@@ -2,27 +2,17 @@
 
 use std::borrow::Cow;
 
-use hashbrown::HashSet;
-
 use super::frame::Frame;
-use crate::read::Source;
-use crate::read::cells::{self, is_word};
-use crate::read::doubt::Support;
+use crate::read::formats::common::*;
 use crate::read::formats::edge_list::names_its_columns;
-use crate::read::sheet::Sheet;
-use crate::read::tables::headings::named_ends;
 
 /// The support for a sheet being a matrix. It is possible if the rows would make an odd edge list.
 pub fn support(sheet: &Sheet, source: &Source) -> Support {
     let frame = Frame::new(sheet, source);
     let (header, columns) = (frame.header.as_deref(), frame.columns);
     let body = &sheet.sample[usize::from(header.is_some())..];
-    if sheet.width < 3
-        || body.len() < 2
-        || columns < 2
-        || named_ends(&sheet.sample[0]).is_some()
-        || source.names_weights()
-    {
+    let is_edge_list = headings::named_ends(&sheet.sample[0]).is_some() || source.names_weights();
+    if sheet.width < 3 || body.len() < 2 || columns < 2 || is_edge_list {
         return Support::RuledOut;
     }
     let labels: HashSet<&str> =
@@ -34,10 +24,9 @@ pub fn support(sheet: &Sheet, source: &Source) -> Support {
     }
     let rows: Vec<&[Cow<str>]> = body.iter().map(|row| frame.values(row)).collect();
     let values = || rows.iter().copied().flatten();
-    let value = |cell: &str| {
-        cells::weight(cell)
-            .or_else(|| cells::truth(cell).filter(|_| has_both_sides && columns > 2).map(f64::from))
-    };
+    let has_ticks = has_both_sides && columns > 2;
+    let value =
+        |cell: &str| cells::weight(cell).or_else(|| cells::truth(cell).filter(|_| has_ticks).map(f64::from));
     let is_zero = |cell: &Cow<str>| value(cell).is_none_or(|value| value == 0.0);
     let is_text = |cell: &Cow<str>| is_word(cell) && value(cell).is_none();
     let holds_text =
@@ -67,18 +56,12 @@ pub fn support(sheet: &Sheet, source: &Source) -> Support {
     }
 
     // Read as an edge list, the first two columns would hold nodes: seldom 0 or fractions, with few loops or repeats.
-    let unlike_nodes = rows
-        .iter()
-        .flat_map(|row| &row[..2])
-        .filter(|cell| is_zero(cell) || cells::whole(cell).is_none())
-        .count();
+    let ends = || rows.iter().map(|row| &row[..2]);
+    let unlike_nodes = ends().flatten().filter(|end| is_zero(end) || cells::whole(end).is_none()).count();
     let mut seen = HashSet::new();
-    let has_loops_or_repeats = rows.iter().any(|row| row[0] == row[1] || !seen.insert(&row[..2]));
-    let has_fractions = 2 * rows
-        .iter()
-        .filter(|row| row[..2].iter().any(|cell| value(cell).is_some_and(|value| value.fract() != 0.0)))
-        .count()
-        > rows.len();
+    let has_loops_or_repeats = ends().any(|tie| tie[0] == tie[1] || !seen.insert(tie));
+    let is_fraction = |cell: &Cow<str>| value(cell).is_some_and(|value| value.fract() != 0.0);
+    let has_fractions = 2 * ends().filter(|tie| tie.iter().any(is_fraction)).count() > rows.len();
     let has_zeros = |column: usize| 8 * rows.iter().filter(|row| is_zero(&row[column])).count() >= rows.len();
     let is_sparse = 4 * values().filter(|cell| is_zero(cell)).count() >= values().count();
     let has_row_per_node = has_named_rows && labels.len() == rows.len();
@@ -91,18 +74,14 @@ pub fn support(sheet: &Sheet, source: &Source) -> Support {
         let is_symmetric = (0..rows.len()).all(|i| (0..i).all(|j| rows[i][j] == rows[j][i]));
         (has_empty_diagonal || columns > 5 || unlike_nodes > rows.len(), has_loops_or_repeats || is_symmetric)
     } else {
-        let empty_pairs = rows.iter().filter(|row| row[..2].iter().all(is_zero)).count();
+        let empty_pairs = ends().filter(|tie| tie.iter().all(is_zero)).count();
         let is_wide = columns > 4 && 3 * unlike_nodes > 2 * rows.len() && has_loops_or_repeats;
         // Ties repeat in a log of events too, but its further columns are seldom 0.
         let may_have_modes = columns > 3 || (source.two_mode == Some(true) && has_loops_or_repeats);
-        (
-            is_sparse && ((has_row_per_node && header.is_some()) || empty_pairs > 1 || is_wide),
-            may_have_modes && (0..3).all(has_zeros),
-        )
+        let has_marks = (has_row_per_node && header.is_some()) || empty_pairs > 1 || is_wide;
+        (is_sparse && has_marks, may_have_modes && (0..3).all(has_zeros))
     };
     let is_odd = if frame.has_row_labels { has_row_per_node } else { is_odd || has_fractions };
-    Support::graded(
-        is_likely,
-        is_odd && rows.len() > 2 && source.weight_column.is_none() && !names_its_columns(sheet),
-    )
+    let is_open = rows.len() > 2 && source.weight_column.is_none() && !names_its_columns(sheet);
+    Support::graded(is_likely, is_odd && is_open)
 }

@@ -1,28 +1,12 @@
 //! The rows and columns of a matrix that are no nodes: totals, and attributes such as abundance.
 
 use super::grid::Grid;
-use crate::read::cells::keyword;
-use crate::read::doubt::{Flag, Notes};
+use crate::read::formats::common::*;
 use crate::read::tables::spelling::{bare, is_total, may_be_total};
-use crate::read::text::excerpt;
 
 /// What is often written beside the nodes of one mode.
-const ATTRIBUTES: [&str; 14] = [
-    "abundance",
-    "abundances",
-    "biomass",
-    "mass",
-    "size",
-    "area",
-    "effort",
-    "richness",
-    "frequency",
-    "count",
-    "population",
-    "age",
-    "sex",
-    "year",
-];
+const ATTRIBUTES: &str =
+    "abundance abundances biomass mass size area effort richness frequency count population age sex year";
 
 /// Leaves out the rows and columns at the edges that hold the sums of the others.
 pub fn remove_totals(grid: &mut Grid, notes: &mut Notes) {
@@ -37,15 +21,14 @@ pub fn remove_totals(grid: &mut Grid, notes: &mut Notes) {
 }
 
 /// Refuses a row or a column whose name or values are unlike a node's.
-pub fn check_nodes(grid: &Grid, notes: &mut Notes) -> Result<(), String> {
+pub fn check_nodes(grid: &Grid) -> Parsed<()> {
     let is_on_both_sides = |side: usize, name: &str| match &grid.labels[1 - side][..] {
         others if others.is_empty() || name.is_empty() => grid.size[0] == grid.size[1],
         others => others.iter().any(|other| bare(other) == bare(name)),
     };
     let is_named_so = |&(side, line): &(usize, u32)| {
         let name = label(grid, side, line);
-        let is_attribute =
-            || name.split([' ', '_', '.']).any(|word| ATTRIBUTES.contains(&keyword(word).as_str()));
+        let is_attribute = || name.split([' ', '_', '.']).any(|word| headings::is_among(word, ATTRIBUTES));
         let is_at_edge = line == 0 || line + 1 == grid.size[side];
         (is_at_edge && is_total(name))
             || ((may_be_total(name) || (is_at_edge && is_attribute())) && !is_on_both_sides(side, name))
@@ -58,11 +41,8 @@ pub fn check_nodes(grid: &Grid, notes: &mut Notes) -> Result<(), String> {
     let Some((side, line)) = lines.find(is_named_so).or_else(|| edges(grid).find(is_odd)) else {
         return Ok(());
     };
-    let cause = format!(
-        "{} may not be a node; if it sums up or describes the others, remove it",
-        shown(grid, side, line)
-    );
-    Err(notes.ask(&cause, [(Flag::Where("any".into()), "every row and column is a node")]))
+    let doubt = "may not be a node; if it sums up or describes the others, remove it";
+    Err(ask(&format!("{} {doubt}", shown(grid, side, line)), [Flag::any("every row and column is a node")]))
 }
 
 /// The last and the first line of each side that has more than two.
@@ -108,15 +88,9 @@ fn holds_totals(grid: &Grid, side: usize, line: u32) -> bool {
 /// Whether a line at an edge is nearly full, with a mean above every value further in, or with the only fractions.
 /// Its neighbour is left out, as it may be another such line.
 fn stands_out(grid: &Grid, side: usize, line: u32) -> bool {
-    let values = |is_wanted: fn(u32) -> bool| {
-        let cells = grid
-            .values
-            .iter()
-            .filter(move |(tie, value)| is_wanted(tie[side].abs_diff(line)) && !value.is_nan());
-        cells.map(|&(_, value)| value)
-    };
-    let (own, mut rest): (Vec<f64>, _) =
-        (values(|distance| distance == 0).collect(), values(|distance| distance > 1));
+    let values = grid.values.iter().filter(|(_, value)| !value.is_nan());
+    let own: Vec<f64> = values.clone().filter(|(tie, _)| tie[side] == line).map(|cell| cell.1).collect();
+    let rest = || values.clone().filter(|(tie, _)| tie[side].abs_diff(line) > 1).map(|cell| cell.1);
     let mean = own.iter().sum::<f64>() / own.len() as f64;
     let has_fractions = own.iter().any(|value| value.fract() != 0.0);
     // One value all along is more likely a code for no answer.
@@ -125,6 +99,5 @@ fn stands_out(grid: &Grid, side: usize, line: u32) -> bool {
         && 5 * own.len() >= 4 * grid.size[1 - side] as usize
         && own.iter().any(|&value| value != own[0]);
     is_full
-        && (rest.clone().all(|value| value < mean)
-            || (has_fractions && rest.all(|value| value.fract() == 0.0)))
+        && (rest().all(|value| value < mean) || (has_fractions && rest().all(|value| value.fract() == 0.0)))
 }

@@ -11,58 +11,43 @@ mod shape;
 
 pub use likeness::support;
 
-use crate::error::{Error, Result};
-use crate::read::cells::Cells;
-use crate::read::doubt::{Flag, Notes};
-use crate::read::draft::Draft;
-use crate::read::sheet::Sheet;
-use crate::read::ties::{Link, Ties, UNOBSERVED};
-use crate::read::{Source, selection};
-use crate::words::counted;
+use crate::read::formats::common::*;
 use frame::{Frame, is_numbered};
 use grid::{Gap, Grid};
 
-pub fn parse(sheet: &Sheet, source: &Source, mut ties: Ties, notes: &mut Notes) -> Result<Draft> {
+pub fn parse(text: &Text, source: &Source, ties: Ties, notes: &mut Notes) -> Parsed<Draft> {
+    let sheet = &Sheet::new(text)?;
     sheet.note_titles(&mut notes.notices);
-    let (frame, text) = (Frame::new(sheet, source), sheet.rows.text);
-    let in_file = |what| Error::Input(what).within(text.name);
-    let mut below = sheet.rows.clone();
+    let (frame, mut below) = (Frame::new(sheet, source), sheet.rows.clone());
     below.next(&mut Cells::new())?;
-    match &frame.header {
-        Some(labels) if labels.len() != frame.columns => {
-            return Err(below.fault(format!(
-                "{} head {}",
-                counted(labels.len(), "label"),
-                counted(frame.columns, "column")
-            )));
-        }
-        None if source.header.is_none() && frame.columns > 3 && is_numbered(&sheet.sample) => {
-            let readings =
-                [(Flag::Header(true), "it numbers the columns"), (Flag::Header(false), "it holds values")];
-            return Err(below.fault(notes.ask("this row counts 1, 2, 3", readings)));
-        }
-        _ => {}
+    if let Some(labels) = frame.header.as_ref().filter(|labels| labels.len() != frame.columns) {
+        let (labels, columns) = (counted(labels.len(), "label"), counted(frame.columns, "column"));
+        return Err(format!("{labels} head {columns}")).at_line(below.lines.number);
+    }
+    if frame.header.is_none() && source.header.is_none() && frame.columns > 3 && is_numbered(&sheet.sample) {
+        let readings = Flag::either(Flag::Header, "it numbers the columns", "it holds values");
+        return Err(ask("this row counts 1, 2, 3", readings)).at_line(below.lines.number);
     }
     let mut grid =
-        Grid::read(if frame.header.is_some() { &below } else { &sheet.rows }, &frame, &ties.codes, notes)?;
+        Grid::read(if frame.header.is_some() { &below } else { &sheet.rows }, &frame, &ties.codes)?;
     margins::remove_totals(&mut grid, notes);
-    if !selection::takes_any(source) && !ties.is_covariate() {
-        margins::check_nodes(&grid, notes).map_err(in_file)?;
+    if !source.takes_any() && !ties.is_covariate() {
+        margins::check_nodes(&grid)?;
     }
-    let is_triangle = add_cells(&grid, source, &mut ties, notes).map_err(in_file)?;
-    let needs_direction = is_triangle && source.directed.is_none() && !ties.is_covariate();
-    let draft = shape::draft(grid.size, grid.labels, source, ties, notes)
-        .map_err(|what| text.fault(grid.last_line, what))?;
-    if needs_direction {
+    let (mut draft, receivers) = shape::draft(&grid, source, ties, notes).at_line(grid.last_line)?;
+    let is_triangle = add_cells(&grid, &receivers, source, &mut draft)?;
+    if is_triangle && source.directed.is_none() && !draft.ties.is_covariate() {
         let readings =
             [(Flag::Directed(false), "it stands for both"), (Flag::Directed(true), "its cells are arcs")];
-        return Err(in_file(notes.ask("only one triangle of the matrix is filled", readings)));
+        return Err(ask("only one triangle of the matrix is filled", readings));
     }
     Ok(draft)
 }
 
 /// Adds the values, and the gaps that were not answered. Says whether one triangle has nothing but gaps.
-fn add_cells(grid: &Grid, source: &Source, ties: &mut Ties, notes: &mut Notes) -> Result<bool, String> {
+fn add_cells(grid: &Grid, receivers: &[u32], source: &Source, draft: &mut Draft) -> Parsed<bool> {
+    let (link, ties) = (draft.link(), &mut draft.ties);
+    let tie = |[row, column]: Tie| [row, receivers[column as usize]];
     let [rows, columns] = grid.size.map(|lines| lines as usize);
     let has_diagonal = rows == columns && source.two_mode != Some(true);
     let gaps = [Gap::Blank, Gap::Missing].map(|gap| grid.count(gap));
@@ -74,11 +59,8 @@ fn add_cells(grid: &Grid, source: &Source, ties: &mut Ties, notes: &mut Notes) -
     let part = |[row, column]: [u32; 2]| (column.cmp(&row) as i8 + 1) as usize;
     let telling =
         |counts: [usize; 3]| (0..3).filter(|&part| tells[part]).map(|part| counts[part]).sum::<usize>();
-    let cells = if has_diagonal {
-        rows * rows.saturating_sub(1) / if empty_half.is_some() { 2 } else { 1 }
-    } else {
-        rows * columns
-    };
+    let halves = if empty_half.is_some() { 1 } else { 2 };
+    let cells = if has_diagonal { halves * rows * rows.saturating_sub(1) / 2 } else { rows * columns };
     let values = grid.values.iter().filter(|(tie, _)| tells[part(*tie)]).count();
     let zeros = cells - values - telling(gaps[0]) - telling(gaps[1]);
 
@@ -92,18 +74,17 @@ fn add_cells(grid: &Grid, source: &Source, ties: &mut Ties, notes: &mut Notes) -
             _ if ties.is_covariate() => true,
             _ => {
                 let cause = format!("{count} cells are {}, and {zeros} are 0", gap.code());
-                ties.codes.question(&cause, gap.code(), "such a cell means no tie", notes)?;
+                ties.codes.question(&cause, gap.code(), "such a cell means no tie")?;
                 false
             }
         };
         for (_, row, columns) in grid.gaps.iter().filter(|run| is_unobserved && run.0 == gap) {
-            let dyads = columns.clone().map(|column| [*row, column]);
-            dyads
-                .filter(|&dyad| Some(part(dyad)) != empty_half)
-                .try_for_each(|dyad| ties.add(Link::Arc, dyad, UNOBSERVED))?;
+            let mut dyads =
+                columns.clone().map(|to| [*row, to]).filter(|&dyad| Some(part(dyad)) != empty_half);
+            dyads.try_for_each(|dyad| ties.add(link, tie(dyad), UNOBSERVED))?;
         }
     }
     ties.is_full_matrix = empty_half.is_none();
-    grid.values.iter().try_for_each(|&(tie, value)| ties.add(Link::Arc, tie, value))?;
+    grid.values.iter().try_for_each(|&(dyad, value)| ties.add(link, tie(dyad), value))?;
     Ok(empty_half.is_some())
 }

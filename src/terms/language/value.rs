@@ -188,7 +188,7 @@ impl Value {
     pub fn indices_in(&self, table: &Self) -> Vec<Option<usize>> {
         let both = Self::joined(&[self.clone(), table.clone()]).categories().1;
         let (own, table) = both.split_at(self.len());
-        let first: HashMap<&u32, usize> = table.iter().zip(0..table.len()).rev().collect();
+        let first: HashMap<u32, usize> = (0..table.len()).rev().map(|index| (table[index], index)).collect();
         own.iter().map(|code| first.get(code).copied()).collect()
     }
 

@@ -63,7 +63,8 @@ pub fn is_rank(name: &str) -> bool {
 
 /// In `friend11, friend12, friend21` the first digit is a number of its own, as the gaps in the count show.
 fn part_digits(family: &mut [(Vec<String>, usize)]) {
-    let number = |words: &[String]| words.last()?.parse().ok().filter(|number| (11..1000).contains(number));
+    let number =
+        |words: &[String]| words.last()?.parse::<u16>().ok().filter(|number| (11..1000).contains(number));
     let numbers: Option<Vec<u16>> = family.iter().map(|(words, _)| number(words)).collect();
     if numbers.is_some_and(|numbers| numbers.windows(2).any(|pair| pair[0] + 1 != pair[1])) {
         for (words, _) in family {

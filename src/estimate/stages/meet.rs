@@ -114,11 +114,13 @@ impl Meeting {
         let (middle, [trial, limit]) = ((began + elapsed) as f64 / 2.0, plan.time_to_meet());
         // A second run that lags in its statistics lacks observed ties too, and that is no fault of the first.
         let lags = !self.approach.is_complete() && self.shares.seems_forgotten;
-        let (gap, trial) = if lags { (1, LAGGARD.0 * trial) } else { (0, trial) };
+        let is_due = [!lags && elapsed >= trial, plan.shuffling() == 0 && elapsed >= LAGGARD.0 * trial];
         // A gap closes ever more slowly, so its latest rate gives a hopeful forecast. A small one gives only noise.
         let is_hopeless = self.previous.replace((middle, gaps)).is_some_and(|(then, before)| {
-            let rate = (before[gap] / gaps[gap]).ln().max(0.0) / (middle - then);
-            gaps[gap] > 2.0 && elapsed >= trial && middle + gaps[gap].ln() / rate > limit as f64
+            [0, 1].into_iter().any(|gap| {
+                let rate = (before[gap] / gaps[gap]).ln().max(0.0) / (middle - then);
+                is_due[gap] && gaps[gap] > 2.0 && middle + gaps[gap].ln() / rate > limit as f64
+            })
         });
         if is_hopeless || elapsed >= limit {
             return Judgement::Failed(match !lags && excess > 1.0 || self.approach.is_complete() {

@@ -26,7 +26,8 @@ mod words;
 
 pub use analysis::{
     Comparison, Goodness, Likelihood, PathSampling, Simulated, SimulatedStatistic, Simulation, Suggestion,
-    Suggestions, goodness_of_fit, likelihood, simulate, simulate_at, simulate_fit, suggest,
+    Suggestions, goodness_of_fit, held_out_likelihood, likelihood, simulate, simulate_at, simulate_fit,
+    suggest,
 };
 #[cfg(feature = "cli")]
 pub use cli::run_command;

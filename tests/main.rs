@@ -5,6 +5,7 @@ mod cases;
 mod cli;
 mod cluster;
 mod common;
+mod conditional;
 mod epinions;
 mod estimnet;
 mod exact;

@@ -6,7 +6,7 @@ use crate::error::{Result, refuse};
 use crate::family::{Problem, Proposals};
 use crate::inference::{Fit, Verdict};
 use crate::machine::Monitor;
-use crate::model::Model;
+use crate::model::{Fold, Model};
 use crate::words::counted;
 
 /// Waiting for a `local` fit to settle is in vain.
@@ -31,8 +31,22 @@ impl<'a> Simulator<'a> {
             simulator.least_burn_in = burn_in;
             simulator.settings.chains.get_or_insert(CHAINS_IF_FIXED);
         }
+        if let Some(folds) = fit.several_folds() {
+            if !is_automatic(settings) && settings.sampler != Proposals::Closure {
+                refuse!(
+                    "a conditional estimate's folds are redrawn by their own proposals; leave out --sampler and --ties"
+                );
+            }
+            simulator.folds = Fold::all(model.network(), folds);
+            simulator.settings.chains.get_or_insert(folds);
+            let warning = format!(
+                "the estimate is conditional, so each network has one of {folds} folds of the pairs redrawn, and is \
+                 otherwise the observed one"
+            );
+            warn(monitor, &mut simulator.warnings, warning);
+        }
         let verdict = fit.verdict;
-        if verdict != Verdict::Converged {
+        if !verdict.is_verified() {
             let warning = format!(
                 "the fit's verdict is {verdict}, so simulations need not resemble the observed network"
             );
@@ -108,7 +122,7 @@ fn autocorrelation_time(fit: &Fit) -> Option<f64> {
     let windows = fit.by_chain.iter().filter_map(|chain| chain.check_window);
     let checked: u64 = windows.map(|[from, to]| to.saturating_sub(from)).sum();
     let size = fit.terms.iter().filter_map(|term| term.effective_size).reduce(f64::min)?;
-    (fit.verdict == Verdict::Converged && checked > 0 && size > 0.0).then(|| checked as f64 / size)
+    (fit.verdict.is_verified() && checked > 0 && size > 0.0).then(|| checked as f64 / size)
 }
 
 /// The proposals that each of two starts made before a converged fit's check began, in the chain that needed fewest.

@@ -8,6 +8,8 @@
 //!
 //! With degrees or ties fixed, η₀ = 0 makes every network of the sample space equally likely. Their number
 //! is not known, but it is the same for all models, so the gain over η₀ is given.
+//!
+//! For a fold that was held out, η₀ makes every tie so unlikely that the fold is nearly sure to be empty.
 
 use serde::{Deserialize, Serialize};
 
@@ -16,8 +18,9 @@ use crate::error::{Result, refuse};
 use crate::family::{Batch, Problem, Proposals, Tally, stream};
 use crate::inference::{Fit, Verdict};
 use crate::machine::{self, Monitor, Progress, in_parallel};
-use crate::model::{Extent, Model};
+use crate::model::{Extent, Fold, Model};
 use crate::numeric::{Matrix, dot, mean, variance};
+use crate::sampler::NetworkSampler;
 use crate::words::figure;
 
 const POINTS: usize = 24;
@@ -26,6 +29,8 @@ const WALKS: usize = 8;
 const LOOKS: u64 = 96;
 /// The monitor is asked at least this often.
 const LONGEST_BATCH: u64 = 50_000;
+/// The ties that a held-out fold has on average at η₀. Its log-likelihood there is known to well within this.
+const NEARLY_EMPTY: f64 = 0.01;
 
 /// A fitted model's log-likelihood, and the criteria that compare it with others of the same data.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -43,6 +48,10 @@ pub struct Likelihood {
     /// likely. Differences between models are right all the same.
     #[serde(default)]
     pub relative: bool,
+    /// Whether it is that of a fold which a conditional estimate left out, given the rest. The higher it is, the better
+    /// the model predicts. It needs no penalty for parameters, and `aic` and `bic` are NaN.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub held_out: bool,
     /// Of the data and the sample space, unless it was read from a file.
     #[serde(skip)]
     checksums: Option<[u64; 2]>,
@@ -95,33 +104,71 @@ pub fn likelihood(
     monitor: &dyn Monitor,
 ) -> Result<Likelihood> {
     sampling.validate()?;
-    if fit.verdict != Verdict::Converged {
-        refuse!("its verdict is {}, not converged", fit.verdict);
+    fit.check_has_likelihood()?;
+    if fit.held_out {
+        refuse!("{COMPOSITE}; a table with likelihoods has that of the fold which it left out");
     }
     let (model, theta) = parameters(model, fit)?;
     if model.has_targets {
         refuse!("it was fitted to target statistics, not to a network");
     }
     let relative = model.space.fix.is_some();
-    // The complement keeps clear of a fit's random streams.
-    let apart = PathSampling { seed: !sampling.seed, ..*sampling };
     let (log_likelihood, mc_error) = match fit.log_likelihood.filter(|_| !relative) {
         Some(exact) => (exact, 0.0),
-        None => Path::new(&model, &theta)?.integrate(&apart, monitor)?,
+        None => Path::new(&model, &theta)?.measure(sampling, monitor)?,
     };
-    if mc_error > sampling.precision {
-        let error = figure(mc_error);
-        monitor.warning(&format!(
-            "a log-likelihood has a Monte Carlo error of {error}; a higher --max-proposals lessens it"
-        ));
-    }
     let estimated = estimated(fit) as f64;
     // As in statnet, an infinite estimate takes its pairs out of N. It leaves the sample space as it was declared.
     let declared = Extent::of(&model);
     let has_infinite = theta.iter().any(|value| value.is_infinite());
     let dyads = if has_infinite { Extent::of(&model.with_infinite(&theta).0).dyads } else { declared.dyads };
     let [aic, bic] = [2.0, dyads.ln()].map(|penalty| penalty * estimated - 2.0 * log_likelihood);
-    Ok(Likelihood { log_likelihood, mc_error, aic, bic, relative, checksums: Some(declared.checksums) })
+    Ok(Likelihood {
+        log_likelihood,
+        mc_error,
+        aic,
+        bic,
+        relative,
+        held_out: false,
+        checksums: Some(declared.checksums),
+    })
+}
+
+/// The log-likelihood, given the rest of the network, of the fold that a conditional estimate held out. Models with
+/// as many folds leave out the same one, and can be compared by it.
+///
+/// # Errors
+/// With the reason, if the fit held out no fold or was not verified, or if the constraints keep the fold from emptying.
+pub fn held_out_likelihood(
+    model: &Model,
+    fit: &Fit,
+    sampling: &PathSampling,
+    monitor: &dyn Monitor,
+) -> Result<Likelihood> {
+    sampling.validate()?;
+    fit.check_has_likelihood()?;
+    let Some(folds) = fit.folds.filter(|_| fit.held_out) else { refuse!("it held out no fold") };
+    let (model, theta) = parameters(model, fit)?;
+    let fold = Fold::all(model.network(), folds).swap_remove(folds - 1);
+    let (log_likelihood, mc_error) = Path::in_fold(&model, &theta, &fold)?.measure(sampling, monitor)?;
+    let checksums = Some(Extent::of(&model).checksums.map(|sum| sum ^ folds as u64));
+    let [aic, bic] = [f64::NAN; 2];
+    Ok(Likelihood { log_likelihood, mc_error, aic, bic, relative: false, held_out: true, checksums })
+}
+
+const COMPOSITE: &str = "a conditional estimate has no likelihood of the whole network, and so no AIC or BIC";
+
+impl Fit {
+    /// Refuses a fit that has neither kind, whatever its data are.
+    pub(crate) fn check_has_likelihood(&self) -> Result<()> {
+        match self.verdict {
+            Verdict::Conditional if !self.held_out => {
+                refuse!("{COMPOSITE}; to compare models, fit each with --hold-out")
+            }
+            Verdict::Converged | Verdict::Conditional => Ok(()),
+            other => refuse!("its verdict is {other}, not converged"),
+        }
+    }
 }
 
 struct Path {
@@ -155,6 +202,43 @@ impl Path {
         Ok(Self { model: model.canonical(), start, start_log_likelihood, direction })
     }
 
+    fn in_fold(model: &Model, theta: &[f64], fold: &Fold) -> Result<Self> {
+        let (model, theta) = model.with_infinite(theta);
+        let (end, model) = (model.canonical_theta(&theta), model.canonical().in_fold(fold));
+        let may_empty =
+            model.space.always_permits()[0] && model.terms.iter().all(|term| term.infinite != Some(1));
+        if !may_empty || !model.barriers().is_empty() {
+            refuse!(
+                "its constraints or its infinite parameters may keep the fold from emptying, where the measure begins"
+            );
+        }
+        let Some(ties) = model.statistics.tie_count_term().and_then(|number| model.parameters.index(number))
+        else {
+            refuse!("it has no Edge or Arc term, with which the measure begins");
+        };
+        let mut start = vec![0.0; end.len()];
+        start[ties] = (NEARLY_EMPTY * fold.count as f64 / model.capacity()).ln();
+        let start_log_likelihood = start[ties] * model.free_ties() as f64 - NEARLY_EMPTY;
+        let direction = end.iter().zip(&start).map(|(end, start)| end - start).collect();
+        Ok(Self { model, start, start_log_likelihood, direction })
+    }
+
+    fn at(&self, position: f64) -> Vec<f64> {
+        self.start.iter().zip(&self.direction).map(|(start, way)| start + position * way).collect()
+    }
+
+    /// [`Self::integrate`] clear of a fit's random streams, with a warning if it is less precise than was asked.
+    fn measure(&self, sampling: &PathSampling, monitor: &dyn Monitor) -> Result<(f64, f64)> {
+        let (found, error) = self.integrate(&PathSampling { seed: !sampling.seed, ..*sampling }, monitor)?;
+        if error > sampling.precision {
+            let error = figure(error);
+            monitor.warning(&format!(
+                "a log-likelihood has a Monte Carlo error of {error}; a higher --max-proposals lessens it"
+            ));
+        }
+        Ok((found, error))
+    }
+
     /// The log-likelihood and its Monte Carlo error. Each round starts afresh, with longer walks.
     fn integrate(&self, sampling: &PathSampling, monitor: &dyn Monitor) -> Result<(f64, f64)> {
         let at_once = machine::chains_at_once(self.model.bytes_per_chain())?;
@@ -176,7 +260,10 @@ impl Path {
 
     /// One estimate of how much the log-likelihood gains along the path.
     fn walk(&self, seed: u64, number: usize, spacing: u64, monitor: &dyn Monitor) -> Result<f64> {
-        let mut sampler = self.model.sampler(stream(seed, number));
+        let mut sampler = match self.model.space.folds() {
+            1 => self.model.sampler(stream(seed, number)),
+            _ => Box::new(NetworkSampler::new(&self.model, stream(seed, number)).informed_at(&self.at(1.0))),
+        };
         let most_ties = 20 * self.model.network.tie_count() + 10_000;
         let mut points = gauss_legendre();
         if number % 2 == 1 {
@@ -186,8 +273,7 @@ impl Path {
         let mut progress =
             Progress { chain: number % WALKS, activity: "path sampling", fraction: 0.0, proposals: 0 };
         for (index, (position, weight)) in points.into_iter().enumerate() {
-            let theta: Vec<f64> =
-                self.start.iter().zip(&self.direction).map(|(start, way)| start + position * way).collect();
+            let theta = self.at(position);
             // The first point has the observed network to forget.
             let burn_in = if index == 0 { 2 * LOOKS } else { LOOKS / 3 };
             progress.fraction = index as f64 / POINTS as f64;

@@ -14,7 +14,7 @@ mod suggest;
 
 pub(crate) use fitted::stored_theta;
 pub use gof::{Comparison, Goodness, goodness_of_fit};
-pub use likelihood::{Likelihood, PathSampling, likelihood};
+pub use likelihood::{Likelihood, PathSampling, held_out_likelihood, likelihood};
 pub use settings::Simulation;
 pub(crate) use simulate::simulate_each;
 pub use simulate::{Simulated, SimulatedStatistic, simulate, simulate_at, simulate_fit};

@@ -12,7 +12,7 @@ use crate::estimate::ifd_step;
 use crate::family::{Batch, Overlap, Problem, Proposals, Sampler, Tally, stream};
 use crate::graph::{Graph, Network, Tie};
 use crate::machine::{self, Monitor, Progress, in_parallel};
-use crate::model::Model;
+use crate::model::{Fold, Model};
 use crate::numeric::Series;
 use crate::sampler::NetworkSampler;
 use crate::words::{counted, listed, thousands};
@@ -46,6 +46,8 @@ pub(crate) struct Simulator<'a> {
     pub(super) least_burn_in: u64,
     /// With `--fix`, the share of the observed ties that a chain from a shuffled network held, if a fit found it.
     pub(super) chance: Option<f64>,
+    /// For a conditional estimate. Each chain then redraws one of them, and the rest stay as they were observed.
+    pub(super) folds: Vec<Fold>,
     /// What is known before any sample is drawn.
     pub(super) warnings: Vec<String>,
 }
@@ -55,6 +57,8 @@ pub(crate) struct Sample<'a> {
     /// Counted from 0, over all chains.
     pub number: usize,
     pub acceptance: f64,
+    /// The number of the fold that was redrawn; 0 if the whole network was.
+    pub fold: usize,
     pub ties: &'a [Tie],
     simulator: &'a Simulator<'a>,
     sampler: Option<&'a dyn Sampler>,
@@ -91,7 +95,9 @@ impl Sample<'_> {
 
     /// How much of the starting network is left; see [`Sampler::overlap`].
     pub fn overlap(&self) -> Vec<Overlap> {
-        let (simulator, overlap) = (self.simulator, self.sampler.map_or(vec![], Sampler::overlap));
+        // A fold is meant to keep to its surroundings.
+        let (simulator, sampler) = (self.simulator, self.sampler.filter(|_| self.simulator.folds.is_empty()));
+        let overlap = sampler.map_or(vec![], Sampler::overlap);
         if simulator.model.space.fix.is_none() {
             return overlap;
         }
@@ -157,6 +163,7 @@ impl<'a> Simulator<'a> {
             patience: PATIENCE,
             least_burn_in: 0,
             chance: None,
+            folds: vec![],
             warnings: vec![],
         })
     }
@@ -180,7 +187,14 @@ impl<'a> Simulator<'a> {
             return Ok(self.draw(Redrawn::Unobserved, |sample| Ok(measure(sample)))?.samples);
         }
         let ties = &self.model.network.ties;
-        Ok(vec![measure(&Sample { number: 0, acceptance: 0.0, ties, simulator: self, sampler: None })])
+        Ok(vec![measure(&Sample {
+            number: 0,
+            acceptance: 0.0,
+            fold: 0,
+            ties,
+            simulator: self,
+            sampler: None,
+        })])
     }
 
     fn sampler(&self, redrawn: Redrawn, chain: usize) -> Result<Box<dyn Sampler + '_>> {
@@ -206,7 +220,14 @@ impl<'a> Simulator<'a> {
         let chains: Vec<usize> = (0..self.settings.chains.unwrap_or(4).min(self.samples())).collect();
         let (first_sample, failed) = (|chain| chain * self.samples() / chains.len(), &AtomicBool::new(false));
         let walk = |chain: usize| {
-            let (sampler, theta) = (self.sampler(redrawn, chain)?, self.weights.clone());
+            let fold = self.folds.iter().cycle().nth(chain).map(|fold| self.canonical.in_fold(fold));
+            let theta = self.weights.clone();
+            let sampler = match &fold {
+                Some(fold) => {
+                    Box::new(NetworkSampler::new(fold, stream(self.seed(), chain)).informed_at(&theta))
+                }
+                None => self.sampler(redrawn, chain)?,
+            };
             let activity = ("burn-in", 0..self.settings.burn_in.unwrap_or(0));
             let walk = Walk { simulator: self, sampler, theta, proposals: 0, chain, activity, failed };
             walk.draw(first_sample(chain)..first_sample(chain + 1), &take)
@@ -261,7 +282,8 @@ impl Walk<'_> {
             let acceptance = self.advance(if is_ready { 0 } else { interval }, false)?;
             self.reach_held_ties()?;
             let (ties, sampler) = (self.sampler.ties(), Some(&*self.sampler as _));
-            samples.push(take(&Sample { number, acceptance, ties, simulator, sampler })?);
+            let fold = self.chain % simulator.folds.len().max(1);
+            samples.push(take(&Sample { number, acceptance, fold, ties, simulator, sampler })?);
         }
         self.activity.0 = "done";
         self.report()?;

@@ -90,9 +90,11 @@ impl Table for Estimation {
     fn flags(command: Command) -> Command {
         command.next_help_heading("Estimation").allow_negative_numbers(true).args([
             flag("estimate", "ESTIMATE", choice::<Estimator>).help(
-                "mle, or mple for the quick but less trustworthy maximum pseudo-likelihood estimate \
-                 [default: mle]",
+                "mle; conditional, which can be verified on real networks where that cannot; or mple, the quick \
+                 but less trustworthy maximum pseudo-likelihood estimate [default: mle]",
             ),
+            whole("folds").value_name("K").help("The number of folds of the conditional estimate [default: 8]"),
+            switch("hold-out").help("Leave its last fold out, so that `table --likelihood` can compare models on it"),
             flag("seed", "SEED", u64::from_str)
                 .help("The seed of all chains [default: a fresh one, which the run records]"),
             whole("chains").help("The number of independent chains, each with two starts [default: 2]"),

@@ -42,7 +42,7 @@ struct Cli {
     threads: Option<u16>,
 }
 
-const EXITS: &str = "Exit codes: 0 done (converged, local or pseudo), 2 bad input, 3 no trustworthy estimate, \
+const EXITS: &str = "Exit codes: 0 done (converged, conditional, local or pseudo), 2 bad input, 3 no trustworthy estimate, \
                      4 stopped with a checkpoint, 1 anything else.";
 
 #[derive(Subcommand)]

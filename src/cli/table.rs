@@ -24,7 +24,7 @@ pub(super) struct Table {
     /// A column's heading; give one for each run, in order [default: the folders' names]
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     label: Vec<String>,
-    /// Add the log-likelihood, AIC and BIC of converged fits, by path sampling
+    /// Add the log-likelihood, AIC and BIC of converged fits, and the log-likelihood of a fold that was held out
     #[arg(long, help_heading = "Likelihood")]
     likelihood: bool,
     /// The Monte Carlo error of the log-likelihood to aim for

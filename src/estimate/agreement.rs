@@ -10,7 +10,7 @@ use super::starts::{LONGEST_STINT, Starts};
 use crate::family::Overlap;
 use crate::numeric::Series;
 
-/// The shares agree within this: for all the observed ties, and for the most embedded twentieth.
+/// The shares agree within this: for all the observed ties, and for any part of them, such as the most embedded.
 const SAME_SHARE: [f64; 2] = [0.01, 0.05];
 /// They are counted once in so many sweeps, which costs a twentieth of the time; but at least once a stint, since
 /// only a sample of a large network's ties is watched.
@@ -88,6 +88,7 @@ impl Shares {
             let (gap, noise) = series.gaps()[0];
             gap.abs() / if noise.is_finite() { same.max(plan.by_chance() * noise.sqrt()) } else { same }
         };
-        self.groups.iter().zip(SAME_SHARE).map(of_group).fold(0.0, f64::max)
+        let limits = std::iter::once(SAME_SHARE[0]).chain(std::iter::repeat(SAME_SHARE[1]));
+        self.groups.iter().zip(limits).map(of_group).fold(0.0, f64::max)
     }
 }

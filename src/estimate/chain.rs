@@ -59,7 +59,8 @@ impl Chain {
     /// A chain that has yet to start; or a finished one, if the plan leaves nothing to sample.
     pub fn new(plan: &Plan) -> Self {
         let (budget, ending, basis) = (Some(plan.budget()), plan.known_ending(), plan.basis.clone());
-        let record = Record { subject: plan.subject, budget, ending, basis, ..Record::default() };
+        let folding = plan.folding.clone();
+        let record = Record { subject: plan.subject, budget, ending, basis, folding, ..Record::default() };
         Self::stored(record, Trace::default(), Default::default(), &[])
     }
 
@@ -272,6 +273,10 @@ impl Chain {
             // A small network has no neighbourhood to speak of, in which the EE estimate could hold.
             Judgement::Failed(Obstacle::Unbounded) if plan.is_small() => Err(Ending::Unbounded),
             Judgement::Failed(obstacle) => self.give_up(plan, starts, obstacle),
+            // Where the response is linear, the θ of EE needs no refining, and the check's corrections cost no draw.
+            Judgement::Passed(()) if plan.is_linear() => {
+                Ok(self.begin_check(Refinement::new(plan, &meeting.first), Approach::default()))
+            }
             Judgement::Passed(()) => Ok(Stage::Refine(Box::new(Refinement::new(plan, &meeting.first)))),
         }
     }
@@ -287,17 +292,25 @@ impl Chain {
             Judgement::GoOn => Ok(Stage::Refine(refinement)),
             Judgement::Failed(obstacle) => self.give_up(plan, starts, obstacle),
             Judgement::Passed(()) => {
-                let Refinement { theta, draws, corrector, .. } = *refinement;
-                let mut check = Check::new(theta, Proposals::Closure, draws, self.proposals());
-                check.corrector = corrector;
                 // A sparse kind of network that did not hold the second start at a rougher θ may hold it at this one.
-                if plan.second_start == SecondStart::Emptied {
-                    check.approach = Approach::new(starts.begin_second(self.proposals()).difference());
-                }
-                self.trace.begin("check", None);
-                Ok(Stage::Check(Box::new(check)))
+                let approach = match plan.second_start {
+                    SecondStart::Emptied => Approach::new(starts.begin_second(self.proposals()).difference()),
+                    SecondStart::Shuffled => Approach::default(),
+                };
+                Ok(self.begin_check(*refinement, approach))
             }
         }
+    }
+
+    fn begin_check(
+        &mut self,
+        Refinement { theta, draws, corrector, .. }: Refinement,
+        approach: Approach,
+    ) -> Stage {
+        let mut check = Check::new(theta, Proposals::Closure, draws, self.proposals());
+        (check.corrector, check.approach) = (corrector, approach);
+        self.trace.begin("check", None);
+        Stage::Check(Box::new(check))
     }
 
     fn check(&mut self, plan: &Plan, starts: &mut Starts, mut check: Box<Check>) -> Next {

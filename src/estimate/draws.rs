@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::plan::Plan;
-use super::record::{Imputation, Obstacle};
+use super::record::{Obstacle, PartSeries};
 use super::starts::{LONGEST_STINT, Starts};
 use crate::family::{Batch, Proposals, Sampler, Tally};
 use crate::numeric::{Matrix, Series, Vector};
@@ -24,8 +24,7 @@ const SIZE_OF_A_DRIFT: f64 = 3.0;
 pub(super) struct Draws {
     /// With a strand for each run, so that it has the mean, the covariance and the effective size of both.
     pub series: Series,
-    /// Kept only if some ties are missing.
-    pub imputation: Option<Imputation>,
+    pub parts: PartSeries,
     /// Each run's proposals between observations, and until the next.
     spacing: u64,
     to_go: u64,
@@ -40,7 +39,7 @@ impl Draws {
 
     pub fn new(plan: &Plan, runs: usize, spacing: u64, next_look: u64) -> Self {
         let series = Series::with_covariances(plan.width).in_strands(runs);
-        Self { series, imputation: None, spacing, to_go: spacing, next_look }
+        Self { series, parts: PartSeries::default(), spacing, to_go: spacing, next_look }
     }
 
     /// A stint of each run, at θ less `feedback` times its dz. Returns the proposals that each made, and those that
@@ -65,10 +64,7 @@ impl Draws {
 
     fn observe(&mut self, sampler: &dyn Sampler) {
         self.series.push(sampler.difference());
-        if let Some(imputed) = sampler.imputed() {
-            let imputation = self.imputation.get_or_insert_with(|| Imputation::new(imputed.len()));
-            imputation.push(sampler.difference(), imputed);
-        }
+        self.parts.push(sampler.parts(), self.series.strands());
     }
 
     pub fn stint(&self) -> u64 {
@@ -82,7 +78,7 @@ impl Draws {
 
     /// The Fisher information, as far as these observations tell.
     pub fn information(&self) -> Matrix {
-        Imputation::information(self.imputation.as_ref(), &self.series, Series::covariance)
+        self.parts.information(&self.series, Series::covariance)
     }
 
     /// True once each time that the series has grown enough.
@@ -123,7 +119,7 @@ impl Draws {
     /// Makes the observations so far read as if θ had been greater by `step`, which moves dz by `shift`.
     pub fn shift(&mut self, step: &Vector, shift: &Vector) {
         self.series.shift(shift.as_slice());
-        for series in self.imputation.iter_mut().flat_map(|both| [&mut both.free, &mut both.conditional]) {
+        for (_, series) in &mut self.parts.0 {
             series.shift((series.covariance() * step).as_slice());
         }
     }
@@ -132,7 +128,7 @@ impl Draws {
     pub fn restart(&mut self) {
         self.next_look = self.series.count();
         self.series = Series::with_covariances(self.series.width()).in_strands(self.series.strands());
-        self.imputation = None;
+        self.parts.0.clear();
     }
 }
 

@@ -33,10 +33,10 @@ mod trace;
 mod update;
 
 pub(crate) use chain::Chain;
-pub(crate) use plan::{DEFAULT_BUDGET, LEAST_DRAWS, Plan};
-pub(crate) use record::{
-    Checked, Ending, Imputation, Obstacle, PHASES, Record, Spent, T_RATIO_LIMIT, Window,
-};
+pub(crate) use plan::{LEAST_DRAWS, Plan, least_budget};
+#[cfg(test)]
+pub(crate) use record::PartSeries;
+pub(crate) use record::{Checked, Ending, Obstacle, PHASES, Record, Spent, T_RATIO_LIMIT, Window};
 pub(crate) use settings::MOST_CHAINS;
 pub use settings::{Estimation, Estimator, Update};
 pub(crate) use starts::Starts;

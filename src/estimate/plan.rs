@@ -3,7 +3,9 @@
 use super::record::Ending;
 use super::settings::{Estimation, Estimator, Update};
 use crate::error::{Result, refuse};
-use crate::family::{Exact, NoMle, Problem, Proposals, SecondStart, Subject, Survey, collinear_terms};
+use crate::family::{
+    Exact, Folding, NoMle, Problem, Proposals, SecondStart, Subject, Survey, collinear_terms,
+};
 use crate::numeric::{Matrix, Vector, null_directions};
 
 /// The Monte Carlo error of the pooled estimate, in standard errors, that `converged` needs: the first, which adds
@@ -17,7 +19,7 @@ const CHECK_LENGTHS: [f64; 2] = [600_000.0, 200_000_000.0];
 /// For both starts. Enough for the default precision where a draw takes some 30 sweeps.
 const BUDGET_SWEEPS: u64 = 6000;
 /// From a minute or two, which a small network can always afford, to some hours.
-pub(crate) const DEFAULT_BUDGET: [u64; 2] = [600_000_000, 20_000_000_000];
+const DEFAULT_BUDGET: [u64; 2] = [600_000_000, 20_000_000_000];
 /// At θ = 0 a sweep replaces a third of the ties or more, so a few in a thousand outlast so many. A small
 /// network's proposals are tuned meanwhile, and get at least the second number.
 const SHUFFLING: [u64; 2] = [16, 50_000];
@@ -33,6 +35,11 @@ const SPACING: u64 = 4;
 /// The largest of k normal deviates is near √(2 ln k), and passes it by this much in a hundredth of the looks at most.
 const CHANCE_MARGIN: f64 = 2.5;
 
+/// The least that a default budget is. Folds that mix slowly have a quicker remedy than waiting: more folds.
+pub(crate) fn least_budget(folding: Option<&Folding>) -> u64 {
+    DEFAULT_BUDGET[0] / if folding.is_some_and(|folding| folding.folds > 1) { 4 } else { 1 }
+}
+
 #[derive(Clone)]
 pub(crate) struct Plan {
     pub settings: Estimation,
@@ -44,6 +51,7 @@ pub(crate) struct Plan {
     pub sweep: u64,
     /// How many chains share the work, as was planned when the run began.
     pub chains: usize,
+    pub folding: Option<Folding>,
     pub second_start: SecondStart,
     pub toggles_per_move: f64,
     /// The terms whose infinite weights may keep a chain from some of the sample space.
@@ -66,6 +74,10 @@ impl Plan {
             problem.terms().iter().any(|term| term.infinite.is_some() && term.fixed.is_none());
         if names.is_empty() && !has_infinities {
             refuse!("every term is an offset or is constant, so there is nothing to estimate");
+        }
+        let folding = problem.folding();
+        if settings.fold_count().is_some() && folding.is_none() {
+            refuse!("the conditional estimate is for networks only");
         }
         let held = problem.held_index(settings.sampler)?;
         let (barriers, basis) = (problem.barrier_names(), problem.basis());
@@ -101,13 +113,17 @@ impl Plan {
         let exact = exact.filter(|_| (left_to_us || is_pseudo || names.is_empty()) && no_mle.is_empty());
         let observed =
             problem.terms().iter().filter(|term| term.is_estimated()).map(|term| term.observed).collect();
+        // Every group of folds needs a chain, and is as good a check on the others as a second chain would be.
+        let groups = folding.as_ref().map(|folding| folding.groups);
+        let chains = groups.map(|groups| settings.chains.unwrap_or(1).next_multiple_of(groups));
         Ok(Self {
             settings: settings.clone(),
             subject: problem.subject(),
             width: names.len(),
             observed,
             sweep: problem.sweep(),
-            chains: settings.chain_count(),
+            chains: chains.unwrap_or(settings.chain_count()),
+            folding,
             second_start: problem.second_start(),
             toggles_per_move: problem.toggles_per_move(),
             barriers,
@@ -163,11 +179,28 @@ impl Plan {
 
     /// Three Monte Carlo errors for this chain, if an independent draw takes so many proposals: that which must do
     /// if the budget ends; that which is asked for, and is never coarser than the default; and that to aim for.
+    ///
+    /// They are in the standard errors of the chain's own information. That of several folds is so many times one's.
     pub fn aims(&self, per_draw: f64) -> [f64; 3] {
         let lengths = [self.cheap_length() as f64 * self.chains as f64, CHECK_LENGTHS[1]];
-        let [cheap, dear] = lengths.map(|length| (per_draw / length).sqrt());
+        let [cheap, dear] = lengths.map(|length| (per_draw / self.parts() / length).sqrt());
         let asked = dear.clamp(PRECISION[0], PRECISION[1]).min(self.settings.precision.unwrap_or(1.0));
-        [PRECISION[1], asked, asked.min(cheap)].map(|pooled| pooled * (self.chains as f64).sqrt())
+        [PRECISION[1], asked, asked.min(cheap)]
+            .map(|pooled| pooled * (self.chains as f64 * self.parts()).sqrt())
+    }
+
+    /// Whether the mean of dz is known to be linear in θ over several standard errors. Only then do folds form groups.
+    pub fn is_linear(&self) -> bool {
+        self.groups() > 1.0
+    }
+
+    pub fn groups(&self) -> f64 {
+        self.folding.as_ref().map_or(1, |folding| folding.groups) as f64
+    }
+
+    /// The folds that each chain has.
+    pub fn parts(&self) -> f64 {
+        self.folding.as_ref().map_or(1, Folding::per_group) as f64
     }
 
     /// A chain's share of the proposals that take no time to speak of, and leave most of its budget for corrections.
@@ -185,7 +218,8 @@ impl Plan {
     /// The budget that limits how long a chain waits for something that may never come. However large the network,
     /// it holds the EE estimate and a try at meeting.
     pub fn patience(&self) -> u64 {
-        let default = (BUDGET_SWEEPS * self.sweep).clamp(DEFAULT_BUDGET[0], DEFAULT_BUDGET[1]);
+        let least = least_budget(self.folding.as_ref());
+        let default = (BUDGET_SWEEPS * self.sweep).clamp(least, DEFAULT_BUDGET[1]);
         self.settings.max_proposals.unwrap_or(default.max(BUDGET_SWEEPS / 30 * self.sweep))
     }
 
@@ -238,6 +272,6 @@ impl Plan {
 
     /// How many standard errors from its mean the worst of the model's figures may be by chance.
     pub fn by_chance(&self) -> f64 {
-        CHANCE_MARGIN + (2.0 * (self.width as f64).ln()).sqrt()
+        CHANCE_MARGIN + (2.0 * (self.width as f64 * self.parts()).ln()).sqrt()
     }
 }

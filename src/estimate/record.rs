@@ -3,9 +3,9 @@
 //! Checkpoints store these types under their names, so none is ever renamed but with an alias, and a new field is an
 //! `Option`. The runs in `tests/fixtures` hold them to that.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::family::{NoMle, Overlap, Runaway, Subject};
+use crate::family::{Folding, NoMle, Overlap, Runaway, Subject};
 use crate::numeric::{Matrix, Series};
 
 /// The paper's test: the statistics match when every |mean dz| / sd dz is below this.
@@ -27,6 +27,7 @@ pub(crate) struct Record {
     pub budget: Option<u64>,
     /// B, if all that follows is of the centred statistics B·g. The model's parameters are then Bᵀ·θ.
     pub basis: Option<Matrix>,
+    pub folding: Option<Folding>,
     /// The contrastive divergence estimate.
     pub start: Option<Vec<f64>>,
     /// The proposals and seconds that had been spent when the t-ratio test first passed.
@@ -93,41 +94,51 @@ pub(crate) struct Checked {
     pub span: [u64; 2],
     /// With a strand for each start.
     pub difference: Series,
-    pub imputation: Option<Imputation>,
+    #[serde(default, alias = "imputation", deserialize_with = "PartSeries::of_any_format")]
+    pub parts: PartSeries,
     /// For the observed ties as a whole, then for the most embedded.
     #[serde(alias = "memory")]
     pub overlap: Vec<Overlap>,
 }
 
-/// The statistics of the two chains that missing ties need: one free, and one that keeps what was observed.
-/// dz is the first less the second (Handcock and Gile 2010).
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Imputation {
-    pub free: Series,
-    pub conditional: Series,
-}
+/// The dz of each of a chain's [parts](crate::family::Sampler::parts), after its weight.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct PartSeries(pub Vec<(f64, Series)>);
 
-impl Imputation {
-    pub(super) fn new(width: usize) -> Self {
-        Self { free: Series::with_covariances(width), conditional: Series::with_covariances(width) }
-    }
-
-    pub(super) fn push(&mut self, difference: &[f64], conditional: &[f64]) {
-        self.free.push(&difference.iter().zip(conditional).map(|(dz, g)| dz + g).collect::<Vec<_>>());
-        self.conditional.push(conditional);
-    }
-
-    /// The Fisher information: Cov(g), less what the missing ties leave open. A short run may give one that is
-    /// not positive definite.
-    pub fn information(
-        missing: Option<&Self>,
-        difference: &Series,
-        covariance: fn(&Series) -> Matrix,
-    ) -> Matrix {
-        match missing {
-            Some(Self { free, conditional }) => covariance(free) - covariance(conditional),
-            None => covariance(difference),
+impl PartSeries {
+    pub(super) fn push(&mut self, parts: Vec<(f64, &[f64])>, strands: usize) {
+        for (number, (weight, difference)) in parts.into_iter().enumerate() {
+            if number == self.0.len() {
+                self.0.push((weight, Series::with_covariances(difference.len()).in_strands(strands)));
+            }
+            self.0[number].1.push(difference);
         }
+    }
+
+    pub fn series(&self) -> impl Iterator<Item = &Series> {
+        self.0.iter().map(|(_, series)| series)
+    }
+
+    /// The Fisher information, which is the whole's covariance if there are no parts. With a negative weight, a short
+    /// run may give one that is not positive definite.
+    pub fn information(&self, whole: &Series, covariance: fn(&Series) -> Matrix) -> Matrix {
+        let weighted = self.0.iter().map(|(weight, series)| covariance(series) * *weight);
+        weighted.reduce(|sum, part| sum + part).unwrap_or_else(|| covariance(whole))
+    }
+
+    /// Format 2 has only the two parts of a model with missing ties, by name.
+    fn of_any_format<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(untagged)]
+        enum Stored {
+            Weighted(PartSeries),
+            Named { free: Box<Series>, conditional: Box<Series> },
+        }
+        Ok(match Option::deserialize(deserializer)? {
+            Some(Stored::Weighted(parts)) => parts,
+            Some(Stored::Named { free, conditional }) => Self(vec![(1.0, *free), (-1.0, *conditional)]),
+            None => Self::default(),
+        })
     }
 }
 

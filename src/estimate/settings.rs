@@ -40,6 +40,9 @@ pub enum Estimator {
     /// simulation, but unless the model is dyad-independent it may be biased and its standard errors too small.
     #[serde(alias = "MPLE")]
     Mple,
+    /// The likelihood of each fold of the dyads, given the rest as observed. It can be verified on real networks for
+    /// which the maximum likelihood estimate cannot; and unless the model is true, it is another number.
+    Conditional,
 }
 
 impl Estimator {
@@ -56,6 +59,12 @@ pub struct Estimation {
     /// Which estimate to find.
     #[serde(skip_serializing_if = "Estimator::is_default")]
     pub estimate: Estimator,
+    /// K, the number of folds of a conditional estimate. Default 8.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub folds: Option<usize>,
+    /// Whether a conditional estimate leaves its last fold out, so that models can be compared on it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub hold_out: bool,
     /// How ties are proposed while estimating.
     pub sampler: Proposals,
     /// The update rule.
@@ -99,6 +108,11 @@ impl Estimation {
         self.chains.unwrap_or(2)
     }
 
+    /// The number of folds, if the estimate has any. It is not tuned to the data, since the estimate depends on it.
+    pub(crate) fn fold_count(&self) -> Option<usize> {
+        (self.estimate == Estimator::Conditional).then(|| self.folds.unwrap_or(8))
+    }
+
     pub(crate) fn rule(&self) -> Update {
         match self.update {
             Update::Auto if self.learning_rate.is_some() => Update::Sign,
@@ -127,11 +141,15 @@ impl Estimation {
             ("max_proposals", self.max_proposals, 1000, 1_000_000_000_000_000),
             ("trace_every", self.trace_every, 1, 10_000_000_000),
             ("chains", self.chains.map(|chains| chains as u64), 1, MOST_CHAINS as u64),
+            ("folds", self.folds.map(|folds| folds as u64), 1 + u64::from(self.hold_out), 256),
             ("seed", self.seed, 0, i64::MAX as u64),
         ] {
             if let Some(value) = value.filter(|value| !(least..=most).contains(value)) {
                 refuse!("`{key}` must be from {least} to {most}, not {value}");
             }
+        }
+        if self.fold_count().is_none() && (self.folds.is_some() || self.hold_out) {
+            refuse!("`folds` and `hold_out` are for the conditional estimate; add --estimate conditional");
         }
         match (self.burn_in, self.steps) {
             (Some(burn_in), Some(steps)) if burn_in >= steps => {

@@ -7,7 +7,7 @@ use std::io::{self, Read, Write};
 
 use rand::{Rng, SeedableRng};
 
-use crate::family::{Generator, Problem, Sampler, WORTH_A_THREAD, restore_value, save_value};
+use crate::family::{Generator, Problem, Sampler, WORTH_A_THREAD, restore_value, save_value, stream};
 
 /// The most proposals of each run at a time. A chain can then stop or save itself soon after being asked, and
 /// on one thread a run still has the cache to itself for a while.
@@ -23,8 +23,15 @@ pub(crate) struct Starts<'a> {
 }
 
 impl<'a> Starts<'a> {
-    pub fn new(problem: &'a dyn Problem, generator: Generator) -> Self {
-        Self { problem, key: generator.clone().next_u64(), first: problem.sampler(generator), second: None }
+    /// Those of the chain of this number.
+    pub fn new(problem: &'a dyn Problem, seed: u64, chain: usize) -> Self {
+        let generator = stream(seed, chain);
+        Self {
+            problem,
+            key: generator.clone().next_u64(),
+            first: problem.sampler_of(chain, generator),
+            second: None,
+        }
     }
 
     /// Begins the second run, or begins it again, when the chain has made so many proposals.

@@ -142,7 +142,7 @@ fn planned(fault: Fault, estimation: Estimation) -> (Model, Plan) {
 
 fn found(fault: Fault) -> Record {
     let (model, plan) = planned(fault, Estimation::default());
-    let (mut chain, mut starts) = (Chain::new(&plan), Starts::new(&model, stream(1, 0)));
+    let (mut chain, mut starts) = (Chain::new(&plan), Starts::new(&model, 1, 0));
     while !chain.is_done() {
         chain.step(&plan, &mut starts);
     }
@@ -202,7 +202,7 @@ fn what_the_chains_must_show_together_does_not_shrink_with_their_number_or_a_loo
 /// A check that begins so many standard deviations from the estimate.
 fn checked_from(offset: f64) -> super::Checked {
     let (model, plan) = planned(Fault::None, Estimation::default());
-    let mut starts = Starts::new(&model, stream(1, 0));
+    let mut starts = Starts::new(&model, 1, 0);
     let theta = Vector::from_element(1, ESTIMATE + offset);
     let mut check = Check::new(theta, Proposals::Closure, Draws::of_both(&plan), 0);
     check.approach = super::agreement::Approach::new(starts.begin_second(0).difference());

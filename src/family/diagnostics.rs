@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::numeric::mean;
 
 /// How much of the observed data a state still holds.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Overlap {
     /// The share of observed ties that are present.
     pub share: f64,

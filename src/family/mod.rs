@@ -6,6 +6,7 @@
 mod collinearity;
 mod diagnostics;
 mod no_mle;
+mod parts;
 mod problem;
 mod random;
 mod sampler;
@@ -14,6 +15,7 @@ mod term_info;
 pub(crate) use collinearity::collinear_terms;
 pub(crate) use diagnostics::*;
 pub(crate) use no_mle::NoMle;
+pub(crate) use parts::Parts;
 pub(crate) use problem::*;
 pub(crate) use random::*;
 pub use sampler::Proposals;

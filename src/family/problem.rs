@@ -63,6 +63,29 @@ pub(crate) enum Subject {
     Latent,
 }
 
+/// How a conditional estimate divides the dyads into folds, and the folds among the chains. Checkpoints store it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Folding {
+    /// K; and how many of them are fitted, which is one less if the last is held out.
+    pub folds: usize,
+    pub fitted: usize,
+    /// Chains whose numbers differ by a multiple of this have the same folds.
+    pub groups: usize,
+    /// The maximum pseudo-likelihood estimate, if there is one.
+    pub pseudo: Option<Vec<f64>>,
+}
+
+impl Folding {
+    pub fn per_group(&self) -> usize {
+        self.fitted / self.groups
+    }
+
+    /// The fold that is this part of this chain.
+    pub fn fold_of(&self, chain: usize, part: usize) -> usize {
+        chain % self.groups + part * self.groups
+    }
+}
+
 /// An exponential family with its data, shared by all chains.
 pub(crate) trait Problem: Sync {
     fn terms(&self) -> &[TermInfo];
@@ -93,6 +116,10 @@ pub(crate) trait Problem: Sync {
         None
     }
 
+    fn folding(&self) -> Option<Folding> {
+        None
+    }
+
     fn survey(&self) -> Survey;
 
     /// The indices of statistics that are proved to be together at a bound, by a search that is too dear for every survey.
@@ -107,6 +134,11 @@ pub(crate) trait Problem: Sync {
 
     /// A chain at the observed data.
     fn sampler(&self, generator: Generator) -> Box<dyn Sampler + '_>;
+
+    /// The same, for the part of the problem that the chain of this number has.
+    fn sampler_of(&self, _chain: usize, generator: Generator) -> Box<dyn Sampler + '_> {
+        self.sampler(generator)
+    }
 
     /// The index of the statistic that these proposals hold fixed, if they hold one.
     fn held_index(&self, _proposals: Proposals) -> Result<Option<usize>> {

@@ -49,6 +49,17 @@ pub(crate) struct Tally {
     pub moments: Option<Moments>,
 }
 
+impl Tally {
+    pub(super) fn add(&mut self, other: Self) {
+        self.accepted += other.accepted;
+        self.imbalance += other.imbalance;
+        if let Some((sums, more)) = self.moments.as_mut().zip(other.moments) {
+            sums.squares += more.squares;
+            sums.events += more.events;
+        }
+    }
+}
+
 /// Sums over accepted changes d.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Moments {
@@ -110,10 +121,10 @@ pub(crate) trait Sampler: Send {
     /// Makes [`Sampler::difference`] the score at this θ, whatever θ the last batch had.
     fn score_at(&mut self, _theta: &[f64]) {}
 
-    /// With missing data, what the imputed values add to g(observed). The information is then
-    /// Cov(difference + imputed) − Cov(imputed).
-    fn imputed(&self) -> Option<&[f64]> {
-        None
+    /// If the chain is several independent ones: each one's weight and dz. The whole's dz is their weighted sum, and
+    /// the information that of their covariances.
+    fn parts(&self) -> Vec<(f64, &[f64])> {
+        vec![]
     }
 
     /// Proposes about `count` moves and makes none. Each is a choice with one option: its change,

@@ -7,23 +7,24 @@ use super::Advice::{self, *};
 use super::decay::Doubt;
 use super::pool::Pooled;
 use super::verdict::Finding;
-use crate::estimate::{DEFAULT_BUDGET, Obstacle};
+use crate::estimate::{Obstacle, least_budget};
 use crate::family::{NoMle, Subject};
 
 /// Less would seldom change the outcome, since a chain gives up only when it is far from done.
 const BUDGET_FACTOR: u64 = 10;
 
 pub(super) fn advise(pooled: &Pooled, finding: &Finding) -> Vec<Advice> {
-    let budget = pooled.records().find_map(|record| record.budget).unwrap_or(DEFAULT_BUDGET[0]);
-    let larger = LargerBudget { max_proposals: budget.saturating_mul(BUDGET_FACTOR).max(DEFAULT_BUDGET[0]) };
+    let least = least_budget(pooled.folding);
+    let budget = pooled.records().find_map(|record| record.budget).unwrap_or(least);
+    let larger = LargerBudget { max_proposals: budget.saturating_mul(BUDGET_FACTOR).max(least) };
     // A budget that was cut by hand is a likelier cause than the model.
-    let remedies = |other: Advice| match budget < DEFAULT_BUDGET[0] {
-        true => vec![larger.clone(), FixDegrees, other],
-        false => vec![FixDegrees, other],
+    let remedies = |other: Advice| match budget < least {
+        true => vec![larger.clone(), FixDegrees, Conditional, other],
+        false => vec![FixDegrees, Conditional, other],
     };
     let name = |&index: &usize| pooled.terms[index].term.clone();
     let mut advice = match finding {
-        Finding::Converged | Finding::Exact => return vec![],
+        Finding::Converged | Finding::Conditional | Finding::Exact => return vec![],
         Finding::Pseudo | Finding::StartOnly => vec![MaximumLikelihood],
         // Models begin with the terms that they cannot spare.
         Finding::NoMle(proofs) => {
@@ -33,7 +34,7 @@ pub(super) fn advise(pooled: &Pooled, finding: &Finding) -> Vec<Advice> {
         }
         Finding::TooFewChains => vec![MoreChains],
         Finding::NegativeDecay(_) => vec![],
-        Finding::Degenerate(_) => vec![AlternatingForm, FixDegrees],
+        Finding::Degenerate(_) => vec![AlternatingForm, FixDegrees, Conditional],
         Finding::NotConverged(faults) if !faults.diverged.is_empty() => vec![DefaultOptions],
         _ if pooled.subject == Subject::Latent => vec![MoreSteps, MoreChains],
         Finding::NotConverged(faults) if faults.unbounded.len() + faults.trapped.len() > 0 => {
@@ -55,7 +56,14 @@ pub(super) fn advise(pooled: &Pooled, finding: &Finding) -> Vec<Advice> {
         }
     };
     if pooled.subject != Subject::Network {
-        advice.retain(|advice| !matches!(advice, FixDegrees | AlternatingForm));
+        advice.retain(|advice| !matches!(advice, FixDegrees | Conditional | AlternatingForm));
+    }
+    // Thinner folds are to a conditional estimate what conditioning is to the whole network's.
+    if pooled.folding.is_some() {
+        advice
+            .iter_mut()
+            .filter(|advice| matches!(advice, FixDegrees | Conditional))
+            .for_each(|own| *own = MoreFolds);
     }
     let decays = pooled.decays.iter().filter(|(_, doubt)| *doubt != Doubt::AtZero);
     without_repeats(decays.map(|(index, _)| FixDecay(name(index))).chain(advice))

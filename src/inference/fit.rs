@@ -25,17 +25,25 @@ pub enum Verdict {
     NoMle,
     /// The maximum pseudo-likelihood estimate, which was asked for. Nothing was simulated to check it.
     Pseudo,
+    /// The conditional estimate, which was asked for, passed the same check in every fold. It is not the maximum
+    /// likelihood estimate.
+    Conditional,
 }
 
 impl Verdict {
     /// Whether the fit gave estimates of the kind that was asked for, if only local ones. The command then exits with 0.
     pub fn is_success(self) -> bool {
-        matches!(self, Self::Converged | Self::Local | Self::Pseudo)
+        matches!(self, Self::Converged | Self::Local | Self::Pseudo | Self::Conditional)
+    }
+
+    /// Whether the estimates are exact, or two starts agreed at them.
+    pub fn is_verified(self) -> bool {
+        matches!(self, Self::Converged | Self::Conditional)
     }
 
     /// Whether the estimates can be tested. Under any other verdict there is no p-value and no interval.
     pub fn has_inference(self) -> bool {
-        matches!(self, Self::Converged | Self::Pseudo)
+        matches!(self, Self::Converged | Self::Pseudo | Self::Conditional)
     }
 }
 
@@ -48,6 +56,7 @@ impl std::fmt::Display for Verdict {
             Self::Degenerate => "degenerate",
             Self::NoMle => "no-mle",
             Self::Pseudo => "pseudo",
+            Self::Conditional => "conditional",
         })
     }
 }
@@ -91,6 +100,10 @@ pub struct Estimate {
     pub check_drift: Option<f64>,
     /// The number of independent draws that the run at fixed θ is worth, over all chains.
     pub effective_size: Option<f64>,
+    /// Beside a conditional estimate, the maximum pseudo-likelihood estimate. A long way between them is a sign of misfit.
+    pub pseudo_estimate: Option<f64>,
+    /// The standard deviation of the folds' own Newton steps from a conditional estimate.
+    pub fold_spread: Option<f64>,
     /// Whether its name singles out a node, if that is known.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) personal: Option<bool>,
@@ -120,6 +133,11 @@ impl Estimate {
         let (centre, half) = (self.ee_estimate?, self.moved_in_run?.abs() / 2.0);
         let checked = centre + self.moved_in_check.unwrap_or(0.0);
         Some((checked.min(centre - half), checked.max(centre + half)))
+    }
+
+    /// From a conditional estimate to the pseudo-likelihood's, in standard errors.
+    pub(crate) fn pseudo_distance(&self) -> Option<f64> {
+        Some((self.pseudo_estimate? - self.estimate?).abs() / self.std_error?)
     }
 
     /// The standard error, if tests may rest on it.
@@ -174,6 +192,9 @@ pub(crate) struct ChainSummary {
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Advice {
     FixDegrees,
+    Conditional,
+    /// Twice as many.
+    MoreFolds,
     LargerBudget {
         max_proposals: u64,
     },
@@ -208,6 +229,12 @@ pub struct Fit {
     /// What `next` is made from.
     #[serde(skip)]
     pub(crate) advice: Vec<Advice>,
+    /// K, if the estimates are conditional ones, whatever the verdict.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub folds: Option<usize>,
+    /// Whether the last of those folds was left out of the fit.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub held_out: bool,
     /// The number of chains that were pooled.
     pub chains: usize,
     /// The proposals of all chains.
@@ -242,6 +269,11 @@ impl Fit {
     pub(super) fn with_inference(mut self) -> Self {
         self.terms.iter_mut().for_each(|term| term.has_inference = self.verdict.has_inference());
         self
+    }
+
+    /// K, unless the fit is of the whole network, as it is with one fold.
+    pub fn several_folds(&self) -> Option<usize> {
+        self.folds.filter(|&folds| folds > 1)
     }
 
     /// The parameters without offsets, as [`simulate`](crate::simulate) takes them; if all exist. An infinite

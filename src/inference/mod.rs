@@ -6,6 +6,7 @@
 mod advice;
 mod decay;
 mod fit;
+mod own;
 mod pool;
 mod reasons;
 mod summary;

@@ -5,8 +5,9 @@
 
 use super::Estimate;
 use super::decay::{self, Doubt};
-use crate::estimate::{Checked, Ending, Imputation, Record, Window};
-use crate::family::{Subject, TermInfo};
+use super::own::{self, Own};
+use crate::estimate::{Checked, Ending, Record, Window};
+use crate::family::{Folding, Subject, TermInfo};
 use crate::numeric::{Matrix, Series, Vector, inverse, mean, variance};
 
 /// A statistic whose standard deviation is below this share of its size has varied by rounding alone.
@@ -15,17 +16,13 @@ const ROUNDING: f64 = 1e-10;
 /// them. Each rests on dozens of draws, but cannot see a slow mode that only another chain shows.
 const WITHIN_FREEDOM: f64 = 10.0;
 
-/// One chain's estimate, with the Monte Carlo variance that its own trace gives it.
-pub(super) struct Own {
-    pub chain: usize,
-    pub theta: Vec<f64>,
-    pub noise: Vec<f64>,
-}
-
 /// What the verdict is drawn from. Everything is by index, for the estimated terms.
 pub(super) struct Pooled<'a> {
     pub chains: Vec<(usize, &'a Record)>,
     pub subject: Subject,
+    /// If folds were sampled; and each fold's own estimate, if all were confirmed.
+    pub folding: Option<&'a Folding>,
+    by_fold: Vec<Vector>,
     /// Whether every chain passed its check.
     pub confirmed: bool,
     /// The runs at the θ that is reported.
@@ -45,6 +42,8 @@ impl<'a> Pooled<'a> {
             subject: chains.first().map_or(Subject::Network, |(_, record)| record.subject),
             confirmed: chains.iter().all(|(_, record)| is_confirmed(record)),
             chains,
+            folding: None,
+            by_fold: vec![],
             checks: vec![],
             own: vec![],
             terms: estimated().map(Estimate::blank).collect(),
@@ -72,10 +71,17 @@ impl<'a> Pooled<'a> {
 
     /// Turns what was found of centred statistics into the model's own terms.
     pub fn uncentre(&mut self) {
-        let Some(basis) = self.records().find_map(|record| record.basis.as_ref()) else { return };
+        let basis = self.records().find_map(|record| record.basis.as_ref());
+        for (index, term) in self.terms.iter_mut().enumerate() {
+            let own = |theta: &Vector| basis.map_or(theta[index], |basis| basis.column(index).dot(theta));
+            term.fold_spread = finite(variance(&self.by_fold.iter().map(own).collect::<Vec<_>>()).sqrt());
+            term.fold_spread.take_if(|_| self.by_fold.is_empty());
+        }
+        let Some(basis) = basis else { return };
         let (turn, width) = (basis.transpose(), self.terms.len());
         type Field = fn(&mut Estimate) -> &mut Option<f64>;
-        let linear: [Field; 5] = [
+        let linear: [Field; 6] = [
+            |term| &mut term.pseudo_estimate,
             |term| &mut term.estimate,
             |term| &mut term.cd_estimate,
             |term| &mut term.ee_estimate,
@@ -95,8 +101,8 @@ impl<'a> Pooled<'a> {
         fill(&mut self.terms, |term| &mut term.mc_error, |index| noise[index].sqrt());
         self.covariance = self.covariance.take().map(|covariance| &turn * covariance * basis);
         self.fill_errors();
-        for own in &mut self.own {
-            own.theta = (&turn * Vector::from_column_slice(&own.theta)).data.into();
+        for theta in self.own.iter_mut().flat_map(|own| [&mut own.theta, &mut own.found]) {
+            *theta = (&turn * Vector::from_column_slice(theta)).data.into();
         }
     }
 
@@ -107,6 +113,17 @@ impl<'a> Pooled<'a> {
 
     pub fn records(&self) -> impl Iterator<Item = &'a Record> {
         self.chains.iter().map(|&(_, record)| record)
+    }
+
+    /// K, unless the chains ranged over the whole network.
+    pub fn several_folds(&self) -> Option<usize> {
+        self.folding.map(|folding| folding.folds).filter(|&folds| folds > 1)
+    }
+
+    /// The groups of folds that none of these chains had, each as the number of its first chain.
+    pub fn groups_without_chains(&self) -> Vec<usize> {
+        let groups = self.folding.map_or(1, |folding| folding.groups);
+        (0..groups).filter(|&group| self.chains.iter().all(|(chain, _)| chain % groups != group)).collect()
     }
 
     /// For an estimate that was found without sampling.
@@ -130,21 +147,43 @@ impl<'a> Pooled<'a> {
         // A run that was not confirmed may drift, and then only its short-term spread means anything.
         let covariance = if confirmed { Series::covariance } else { Series::local_covariance };
         let spread = self.mean_over_checks(|check| covariance(&check.difference));
-        let information = self.mean_over_checks(|check| {
-            Imputation::information(check.imputation.as_ref(), &check.difference, covariance)
-        });
+        let information =
+            self.mean_over_checks(|check| check.parts.information(&check.difference, covariance));
         let deviations = spread.map(|spread| self.deviations(&spread));
         let all_varied = deviations.iter().flatten().all(|deviation| !deviation.is_nan());
         self.covariance = information.filter(|_| all_varied).as_ref().and_then(inverse);
 
         let precision = self.covariance.as_ref();
-        let own = |&(chain, record): &(usize, &Record)| own(chain, record, precision.filter(|_| confirmed));
+        let own = |&(chain, record): &(usize, &Record)| {
+            own::of_chain(chain, record, precision.filter(|_| confirmed))
+        };
         self.own = self.chains.iter().filter_map(own).collect();
-        describe_estimates(&mut self.terms, &self.own[..speaking.min(self.own.len())], &records, confirmed);
+        self.folding = records.first().and_then(|record| record.folding.as_ref());
+        if let Some((folding, precision)) = self.folding.zip(precision).filter(|_| confirmed) {
+            self.by_fold = own::of_folds(folding, &self.own, &self.checks, precision);
+        }
+        let groups = own::centre_groups(&mut self.own, self.folding.map_or(1, |folding| folding.groups));
+        describe_estimates(
+            &mut self.terms,
+            &self.own[..speaking.min(self.own.len())],
+            groups,
+            &records,
+            confirmed,
+        );
         if let Some(deviations) = deviations {
             describe_checks(&mut self.terms, &self.checks, &deviations, precision);
         }
         describe_moves(&mut self.terms, &records, confirmed);
+        if let Some(folding) = self.folding {
+            // The errors are those of the mean information of one fold, and a draw is of one fold.
+            let parts = folding.per_group() as f64;
+            self.covariance.iter_mut().for_each(|covariance| *covariance *= parts);
+            self.terms.iter_mut().flat_map(|term| &mut term.effective_size).for_each(|size| *size *= parts);
+            fill_mean(&mut self.terms, |term| &mut term.pseudo_estimate, folding.pseudo.iter().cloned());
+        }
+        if records.iter().any(|record| is_stuck(record)) {
+            self.terms.iter_mut().for_each(|term| term.mc_error = None);
+        }
     }
 
     fn mean_over_checks(&self, matrix: impl Fn(&Checked) -> Matrix) -> Option<Matrix> {
@@ -168,6 +207,13 @@ impl<'a> Pooled<'a> {
 
 fn is_confirmed(record: &Record) -> bool {
     matches!(record.ending, Some(Ending::Confirmed { .. }))
+}
+
+/// Whether the chain failed before it had a θ of its own. Such chains agree, but not from precision.
+fn is_stuck(record: &Record) -> bool {
+    use Ending::{AtBound, Degenerate, Diverged, Trapped};
+    record.estimate.is_none()
+        && matches!(record.ending, Some(AtBound(_) | Trapped | Degenerate(_) | Diverged))
 }
 
 pub(super) fn finite(value: f64) -> Option<f64> {
@@ -197,34 +243,25 @@ fn fill_mean(
     fill(terms, field, |index| average(vectors.iter().map(|vector| vector[index])));
 }
 
-/// With `precision`, the checked θ after its Newton correction; without, the EE estimate.
-fn own(chain: usize, record: &Record, precision: Option<&Matrix>) -> Option<Own> {
-    if let Some((precision, check)) = precision.zip(record.check.as_ref()) {
-        let theta =
-            Vector::from_column_slice(&check.theta) - precision * Vector::from_vec(check.difference.means());
-        let noise = check.difference.variances_of_transformed_means(precision);
-        return Some(Own { chain, theta: theta.as_slice().to_vec(), noise });
-    }
-    let theta = record.local_estimate()?;
-    let noise = record
-        .estimate
-        .as_ref()
-        .map_or(vec![f64::NAN; theta.len()], |window| window.theta.variances_of_means());
-    Some(Own { chain, theta, noise })
-}
-
-fn describe_estimates(terms: &mut [Estimate], own: &[Own], records: &[&Record], confirmed: bool) {
+fn describe_estimates(
+    terms: &mut [Estimate],
+    own: &[Own],
+    groups: usize,
+    records: &[&Record],
+    confirmed: bool,
+) {
     fill_mean(terms, |term| &mut term.estimate, own.iter().map(|own| own.theta.clone()));
     fill(
         terms,
         |term| &mut term.mc_error,
         |index| {
-            let between = variance(&own.iter().map(|own| own.theta[index]).collect::<Vec<_>>());
+            let others = own.len().saturating_sub(groups) as f64;
+            let spread = variance(&own.iter().map(|own| own.theta[index]).collect::<Vec<_>>());
+            let between = spread * (own.len() as f64 - 1.0) / others;
             let within = average(own.iter().map(|own| own.noise[index]));
             // The way that EE drifts is common to all chains, and is no Monte Carlo error.
-            let others = own.len() as f64 - 1.0;
-            let noise = match own.len() {
-                ..2 => within,
+            let noise = match others {
+                0.0 => within,
                 _ if confirmed => (WITHIN_FREEDOM * within + others * between) / (WITHIN_FREEDOM + others),
                 _ => between,
             }
@@ -248,7 +285,8 @@ fn describe_estimates(terms: &mut [Estimate], own: &[Own], records: &[&Record], 
 
     let series: Vec<&Series> = match confirmed {
         true => records.iter().filter_map(|record| Some(&record.check.as_ref()?.difference)).collect(),
-        false => estimating().map(|window| &window.theta).collect(),
+        // Different folds have different θ.
+        false => estimating().filter(|_| groups == 1).map(|window| &window.theta).collect(),
     };
     let (means, variances): (Vec<_>, Vec<_>) =
         series.iter().map(|series| (series.means(), series.variances())).unzip();

@@ -2,7 +2,8 @@
 
 use super::advice::advise;
 use super::fit::{Advice, ChainSummary, CheckSummary, Estimate, FORMAT, Fit, Phase, Verdict};
-use super::pool::{Own, Pooled, finite};
+use super::own::Own;
+use super::pool::{Pooled, finite};
 use super::reasons::{explain, infinite_terms, no_mle};
 use super::verdict::judge;
 use crate::estimate::{Chain, Ending, PHASES};
@@ -34,6 +35,8 @@ pub(crate) fn pool(terms: &[TermInfo], finished: &[Finished]) -> Fit {
         reasons: explain(&pooled, &finding),
         next: vec![],
         advice: advise(&pooled, &finding),
+        folds: pooled.folding.map(|folding| folding.folds),
+        held_out: pooled.folding.is_some_and(|folding| folding.fitted < folding.folds),
         chains: finished.len(),
         proposals: phases.iter().map(|phase| phase.proposals).sum(),
         resumed_from: 0,
@@ -88,7 +91,7 @@ fn summary(number: usize, chain: &Chain, own: &[Own]) -> ChainSummary {
         Some(Ending::Diverged | Ending::Unbounded) => "diverged",
         Some(Ending::NoMle(_)) => "no-mle",
     };
-    let theta = own.iter().find(|own| own.chain == number).map_or(&[][..], |own| &own.theta);
+    let theta = own.iter().find(|own| own.chain == number).map_or(&[][..], |own| &own.found);
     ChainSummary {
         chain: number,
         ending: ending.into(),

@@ -2,7 +2,7 @@
 
 use super::Verdict::*;
 use super::{Advice, Fit, pool};
-use crate::estimate::{Chain, Checked, Ending, Imputation, Obstacle, Record, Window};
+use crate::estimate::{Chain, Checked, Ending, Obstacle, PartSeries, Record, Window};
 use crate::family::{self, Runaway, Subject, TermInfo};
 use crate::numeric::{Matrix, Series};
 
@@ -31,7 +31,7 @@ fn confirmed(theta: [f64; 2]) -> Record {
             theta: theta.into(),
             span: [400, 800],
             difference: matching,
-            imputation: None,
+            parts: PartSeries::default(),
             overlap: vec![],
         }),
         ending: Some(Ending::Confirmed { precise: true }),
@@ -169,6 +169,17 @@ fn one_chain_that_diverged_froze_or_was_trapped_is_not_converged() {
 }
 
 #[test]
+fn chains_that_stuck_at_one_start_have_no_monte_carlo_error() {
+    for fault in
+        [Ending::Trapped, Ending::AtBound(vec![0]), Ending::Degenerate(Runaway::Full), Ending::Diverged]
+    {
+        let stuck = || Record { estimate: None, check: None, ..ending(fault.clone()) };
+        assert!(fit([stuck(), stuck()]).terms.iter().all(|term| term.mc_error.is_none()), "{fault:?}");
+    }
+    assert!(fit([sound(), sound()]).terms.iter().all(|term| term.mc_error.is_some()));
+}
+
+#[test]
 fn a_theta_that_ran_away_is_in_no_figure() {
     let away = || Record { ending: Some(Ending::Unbounded), check: None, ..confirmed([-1e9, 1e9]) };
     let some = fit([away(), unconfirmed([-2.0, 1.0])]);
@@ -237,15 +248,12 @@ fn an_infinite_estimate_is_a_warning_unless_its_term_rules_the_fit_out() {
 #[test]
 fn missing_ties_take_their_variance_from_the_information() {
     let mut record = sound();
-    let imputation = |free, conditional| {
-        Some(Imputation {
-            free: series([0.0; 2], [free; 2]),
-            conditional: series([0.0; 2], [conditional; 2]),
-        })
+    let parts = |free, conditional| {
+        PartSeries(vec![(1.0, series([0.0; 2], [free; 2])), (-1.0, series([0.0; 2], [conditional; 2]))])
     };
-    record.check.as_mut().unwrap().imputation = imputation(5.0, 3.0);
+    record.check.as_mut().unwrap().parts = parts(5.0, 3.0);
     assert!(near(fit([record.clone()]).terms[0].std_error, 0.25));
-    record.check.as_mut().unwrap().imputation = imputation(3.0, 5.0);
+    record.check.as_mut().unwrap().parts = parts(3.0, 5.0);
     assert_eq!(fit([record]).verdict, Local);
 }
 

@@ -33,6 +33,8 @@ pub(super) enum Finding {
     /// Every chain passed, but these are too few of those that shared the work.
     TooFewChains,
     Converged,
+    /// The same, of several folds.
+    Conditional,
     Exact,
     Pseudo,
 }
@@ -60,6 +62,7 @@ impl Finding {
             Self::StartOnly | Self::NotConverged(_) => Verdict::NotConverged,
             Self::Local | Self::TooFewChains => Verdict::Local,
             Self::Converged | Self::Exact => Verdict::Converged,
+            Self::Conditional => Verdict::Conditional,
             Self::Pseudo => Verdict::Pseudo,
         }
     }
@@ -117,8 +120,12 @@ pub(super) fn judge(pooled: &Pooled) -> Finding {
         Finding::NotConverged(faults)
     } else if !pooled.confirmed || pooled.terms.iter().any(|term| term.std_error.is_none()) {
         Finding::Local
-    } else if pooled.terms.iter().any(|term| term.effective_size.is_none_or(|size| size < LEAST_DRAWS)) {
+    } else if pooled.terms.iter().any(|term| term.effective_size.is_none_or(|size| size < LEAST_DRAWS))
+        || !pooled.groups_without_chains().is_empty()
+    {
         Finding::TooFewChains
+    } else if pooled.several_folds().is_some() {
+        Finding::Conditional
     } else {
         Finding::Converged
     }

@@ -61,6 +61,7 @@ impl SampleSpace {
             blocks: vec![],
             fixed_mixing: vec![],
             listed: Lists::default(),
+            fold: None,
             has_fixed_dyads: false,
             unobserved: Lists::new(network.unobserved.iter().copied()),
             keeps_observed: false,

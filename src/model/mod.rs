@@ -12,6 +12,7 @@ mod constraints;
 mod dyad_independent;
 mod enumeration;
 mod extent;
+mod folds;
 mod limits;
 mod overlap;
 mod pairs;
@@ -27,6 +28,7 @@ pub use constraints::{Constraints, Fix};
 pub(crate) use dyad_independent::{DyadIndependent, Solution};
 use enumeration::Enumeration;
 pub(crate) use extent::Extent;
+pub(crate) use folds::Fold;
 use overlap::TieSample;
 pub(crate) use parameters::{INFINITE_WEIGHT, Parameters, Weights};
 use parameters::{at_starting_decay, finite_weight};
@@ -60,7 +62,7 @@ pub struct Model {
     /// Whether it was written as a statnet formula, under which an infinite estimate is a result.
     pub(crate) is_formula: bool,
     /// Target statistics that have yet to take the observed ones' place; and whether some have.
-    targets: Option<Vec<f64>>,
+    pub(crate) targets: Option<Vec<f64>>,
     pub(crate) has_targets: bool,
     /// By number, the network's statistics less their targets.
     pub(crate) excess: Vec<f64>,

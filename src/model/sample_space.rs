@@ -9,6 +9,7 @@ use std::sync::Arc;
 use rand::Rng;
 
 use super::constraints::Fix;
+use super::folds::Fold;
 use super::pairs::Pairs;
 use crate::error::{Result, refuse};
 use crate::family::{Generator, scaled, stream};
@@ -42,6 +43,8 @@ pub(crate) struct SampleSpace {
     pub(super) listed: Lists,
     /// Whether any of those three fixes a dyad.
     pub(super) has_fixed_dyads: bool,
+    /// If there is one, the dyads of all other folds are fixed too.
+    pub(super) fold: Option<Fold>,
     /// The dyads whose state is unknown. A model ranges over them as over any other.
     pub unobserved: Lists,
     /// Whether chains change only those: statnet's `observed`.
@@ -62,10 +65,20 @@ impl SampleSpace {
     /// Whether the tie can ever be added or deleted.
     #[inline(always)]
     pub fn is_free(&self, tie: Tie) -> bool {
-        self.spans(tie) && !(self.has_fixed_dyads && self.is_fixed(tie, &self.listed))
+        self.is_in_fold(tie) && self.spans(tie) && !(self.has_fixed_dyads && self.is_fixed(tie, &self.listed))
     }
 
-    /// The same, but for dyads that were fixed one by one. It depends only on the ends' [`Self::partitions`].
+    #[inline(always)]
+    pub fn is_in_fold(&self, tie: Tie) -> bool {
+        self.fold.as_ref().is_none_or(|fold| fold.contains(tie))
+    }
+
+    /// One dyad in so many is in the fold.
+    pub fn folds(&self) -> usize {
+        self.fold.as_ref().map_or(1, |fold| fold.count)
+    }
+
+    /// Whether it is free, but for the fold and the dyads that were fixed one by one. It depends only on the ends' [`Self::partitions`].
     pub(super) fn is_free_by_class(&self, tie: Tie) -> bool {
         self.spans(tie) && !self.is_fixed(tie, &Lists::default())
     }

@@ -119,6 +119,22 @@ impl Logit {
         }
     }
 
+    /// Takes in the other's choices and its target.
+    pub fn append(&mut self, other: &Self) {
+        let (entries, options) = (self.entries.len(), self.options.len());
+        self.entries.extend(&other.entries);
+        self.options.extend(other.options.iter().map(|&(end, offset)| (entries + end, offset)));
+        self.choices.extend(other.choices.iter().map(|&(end, weight)| (options + end, weight)));
+        self.target += &other.target;
+    }
+
+    /// Every option's `d` and offset, with the weight of its choice.
+    pub fn weighted_options(&self) -> impl Iterator<Item = (&[(usize, f64)], f64, f64)> {
+        self.choices.iter().enumerate().flat_map(move |(choice, &(_, weight))| {
+            self.options_of(choice).map(move |option| (self.d(option), self.options[option].1, weight))
+        })
+    }
+
     fn options_of(&self, choice: usize) -> Range<usize> {
         choice.checked_sub(1).map_or(0, |before| self.choices[before].0)..self.choices[choice].0
     }
@@ -187,6 +203,31 @@ impl Logit {
             .enumerate()
             .filter(|&(i, scale)| (direction[i] * scale).abs() > LEAST_PART)
             .map(|(i, _)| i)
+            .collect()
+    }
+
+    /// For each parameter, the *grain*: how many logits one standard error of it is worth to the moves that inform it.
+    ///
+    /// Where those moves are made μ times in a network, it is 1/√μ. On a boundary the mean dz is √μ standard deviations,
+    /// which shrinks for ever as θ runs off; but times the grain it stays at 1, and at an estimate that product is 0.
+    pub fn grains(&self, theta: &[f64], covariance: &Matrix) -> Vec<f64> {
+        let mut sums = vec![[0.0; 2]; theta.len()];
+        let along =
+            |d: &[(usize, f64)], direction: &[f64]| d.iter().map(|&(at, by)| direction[at] * by).sum::<f64>();
+        for (d, offset, weight) in self.weighted_options() {
+            let chance = weight * (offset + along(d, theta)).min(0.0).exp();
+            for (sums, direction) in sums.iter_mut().zip(covariance.as_slice().chunks(theta.len())) {
+                let size = along(d, direction).abs();
+                *sums = [sums[0] + chance * size * size, sums[1] + chance * size * size * size];
+            }
+        }
+        let grain = |(index, [squares, cubes]): (usize, [f64; 2])| {
+            cubes / squares / covariance[(index, index)].sqrt()
+        };
+        sums.into_iter()
+            .enumerate()
+            .map(grain)
+            .map(|grain| if grain.is_nan() { 0.0 } else { grain })
             .collect()
     }
 

@@ -6,7 +6,7 @@ use super::escape::csv_cell;
 use super::text::{Rows, aligned, bullets, csv, headed};
 use super::verdicts::in_place_of_estimate;
 use crate::analysis::Simulated;
-use crate::inference::{Estimate, Fit, Verdict};
+use crate::inference::{Estimate, Fit};
 use crate::words::{counted, figure, thousands};
 
 /// A title, and what stands under it for a term. The terminal and the page choose among the same columns.
@@ -31,9 +31,13 @@ const INFERENCE: [Column; 3] = [
 ];
 const MOVED: Column = ("θ moved over", |term| if term.fixed { "fixed".into() } else { span(term.range()) });
 
-/// What this verdict lets be said of each estimate.
-pub(super) fn estimate_columns(verdict: Verdict) -> Vec<Column> {
-    [&[TERM, ESTIMATE][..], if verdict.has_inference() { &INFERENCE } else { &[MOVED] }].concat()
+const PSEUDO: Column = ("pseudo-lik.", |term| cell(term.pseudo_estimate.map(figure)));
+pub(super) const FOLD_SPREAD: Column = ("fold spread", |term| cell(term.fold_spread.map(figure)));
+
+/// What the fit's verdict lets be said of each estimate.
+pub(super) fn estimate_columns(fit: &Fit) -> Vec<Column> {
+    let claims = if fit.verdict.has_inference() { &INFERENCE[..] } else { &[MOVED] };
+    [TERM, ESTIMATE].iter().chain(claims).copied().chain(fit.several_folds().map(|_| PSEUDO)).collect()
 }
 
 /// The header, and a row for each term.
@@ -45,10 +49,17 @@ pub(super) fn tabulated<'a>(columns: &[Column], terms: impl Iterator<Item = &'a 
 /// The table, then the verdict with its reasons.
 impl fmt::Display for Fit {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let columns = [estimate_columns(self.verdict), vec![MC_ERROR, T_RATIO, R_HAT]].concat();
+        let checks =
+            self.several_folds().map_or(&[MC_ERROR, T_RATIO, R_HAT][..], |_| &[FOLD_SPREAD, MC_ERROR]);
+        let columns = [&estimate_columns(self), checks].concat();
+        let folds = self.folds.map_or(String::new(), |folds| counted(folds, "fold") + ", ");
         let (chains, proposals) = (counted(self.chains, "chain"), thousands(self.proposals));
         writeln!(out, "{}", aligned(&tabulated(&columns, self.terms.iter())))?;
-        writeln!(out, "verdict: {} ({chains}, {proposals} proposals, {:.1} s)", self.verdict, self.seconds)?;
+        writeln!(
+            out,
+            "verdict: {} ({folds}{chains}, {proposals} proposals, {:.1} s)",
+            self.verdict, self.seconds
+        )?;
         out.write_str(&bullets(&self.reasons))
     }
 }
@@ -58,13 +69,15 @@ impl Fit {
     pub fn to_csv(&self) -> String {
         let header = "term,observed,estimate,std_error,lower_95,upper_95,p_value,mc_error,t_ratio,check_t_ratio,\
                       r_hat,verdict";
+        let of_folds = self.folds.iter().flat_map(|_| ["folds", "pseudo_estimate", "fold_spread"]);
         let row = |term: &Estimate| {
             let (lower, upper) = term.interval().unzip();
             let found = [estimate_or_infinite(term), term.std_error, lower, upper, term.p_value()];
             let checks = [term.mc_error, term.t_ratio, term.check_t_ratio, term.r_hat];
-            (csv_cell(&term.term), term.observed, found, checks, self.verdict)
+            let more = self.folds.map(|folds| (folds, term.pseudo_estimate, term.fold_spread));
+            (csv_cell(&term.term), term.observed, found, checks, self.verdict, Vec::from_iter(more))
         };
-        csv(header.split(','), self.terms.iter().map(row))
+        csv(header.split(',').chain(of_folds), self.terms.iter().map(row))
     }
 }
 

@@ -42,16 +42,22 @@ pub(super) fn ranking(goodness: &Goodness) -> Rows {
             close if is_close(close) => "close",
             _ => "FLAGGED",
         };
-        let distance = rounded(comparison.distance, 3);
+        let distance = comparison.gap.map_or(rounded(comparison.distance, 3), |gap| rounded(Some(gap), 1));
         vec![comparison.measure.clone(), distance, fit.into(), comparison.finding.clone().unwrap_or_default()]
     };
-    headed(&["measure", "distance", "fit", "in the model's networks"], goodness.ranked().into_iter().map(row))
+    let size = if has_gaps(goodness) { "gap, in sd" } else { "distance" };
+    headed(&["measure", size, "fit", "in the model's networks"], goodness.ranked().into_iter().map(row))
+}
+
+pub(super) fn has_gaps(goodness: &Goodness) -> bool {
+    goodness.measures.iter().any(|measure| measure.gap.is_some())
 }
 
 /// The fit was to match the model's statistics, so no miss of theirs is close. Nor is a hub, though it is one node.
 pub(super) fn is_close(comparison: &Comparison) -> bool {
     comparison.scale != Scale::Statistics
         && comparison.remote.is_none()
+        && comparison.gap.is_none()
         && comparison.distance.is_some_and(|distance| distance < CLOSE)
 }
 

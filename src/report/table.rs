@@ -17,6 +17,7 @@ const RANGES: &str = "In brackets, the range over which the parameter moved duri
 const SAMPLED: &str = "Log-likelihood by path sampling, with its Monte Carlo error in parentheses.";
 const RELATIVE: &str = "With degrees or ties fixed, the log-likelihood is the gain over a model that makes all such \
                         networks equally likely; only differences between models count.";
+const HELD_OUT: &str = "The held-out log-likelihood is that of the fold which the fit left out, given the rest. Higher is better.";
 const APART: &str =
     "These fits are of different data or constraints, so their likelihoods cannot be compared.";
 
@@ -116,6 +117,7 @@ impl Table {
         let mut untested = self.fits().filter(|fit| !fit.verdict.has_inference()).flat_map(|fit| &fit.terms);
         notes.extend(untested.any(|term| term.range().is_some()).then(|| RANGES.into()));
         notes.extend(self.any_likelihood(|known| known.mc_error > 0.0).then(|| SAMPLED.into()));
+        notes.extend(self.any_likelihood(|known| known.held_out).then(|| HELD_OUT.into()));
         notes.extend(self.any_likelihood(|known| known.relative).then(|| RELATIVE.into()));
         notes.into_iter().chain(self.warnings()).collect()
     }
@@ -141,14 +143,28 @@ impl Table {
         let word =
             |text: String| Cell { unrounded: [&*text, "", ""].map(String::from), text, ..Cell::default() };
         let mut rows = vec![("Verdict", self.fits().map(|fit| word(fit.verdict.to_string())).collect())];
-        let row = |cell: fn(Likelihood) -> Cell| {
-            self.columns.iter().map(|column| column.likelihood.map(cell).unwrap_or_default()).collect()
-        };
-        if self.any_likelihood(|_| true) {
-            rows.push(("Log-likelihood", row(|known| total_cell(known.log_likelihood, known.mc_error))));
-            rows.push(("AIC", row(|known| total_cell(known.aic, 2.0 * known.mc_error))));
-            rows.push(("BIC", row(|known| total_cell(known.bic, 2.0 * known.mc_error))));
+        if self.fits().any(|fit| fit.several_folds().is_some()) {
+            let folds =
+                |fit: &Fit| fit.several_folds().map(|folds| word(folds.to_string())).unwrap_or_default();
+            let distance =
+                |fit: &Fit| fit.terms.iter().filter_map(Estimate::pseudo_distance).reduce(f64::max);
+            let distance = |fit| distance(fit).map(|furthest| total_cell(furthest, 0.0)).unwrap_or_default();
+            rows.push(("Folds", self.fits().map(folds).collect()));
+            rows.push(("Pseudo-likelihood's distance, in SE", self.fits().map(distance).collect()));
         }
+        let mut add = |name, held_out: bool, cell: fn(Likelihood) -> Cell| {
+            let known = self
+                .columns
+                .iter()
+                .map(|column| column.likelihood.filter(|known| known.held_out == held_out));
+            if self.any_likelihood(|known| known.held_out == held_out) {
+                rows.push((name, known.map(|known| known.map(cell).unwrap_or_default()).collect()));
+            }
+        };
+        add("Log-likelihood", false, |known| total_cell(known.log_likelihood, known.mc_error));
+        add("AIC", false, |known| total_cell(known.aic, 2.0 * known.mc_error));
+        add("BIC", false, |known| total_cell(known.bic, 2.0 * known.mc_error));
+        add("Held-out log-likelihood", true, |known| total_cell(known.log_likelihood, known.mc_error));
         rows
     }
 }
@@ -159,11 +175,12 @@ impl Serialize for Table {
             json!({
                 "term": term.term, "estimate": term.estimate, "std_error": term.std_error, "p_value": term.p_value(),
                 "fixed": term.fixed, "infinite": term.infinite, "constant": term.constant,
+                "pseudo_estimate": term.pseudo_estimate,
             })
         };
         let model = |Column { label, fit, likelihood }: &Column| {
             let terms: Vec<Value> = fit.terms.iter().map(term).collect();
-            json!({"label": label, "verdict": fit.verdict, "terms": terms, "likelihood": likelihood})
+            json!({"label": label, "verdict": fit.verdict, "folds": fit.folds, "terms": terms, "likelihood": likelihood})
         };
         json!({"models": self.columns.iter().map(model).collect::<Vec<_>>(), "notes": self.all_notes()})
             .serialize(serializer)

@@ -13,6 +13,11 @@ pub(super) fn meaning(verdict: Verdict) -> &'static str {
         Verdict::NotConverged => "the fit did not converge, so its numbers are not estimates",
         Verdict::Degenerate => "the model does not produce data like these, so its numbers are not estimates",
         Verdict::NoMle => "the model has no maximum likelihood estimate for these data",
+        Verdict::Conditional => {
+            "these are conditional estimates, from each fold of the pairs given the rest, and not maximum likelihood \
+             estimates. Unless the model is true they depend on the number of folds. The standard errors are one \
+             fold's, and so conservative"
+        }
         Verdict::Pseudo => {
             "these are maximum pseudo-likelihood estimates. Unless dyads are independent in the model, their \
              standard errors and p-values are often too small"

@@ -10,10 +10,11 @@ use super::page::page;
 use super::results::keep;
 use super::study::Study;
 use crate::analysis::{
-    Goodness, Likelihood, PathSampling, Simulation, Suggestions, goodness_of_fit, likelihood, suggest,
+    Goodness, Likelihood, PathSampling, Simulation, Suggestions, goodness_of_fit, held_out_likelihood,
+    likelihood, suggest,
 };
 use crate::error::{Error, Result};
-use crate::inference::{Fit, Verdict};
+use crate::inference::Fit;
 use crate::machine::Monitor;
 use crate::report::Table;
 use crate::store::{Outputs, PAGE, to_json};
@@ -108,7 +109,8 @@ impl Run {
         Ok((self.store.manifest.estimated(), rows))
     }
 
-    /// A column for each run, under its label, and with its log-likelihood if it has a [`PathSampling`]. A note
+    /// A column for each run, under its label, and with its log-likelihood, or its held-out one, if it has a
+    /// [`PathSampling`]. A note
     /// says why a run has none, or that some cannot be compared.
     ///
     /// # Errors
@@ -143,8 +145,8 @@ impl Run {
             return Ok(Err("it is not a model of a network".into()));
         }
         // Such a fit's inputs need not be there.
-        if fit.verdict != Verdict::Converged {
-            return Ok(Err(format!("its verdict is {}, not converged", fit.verdict)));
+        if let Err(reason) = fit.check_has_likelihood() {
+            return Ok(Err(reason.to_string()));
         }
         // What is read for this is not kept: a table's runs may each have a large network.
         let read = self.study.get().is_none().then(|| Study::of_run(&self.store)).transpose()?;
@@ -152,6 +154,7 @@ impl Run {
         if fit.log_likelihood().is_none() {
             monitor.notice(&format!("path sampling for {}", self.store.name()));
         }
+        let likelihood = if fit.held_out { held_out_likelihood } else { likelihood };
         match likelihood(&study.model, fit, sampling, monitor) {
             Err(Error::Input(reason)) => Ok(Err(reason)),
             found => found.map(Ok),

@@ -9,11 +9,12 @@ use serde_json::json;
 use super::results::pool;
 use crate::error::{Error, Result, refuse};
 use crate::estimate::{Chain, Estimation, Plan, Starts};
-use crate::family::{Problem, Sampler, stream};
+use crate::family::{Problem, Sampler};
 use crate::fields::{Ensemble, Family};
 use crate::inference::Fit;
 use crate::machine::{self, Monitor, Progress, in_parallel};
 use crate::model::Model;
+use crate::sampler::Conditional;
 use crate::store::{Checkpoint, Manifest, Store, checkpoint_name};
 use crate::words::thousands;
 
@@ -33,7 +34,7 @@ const MOST_LOCKS: usize = 200;
 /// # Errors
 /// If a setting is out of range, or the model has nothing to estimate.
 pub fn fit(model: &Model, estimation: &Estimation) -> Result<Fit> {
-    fit_in_memory(&estimable(model, estimation)?, estimation)
+    fit_in_memory(&*problem_of(model, estimation)?, estimation)
 }
 
 /// Fits an exponential family to independent observations, with the estimator and the verdicts of
@@ -53,14 +54,18 @@ pub fn fit_family<F: Family>(family: &F, observed: &[F::State], estimation: &Est
 fn fit_in_memory(problem: &dyn Problem, estimation: &Estimation) -> Result<Fit> {
     let plan = plan_for(problem, estimation)?;
     let mut manifest = Manifest::new("", json!({}), estimation, estimation.seed.unwrap_or(1));
-    manifest.terms = problem.terms().to_vec();
+    (manifest.terms, manifest.chains) = (problem.terms().to_vec(), plan.chains);
     fit_chains(&Store::new(manifest, None), problem, &plan, None, &(), &|_, _| Ok(()))
 }
 
 /// The model as it is fitted.
-pub(super) fn estimable(model: &Model, estimation: &Estimation) -> Result<Model> {
-    model.check_can_vary()?;
-    model.estimable(estimation.steps.is_some())
+pub(super) fn problem_of(model: &Model, estimation: &Estimation) -> Result<Box<dyn Problem + Send>> {
+    estimation.validate()?;
+    let Some(folds) = estimation.fold_count() else {
+        return Ok(Box::new(model.estimable(estimation.steps.is_some())?));
+    };
+    model.check_can_be_folded()?;
+    Ok(Box::new(Conditional::new(model.estimable(estimation.steps.is_some())?, folds, estimation.hold_out)))
 }
 
 /// All that can refuse a problem, before anything is written.
@@ -177,7 +182,7 @@ impl Chains<'_> {
             return Err(self.stopped());
         }
 
-        let mut starts = Starts::new(problem, stream(store.manifest.seed, number));
+        let mut starts = Starts::new(problem, store.manifest.seed, number);
         if let Some(mut bytes) = saved_starts {
             starts
                 .restore(&mut bytes)

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
-use super::chains::{estimable, fit_chains, plan_for};
+use super::chains::{fit_chains, plan_for, problem_of};
 use super::estimnet::EstimnetOutput;
 use super::next;
 use super::results::{conclude, pool};
@@ -16,7 +16,6 @@ use crate::estimate::Plan;
 use crate::family::{Problem, Sampler, fresh_seed};
 use crate::inference::Fit;
 use crate::machine::Monitor;
-use crate::model::Model;
 use crate::store::{FolderOptions, Manifest, RESULTS, Store};
 
 /// A fit that can be followed, cancelled, resumed and saved: its [`Study`], its chains and its results.
@@ -28,7 +27,7 @@ pub struct Run {
     /// A run that was opened reads its data only when they are needed.
     pub(super) study: OnceLock<Result<Study>>,
     /// The model as it is fitted, and what all its chains share.
-    prepared: OnceLock<(Model, Plan)>,
+    prepared: OnceLock<(Box<dyn Problem + Send>, Plan)>,
     /// Time spent that no result has counted yet.
     uncounted: Duration,
 }
@@ -79,9 +78,16 @@ impl Run {
     }
 
     /// The store is opened once nothing else can refuse the run. `seed` is for settings that give none.
-    fn begin(study: Study, seed: u64, open: impl FnOnce(&Study, Manifest) -> Result<Store>) -> Result<Self> {
+    fn begin(
+        mut study: Study,
+        seed: u64,
+        open: impl FnOnce(&Study, Manifest) -> Result<Store>,
+    ) -> Result<Self> {
         let (began, (model, plan)) = (Instant::now(), prepare(&study)?);
-        let store = open(&study, study.manifest(&model, study.settings.estimation.seed.unwrap_or(seed)))?;
+        if plan.folding.is_some() {
+            study.settings.estimation.chains = Some(plan.chains);
+        }
+        let store = open(&study, study.manifest(&*model, study.settings.estimation.seed.unwrap_or(seed)))?;
         let uncounted = study.loading_time + began.elapsed();
         Ok(Self { prepared: (model, plan).into(), uncounted, ..Self::of(store, Some(Ok(study))) })
     }
@@ -105,7 +111,7 @@ impl Run {
         let estimnet = EstimnetOutput::new(study, store.chain);
         let on_estimated = |chain, sampler: &dyn Sampler| estimnet.write_final_network(chain, sampler.ties());
         let deadline = max_time.and_then(|time| began.checked_add(time.saturating_sub(before)));
-        let mut fit = fit_chains(store, model, plan, deadline, monitor, &on_estimated)?;
+        let mut fit = fit_chains(store, &**model, plan, deadline, monitor, &on_estimated)?;
         estimnet.write_chains(store, model.terms(), monitor)?;
         fit.seconds = (before + began.elapsed()).as_secs_f64();
         conclude(store, Some(study), fit, monitor)
@@ -197,7 +203,7 @@ impl Run {
     }
 }
 
-fn prepare(study: &Study) -> Result<(Model, Plan)> {
-    let model = estimable(&study.model, &study.settings.estimation)?;
-    plan_for(&model, &study.settings.estimation).map(|plan| (model, plan))
+fn prepare(study: &Study) -> Result<(Box<dyn Problem + Send>, Plan)> {
+    let model = problem_of(&study.model, &study.settings.estimation)?;
+    plan_for(&*model, &study.settings.estimation).map(|plan| (model, plan))
 }

@@ -7,12 +7,11 @@
 use serde_json::json;
 
 use super::alternating::{steadier, with_fixed_decay};
-use super::chains::estimable;
 use super::loading::settings_of;
 use super::study::Study;
 use crate::analysis::Suggestion;
 use crate::config::{Settings, absolute, to_flags};
-use crate::estimate::{Estimation, MOST_CHAINS, Update};
+use crate::estimate::{Estimation, Estimator, MOST_CHAINS, Update};
 use crate::family::Problem;
 use crate::inference::{Advice, Fit, Verdict};
 use crate::model::{Constraints, Fix, Model, Specification};
@@ -28,7 +27,7 @@ pub(super) fn commands(store: &Store, study: Option<&Study>, fit: &Fit) -> Vec<C
     let folder = store.path().map(|path| absolute(path).to_string_lossy().into_owned());
     let (own, changed) = match store.chain {
         Some(_) => return Vec::from_iter(folder.map(|folder| vec!["pool".into(), folder])),
-        None if fit.verdict == Verdict::Converged => return vec![],
+        None if fit.verdict.is_verified() => return vec![],
         None if store.manifest.is_of_network() => (vec!["fit".into()], for_network(store, study, fit)),
         None => (store.manifest.repeat.clone(), for_field(store, fit)),
     };
@@ -101,6 +100,11 @@ pub(super) fn settings_to_try(settings: &Settings, study: Option<&Study>, fit: &
                     return Some(changed);
                 }
             }
+            Advice::Conditional => {
+                changed.estimation = Estimation { estimate: Estimator::Conditional, ..untuned(estimation) };
+                let can_be_folded = |study: &Study| study.model.check_can_be_folded().is_ok();
+                return (constraints.fix.is_none() && study.is_none_or(can_be_folded)).then_some(changed);
+            }
             Advice::DropTerm(name) => changed.model = replacing(model, name, study?, |_| Some(None))?,
             Advice::FixDecay(name) => {
                 changed.model = replacing(model, name, study?, |term| with_fixed_decay(term).map(Some))?
@@ -120,7 +124,7 @@ fn first_that_apply<T: PartialEq>(fit: &Fit, apply: impl Fn(&Advice) -> Option<T
             found.push(change);
         }
     }
-    if found.is_empty() && ![Verdict::Converged, Verdict::NoMle].contains(&fit.verdict) {
+    if found.is_empty() && !fit.verdict.is_verified() && fit.verdict != Verdict::NoMle {
         found.extend(apply(&Advice::MoreChains));
     }
     found
@@ -134,9 +138,11 @@ fn with_other_estimation(settings: &Settings, advice: &Advice, fit: &Fit) -> Opt
             changed.steps = Some(estimation.steps?.saturating_mul(2));
             changed.burn_in = estimation.burn_in.map(|steps| steps.saturating_mul(2));
         }
+        Advice::MoreFolds => changed.folds = Some(2 * estimation.fold_count()?),
         Advice::DefaultOptions => changed = untuned(estimation),
         Advice::MaximumLikelihood => {
-            changed.estimate = Default::default();
+            changed.estimate =
+                if estimation.estimate == Estimator::Mple { Estimator::Mle } else { estimation.estimate };
             changed.update = if estimation.update == Update::Cd { Update::Auto } else { estimation.update };
         }
         Advice::MoreChains => {
@@ -149,8 +155,9 @@ fn with_other_estimation(settings: &Settings, advice: &Advice, fit: &Fit) -> Opt
 }
 
 fn untuned(estimation: &Estimation) -> Estimation {
-    let Estimation { seed, chains, precision, .. } = *estimation;
-    Estimation { seed, chains, precision, ..Estimation::default() }
+    let Estimation { seed, chains, precision, folds, hold_out, .. } = *estimation;
+    let estimate = if estimation.fold_count().is_some() { Estimator::Conditional } else { Estimator::Mle };
+    Estimation { estimate, folds, hold_out, seed, chains, precision, ..Estimation::default() }
 }
 
 /// The model with the term that gives this statistic replaced by another, or by none.
@@ -194,7 +201,7 @@ fn plainly_takes_fixed_degrees(model: &Model) -> bool {
 fn can_be_fitted(settings: &Settings, study: &Study) -> bool {
     let Settings { model, constraints, estimation, .. } = settings;
     Model::build(study.model.network().clone(), model, &study.own_terms, constraints)
-        .and_then(|model| estimable(&model, estimation))
+        .and_then(|model| model.estimable(estimation.steps.is_some()))
         .is_ok_and(|model| !model.free_names().is_empty() && model.held_index(estimation.sampler).is_ok())
 }
 

@@ -47,13 +47,15 @@ pub(super) fn pool(store: &Store, partial: bool) -> Result<Fit> {
                 "Only {pooled} of {expected} chains were pooled: {which}. Run the rest with --resume, then pool again."
             ));
     }
-    let has_passed = fit.verdict == Verdict::Converged || fit.advice == [Advice::MoreChains];
+    let has_passed = fit.verdict.is_verified() || fit.advice == [Advice::MoreChains];
     if let Some(chain) = store.chain.filter(|_| expected > 1 && has_passed) {
         fit.terms.iter_mut().for_each(|term| term.has_inference = false);
         fit.verdict = Verdict::NotConverged;
-        fit.reasons = vec![format!(
+        // The first reason of a conditional estimate says what that is.
+        fit.reasons.truncate(fit.several_folds().is_some().into());
+        fit.reasons.push(format!(
             "This is chain {chain} alone, of {expected}. It found nothing wrong, but only the pool of all chains can converge."
-        )];
+        ));
     }
     Ok(fit)
 }

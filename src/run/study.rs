@@ -169,7 +169,7 @@ impl Study {
     }
 
     /// `model` is this study's, as declared or as it is fitted: the identity is the same.
-    pub(super) fn manifest(&self, model: &Model, seed: u64) -> Manifest {
+    pub(super) fn manifest(&self, model: &dyn Problem, seed: u64) -> Manifest {
         let Settings { model: specification, constraints, estimation, .. } = &self.settings;
         // As text, because JSON has no infinity.
         let offsets = specification.offset_coef.as_ref().map(|values| format!("{values:?}"));

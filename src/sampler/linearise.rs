@@ -14,36 +14,49 @@ pub(super) fn linearise(parameters: &Parameters, probes: Logit, probing: Probing
     if !parameters.is_curved() {
         return probes;
     }
-    let (nominal, decays) = (parameters.nominal_theta(), parameters.decay_indices());
     if probing == Probing::Varied {
-        return project(parameters, &probes, &nominal, |_| true);
+        return project(parameters, &probes, &parameters.nominal_theta(), |_| true, |_| 0.0);
     }
-    let mut theta = project(parameters, &probes, &nominal, |index| !decays.contains(&index))
-        .solve_gently(Link::Metropolis, 1.0);
-    decays.iter().for_each(|&index| theta[index] = nominal[index]);
-
-    // η is linear in every parameter but the decays, so only their share of θ₀·∇ηᵀΔ is left over.
-    let mut linear = Logit::new(theta.len());
-    for (d, offset) in project(parameters, &probes, theta.as_slice(), |_| true).options() {
-        let of_decays = d.iter().filter(|(index, _)| decays.contains(index));
-        linear.option(
-            d.iter().copied(),
-            offset - of_decays.map(|&(index, change)| theta[index] * change).sum::<f64>(),
-        );
-        linear.close(1.0);
-    }
+    let theta = with_starting_decays(parameters, &probes, Link::Metropolis);
+    let mut linear = near(parameters, &probes, &theta);
     let gradient: Vector = linear.evaluate(&theta, Link::Metropolis).gradient;
-    decays.iter().for_each(|&index| linear.target[index] = gradient[index]);
+    parameters.decay_indices().into_iter().for_each(|index| linear.target[index] = gradient[index]);
     linear
 }
 
-/// The probes with ∇η(θ)ᵀΔ for their changes, at the indices that are kept.
-fn project(parameters: &Parameters, probes: &Logit, theta: &[f64], keeps: impl Fn(usize) -> bool) -> Logit {
+/// The gentle optimum of choices by the statistics' numbers, with the decays held.
+pub(super) fn with_starting_decays(parameters: &Parameters, choices: &Logit, link: Link) -> Vector {
+    let (nominal, decays) = (parameters.nominal_theta(), parameters.decay_indices());
+    let others = project(parameters, choices, &nominal, |index| !decays.contains(&index), |_| 0.0);
+    let mut theta = others.solve_gently(link, 1.0);
+    decays.iter().for_each(|&index| theta[index] = nominal[index]);
+    theta
+}
+
+/// Choices by the statistics' numbers, as linear ones that are the same at this θ.
+pub(super) fn near(parameters: &Parameters, choices: &Logit, theta: &Vector) -> Logit {
+    let decays = parameters.decay_indices();
+    // η is linear in every parameter but the decays, so only their share of θ₀·∇ηᵀΔ is left over.
+    let left_over = |index| if decays.contains(&index) { theta[index] } else { 0.0 };
+    project(parameters, choices, theta.as_slice(), |_| true, left_over)
+}
+
+/// The choices with ∇η(θ)ᵀΔ for their changes, at the indices that are kept. Their offsets lose `left_over` times those.
+fn project(
+    parameters: &Parameters,
+    choices: &Logit,
+    theta: &[f64],
+    keeps: impl Fn(usize) -> bool,
+    left_over: impl Fn(usize) -> f64,
+) -> Logit {
     let (weights, mut projected, mut d) = (parameters.weights(theta), Logit::new(theta.len()), vec![]);
-    for (changes, offset) in probes.options() {
+    weights.project_all(choices.target.as_slice(), projected.target.as_mut_slice());
+    (0..theta.len()).filter(|&index| !keeps(index)).for_each(|index| projected.target[index] = 0.0);
+    for (changes, offset, weight) in choices.weighted_options() {
         weights.project(changes, &mut d);
-        projected.option(d.iter().copied().filter(|&(index, _)| keeps(index)), offset);
-        projected.close(1.0);
+        let loss: f64 = d.iter().map(|&(index, change)| left_over(index) * change).sum();
+        projected.option(d.iter().copied().filter(|&(index, _)| keeps(index)), offset - loss);
+        projected.close(weight);
     }
     projected
 }

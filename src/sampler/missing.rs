@@ -70,8 +70,8 @@ impl Sampler for TwoChains<'_> {
         self.subtract();
     }
 
-    fn imputed(&self) -> Option<&[f64]> {
-        Some(self.conditional.difference())
+    fn parts(&self) -> Vec<(f64, &[f64])> {
+        vec![(1.0, self.free.difference()), (-1.0, self.conditional.difference())]
     }
 
     fn probe(&mut self, probing: Probing, count: u64) -> Logit {

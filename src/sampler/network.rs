@@ -1,12 +1,13 @@
 //! The Metropolis–Hastings chain over networks.
 
 use std::io::{self, Read, Write};
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::linearise::linearise;
+use super::likely::LikelyDyads;
 use super::processor::with_best_instructions;
-use super::proposal::{Ifd, Mixture, Proposal, ROUGHNESS, Scan, Scanning, Uniform, rough_ln};
+use super::proposal::{Ifd, Informed, Mixture, Proposal, ROUGHNESS, Scan, Scanning, Uniform, rough_ln};
 use super::variates::Variates;
 use crate::family::*;
 use crate::graph::{Graph, Nearby, RowOrders, Tie};
@@ -39,6 +40,8 @@ pub(crate) struct NetworkSampler<'a> {
     pub(super) nearby: Nearby,
     /// Kept between batches of closure moves, and dropped if anything else changes the network.
     scan: Option<Scan>,
+    /// With these, the proposals are [`Informed`].
+    likely: Option<Arc<LikelyDyads>>,
 }
 
 impl<'a> NetworkSampler<'a> {
@@ -88,6 +91,7 @@ impl<'a> NetworkSampler<'a> {
             held_ties: model.free_ties(),
             changes: model.statistics.blank_changes(),
             scan: None,
+            likely: None,
         };
         sampler.settle_difference();
         sampler
@@ -97,6 +101,18 @@ impl<'a> NetworkSampler<'a> {
     /// of observed dyads, so an unobserved one changes as often as it would in the free chain.
     pub fn given_observed(self) -> Self {
         Self { imputes: true, ..self }
+    }
+
+    /// The same chain, with proposals that know which dyads are likely at about this θ and at its present network.
+    pub fn informed_at(mut self, theta: &[f64]) -> Self {
+        self.set_theta(theta);
+        let least_odds = Informed::odds_of_random_pairs(self.model);
+        Self { likely: Some(Arc::new(LikelyDyads::new(&mut self, least_odds))), ..self }
+    }
+
+    fn take_scan(&mut self) -> Scan {
+        let free = &self.graph.ties()[self.model.fixed_ties..];
+        self.scan.take().unwrap_or_else(|| Scan::new(free.to_vec(), &mut self.variates))
     }
 
     /// Whether this chain may change a free tie.
@@ -133,6 +149,11 @@ impl<'a> NetworkSampler<'a> {
     /// dz as [`linearise`] takes it.
     pub(super) fn probed_difference(&self) -> &[f64] {
         if self.model.parameters.is_curved() { &self.difference } else { self.difference() }
+    }
+
+    /// The last changes, likewise.
+    pub(super) fn probed_changes(&mut self) -> &[(usize, f64)] {
+        if self.model.parameters.is_curved() { &self.changes } else { self.free_changes() }
     }
 
     /// Adds or deletes random ties until there are so many, and has IFD hold that number.
@@ -226,7 +247,7 @@ impl<'a> NetworkSampler<'a> {
         } else {
             nearby.clear();
         }
-        let odds = odds.given(graph, &nearby.shared);
+        let odds = proposal.odds_given(odds, graph, toggle, &nearby.shared);
         let hastings = -sign * rough_ln(odds);
         margin += sign * statistics.triangle_changes(graph, toggle, nearby, theta, changes);
         if margin + paths + hastings < -ROUGHNESS {
@@ -306,11 +327,15 @@ impl Sampler for NetworkSampler<'_> {
                 tally.imbalance += ifd.imbalance;
             }
             _ if !self.barriers.is_empty() => self.advance_by_tunnels(batch, tally),
+            _ if self.likely.is_some() => {
+                let likely = self.likely.clone().unwrap_or_default();
+                let mut informed = Informed::new(model, &likely, self.take_scan());
+                self.run(&mut informed, batch, tally);
+                self.scan = Some(informed.scan);
+            }
             Proposals::Closure => {
-                let scan = self.scan.take().unwrap_or_else(|| {
-                    Scan::new(self.graph.ties()[model.fixed_ties..].to_vec(), &mut self.variates)
-                });
-                let mut scanning = Scanning { mixture: Mixture::new(model, Proposals::Closure), scan };
+                let (mixture, scan) = (Mixture::new(model, Proposals::Closure), self.take_scan());
+                let mut scanning = Scanning { mixture, scan };
                 self.run(&mut scanning, batch, tally);
                 self.scan = Some(scanning.scan);
             }
@@ -323,7 +348,7 @@ impl Sampler for NetworkSampler<'_> {
     where
         Self: 'a,
     {
-        Box::new(Self::emptied(self.model, generator))
+        Box::new(Self { likely: self.likely.clone(), ..Self::emptied(self.model, generator) })
     }
 
     fn difference(&self) -> &[f64] {
@@ -338,38 +363,12 @@ impl Sampler for NetworkSampler<'_> {
     }
 
     fn probe(&mut self, probing: Probing, count: u64) -> Logit {
-        let model = self.model;
-        self.set_theta(&vec![0.0; model.parameters.len()]);
-        let varied = probing == Probing::Varied;
-        let mut proposal = Mixture::new(model, if varied { Proposals::Closure } else { Proposals::Auto });
-        // A rare configuration shows for certain only if every tie is tried.
-        let every_tie =
-            model.fixed_ties..if varied && count >= model.sweep() { self.ties().len() } else { 0 };
-        let is_curved = model.parameters.is_curved();
-        let mut probes = Logit::new(self.probed_difference().len());
-        probes.reserve(every_tie.len() + count as usize, self.changes.len().min(8));
-        for slot in every_tie.map(Some).chain((0..count).map(|_| None)) {
-            let toggle = match slot {
-                Some(number) => Some(Toggle { tie: self.ties()[number], slot }),
-                None => proposal.propose(&self.graph, &mut self.variates),
-            };
-            let is_seen = |toggle: &Toggle| !model.space.unobserved.contains(toggle.tie);
-            let Some(toggle) =
-                toggle.filter(is_seen).filter(|&toggle| model.space.permits(&self.graph, toggle))
-            else {
-                continue;
-            };
-            let score = self.score(toggle);
-            if is_barred(score) {
-                continue;
-            }
-            let odds = proposal.odds(&self.graph, toggle).given(&self.graph, &self.nearby.shared);
-            let offset = score - toggle.sign() * odds.ln();
-            let changes = if is_curved { &self.changes } else { self.free_changes() };
-            probes.option(changes.iter().map(|&(index, change)| (index, toggle.sign() * change)), offset);
-            probes.close(1.0);
-        }
-        linearise(&model.parameters, probes, probing)
+        let Some(likely) = self.likely.clone() else {
+            let proposals = if probing == Probing::Varied { Proposals::Closure } else { Proposals::Auto };
+            return self.probe_by(&mut Mixture::new(self.model, proposals), probing, count);
+        };
+        let mut informed = Informed::new(self.model, &likely, self.take_scan());
+        self.probe_by(&mut informed, probing, count)
     }
 
     fn reset(&mut self) {

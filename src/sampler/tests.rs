@@ -2,6 +2,7 @@
 
 mod arc;
 mod fixed;
+mod folds;
 
 use std::collections::BTreeMap;
 
@@ -330,7 +331,7 @@ fn chains_with_missing_ties_and_a_decay_go_on_from_their_saved_bytes() {
     first.save(&mut bytes).unwrap();
     second.restore(&mut &bytes[..]).unwrap();
     for _ in 0..20 {
-        assert_eq!((first.difference(), first.imputed()), (second.difference(), second.imputed()));
+        assert_eq!((first.difference(), first.parts()), (second.difference(), second.parts()));
         [&mut first, &mut second]
             .into_iter()
             .for_each(|sampler| sampler.advance(batch, &mut Tally::default()));

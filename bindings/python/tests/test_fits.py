@@ -56,6 +56,15 @@ def test_python_and_the_command_give_the_same_numbers(fit: eergm.Fit, command: C
     assert fit.likelihood(precision=0.5).aic == fit.aic == columns["models"][0]["likelihood"]["aic"]
 
 
+def test_a_conditional_estimate_says_what_it_is(command: Command) -> None:
+    fit = eergm.fit(florentine(), TERMS, estimate="conditional", hold_out=True, **QUICK)
+    assert fit.to_dict()["terms"] == command("fit", *FLAGS, "--estimate=conditional", "--hold-out")["terms"]
+    assert (fit.verdict, fit.folds, fit.converged) == ("conditional", 8, False)
+    assert "8 folds" in repr(fit) and fit.pvalues.notna().all()
+    assert pickle.loads(pickle.dumps(fit)).gof(20, seed=4).gaps.max() > 0
+    assert eergm.table(fit, likelihood=True).to_dict()["models"][0]["likelihood"]["held_out"]
+
+
 def test_an_exact_fit_is_a_logistic_regression() -> None:
     exact = eergm.fit(florentine(), "Edge")
     share = 20 / 120

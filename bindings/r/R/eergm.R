@@ -4,7 +4,8 @@
 # nolint start: object_name_linter.
 eergm <- function(formula = NULL, response = NULL, reference = ~Bernoulli, constraints = ~.,
                   obs.constraints = ~ . - observed, offset.coef = NULL, target.stats = NULL,
-                  eval.loglik = FALSE, estimate = c("MLE", "MPLE", "CD"), control = NULL, verbose = FALSE, ...,
+                  eval.loglik = FALSE, estimate = c("MLE", "MPLE", "CD", "conditional"), control = NULL,
+                  verbose = FALSE, ...,
                   basis = NULL, newnetwork = NULL, seed = NULL, out = NULL, force = FALSE, resume = FALSE,
                   chain = NULL, max_time = NULL, checkpoint_every = NULL, threads = NULL,
                   progress = interactive() || isTRUE(verbose > 0)) {
@@ -48,8 +49,9 @@ estimator_options <- function(estimate) {
   switch(choice,
     MLE = list(estimate = "mle"),
     MPLE = list(estimate = "mple"),
+    CONDITIONAL = list(estimate = "conditional"),
     CD = list(update = "cd"),
-    refuse("`estimate` must be \"MLE\", \"MPLE\" or \"CD\"")
+    refuse("`estimate` must be \"MLE\", \"MPLE\", \"CD\" or \"conditional\"")
   )
 }
 

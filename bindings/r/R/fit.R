@@ -38,14 +38,16 @@ as_arguments <- function(change) {
   toString(sub("^formula = \"(.*)\"$", "~ \\1", gsub("\\\"", "\"", settings, fixed = TRUE)))
 }
 
+is_verified <- function(fit) fit$verdict %in% c("converged", "conditional")
+
 with_warning <- function(fit) {
-  if (fit$verdict != "converged" && !fit$is_one_chain) {
+  if (!is_verified(fit) && !fit$is_one_chain) {
     advice <- if (length(fit$changes) > 0) paste("Worth trying next:", fit$changes[1])
     text <- paste(c(paste0("the fit's verdict is ", fit$verdict, "."), fit$reasons, advice), collapse = " ")
     warn(text, class = "eergm_verdict")
   }
   infinite <- fit$statistics$term[!is.na(fit$statistics$infinite) & !fit$statistics$fixed]
-  if (fit$verdict == "converged" && length(infinite) > 0) {
+  if (is_verified(fit) && length(infinite) > 0) {
     warn("these statistics are at a bound, so their estimates are infinite: ", toString(infinite))
   }
   fit

@@ -35,7 +35,7 @@ gof.eergm <- function(object, ..., GOF = NULL, nsim = NULL, seed = NULL, control
   if (!is.null(GOF)) measures <- measures[chosen_measures(names(measures), patterns)]
   rows <- c("label", "observed", "mean", "sd", "lower", "upper", "p_value", "gap")
   goodness <- list(
-    measures = as_frame(unname(measures), c("measure", "scale", "counts", "flagged", "distance", "finding")),
+    measures = as_frame(unname(measures), c("measure", "scale", "counts", "flagged", "distance", "gap", "finding")),
     tables = lapply(measures, function(measure) as_frame(measure$rows, rows)),
     flagged = intersect(as.character(outcome$found$flagged), names(measures)), result = outcome$found,
     text = if (is.null(GOF)) outcome$text

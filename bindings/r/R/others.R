@@ -27,6 +27,7 @@ criteria <- function(fit) {
 
 glance_fit <- function(x, ...) {
   facts <- list(verdict = x$verdict, chains = x$result$chains, proposals = x$result$proposals)
+  facts$folds <- x$result$folds
   as_tibble_if_possible(list2DF(c(facts, criteria(x))))
 }
 
@@ -38,8 +39,9 @@ extract_fit <- function(model, include.aic = TRUE, include.bic = TRUE, include.l
   measures <- if (any(is_wanted)) unlist(criteria(model)[names(which(is_wanted))]) else numeric()
   measures <- measures[!is.na(measures)]
   # A table must not pass an estimate off as one that converged.
-  label <- if (model$verdict == "converged") character() else paste0("(", model$verdict, ")")
-  if (length(label) > 0) warn("a fit in this table has the verdict ", model$verdict, class = "eergm_verdict")
+  folds <- if (!is.null(model$result$folds)) paste(model$result$folds, "folds")
+  label <- if (model$verdict == "converged") character() else paste0("(", toString(c(model$verdict, folds)), ")")
+  if (!is_verified(model)) warn("a fit in this table has the verdict ", model$verdict, class = "eergm_verdict")
   texreg::createTexreg(
     coef.names = rownames(table), coef = table[, "Estimate"], se = table[, "Std. Error"],
     pvalues = table[, "Pr(>|z|)"], gof.names = sub("logLik", "Log Likelihood", names(measures)),

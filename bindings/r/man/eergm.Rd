@@ -9,7 +9,8 @@
 \usage{
 eergm(formula = NULL, response = NULL, reference = ~Bernoulli, constraints = ~.,
       obs.constraints = ~ . - observed, offset.coef = NULL, target.stats = NULL,
-      eval.loglik = FALSE, estimate = c("MLE", "MPLE", "CD"), control = NULL,
+      eval.loglik = FALSE, estimate = c("MLE", "MPLE", "CD", "conditional"),
+      control = NULL,
       verbose = FALSE, ..., basis = NULL, newnetwork = NULL, seed = NULL, out = NULL,
       force = FALSE, resume = FALSE, chain = NULL, max_time = NULL,
       checkpoint_every = NULL, threads = NULL,
@@ -24,7 +25,8 @@ eergm(formula = NULL, response = NULL, reference = ~Bernoulli, constraints = ~.,
   \item{offset.coef}{The coefficients of the statistics in \code{offset()}, in order. They may be infinite.}
   \item{target.stats}{Values to fit to in place of the observed statistics, in order or by name.}
   \item{eval.loglik}{Whether to find the log-likelihood now. Otherwise it is found when it is first asked for.}
-  \item{estimate}{Maximum likelihood, maximum pseudo-likelihood, or contrastive divergence.}
+  \item{estimate}{Maximum likelihood, maximum pseudo-likelihood, contrastive divergence, or the conditional
+    estimate, which takes \code{folds} and \code{hold_out}.}
   \item{control}{Only its \code{seed} is used. A message names what is ignored.}
   \item{verbose}{Turns \code{progress} on.}
   \item{\dots}{The options of \code{\link{eergm_read}}, and any other flag of the command \code{eergm fit},
@@ -65,6 +67,7 @@ eergm(formula = NULL, response = NULL, reference = ~Bernoulli, constraints = ~.,
     \item{\code{not-converged}}{The statistics were not matched, or the chains disagree.}
     \item{\code{degenerate}}{The model runs off to empty, full or clique-like networks.}
     \item{\code{no-mle}}{A statistic is at its bound, or terms are collinear.}
+    \item{\code{conditional}}{The conditional estimate, verified in every fold. It is not the maximum likelihood estimate.}
     \item{\code{pseudo}}{The maximum pseudo-likelihood estimate. Its standard errors may be too small.}
   }
 }

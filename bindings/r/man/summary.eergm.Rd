@@ -35,7 +35,7 @@ eergm_traces(fit)
 \details{
   An offset's coefficient is its given value. That of a statistic at its bound is infinite, and that of one which
   the constraints hold constant is \code{NA}. Standard errors, intervals and tests are \code{NA} unless the
-  verdict is \code{converged} or \code{pseudo}.
+  verdict is \code{converged}, \code{conditional} or \code{pseudo}.
 
   Only a converged fit has a log-likelihood. Unless it is exact it is simulated, once: the fit remembers it.
   With degrees or ties fixed it is relative, so only differences between models count. \code{glance} and texreg

@@ -48,7 +48,10 @@ pub fn goodness_of_fit(
         Ok((measure(sample), sample.overlap(), is_shown.then(|| sample.network())))
     })?;
     let (simulated, overlaps, shown): (Vec<_>, Vec<_>, Vec<_>) = drawn.samples.into_iter().collect();
-    let measures = compare(&simulator.data(measure)?, &simulated, &fixed_measures(model));
+    let mut measures = compare(&simulator.data(measure)?, &simulated, &fixed_measures(model));
+    for measure in measures.iter_mut().filter(|measure| fit.several_folds().is_some() && !measure.fixed) {
+        measure.gap = measure.rows.iter().map(|row| row.gap.abs()).reduce(f64::max);
+    }
 
     let in_group = |group: usize| Overlap::mean(overlaps.iter().map(|overlap| &overlap[group]));
     let overlap: Vec<Overlap> = (0..overlaps[0].len()).filter_map(in_group).collect();

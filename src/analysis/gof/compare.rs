@@ -46,10 +46,11 @@ pub struct Goodness {
 }
 
 impl Goodness {
-    /// The measures by falling distance, and then those that the constraints fix.
+    /// The measures by falling distance, or gap if they have one, and then those that the constraints fix.
     pub fn ranked(&self) -> Vec<&Comparison> {
         let mut ranked: Vec<&Comparison> = self.measures.iter().collect();
-        ranked.sort_by(|a, b| b.distance.unwrap_or(-1.0).total_cmp(&a.distance.unwrap_or(-1.0)));
+        let size = |of: &Comparison| of.gap.or(of.distance).unwrap_or(-1.0);
+        ranked.sort_by(|a, b| size(b).total_cmp(&size(a)));
         ranked
     }
 }
@@ -67,6 +68,10 @@ pub struct Comparison {
     pub flagged: bool,
     /// How far off it is, from 0 to 1, in a way that does not grow with the network. `None` if it is fixed.
     pub distance: Option<f64>,
+    /// For a conditional estimate, the largest gap of any row, in the simulations' standard deviations. The measure is
+    /// judged by this: most of each simulated network is the data, so every distance is small.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gap: Option<f64>,
     /// Whether it has no room to differ: the constraints hold it, or it is 0 in every network.
     #[serde(default)]
     pub fixed: bool,
@@ -176,6 +181,7 @@ fn compare_measure(all: &[&Measure], fixed: &[&str]) -> Comparison {
     Comparison {
         measure: observed.name.clone(),
         distance: (!fixed).then(|| misfit.distance()),
+        gap: None,
         fixed,
         finding: findings.reduce(|first, second| format!("{first}; {second}")),
         scale: observed.scale,

@@ -13,7 +13,7 @@ use crate::inference::{FORMAT, Fit};
 use crate::machine::Monitor;
 use crate::model::Model;
 use candidates::{Candidate, Candidates, STARS_WITHIN};
-use score::{Scores, Test};
+use score::{Scores, Test, without_fold_effects};
 
 /// They put a standard deviation, and so a z, within about 5%. Each fitted parameter adds two.
 /// Half as many do on a large network, where what is worth adding stands far out.
@@ -91,8 +91,8 @@ pub fn suggest(
     }
     let candidates = Candidates::new(model, is_hurried);
     let measure = |sample: &Sample| [sample.score(), candidates.values(sample.ties)].concat();
-    let drawn = simulator.run(|sample| Ok(measure(sample)))?;
-    let scores = Scores::new(&drawn.samples, &simulator.data(measure)?, fitted);
+    let drawn = simulator.run(|sample| Ok((sample.fold, measure(sample))))?;
+    let scores = Scores::new(&without_fold_effects(drawn.samples), &simulator.data(measure)?, fitted);
 
     let (mut tests, mut suggestions) = (vec![], Vec::<Suggestion>::new());
     for Candidate { term, statistics, is_count } in &candidates.list {

@@ -8,6 +8,7 @@
 //! A count is far from normal where it is rare, or many times its mean. It is then taken as a multiple of
 //! a Poisson count: a rare one's z is the signed root of the deviance, and the step is made in its logarithm.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use crate::numeric::{Matrix, Vector, pseudo_inverse};
@@ -139,6 +140,26 @@ impl Scores {
             test(z, estimate, expected < RARE)
         }
     }
+}
+
+/// Rows, each after its fold, with the differences between the folds' means taken out. Their covariance is then the
+/// mean information of one fold, and their mean that of the folds.
+pub(super) fn without_fold_effects(samples: Vec<(usize, Vec<f64>)>) -> Vec<Vec<f64>> {
+    let (folds, rows): (Vec<usize>, Vec<_>) = samples.into_iter().unzip();
+    let of_fold =
+        |fold| folds.iter().zip(&rows).filter(|(own, _)| **own == fold).map(|(_, row)| row.clone()).collect();
+    let groups: Vec<Vec<Vec<f64>>> =
+        BTreeSet::from_iter(folds.iter().copied()).into_iter().map(of_fold).collect();
+    // With few samples of each fold, too little would be left of the covariance.
+    if groups.len() == 1 || rows.len() < 2 * groups.len() {
+        return rows;
+    }
+    let (overall, widening) =
+        (moments(&rows).0, ((rows.len() - 1) as f64 / (rows.len() - groups.len()) as f64).sqrt());
+    let centred = groups
+        .iter()
+        .flat_map(|group| moments(group).1.row_iter().map(|row| row.transpose()).collect::<Vec<_>>());
+    centred.map(|row| (row * widening + &overall).data.into()).collect()
 }
 
 /// The means, the rows less the means, and the covariance, which is 0 for one row.

@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 
 use super::Judgement;
 use crate::estimate::agreement::{Approach, Shares};
-use crate::estimate::boundary::grains;
 use crate::estimate::draws::{BELIEVABLE, Draws, advance};
 use crate::estimate::iterates::{Iterate, Iterates};
 use crate::estimate::newton::{Corrector, MENDABLE};
@@ -20,7 +19,7 @@ use crate::numeric::{Matrix, Series, Vector, inverse};
 
 /// In standard deviations. A smaller gap between two halves or two starts adds under 4% to a variance.
 const HARMLESS_GAP: f64 = 0.4;
-/// Times the [grain](grains): the most noise, and the greatest offset, that tell an estimate from a boundary's 1.
+/// Times the [grain](crate::numeric::Logit::grains): the most noise, and the greatest offset, that tell an estimate from a boundary's 1.
 const WITHIN_GRAIN: [f64; 2] = [0.15, 0.4];
 /// A parameter with a coarser grain rests on moves that are made once in a hundred networks.
 const COARSEST_GRAIN: f64 = 10.0;
@@ -97,10 +96,10 @@ impl Check {
     }
 
     pub fn finish(self) -> Checked {
-        let Draws { mut series, imputation, .. } = self.draws;
+        let Draws { mut series, parts, .. } = self.draws;
         let theta = self.iterates.mean_theta(&self.theta, series.count()).as_slice().to_vec();
         series.shift((-self.iterates.mean_shift(&series)).as_slice());
-        Checked { theta, span: self.span, difference: series, imputation, overlap: self.shares.means() }
+        Checked { theta, span: self.span, difference: series, parts, overlap: self.shares.means() }
     }
 
     /// Corrects θ if need be, until it is confirmed or plainly will not be. The chain can afford `remaining`
@@ -118,7 +117,7 @@ impl Check {
         }
         let (series, size, information) =
             (&self.draws.series, self.draws.effective_size(), self.draws.information());
-        let least = plan.share_of(LEAST_DRAWS).max(BELIEVABLE);
+        let least = (plan.share_of(LEAST_DRAWS) / plan.parts()).max(BELIEVABLE);
         let Some(covariance) = inverse(&information).filter(|_| self.draws.suffice_for_a_step()) else {
             return self.draws.too_slow(least, remaining).map_or(Judgement::GoOn, Judgement::Failed);
         };
@@ -132,8 +131,9 @@ impl Check {
         // A slow statistic spoils the covariance even if no parameter leans on it, so it needs half as many draws.
         let reaches = |aim: f64| noise <= aim && size >= least.max(0.5 / (aim * aim));
         let is_finished = reaches(aim) || remaining == 0 && reaches(needed);
+        // Groups of folds respond linearly, and the errors of their last steps average out.
         let allowed = (plan.by_chance() * if is_finished { aim.max(noise) } else { aim })
-            .clamp(MENDABLE[0], MENDABLE[1])
+            .clamp(MENDABLE[0], MENDABLE[1] * plan.groups().sqrt())
             .min(WITHIN_GRAIN[1] / grain);
         let excess = offsets.iter().map(|offset| offset.overall / allowed).fold(0.0, f64::max);
         // Draws that are too far off are outweighed by later ones, if that takes fewer than a fresh start would.
@@ -159,7 +159,7 @@ impl Check {
         }
         let precise = reaches(asked);
         let moves = starts.first.probe(Probing::Varied, plan.probes());
-        let grains = grains(&moves, self.theta.as_slice(), &covariance);
+        let grains = moves.grains(self.theta.as_slice(), &covariance);
         let grain = *self.grain.insert(grains.iter().copied().fold(0.0, f64::max));
         if grain > COARSEST_GRAIN {
             return Judgement::Passed(Ending::AtBound(
@@ -174,19 +174,20 @@ impl Check {
         }
     }
 
-    /// The two starts must agree, and so must the two halves of their run.
+    /// The two starts must agree, in the whole and in each part; and so must the two halves of their run.
     fn disagreement(&self, plan: &Plan) -> Option<Obstacle> {
-        let series = &self.draws.series;
-        let first_to_differ = |gaps: Vec<(f64, f64)>| {
+        let Draws { series, parts, .. } = &self.draws;
+        let first_to_differ = |series: &Series, gaps: Vec<(f64, f64)>| {
             gaps.into_iter().zip(series.variances()).position(|((gap, noise), variance)| {
                 gap.abs() > (plan.by_chance() * noise.sqrt()).max(HARMLESS_GAP * variance.sqrt())
             })
         };
+        let mut all = std::iter::once(series).chain(parts.series());
         let drifting = |index| Obstacle::Slow { index, effective_size: self.draws.slowest().1 };
         let remembers =
             || Obstacle::Remembers { overlap: self.shares.means(), proposals: self.span[1] - self.span[0] };
-        (first_to_differ(series.gaps()).map(Obstacle::Split))
-            .or_else(|| first_to_differ(series.drifts()).map(drifting))
+        (all.find_map(|series| first_to_differ(series, series.gaps())).map(Obstacle::Split))
+            .or_else(|| first_to_differ(series, series.drifts()).map(drifting))
             .or_else(|| (self.shares.excess(plan) > 1.0).then(remembers))
     }
 

@@ -7,7 +7,8 @@ use phrases::{chains, largest, names, nouns};
 
 use super::Estimate;
 use super::decay::Doubt;
-use super::pool::{Own, Pooled};
+use super::own::Own;
+use super::pool::Pooled;
 use super::verdict::{Faults, Finding};
 use crate::estimate::{Ending, LEAST_DRAWS, T_RATIO_LIMIT};
 use crate::family::{NoMle, Overlap, Subject};
@@ -30,6 +31,11 @@ const MOST_DISPUTES: usize = 5;
 pub(super) fn explain(pooled: &Pooled, finding: &Finding) -> Vec<String> {
     let mut reasons = match finding {
         Finding::NoMle(proofs) => proofs.iter().map(no_mle).collect(),
+        Finding::TooFewChains if !pooled.groups_without_chains().is_empty() => vec![format!(
+            "These chains passed their check, but have only some of the folds. The rest are those of {}, and the \
+             verdict is for the pool of all.",
+            chains(&pooled.groups_without_chains(), 0)
+        )],
         Finding::TooFewChains => vec![format!(
             "These chains passed their check, but were to share it with others: alone they have fewer than {LEAST_DRAWS} \
              independent draws. The verdict is for the pool of all the run's chains."
@@ -39,10 +45,18 @@ pub(super) fn explain(pooled: &Pooled, finding: &Finding) -> Vec<String> {
         Finding::StartOnly => vec![START_ONLY.into()],
         Finding::NotConverged(faults) => not_converged(pooled, faults),
         Finding::Local => unconfirmed::local(pooled),
-        Finding::Converged => converged(pooled),
-        Finding::Exact => vec![EXACT.into()],
+        Finding::Converged | Finding::Conditional => converged(pooled),
+        Finding::Exact => {
+            let needless =
+                "So the conditional estimate is the maximum likelihood estimate, and no folds were needed.";
+            let has_folds = pooled.records().any(|record| record.folding.is_some());
+            [EXACT].into_iter().chain(has_folds.then_some(needless)).map(String::from).collect()
+        }
         Finding::Pseudo => vec![PSEUDO.into()],
     };
+    if !matches!(finding, Finding::NoMle(_)) {
+        reasons.splice(..0, pooled.several_folds().map(|folds| about_folds(pooled, folds)));
+    }
     reasons.extend(pooled.decays.iter().map(|&(index, doubt)| about_decay(&pooled.terms[index].term, doubt)));
     reasons
 }
@@ -102,6 +116,22 @@ pub(super) fn infinite_terms(terms: &[Estimate]) -> Option<String> {
     })
 }
 
+fn about_folds(pooled: &Pooled, folds: usize) -> String {
+    let held_out = pooled.folding.is_some_and(|folding| folding.fitted < folds);
+    let pseudo = largest(&pooled.terms, Estimate::pseudo_distance).map_or(String::new(), |(term, distance)| {
+        format!(
+            " The pseudo-likelihood estimate lies up to {distance:.1} standard errors away ({}); the further, the worse the \
+             model fits and the more the estimate depends on the number of folds.",
+            term.term
+        )
+    });
+    format!(
+        "This is the conditional estimate with {folds} folds{}, not the maximum likelihood estimate: each fold of the \
+         pairs varies, with the rest held as observed. The standard errors are one fold's.{pseudo}",
+        if held_out { ", of which the last is held out" } else { "" }
+    )
+}
+
 fn about_decay(name: &str, doubt: Doubt) -> String {
     match doubt {
         Doubt::AtZero => format!(
@@ -126,6 +156,7 @@ fn converged(pooled: &Pooled) -> Vec<String> {
     let overlaps = pooled.chains.iter().filter_map(|(_, record)| record.check.as_ref()?.overlap.first());
     let overlap = Overlap::mean(overlaps);
     let (data, second) = match pooled.subject {
+        _ if pooled.several_folds().is_some() => ("network", "one from each fold emptied"),
         Subject::Network => ("network", "one from an empty or a shuffled network"),
         _ => ("data", "one from shuffled data"),
     };

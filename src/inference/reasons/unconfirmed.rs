@@ -19,8 +19,9 @@ pub(super) fn local(pooled: &Pooled) -> Vec<String> {
     let (data, remedy) = nouns(pooled);
     let [from, to] =
         pooled.records().find_map(|record| Some(record.estimate.as_ref()?.span)).unwrap_or_default();
+    let aim = if pooled.several_folds().is_some() { "" } else { " as the maximum likelihood estimate" };
     let mut reasons = vec![format!(
-        "The t-ratio test passes, but the estimate could not be confirmed as the maximum likelihood estimate. It is \
+        "The t-ratio test passes, but the estimate could not be confirmed{aim}. It is \
          the EE estimate: the mean θ near the observed {data}, over proposals {} to {} of chain {first}, and \
          the like in any others.",
         thousands(from),
@@ -33,8 +34,9 @@ pub(super) fn local(pooled: &Pooled) -> Vec<String> {
     }
     reasons.extend(movement(&pooled.terms));
     let hope = match pooled.subject {
+        _ if pooled.folding.is_some() => "With more folds (`--folds`) the two starts meet sooner.",
         Subject::Network => {
-            "If the degrees are not fixed yet, `--fix degrees` often gives an estimate that can be confirmed."
+            "`--fix degrees` or `--estimate conditional` often gives an estimate that can be confirmed."
         }
         _ => {
             "Strong couplings make a chain slow; a larger budget (`max_proposals`) may confirm the estimate."

@@ -6,7 +6,7 @@ use super::chart::{Axis, tenths};
 use super::markup::{note, paragraph, table};
 use crate::inference::{Estimate, Fit};
 use crate::report::estimates::{
-    Column, MC_ERROR, R_HAT, T_RATIO, TERM, estimate_columns, rounded, tabulated,
+    Column, FOLD_SPREAD, MC_ERROR, R_HAT, T_RATIO, TERM, estimate_columns, rounded, tabulated,
 };
 use crate::report::gof::amount;
 use crate::report::verdicts::{is_estimated, term_notes};
@@ -28,7 +28,7 @@ const CHECK: [Column; 8] = [
 
 pub(super) fn estimates(fit: &Fit, has_numbered_terms: bool) -> Markup {
     let (terms, all) = (&fit.terms[..fit.terms.len().min(MOST_TERMS)], counted(fit.terms.len(), "term"));
-    let (mut rows, mut drawn) = (tabulated(&estimate_columns(fit.verdict), terms.iter()), vec![]);
+    let (mut rows, mut drawn) = (tabulated(&estimate_columns(fit), terms.iter()), vec![]);
     if fit.verdict.has_inference() {
         // The density term is no finding, and on its scale the others would be specks.
         let is_finding =
@@ -78,9 +78,10 @@ pub(super) fn check(fit: &Fit, panels: Markup) -> Markup {
                  the run's halves in the same units; R-hat is near 1 when the chains agree.";
     let overlap =
         fit.check.as_ref().and_then(|check| Some([check.observed_ties_present?, check.present_by_chance?]));
+    let columns: Vec<_> = CHECK.into_iter().chain(fit.several_folds().map(|_| FOLD_SPREAD)).collect();
     html! {
         (note(guide))
-        (table("check", &tabulated(&CHECK, free().take(MOST_TERMS)), vec![]))
+        (table("check", &tabulated(&columns, free().take(MOST_TERMS)), vec![]))
         @if let Some([share, by_chance]) = overlap.map(|shares| shares.map(percent)) {
             (paragraph(&format!("At fixed θ the networks held {share} of the observed ties; chance would give about {by_chance}.")))
         }

@@ -5,7 +5,7 @@ use maud::{Markup, html};
 use super::chart::{Axis, Chart, key};
 use super::markup::{self, list, name, note, paragraph, table};
 use crate::analysis::gof::{Comparison, Goodness, Row, Scale};
-use crate::report::gof::{amount, caveats, conclusion, is_close, ranking, simulated_range};
+use crate::report::gof::{amount, caveats, conclusion, has_gaps, is_close, ranking, simulated_range};
 use crate::report::text::headed;
 use crate::words::{counted, thousands};
 
@@ -13,6 +13,8 @@ const SIZE: [f64; 2] = [310.0, 200.0];
 const MOST_STATISTICS: usize = 60;
 const GUIDE: &str = "A distance runs from 0 to 1 and does not grow with the network: for counts, it is the share that \
                      would have to move. A measure that the constraints fix is not scored.";
+const GAPS: &str = "A gap is the furthest that an observed value lies from the simulated mean, in the simulations' standard \
+                    deviations. Most of each simulated network is the data, so a curve can look close and be far off.";
 
 pub(super) fn goodness(goodness: &Goodness) -> Markup {
     let is_drawn = |of: &&Comparison| matches!(of.scale, Scale::Distribution | Scale::Census | Scale::Curve);
@@ -28,7 +30,7 @@ pub(super) fn goodness(goodness: &Goodness) -> Markup {
     html! {
         (paragraph(&conclusion(goodness)))
         (markup::ranking(ranking(goodness)))
-        (note(GUIDE))
+        (note(if has_gaps(goodness) { GAPS } else { GUIDE }))
         (list(&caveats(goodness)))
         (key([("dots", "observed"), ("mean", "simulated mean"), ("band", "95% of simulations")]))
         div.panels { @for comparison in drawn { (chart(comparison)) } }

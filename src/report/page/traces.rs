@@ -73,7 +73,7 @@ pub(super) fn traces(source: TraceSource, fit: &Fit) -> [Markup; 2] {
 
     let burn_in = median(traces.iter().filter_map(|trace| trace.burn_in));
     let settling = median(traces.iter().filter_map(|trace| trace.settling));
-    let has_estimate = fit.verdict <= Verdict::NotConverged;
+    let has_estimate = fit.verdict <= Verdict::NotConverged || fit.verdict == Verdict::Conditional;
     let chart = |place: usize, panel: Panel| {
         let lines: Vec<_> = traces.iter().map(|trace| &trace.lines[place][panel as usize][..]).collect();
         let term = free[drawn[place]];

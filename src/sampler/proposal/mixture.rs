@@ -32,7 +32,7 @@ const CLOSING_LIMITS: [f64; 2] = [0.05, 1.5];
 /// A count rounded up by at most a 64th. Slots are drawn below this, so that one drawn ahead still
 /// means the same tie after a few more have come or gone.
 #[inline(always)]
-fn steady(count: usize) -> usize {
+pub(super) fn steady(count: usize) -> usize {
     let low_bits = (1 << ((count | 64).ilog2() - 6)) - 1;
     (count.max(1) + low_bits) & !low_bits
 }
@@ -87,7 +87,7 @@ impl<'a> Mixture<'a> {
             let &[from, to] = graph.ties().get(variates.below(steady(graph.ties().len())))?;
             [to, from]
         } else {
-            variates.two_path(graph, steady(graph.ties().len()))?
+            variates.two_path(graph, 0, steady(graph.ties().len()))?
         };
         addition(graph, self.space, pair)
     }

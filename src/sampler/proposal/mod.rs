@@ -4,19 +4,21 @@
 //! So every tie's chance of being proposed is a simple expression, whatever the constraints.
 
 mod ifd;
+mod informed;
 mod mixture;
 mod odds;
 mod scan;
 mod uniform;
 
 pub(super) use ifd::Ifd;
+pub(super) use informed::Informed;
 pub(super) use mixture::Mixture;
 pub(super) use odds::{Odds, ROUGHNESS, rough_ln};
 pub(super) use scan::{Scan, Scanning};
 pub(super) use uniform::Uniform;
 
 use super::variates::Variates;
-use crate::graph::Graph;
+use crate::graph::{Graph, Shared};
 use crate::model::SampleSpace;
 use crate::terms::Toggle;
 
@@ -25,6 +27,12 @@ pub(super) trait Proposal {
     fn propose(&mut self, graph: &Graph, variates: &mut Variates) -> Option<Toggle>;
 
     fn odds(&self, graph: &Graph, toggle: Toggle) -> Odds;
+
+    /// Those odds, given the common neighbours of the tie's ends.
+    #[inline(always)]
+    fn odds_given(&self, odds: Odds, graph: &Graph, _toggle: Toggle, shared: &[Shared]) -> f64 {
+        odds.given(graph, shared)
+    }
 
     /// Takes note that the last proposal was accepted.
     #[inline(always)]

@@ -40,23 +40,20 @@ impl Scan {
         free_ties.shuffle(variates.generator());
         Self { queue: free_ties.into(), is_deleting: variates.word() & 1 == 1 }
     }
-}
 
-pub(in crate::sampler) struct Scanning<'a> {
-    pub mixture: Mixture<'a>,
-    pub scan: Scan,
-}
-
-impl Proposal for Scanning<'_> {
-    /// Leaves the scan as a rejection would.
+    /// Swaps the last tie with one in the back half of the queue. If nearly every tie went after exactly one turn, a
+    /// pattern in the queue would come round again and again, and feedback on θ would make it grow.
     #[inline(always)]
-    fn propose(&mut self, graph: &Graph, variates: &mut Variates) -> Option<Toggle> {
-        let (Scan { queue, is_deleting }, word) = (&mut self.scan, variates.word());
-        let deletes = *is_deleting != word.is_multiple_of(LONGEST_STRIDE);
-        *is_deleting = !deletes;
-        if !deletes {
-            return self.mixture.addition(word, graph, variates);
+    pub(super) fn stir(&mut self, variates: &mut Variates) {
+        if let Some(last) = self.queue.len().checked_sub(1) {
+            self.queue.swap(last, last - variates.below(last / 2 + 1));
         }
+    }
+
+    /// That of the tie whose turn it is, which goes to the back.
+    #[inline(always)]
+    pub(super) fn next_deletion(&mut self, graph: &Graph) -> Option<Toggle> {
+        let queue = &mut self.queue;
         let tie = queue.pop_front()?;
         queue.push_back(tie);
         if graph.outgrows_cache() {
@@ -71,13 +68,8 @@ impl Proposal for Scanning<'_> {
     }
 
     #[inline(always)]
-    fn odds(&self, graph: &Graph, toggle: Toggle) -> Odds {
-        self.mixture.odds_among(self.scan.queue.len() + 1 - toggle.present() as usize, graph, toggle)
-    }
-
-    #[inline(always)]
-    fn accept(&mut self, toggle: Toggle) {
-        let Scan { queue, is_deleting } = &mut self.scan;
+    pub(super) fn accept(&mut self, toggle: Toggle) {
+        let Self { queue, is_deleting } = self;
         *is_deleting = toggle.slot.is_some();
         if *is_deleting {
             queue.pop_back();
@@ -87,5 +79,34 @@ impl Proposal for Scanning<'_> {
             queue.reserve_exact(1 + queue.len() / GROWTH_PART);
         }
         queue.push_back(toggle.tie);
+    }
+}
+
+pub(in crate::sampler) struct Scanning<'a> {
+    pub mixture: Mixture<'a>,
+    pub scan: Scan,
+}
+
+impl Proposal for Scanning<'_> {
+    /// Leaves the scan as a rejection would.
+    #[inline(always)]
+    fn propose(&mut self, graph: &Graph, variates: &mut Variates) -> Option<Toggle> {
+        let (is_deleting, word) = (&mut self.scan.is_deleting, variates.word());
+        let deletes = *is_deleting != word.is_multiple_of(LONGEST_STRIDE);
+        *is_deleting = !deletes;
+        if !deletes {
+            return self.mixture.addition(word, graph, variates);
+        }
+        self.scan.next_deletion(graph)
+    }
+
+    #[inline(always)]
+    fn odds(&self, graph: &Graph, toggle: Toggle) -> Odds {
+        self.mixture.odds_among(self.scan.queue.len() + 1 - toggle.present() as usize, graph, toggle)
+    }
+
+    #[inline(always)]
+    fn accept(&mut self, toggle: Toggle) {
+        self.scan.accept(toggle);
     }
 }

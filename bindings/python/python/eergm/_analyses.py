@@ -74,6 +74,12 @@ class Goodness(Printed):
         return list(self._found["flagged"])
 
     @property
+    def gaps(self) -> Any:
+        """For a conditional estimate, each measure's largest gap, in the simulations' standard deviations."""
+        measures = self._found["measures"]
+        return _values.series([of["measure"] for of in measures], [of.get("gap") for of in measures])
+
+    @property
     def distances(self) -> Any:
         """How far off each measure is, from 0 to 1; NaN if the constraints fix it."""
         measures = self._found["measures"]

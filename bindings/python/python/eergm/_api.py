@@ -100,7 +100,7 @@ def fit(
     progress: ProgressOption = None,
     **options: Any,
 ) -> Fit:
-    """Fits a model. Any verdict but `converged` raises a `VerdictWarning`.
+    """Fits a model. Any verdict but `converged` or `conditional` raises a `VerdictWarning`.
 
     Parameters
     ----------
@@ -127,7 +127,7 @@ def fit(
     progress
         False shows none. A function is called with each `Progress`.
     **options
-        Any other flag of `eergm fit`, with underscores: `fix="degrees"`, `chains=8`, `directed=False`.
+        Any other flag of `eergm fit`, with underscores: `fix="degrees"`, `estimate="conditional"`.
     """
     folder = Folder(out, force, resume, None if chain is None else str(chain), checkpoint_every)
     if out is None and (force or resume or chain is not None or checkpoint_every is not None):

@@ -77,7 +77,7 @@ class Fit:
         self._shown, self._likelihood = (json.loads(shown[0]), json.loads(shown[1]), shown[2]), None
 
     def _with_warning(self) -> "Fit":
-        if not self.converged and self._chain is None:
+        if self.verdict not in ("converged", "conditional") and self._chain is None:
             changes = [f"{name}={value}" for name, value in next(iter(self._changes()), {}).items()]
             advice = f" Worth trying next: {', '.join(changes)}." if changes else ""
             warn(f"the fit's verdict is {self.verdict}. {' '.join(self.reasons)}{advice}", VerdictWarning)
@@ -120,12 +120,18 @@ class Fit:
 
     @property
     def verdict(self) -> str:
-        """`converged`, `local`, `pseudo`, `not-converged`, `degenerate` or `no-mle`."""
+        """`converged`, `conditional`, `local`, `pseudo`, `not-converged`, `degenerate` or `no-mle`."""
         return str(self._parts[0]["verdict"])
 
     @property
     def converged(self) -> bool:
         return self.verdict == "converged"
+
+    @property
+    def folds(self) -> int | None:
+        """The number of folds, if the estimates are conditional ones."""
+        folds: int | None = self._parts[0].get("folds")
+        return folds
 
     @property
     def reasons(self) -> list[str]:
@@ -163,7 +169,7 @@ class Fit:
 
     @property
     def bse(self) -> Any:
-        """The standard errors; like the tests, NaN unless the verdict is `converged` or `pseudo`."""
+        """The standard errors; like the tests, NaN unless it is `converged`, `conditional` or `pseudo`."""
         return self._series([error for _, error in self._inference()])
 
     @property
@@ -345,7 +351,9 @@ class Fit:
     def __repr__(self) -> str:
         if not self.finished:
             return "<eergm.Fit: unfinished>"
-        return f"<eergm.Fit: {self.verdict}, {' + '.join(term['term'] for term in self._parts[0]['terms'])}>"
+        folds = "" if self.folds is None else f" ({self.folds} folds)"
+        terms = " + ".join(term["term"] for term in self._parts[0]["terms"])
+        return f"<eergm.Fit: {self.verdict}{folds}, {terms}>"
 
 
 def _unpickle(run: bytes, output: str, keys: Sequence[Hashable] | None, notices: Sequence[str]) -> Fit:

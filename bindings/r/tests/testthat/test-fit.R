@@ -29,6 +29,16 @@ test_that("any verdict but converged is a warning, and has no tests", {
   expect_match(table, fit$verdict)
 })
 
+test_that("a conditional estimate has tests but no likelihood, and tables say what it is", {
+  net <- statnet_data("flomarriage", "florentine")
+  expect_no_warning(fit <- quietly(eergm(net ~ edges + gwesp(0.25, fixed = TRUE), estimate = "conditional", seed = 1)))
+  expect_equal(fit$verdict, "conditional")
+  expect_false(anyNA(broom::tidy(fit)$p.value))
+  expect_equal(broom::glance(fit)$folds, 8)
+  expect_match(texreg::screenreg(fit), "8 folds")
+  expect_error(logLik(fit), "conditional")
+})
+
 test_that("terms are listed with their arguments", {
   terms <- eergm_terms("triangle", "directed")
   expect_true("AltKTrianglesT" %in% terms$name)

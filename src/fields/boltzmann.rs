@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::{Ensemble, Family, Spin, Trial, slope};
-use crate::error::Result;
+use super::{Family, Spin, Trial, slope};
 use crate::family::TermInfo;
 use crate::words::{counted, listed};
 
@@ -48,16 +47,9 @@ impl Boltzmann {
         Self { field: names.len() > pairs.len(), names, pairs, hidden, partners }
     }
 
-    pub fn observing<'a>(&'a self, samples: &'a [Vec<Spin>]) -> Result<Ensemble<'a, Self>> {
-        let mut ensemble = Ensemble::new(self, samples)?;
-        ensemble.no_mle = self.bounds(&ensemble.terms, samples.len() as f64);
-        ensemble.likeness = Some(Self::likeness);
-        Ok(ensemble)
-    }
-
     /// The bounds that one term or a triangle of terms can reach. A field is a coupling to an extra spin
     /// that is always +1. Longer cycles are left for the chains to find.
-    fn bounds(&self, terms: &[TermInfo], samples: f64) -> Option<String> {
+    pub(super) fn bounds(&self, terms: &[TermInfo], samples: f64) -> Option<String> {
         let constant: Vec<&str> =
             terms.iter().filter(|term| term.observed.abs() == samples).map(|term| &*term.name).collect();
         let advice = "Use more samples, or fewer pairs (--pairs).";
@@ -94,7 +86,7 @@ impl Boltzmann {
     }
 
     /// Without fields a sample and its negative are the same to the model, so only products are compared.
-    fn likeness(&self, observed: &[Vec<Spin>], current: &[Vec<Spin>]) -> f64 {
+    pub(super) fn likeness(&self, observed: &[Vec<Spin>], current: &[Vec<Spin>]) -> f64 {
         let samples = || observed.iter().zip(current).step_by(observed.len().div_ceil(WATCHED_SAMPLES));
         let of_pair =
             |&[i, j]: &[usize; 2]| samples().map(move |(then, now)| (then[i] * then[j], now[i] * now[j]));

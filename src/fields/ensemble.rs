@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use super::training::Averaging;
+use super::averaging::Averaging;
 use super::{Family, Trial};
 use crate::error::{Result, refuse};
 use crate::family::{TermInfo, stream};

@@ -4,7 +4,7 @@ use std::io::{self, Read, Write};
 
 use rand::RngExt;
 
-use super::training::Averaging;
+use super::averaging::Averaging;
 use super::{Ensemble, Family, Trial};
 use crate::error::{Result, refuse};
 use crate::family::{

@@ -4,6 +4,7 @@
 //! some observations, and is what the estimator fits. In the spin models every spin is ±1, and a
 //! positive coupling makes two spins alike.
 
+mod averaging;
 mod boltzmann;
 mod crf;
 mod ensemble;

@@ -1,19 +1,22 @@
-//! Training a machine with hidden spins.
-//!
-//! The observed statistics are means given the data, and move with θ. The chain is that of the whole
-//! machine, begun at the data with random hidden spins; the observed side is corrected for those as
-//! the chain goes.
+//! A Boltzmann machine with the samples that it is trained on.
 
 use rand::RngExt;
-use serde::{Deserialize, Serialize};
 
+use super::averaging::{Averaging, Observed};
 use super::{Boltzmann, Ensemble, Spin};
 use crate::error::{Result, refuse};
 use crate::estimate::{Estimation, Update};
-use crate::family::{Batch, stream};
+use crate::family::stream;
 
 impl Boltzmann {
-    /// Also fills in the settings that were left open.
+    pub fn observing<'a>(&'a self, samples: &'a [Vec<Spin>]) -> Result<Ensemble<'a, Self>> {
+        let mut ensemble = Ensemble::new(self, samples)?;
+        ensemble.no_mle = self.bounds(&ensemble.terms, samples.len() as f64);
+        ensemble.likeness = Some(Self::likeness);
+        Ok(ensemble)
+    }
+
+    /// For a machine with hidden spins. Also fills in the settings that were left open.
     pub fn training<'a>(
         &'a self,
         samples: &'a [Vec<Spin>],
@@ -66,48 +69,5 @@ impl Boltzmann {
             estimation.learning_rate.get_or_insert(rate / scale);
         }
         Ok(())
-    }
-}
-
-/// The observed side, with the hidden spins averaged out.
-#[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Observed {
-    /// For each sample, the mean of each hidden spin at a recent θ.
-    means: Vec<Vec<f64>>,
-    /// What these add to the statistics of the chain's first state.
-    shift: Vec<f64>,
-    proposals: u64,
-}
-
-/// What a chain keeps beside its states if some of their spins are hidden.
-#[derive(Clone)]
-pub(super) struct Averaging<'a> {
-    machine: &'a Boltzmann,
-    samples: &'a [Vec<Spin>],
-    pub observed: Observed,
-    /// The chain's statistics less the observed side's.
-    pub difference: Vec<f64>,
-}
-
-impl Averaging<'_> {
-    /// Takes the samples in turn, all of them once a sweep, which costs about as much as the sweep does.
-    pub fn follow(&mut self, batch: Batch) {
-        let Self { machine, samples, observed: Observed { means, shift, proposals }, .. } = self;
-        let spins = machine.hidden.end as u64;
-        let turns = *proposals / spins..(*proposals + batch.size) / spins;
-        *proposals += batch.size;
-        for number in turns.take(samples.len()).map(|turn| turn as usize % samples.len()) {
-            for (site, mean) in machine.hidden.clone().zip(&mut means[number]) {
-                let moved = machine.pull(batch.theta, &samples[number], site).tanh() - *mean;
-                *mean += moved;
-                machine.factors(&samples[number], site).for_each(|(index, by)| shift[index] += by * moved);
-            }
-        }
-    }
-
-    /// `gained` is what the chain's statistics have gained since its first state.
-    pub fn compare(&mut self, gained: &[f64]) {
-        let sides = gained.iter().zip(&self.observed.shift);
-        self.difference.iter_mut().zip(sides).for_each(|(dz, (chain, shift))| *dz = chain - shift);
     }
 }

@@ -5,9 +5,8 @@
 
 use std::sync::Arc;
 
-use super::{Model, SampleSpace, fixed_first};
 use crate::family::scaled;
-use crate::graph::{Graph, Network, Tie};
+use crate::graph::{Network, Tie};
 use crate::numeric::scramble;
 
 #[derive(Clone)]
@@ -31,21 +30,5 @@ impl Fold {
     pub fn contains(&self, tie: Tie) -> bool {
         let [from, to] = tie.map(|node| u64::from(self.keys[node as usize]));
         scaled(scramble(from + to), self.count) == self.number
-    }
-}
-
-impl Model {
-    /// The model of one fold's dyads, with all others held as they were observed.
-    pub(crate) fn in_fold(&self, fold: &Fold) -> Self {
-        let space = Arc::new(SampleSpace { fold: Some(fold.clone()), ..SampleSpace::clone(&self.space) });
-        let (ties, tracking) = (fixed_first(&self.network, &space), &self.statistics.tracking);
-        Self {
-            fixed_ties: ties.partition_point(|&tie| !space.is_free(tie)),
-            counts: Arc::new(Graph::new(&self.network, ties, tracking).counts),
-            space,
-            enumeration: Arc::default(),
-            derived: Arc::default(),
-            ..self.clone()
-        }
     }
 }

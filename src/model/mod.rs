@@ -287,6 +287,20 @@ impl Model {
         let fixed = self.network.ties.iter().copied().filter(|&tie| !self.space.is_free(tie));
         Graph::new(&self.network, fixed.collect(), &self.statistics.tracking)
     }
+
+    /// The model of one fold's dyads, with all others held as they were observed.
+    pub(crate) fn in_fold(&self, fold: &Fold) -> Self {
+        let space = Arc::new(SampleSpace { fold: Some(fold.clone()), ..SampleSpace::clone(&self.space) });
+        let (ties, tracking) = (fixed_first(&self.network, &space), &self.statistics.tracking);
+        Self {
+            fixed_ties: ties.partition_point(|&tie| !space.is_free(tie)),
+            counts: Arc::new(Graph::new(&self.network, ties, tracking).counts),
+            space,
+            enumeration: Arc::default(),
+            derived: Arc::default(),
+            ..self.clone()
+        }
+    }
 }
 
 /// Whether its square can be computed with.

@@ -12,6 +12,7 @@ mod problem;
 mod processor;
 mod proposal;
 mod pseudo;
+mod search;
 mod target;
 #[cfg(test)]
 mod tests;

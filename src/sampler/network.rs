@@ -41,7 +41,7 @@ pub(crate) struct NetworkSampler<'a> {
     /// Kept between batches of closure moves, and dropped if anything else changes the network.
     scan: Option<Scan>,
     /// With these, the proposals are [`Informed`].
-    likely: Option<Arc<LikelyDyads>>,
+    pub(super) likely: Option<Arc<LikelyDyads>>,
 }
 
 impl<'a> NetworkSampler<'a> {
@@ -101,13 +101,6 @@ impl<'a> NetworkSampler<'a> {
     /// of observed dyads, so an unobserved one changes as often as it would in the free chain.
     pub fn given_observed(self) -> Self {
         Self { imputes: true, ..self }
-    }
-
-    /// The same chain, with proposals that know which dyads are likely at about this θ and at its present network.
-    pub fn informed_at(mut self, theta: &[f64]) -> Self {
-        self.set_theta(theta);
-        let least_odds = Informed::odds_of_random_pairs(self.model);
-        Self { likely: Some(Arc::new(LikelyDyads::new(&mut self, least_odds))), ..self }
     }
 
     fn take_scan(&mut self) -> Scan {
